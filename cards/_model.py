@@ -1,0 +1,108 @@
+"""A box card, whatever file it came from.
+
+Cards are stored inside the event log, so a new field needs a default and none is ever renamed.
+"""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date
+from enum import StrEnum
+
+BOX_LEVEL = 1
+SYSTEM_WIDE_BOXES = {"888": "transportation emergencies", "999": "weapons of mass destruction"}
+
+
+class Apparatus(StrEnum):
+    ENGINE = "engine"
+    TENDER = "tender"
+    TRUCK = "truck"
+    SQUAD = "squad"
+    AMBULANCE = "ambulance"
+    CHIEF = "chief"
+    SPECIAL = "special"
+
+
+class Destination(StrEnum):
+    SCENE = "scene"
+    QUARTERS = "quarters"
+
+
+@dataclass(frozen=True)
+class Slot:
+    """One company's place on a card."""
+
+    level: int
+    department: str
+    apparatus: Apparatus
+    to: Destination = Destination.SCENE
+    station: str | None = None  # a change of quarters' station, such as "1"
+    equipment: str | None = None  # what a special unit is, such as "Rehab"
+    unit: str | None = None  # a unit number, where the card gives one
+
+
+@dataclass(frozen=True)
+class Note:
+    """An instruction for the dispatcher: at one level, or for the whole card."""
+
+    text: str
+    level: int | None = None
+
+
+@dataclass(frozen=True)
+class StillRow:
+    """A level below the Box. The local dispatcher sends these; MABAS never does."""
+
+    name: str
+    slots: tuple[Slot, ...] = ()
+
+
+@dataclass(frozen=True)
+class Card:
+    department: str
+    box: str
+    type: str = ""
+    division: int | None = None
+    area: str = ""
+    signature: str = ""
+    effective: date | None = None
+    expires: date | None = None  # a temporary card's last day
+    draft: bool = False
+    staging: str | None = None
+    still: tuple[StillRow, ...] = ()
+    slots: tuple[Slot, ...] = ()  # by level, then left to right and top of the cell first
+    stations: dict[str, str] = field(default_factory=dict)  # station: address and directions
+    choices: tuple[int, ...] = ()  # divisions to ask when the card is used up
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def last_level(self) -> int:
+        return max((slot.level for slot in self.slots), default=0)
+
+    @property
+    def system_wide(self) -> bool:
+        return box_key(self.box) in SYSTEM_WIDE_BOXES
+
+    @property
+    def interdivisional(self) -> bool:
+        """Whether this card lists what the division sends to another."""
+        heading = re.sub(r"[^a-z]", "", f"{self.type} {self.department}".lower())
+        return any(word in heading for word in ("interdivision", "striketeam", "taskforce"))
+
+    def why_not_in_force(self, today: date) -> str | None:
+        if self.draft:
+            return "is a draft"
+        if self.effective and today < self.effective:
+            return f"does not take effect until {self.effective}"
+        if self.expires and today > self.expires:
+            return f"expired on {self.expires}"
+        return None
+
+
+def box_key(box: str) -> str:
+    """What is left of a box number when it is spoken: "46 A-R" and "46ar" are one box."""
+    return re.sub(r"[^0-9A-Z]", "", box.upper())
+
+
+def ordinal(number: int) -> str:
+    teen = 10 <= number % 100 <= 20
+    return f"{number}{'th' if teen else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
