@@ -1,115 +1,130 @@
 """Reading a file or a folder of cards into a binder."""
 
-import csv
-import io
-import re
-from dataclasses import replace
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
 from pathlib import Path
-
-from dateutil.parser import parse
 
 from cards._binder import Binder
 from cards._errors import CardError
-from cards._model import Apparatus, Card, Destination, Note, Slot, StillRow
-from cards._roster import Department, Roster
-from cards._text import read_text
+from cards._formats.detect import read_sheets
+from cards._model import Card
+from cards._reading.draft import draft_roster
+from cards._reading.form import Form, find_forms
+from cards._reading.names import Names
+from cards._reading.settle import settle
+from cards._roster import Roster
+from cards._roster_file import ROSTER_NAME, read_roster
 
-_TYPES = {"eng": "engine", "ten": "tender", "tan": "tender", "tru": "truck", "trk": "truck"}
-_TYPES |= {"squ": "squad", "res": "squad", "ems": "ambulance", "amb": "ambulance"}
-_TYPES |= {"med": "ambulance", "chi": "chief"}
+_READABLE = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".docx", ".pdf"}
+# Probably cards too, so they are opened and refused with the cause, not passed over.
+_UNREADABLE = {".xls", ".doc", ".rtf", ".ods", ".odt", ".numbers", ".pages", ".tif", ".tiff"}
+
+
+@dataclass
+class CardFile:
+    """A file's cards, as far as they can be read without the roster."""
+
+    forms: list[Form] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+    @classmethod
+    def read(cls, path: Path) -> "CardFile":
+        try:
+            return cls(*find_forms(read_sheets(path), path.name))
+        except CardError as error:
+            return cls(problems=[str(error)])
+
+    def settle(self, names: Names) -> tuple[list[Card], list[str]]:
+        cards, problems = [], list(self.problems)
+        for form in self.forms:
+            try:
+                cards.append(settle(form, names))
+            except CardError as error:
+                problems.append(str(error))
+        return cards, problems
 
 
 def load_binder(path: Path, roster: Path | None = None) -> Binder:
-    """Every card in a file or folder, with the roster."""
-    if not path.exists():
-        raise CardError(f"{path}: no such file or folder")
-    folder = path if path.is_dir() else path.parent
-    roster = roster or next((f for f in folder.iterdir() if f.name == "departments.csv"), None)
-    departments = tuple(
-        Department(row[0], tuple(filter(None, row[1].split(";"))), row[2] or None)
-        for row in (_rows(roster)[1:] if roster else [])
-    )
-    names = {n.lower(): d.name for d in departments for n in (d.name, *d.aliases)}
-    cards, problems = [], []
-    for file in sorted(path.glob("*.csv")) if path.is_dir() else [path]:
-        try:
-            if file != roster:
-                cards.append(_card(_rows(file), names))
-        except (CardError, LookupError, ValueError) as error:
-            problems.append(f"{file.name}: {error}")
-    return Binder(tuple(cards), Roster(departments), tuple(problems))
+    """Every card in a file or folder, with the roster.
+
+    The roster is `roster`, or departments.csv in the folder or beside the file, or else drafted
+    from the cards. A bad card is a line in `problems`. CardError is for a missing path, a bad
+    roster, and a single file that gives no card at all.
+    """
+    roster = roster or find_roster(path)
+    departments = read_roster(roster) if roster else None
+    files = [CardFile.read(file) for file in card_files(path, roster)]
+    departments = departments or drafted_from(files)
+    names = Names(departments)
+    binder = bind((file.settle(names) for file in files), departments)
+    if not binder.cards and not path.is_dir():
+        raise CardError(binder.problems[0])
+    return binder
 
 
-def _rows(path: Path) -> list[list[str]]:
-    return [row for row in csv.reader(io.StringIO(read_text(path, 1 << 20))) if any(row)]
+def drafted_from(files: Iterable[CardFile]) -> Roster:
+    return draft_roster(form for file in files for form in file.forms)
 
 
-def _type(word: str) -> Apparatus:
-    return Apparatus(_TYPES.get(word[:3].lower(), "special"))
+def find_roster(path: Path) -> Path | None:
+    """departments.csv, in any letter case, in this folder or beside this file."""
+    files = _listing(path if path.is_dir() or not path.exists() else path.parent)
+    return next((file for file in reversed(files) if file.name.lower() == ROSTER_NAME), None)
 
 
-def _slot(level: int, column: str, line: str, names: dict[str, str]) -> Slot | None:
-    name = max((n for n in names if line.lower().startswith(n)), key=len, default=None)
-    if name is None:
-        return None
-    rest = line[len(name) :].strip()
-    if column.startswith("CHANGE"):
-        return Slot(level, names[name], _type(rest), Destination.QUARTERS, re.sub(r"\D", "", rest))
-    special = _type(column) is Apparatus.SPECIAL
-    return Slot(level, names[name], _type(column), equipment=rest if special else None)
+def card_files(path: Path, roster: Path | None) -> list[Path]:
+    """The file itself, or the files directly in the folder that should hold cards."""
+    if path.is_file():
+        if path.name.lower() == ROSTER_NAME:
+            raise CardError(f"{path}: is the roster; name a card or the folder")
+        return [path]
+    return [
+        file
+        for file in _listing(path)
+        if file.suffix.lower() in _READABLE | _UNREADABLE
+        and not file.name.lower().startswith((".", "~", "readme"))
+        and file.stem.lower() != Path(ROSTER_NAME).stem
+        and (file.is_file() or not file.exists())  # a broken link is reported
+        and not (roster and file.name == roster.name and file.resolve() == roster.resolve())
+    ]
 
 
-def _card(rows: list[list[str]], names: dict[str, str]) -> Card:
-    head = {k.split(":")[0].lower(): k.partition(":")[2].strip() for r in rows[:3] for k in r}
-    slots: list[Slot] = []
-    still, notes, stations, choices = [], [], {}, []
-    columns: list[str] = []
-    level = 0
-    for row in rows:
-        if row[0] in ("ALARM LEVEL", "Alarm"):
-            columns = row
-        elif row[0].startswith("INTERDIV"):
-            choices = [int(cell.split()[-1]) for cell in row[1:] if cell]
-        elif found := re.match(r"Change of Quarters \((\w+)\) = (.*)", row[0]):
-            stations[found[1]] = found[2]
-        elif columns[:1] == ["Alarm"]:
-            level = int(row[0][0]) if row[0] else level
-            kind, _, station = row[2].replace("Squad", "Medic").partition(" - Station ")
-            to = Destination.QUARTERS if station else Destination.SCENE
-            slots.append(Slot(level, names[row[1].lower()], _type(kind), to, station or None))
-        elif columns and (any(row[1:]) or row[0][0].isdigit()):
-            level = 1 if row[0] == "BOX" else int(row[0][0]) if row[0][0].isdigit() else 0
-            due = [
-                slot
-                for column, cell in zip(columns[1:], row[1:], strict=False)
-                for line in cell.splitlines()
-                if (slot := _slot(level, column, line, names))
-            ]
-            if level:
-                slots += due
-            else:
-                still.append(StillRow(row[0].title(), tuple(due)))
-        elif columns and not row[0].endswith(":"):
-            notes.append(Note(row[0]))
-    for index, slot in enumerate(slots):
-        if slot.to is Destination.QUARTERS and slot.apparatus is Apparatus.SPECIAL:
-            up = [s for s in slots if s.department == slot.department and s.level > slot.level]
-            slots[index] = replace(slot, apparatus=up[0].apparatus)
-    department = head.get("department name") or head["department"]
-    draft = head["effective date"] == "DRAFT"
-    return Card(
-        department=names.get(department.lower(), department.title()),
-        box=head.get("box alarm #") or head["box number"],
-        type=head.get("box alarm type") or head["type"],
-        division=int(head.get("mabas division", 0)) or None,
-        area=head.get("location or area", ""),
-        signature=head.get("authorized signature", ""),
-        effective=None if draft else parse(head["effective date"]).date(),
-        draft=draft,
-        staging=head.get("staging area"),
-        still=tuple(still),
-        slots=tuple(slots),
-        stations=stations,
-        choices=tuple(choices),
-        notes=tuple(notes),
+def _listing(folder: Path) -> list[Path]:
+    try:
+        return sorted(folder.iterdir())
+    except FileNotFoundError:
+        raise CardError(f"{folder}: no such file or folder") from None
+    except OSError as error:
+        raise CardError(f"{folder}: cannot be read: {error.strerror}") from None
+
+
+def bind(
+    files: Iterable[tuple[list[Card], list[str]]], roster: Roster, in_use: Collection[Card] = ()
+) -> Binder:
+    """Put files' cards together. Of rivals for one box and date, only one `in_use` is kept."""
+    problems: list[str] = []
+    editions: dict[object, list[Card]] = {}
+    for cards, lines in files:
+        problems += lines
+        for card in cards:
+            if card not in editions.setdefault(card.edition, []):
+                editions[card.edition].append(card)
+    kept: list[Card] = []
+    for rivals in editions.values():
+        if len(rivals) > 1 and not rivals[0].draft:
+            rivals, problem = _one_or_none(rivals, in_use)
+            problems.append(problem)
+        kept += rivals
+    return Binder(tuple(kept), roster, tuple(" ".join(line.split()) for line in problems))
+
+
+def _one_or_none(rivals: list[Card], in_use: Collection[Card]) -> tuple[list[Card], str]:
+    first = rivals[0]
+    same_response = all((c.slots, c.expires) == (first.slots, first.expires) for c in rivals)
+    kept = [card for card in rivals if card in in_use][:1] or [first] * same_response
+    others = " and ".join(card.source for card in rivals[1:])
+    outcome = f"using {kept[0].source}" if kept else "none of them is used"
+    return kept, (
+        f"{first.source}: {first.title} is also in {others}, with the same effective date but "
+        f"different {'wording' if same_response else 'companies'}; {outcome} until one is removed"
     )

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 
+STILL_LEVEL = 0
 BOX_LEVEL = 1
 SYSTEM_WIDE_BOXES = {"888": "transportation emergencies", "999": "weapons of mass destruction"}
 
@@ -27,6 +28,11 @@ class Destination(StrEnum):
     QUARTERS = "quarters"
 
 
+class Layout(StrEnum):
+    STANDARD = "standard"  # a row for each level, a column for each apparatus
+    LIST = "list"  # Lake County, Ohio: a row for each company
+
+
 @dataclass(frozen=True)
 class Slot:
     """One company's place on a card."""
@@ -38,6 +44,13 @@ class Slot:
     station: str | None = None  # a change of quarters' station, such as "1"
     equipment: str | None = None  # what a special unit is, such as "Rehab"
     unit: str | None = None  # a unit number, where the card gives one
+
+    @property
+    def company(self) -> str:
+        """The company in words: "Zion engine", "Fire Bells Rehab"."""
+        special = self.apparatus is Apparatus.SPECIAL
+        kind = self.equipment or ("special unit" if special else self.apparatus.value)
+        return f"{self.department} {kind}"
 
 
 @dataclass(frozen=True)
@@ -57,6 +70,15 @@ class StillRow:
 
 
 @dataclass(frozen=True)
+class Assumption:
+    """How an untidy cell was read."""
+
+    cell: str
+    text: str
+    misnamed: bool = False  # the cell does not spell a department's name out
+
+
+@dataclass(frozen=True)
 class Card:
     department: str
     box: str
@@ -73,6 +95,25 @@ class Card:
     stations: dict[str, str] = field(default_factory=dict)  # station: address and directions
     choices: tuple[int, ...] = ()  # divisions to ask when the card is used up
     notes: tuple[Note, ...] = ()
+    # Where the card came from. One card saved in two formats is still one card.
+    source: str = field(default="", compare=False)  # the file, and the sheet or page
+    layout: Layout = field(default=Layout.STANDARD, compare=False)
+    assumed: tuple[Assumption, ...] = field(default=(), compare=False)
+
+    @property
+    def title(self) -> str:
+        return f"{self.department} box {self.box}"
+
+    @property
+    def edition(self) -> tuple[str, str, date | None, bool]:
+        """Equal for two cards that claim the same box from the same day."""
+        return self.department, box_key(self.box), self.effective, self.draft
+
+    @property
+    def departments(self) -> set[str]:
+        """Every department that is due at some level, still alarms included."""
+        local = (slot for row in self.still for slot in row.slots)
+        return {slot.department for slot in (*local, *self.slots)}
 
     @property
     def last_level(self) -> int:
@@ -106,3 +147,8 @@ def box_key(box: str) -> str:
 def ordinal(number: int) -> str:
     teen = 10 <= number % 100 <= 20
     return f"{number}{'th' if teen else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
+
+
+def level_name(level: int) -> str:
+    """A level as cards head its row: "Box", "2nd"."""
+    return "Box" if level == BOX_LEVEL else ordinal(level)

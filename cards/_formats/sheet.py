@@ -1,0 +1,66 @@
+"""What every format is read into."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from cards import _limits
+from cards._errors import CardError
+
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+
+
+class Cell(NamedTuple):
+    text: str
+    ref: str  # how a person finds it: "cell B12", "line 7"
+    left: float  # its edges, in columns, characters or points
+    right: float
+    bold: bool = False
+    ruled: bool = True  # False when only spacing shows its column
+
+
+Row = list[Cell]  # only the cells that hold text
+
+
+@dataclass
+class Sheet:
+    """A worksheet, a page, or a whole text file."""
+
+    name: str = ""
+    rows: list[Row] = field(default_factory=list)
+    is_page: bool = False  # a page with no heading continues the one before
+    run_on: bool = False  # pasting turned the line breaks in its cells into spaces
+    struck: list[Cell] = field(default_factory=list)  # crossed-out text, left out of the rows
+    unreadable: str | None = None
+
+
+def tidy(text: str, ref: str) -> str:
+    """A cell's text with single spaces, no blank lines and nothing invisible."""
+    if len(text) > _limits.CELL_CHARACTERS:
+        raise CardError(
+            f"{ref}: is longer than the limit of {_limits.CELL_CHARACTERS:,} characters"
+        )
+    lines = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).splitlines()
+    return "\n".join(" ".join(words) for line in lines if (words := line.split()))
+
+
+def filled(cells: Iterable[Cell]) -> Row:
+    """The cells that hold text, tidied."""
+    tidied = (cell._replace(text=tidy(cell.text, cell.ref)) for cell in cells if cell.text)
+    return [cell for cell in tidied if cell.text]
+
+
+def check_cell_count(count: int) -> None:
+    if count > _limits.CELLS:
+        raise CardError(f"has more than the limit of {_limits.CELLS:,} cells")
+
+
+def grid_ref(row: int, column: int) -> str:
+    """A spreadsheet's name for a cell, both counted from 1."""
+    letters = ""
+    while column:
+        column, letter = divmod(column - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return f"cell {letters}{row}"

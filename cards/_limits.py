@@ -1,0 +1,16 @@
+"""How much a card file may hold. Each is far above a real binder, and docs/cards.md states it."""
+
+TEXT_BYTES = 2 << 20
+FILE_BYTES = 32 << 20  # a workbook, document or PDF
+UNPACKED_BYTES = 64 << 20
+ARCHIVE_PARTS = 5_000
+XML_TAGS = 2_000_000
+XML_DEPTH = 64
+CELLS = 200_000  # in one file
+CELL_CHARACTERS = 4_000
+PAGES = 1_000
+PAGE_BYTES = 1 << 20  # a PDF page's drawing instructions
+PAGE_RULES = 5_000
+LEVELS = 30
+COMPANIES = 1_000  # on one card
+DEPARTMENTS = 5_000

@@ -1,0 +1,175 @@
+"""The body of a card, in either layout: its levels, its choices and its information."""
+
+import re
+from dataclasses import dataclass, field
+
+from cards import _limits
+from cards._errors import CardError
+from cards._formats.sheet import Cell, Row, tidy
+from cards._model import Assumption, Layout
+from cards._reading.columns import Column, Holds, Table
+from cards._words import heads_levels, level_of, one_line, section_of, squash, title_case
+
+_CHOICE = re.compile(r"(?:[1-9] ?(?:st|nd|rd|th)|first|second|third)\s+choice", re.I)
+_HEADING_TAIL = re.compile(r"(?:level|equipment|(?:of)?quarters)?(?:sta|station)?")
+
+
+@dataclass
+class Level:
+    """One row of a card's table, which may take several rows of the sheet."""
+
+    name: str
+    number: int | None  # None for a still alarm
+    cells: list[tuple[Column, Cell]] = field(default_factory=list)
+
+
+def is_title(row: Row) -> bool:
+    """Whether this row is "LOCAL DISPATCH AREA:" or "MABAS BOX ALARM:"."""
+    section = section_of(row[0].text) if row else None
+    alone = all(cell.text == row[0].text for cell in row)
+    return bool(section and section[0] in ("local", "mabas") and alone)
+
+
+class Body:
+    """Everything from a card's first row of column headings down."""
+
+    def __init__(self, rows: list[Row], local: bool) -> None:
+        self.levels: list[Level] = []
+        self.choices: list[Cell] = []
+        self.information: list[Cell] = []
+        self.assumed: list[Assumption] = []
+        self.layout = Layout.STANDARD
+        self._table: Table
+        self._level: Level | None = None
+        self._stacks: dict[float, int] = {}  # a column's place in the level's cells
+        # Where the card marks the start of MABAS, a "1st Alarm" above the mark is still local.
+        self._local = local and any(is_title(r) and "mabas" in r[0].text.lower() for r in rows)
+        self._section = "table"
+        for row in filter(None, rows):
+            self._read(row)
+        for level in self.levels if self.layout is Layout.STANDARD else ():
+            level.cells.sort(key=lambda pair: pair[1].left)
+
+    def _read(self, row: Row) -> None:
+        section, rest = section_of(row[0].text) or ("", "")
+        if table := Table.headed_by(row):
+            self._table, self._section, self._level = table, "table", None
+            self.layout = Layout.LIST if table.listed else Layout.STANDARD
+        elif is_title(row):
+            self._local = self._local and section == "local"
+            self._section, self._level = "table", None
+        elif section in ("choices", "information") and not self._is_entry(row[0]):
+            self._section = section
+            self._below([row[0]._replace(text=rest)] * bool(rest) + row[1:])
+        elif self._section == "table" and _CHOICE.match(row[0].text):
+            self._section = "choices"
+            self._below(row)
+        elif self._section == "table" or self._resumes(row):
+            self._section = "table"
+            self._table_row(row)
+        else:
+            self._below(row)
+
+    def _is_entry(self, cell: Cell) -> bool:
+        place = self._table.place(cell) if self._section == "table" else None
+        return bool(place and place[0] > 0 and place[1].holds is not Holds.LEVEL)
+
+    def _resumes(self, row: Row) -> bool:
+        """Whether this is one more level, typed below the foot of the table."""
+        label = row[0].text
+        return len(row) > 1 and not label[:2].strip(".) ").isdigit() and bool(level_of(label))
+
+    def _below(self, row: Row) -> None:
+        text = " ".join(cell.text for cell in row)
+        only_choices = re.fullmatch(
+            r"(?:request|div\w*|mabas|[\W\d])*", _CHOICE.sub("", text), re.I
+        )
+        if self._section == "choices" and (
+            only_choices or _CHOICE.search(text) or not self.choices
+        ):
+            self.choices += row
+        elif row:
+            self.information.append(row[0]._replace(text=text))
+
+    def _table_row(self, row: Row) -> None:
+        if all(_HEADING_TAIL.fullmatch(squash(c.text)) and squash(c.text) for c in row):
+            return  # the second line of the column headings
+        label, entries = None, []
+        for cell in row:
+            _, column = self._table.place(cell) or (0, None)
+            if column and column.holds is Holds.LEVEL and not label:
+                label = cell
+            else:
+                entries.append((column or self._unheaded(cell), cell))
+        if label and not heads_levels(label.text):
+            if not entries and not level_of(label.text) and not self._is_still(label):
+                self.information.append(label)
+                return
+            self._open(label)
+        if entries and not self._level:
+            cell = entries[0][1]
+            raise CardError(f"{cell.ref}: '{one_line(cell.text)}' has no alarm level beside it")
+        if self._level and entries:
+            add = self._add_listed if self._table.listed else self._add_stacked
+            add(self._level, entries)
+
+    def _unheaded(self, cell: Cell) -> Column:
+        text = one_line(cell.text)
+        if not cell.ruled:
+            raise CardError(f"{cell.ref}: '{text}' is not lined up under a column heading")
+        self.assumed.append(Assumption(cell.ref, f"kept '{text}' as a note: it has no column"))
+        return Column(Holds.NOTES)
+
+    def _is_still(self, label: Cell) -> bool:
+        before_box = not any(level.number for level in self.levels)
+        known = re.search(r"still|auto\w*.aid|general|working|initial|local", label.text, re.I)
+        return len(label.text) <= 40 and before_box and bool(known)
+
+    def _open(self, label: Cell) -> None:
+        name = title_case(one_line(label.text))
+        number = None if self._local else level_of(label.text)
+        if self._level and (number or name) == (self._level.number or self._level.name):
+            return  # the label is repeated on each of the level's rows
+        numbers = [level.number for level in self.levels if level.number]
+        if number is None and numbers:
+            raise CardError(f"{label.ref}: '{name}' is not an alarm level such as BOX or 2ND")
+        if number and number > _limits.LEVELS:
+            raise CardError(f"{label.ref}: '{name}' is past the limit of {_limits.LEVELS} levels")
+        if number in numbers and not self._table.listed:
+            raise CardError(f"{label.ref}: the card already has a row for the level '{name}'")
+        self._level, self._stacks = Level(name, number), {}
+        self.levels.append(self._level)
+
+    def _add_stacked(self, level: Level, entries: list[tuple[Column, Cell]]) -> None:
+        """Cells above one another in a level read as the lines of one cell."""
+        for column, cell in entries:
+            key = cell.left if cell.ruled else (self._table.place(cell) or (0,))[0]
+            if key not in self._stacks:
+                self._stacks[key] = len(level.cells)
+                level.cells.append((column, cell))
+                continue
+            top = level.cells[self._stacks[key]][1]
+            ref = f"{top.ref.partition(' to ')[0]} to {cell.ref.removeprefix('cell ')}"
+            text = tidy(f"{top.text}\n{cell.text}", ref)
+            level.cells[self._stacks[key]] = (column, top._replace(text=text, ref=ref))
+
+    def _add_listed(self, level: Level, entries: list[tuple[Column, Cell]]) -> None:
+        who = [cell for column, cell in entries if column.holds is Holds.DEPARTMENT]
+        what, notes = [], []
+        for column, cell in entries:
+            if column.holds is Holds.NOTES or column.guessed:
+                notes.append((Column(Holds.NOTES, column.title), cell))
+            elif column.holds is not Holds.DEPARTMENT:
+                what.append(cell)
+        first = (who or what or [entries[0][1]])[0]
+        for text in _paired(who, what):
+            level.cells.append((Column(Holds.ASSIGNMENT), first._replace(text=text)))
+        level.cells += notes
+
+
+def _paired(who: list[Cell], what: list[Cell]) -> list[str]:
+    """A list row's entries. A row may stack several departments beside their assignments."""
+    names, jobs = ("\n".join(cell.text for cell in cells).splitlines() for cells in (who, what))
+    if len(names) == len(jobs) > 1 and len(what) == 1:
+        return [f"{name} {job}" for name, job in zip(names, jobs, strict=True)]
+    return [text] if (text := " ".join(names + jobs)) else []

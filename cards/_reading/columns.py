@@ -1,0 +1,126 @@
+"""What a table's columns hold, and which column a cell stands in."""
+
+import re
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from functools import lru_cache
+
+from rapidfuzz.distance import OSA
+
+from cards._formats.sheet import Cell, Row
+from cards._model import Apparatus
+from cards._words import APPARATUS, EQUIPMENT, fold, heads_levels, one_line, squash, title_case
+
+
+class Holds(Enum):
+    LEVEL = auto()
+    APPARATUS = auto()
+    SPECIAL = auto()
+    QUARTERS = auto()
+    NOTES = auto()
+    DEPARTMENT = auto()  # these two make up the list layout
+    ASSIGNMENT = auto()
+
+
+@dataclass(frozen=True)
+class Column:
+    holds: Holds
+    title: str = ""
+    kinds: tuple[Apparatus, ...] = ()  # more than one under "ENGINES/TENDERS"
+    equipment: str | None = None  # a specialized card's "BOATS"
+    station: str | None = None  # "CHANGE OF QUARTERS (STA 2)"
+    guessed: bool = False  # the heading is not one we know
+
+
+_QUARTERS = re.compile(r"quarters|qtrs|\bc\W?o\W?q\b|\bc/q\b|\bcover|move.?up|fill.?in|stand.?by")
+_NOTES = re.compile(r"notif|note|remark|comment|info|instruct|phone|contact|call|freq|channel|stag")
+_DEPARTMENT = re.compile(r"(?:fire|responding)?(?:departments?|depts?|agency|community)\w{0,10}")
+_ASSIGNMENT = re.compile(r"assign\w*|apparatus\w*|vehicles?")
+_FULL_WORDS = ("engines", "tenders", "tankers", "trucks", "squads", "chiefs", "ambulances")
+
+
+@lru_cache(maxsize=512)
+def column_of(heading: str) -> Column:
+    title, text = title_case(one_line(heading)), fold(one_line(heading))
+    words = re.findall(r"[a-z]+", text.replace(".", ""))
+    if heads_levels(text):
+        return Column(Holds.LEVEL, title)
+    if _DEPARTMENT.fullmatch(squash(text)):
+        return Column(Holds.DEPARTMENT, title)
+    if _ASSIGNMENT.fullmatch(squash(text)):
+        return Column(Holds.ASSIGNMENT, title)
+    if _QUARTERS.search(text):
+        station = re.search(r"(?:sta\w*\W*|[(#])(\d+[a-z]?)\b", text)
+        return Column(Holds.QUARTERS, title, station=station[1].upper() if station else None)
+    if _NOTES.search(text):
+        return Column(Holds.NOTES, title)
+    if {"special", "spec", "specialty", "other", "misc", "equipment", "equip"} & set(words):
+        return Column(Holds.SPECIAL, title)
+    if EQUIPMENT.intersection(words) - {"command", "water"}:
+        return Column(Holds.SPECIAL, title, equipment=title)
+    if kinds := tuple(dict.fromkeys(filter(None, map(_apparatus, words)))):
+        ems = Apparatus.AMBULANCE in kinds and set(kinds) <= {Apparatus.AMBULANCE, Apparatus.SQUAD}
+        return Column(Holds.APPARATUS, title, (Apparatus.AMBULANCE,) if ems else kinds)
+    return Column(Holds.SPECIAL, title, equipment=title, guessed=True)
+
+
+def _apparatus(word: str) -> Apparatus | None:
+    near = (full for full in _FULL_WORDS if OSA.distance(word, full) <= 1)
+    return APPARATUS.get(word) or APPARATUS.get(next(near, ""))
+
+
+class Table:
+    """The columns under one row of headings."""
+
+    def __init__(self, headings: Row) -> None:
+        self._columns = [(cell, column_of(cell.text)) for cell in headings]
+        self.listed = any(column.holds is Holds.DEPARTMENT for _, column in self._columns)
+        if not any(column.holds is Holds.LEVEL for _, column in self._columns):
+            first = headings[0]
+            if self._columns[0][1].guessed:
+                self._columns[0] = (first, Column(Holds.LEVEL))
+            else:
+                corner = first._replace(left=0, right=first.left)
+                self._columns.insert(0, (corner, Column(Holds.LEVEL)))
+
+    @classmethod
+    def headed_by(cls, row: Row) -> "Table | None":
+        """The table that this row heads, if it is a row of column headings."""
+        if len(row) < 2 or any(len(cell.text) > 60 for cell in row[:2]):
+            return None
+        levels = any(heads_levels(cell.text) for cell in row)
+        plain = sum(
+            (key := squash(cell.text)) in APPARATUS or bool(_ASSIGNMENT.fullmatch(key))
+            for cell in row
+        )
+        if not levels and not plain:
+            return None
+        holds = [column_of(cell.text).holds for cell in row]
+        if Holds.DEPARTMENT in holds:
+            return cls(row) if levels or Holds.ASSIGNMENT in holds else None
+        known = sum(not column_of(cell.text).guessed for cell in row)
+        return cls(row) if (levels and known >= 2) or plain >= 3 else None
+
+    def place(self, cell: Cell) -> tuple[int, Column] | None:
+        """The column that a cell stands in, with its position; None if it has no heading."""
+        under = [
+            (position, column)
+            for position, (heading, column) in enumerate(self._columns)
+            if heading.left < cell.right and cell.left < heading.right and _covers(cell, heading)
+        ]
+        if not under:
+            # A merged heading, saved as CSV, leaves the columns after its first without one.
+            before = sum(heading.left <= cell.left for heading, _ in self._columns)
+            inside = cell.ruled and 0 < before < len(self._columns)
+            return (before - 1, self._columns[before - 1][1]) if inside else None
+        position, column = under[0]
+        if len(under) > 1 and column.holds is Holds.APPARATUS:
+            kinds = (kind for _, spanned in under for kind in spanned.kinds or [Apparatus.SPECIAL])
+            column = replace(column, kinds=tuple(dict.fromkeys(kinds)))
+        return position, column
+
+
+def _covers(cell: Cell, heading: Cell) -> bool:
+    shared = min(cell.right, heading.right) - max(cell.left, heading.left)
+    narrower = min(cell.right - cell.left, heading.right - heading.left)
+    return shared > narrower / 2 or not cell.ruled

@@ -1,0 +1,142 @@
+"""Finding the cards on a file's sheets, and the parts of each. No roster is needed yet."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from cards._errors import CardError
+from cards._formats.sheet import Cell, Row, Sheet
+from cards._model import Assumption, Card
+from cards._reading.body import Body, Level, is_title
+from cards._reading.columns import Table
+from cards._reading.heading import Fields, headed_card, is_stamp, labelled, read_fields
+from cards._words import one_line
+
+_ENDS = re.compile(
+    r"(?:(?:this|temporary|card|is)\W+)*(?:expires?|expiration(?: date)?|end date|"
+    r"(?:valid|effective|in effect|good|temporary|card)\W+(?:until|through|thru)|"
+    r"(?<=card )ends)\W+(?:on )?(?P<date>(?:[a-z]+\W+){0,2}\d[\w/,. -]*)",
+    re.I,
+)
+_FURNITURE = re.compile(r"page \d+(?: of \d+)?|(?:mabas )?box (?:alarm )?card|mabas|\W*", re.I)
+
+
+@dataclass
+class Form:
+    card: Card  # the heading, with the department as typed
+    levels: list[Level]
+    choices: list[Cell]
+    information: list[Cell]
+    run_on: bool
+
+
+def find_forms(sheets: list[Sheet], file: str) -> tuple[list[Form], list[str]]:
+    """The cards in a file, and a line for each that cannot be read."""
+    forms, problems = [], []
+    parts = [part for sheet in _joined(sheets) for part in _split(sheet)]
+    shared = Counter(part.name for part in parts)
+    for number, part in enumerate(parts, 1):
+        place = [part.name] * (len(sheets) > 1) + [f"card {number}"] * (shared[part.name] > 1)
+        source = ": ".join(filter(None, [file, *place]))
+        try:
+            if form := _form(part, source, among_others=len(parts) > 1):
+                forms.append(form)
+        except CardError as error:
+            problems.append(f"{source}: {error}")
+    if not forms and not problems:
+        problems.append(f"{file}: holds no box card: no row of column headings such as ALARM LEVEL")
+    return forms, problems
+
+
+def _names_a_card(row: Row) -> bool:
+    found = {name for cell in row for name, _ in labelled(cell)}
+    # Bare "BOX" labels a level, and "Department" heads a column.
+    marked = any(re.search(r"[:#]|name|number", cell.text, re.I) for cell in row if labelled(cell))
+    return marked and bool(found & {"department", "box"}) and not Table.headed_by(row)
+
+
+def _joined(sheets: list[Sheet]) -> list[Sheet]:
+    """Add a page with no heading of its own to the card it continues."""
+    joined: list[Sheet] = []
+    for sheet in sheets:
+        before = joined[-1] if joined and sheet.is_page and not sheet.unreadable else None
+        if before and any(map(_names_a_card, before.rows)) and _continues(sheet, before):
+            before.rows += [row for row in sheet.rows if not _names_a_card(row)]
+            before.struck += sheet.struck
+        else:
+            joined.append(replace(sheet, rows=list(sheet.rows), struck=list(sheet.struck)))
+    return joined
+
+
+def _continues(page: Sheet, front: Sheet) -> bool:
+    own, first = (
+        {pair for row in filter(_names_a_card, sheet.rows) for c in row for pair in labelled(c)}
+        for sheet in (page, front)
+    )
+    # The back of a card may repeat the heading.
+    return not own or (own <= first and not any(map(Table.headed_by, page.rows)))
+
+
+def _split(sheet: Sheet) -> Iterator[Sheet]:
+    """Cut a sheet where a second card's heading starts."""
+    rows: list[Row] = []
+    in_table = False
+    for row in sheet.rows:
+        if in_table and row and _names_a_card(row):
+            start = len(rows)
+            while all(is_stamp(c.text) or _FURNITURE.fullmatch(c.text) for c in rows[start - 1]):
+                start -= 1  # a stamp over a heading belongs to the card below it
+            yield replace(sheet, rows=rows[:start])
+            rows, in_table = rows[start:], False
+        in_table = in_table or bool(Table.headed_by(row))
+        rows.append(row)
+    yield replace(sheet, rows=rows)
+
+
+def _form(sheet: Sheet, source: str, among_others: bool) -> Form | None:
+    if sheet.unreadable:
+        raise CardError(sheet.unreadable)
+    rows = sheet.rows
+    start = next((n for n, row in enumerate(rows) if Table.headed_by(row)), None)
+    if start is None:
+        if any(_names_a_card(row) and ":" in row[0].text for row in rows):
+            raise CardError("has a heading but no row of column headings such as ALARM LEVEL")
+        return None  # a cover or an index
+    titles = [row for row in rows[:start] if is_title(row)]
+    fields, rest = read_fields([row for row in rows[:start] if row not in titles])
+    body = Body(rows[start:], local=any("local" in row[0].text.lower() for row in titles[-1:]))
+    named = any(fields[name].text for name in ("department", "box") if name in fields)
+    if among_others and not named and not any(level.cells for level in body.levels):
+        return None  # the blank template
+    stamped = any(is_stamp(cell.text) for cell in rest + body.information)
+    information = _without_fields(body.information, fields)
+    rest = _without_fields(rest, fields)
+    card = headed_card(fields, stamped)
+    assumed = [
+        Assumption(c.ref, f"left out '{one_line(c.text)}': crossed out") for c in sheet.struck
+    ]
+    assumed += [Assumption(c.ref, f"passed over '{one_line(c.text)}' in the heading") for c in rest]
+    assumed = [*card.assumed, *assumed, *body.assumed]
+    card = replace(card, source=source, layout=body.layout, assumed=tuple(assumed))
+    return Form(card, body.levels, body.choices, information, sheet.run_on)
+
+
+def _without_fields(cells: list[Cell], fields: Fields) -> list[Cell]:
+    """Move an end date or a staging area that stands outside the heading into `fields`."""
+    rest = []
+    for cell in cells:
+        for text in cell.text.split("\n"):
+            line = cell._replace(text=text)
+            pairs = labelled(line)
+            if (ends := _ENDS.fullmatch(text.strip("*() "))) and "expires" not in fields:
+                fields["expires"] = line._replace(text=ends["date"])
+            elif (
+                [name for name, _ in pairs] == ["staging"]
+                and ":" in text
+                and "staging" not in fields
+            ):
+                fields["staging"] = line._replace(text=pairs[0][1])
+            elif not is_stamp(text) and not _FURNITURE.fullmatch(text):
+                rest.append(line)
+    return rest

@@ -1,0 +1,91 @@
+"""The foot of a card: interdivisional choices, stations, footnotes and instructions."""
+
+import re
+from dataclasses import dataclass, field
+
+from cards._formats.sheet import Cell
+from cards._model import Note
+from cards._reading.details import station_name
+from cards._words import FOOTNOTE_MARK, level_of, one_line
+
+_RANK = re.compile(
+    r"(?:([1-9]) ?(?:st|nd|rd|th)?|(first|second|third)) choice|choice #?([1-9]):", re.I
+)
+_RANKS = {"first": 1, "second": 2, "third": 3}
+_QUARTERS = r"(?:change of (?:quarters|qtrs)|c\.?o\.?q\.?)"
+_ID = r"\d{1,4}(?:-\d+)?[a-z]?\b|(?:[a-z]|hq|one|two|three|four|five)\b"
+_STATION = re.compile(
+    rf"(?:{_QUARTERS}[ :-]*)?"
+    rf"(?:\( ?(?:sta(?:tion)?\.? ?)?#?(?P<bracketed>{_ID}|[^\W\d][\w .'-]{{0,30}}(?=\) ?=)) ?\)"
+    rf"|(?P<owner>(?:[^\W\d]+\.? ){{0,4}}?)(?:station|stn|sta)\.? ?#? ?(?P<plain>{_ID})"
+    rf"|(?<=[ :-])#?(?P<bare>\d\d?)(?= ?[=:]))"
+    r"(?P<joint> ?(?:[=:,–—-]|is (?:located )?at\b|(?:located )?at\b))? ?(?P<address>.+)",
+    re.I,
+)
+_NEXT_LINE = re.compile(rf"(?<=\S) (?={_QUARTERS} ?\([^)]{{1,30}}\) ?=)", re.I)
+_FOOTNOTE = re.compile(rf"({FOOTNOTE_MARK})[ =:-]*(.*[^*])")
+
+
+@dataclass
+class Information:
+    stations: dict[str, str] = field(default_factory=dict)
+    footnotes: dict[str, str] = field(default_factory=dict)
+    notes: list[Note] = field(default_factory=list)
+    marks: dict[Note, str] = field(default_factory=dict)  # the notes that are footnotes
+
+
+def read_choices(cells: list[Cell]) -> tuple[tuple[int, ...], list[Note]]:
+    """The divisions to ask, in order, and a note if the row says more than that."""
+    text = one_line(" ".join(cell.text for cell in cells))
+    ranks = [int(m[1] or m[3] or _RANKS[m[2].lower()]) for m in _RANK.finditer(text)]
+    bare = _RANK.sub(" ", text)
+    numbers = [int(n) for n in re.findall(r"(?<![\d-])\d{1,4}(?![\d-]|\.[1-9])", bare)]
+    left_over = re.sub(
+        r"\b(?:mabas|div\w*|request|none|n/a|and|then|no)\b|[\W\d_]", "", bare, flags=re.I
+    )
+    if left_over:
+        named = re.findall(
+            r"(?:div\w*\W*(?:no\W*)?|choice\W*)(\d{1,4})\b(?! ?(?:st|nd|rd) )", text, re.I
+        )
+        numbers = [int(number) for number in named]
+    if len(ranks) == len(numbers):
+        numbers = [number for _, number in sorted(zip(ranks, numbers, strict=True))]
+    return tuple(numbers), [Note(f"Interdivisional request: {text}")] * bool(left_over)
+
+
+def read_information(cells: list[Cell]) -> Information:
+    information = Information()
+    for line in _lines(cells):
+        label, _, rest = line.partition(": ")
+        if (station := _station(line)) and station[0] not in information.stations:
+            information.stations[station[0]] = station[1]
+        elif rest and not label.isdigit() and "(" not in label and (level := level_of(label)):
+            information.notes.append(Note(rest, level))
+        else:
+            information.notes.append(Note(line))
+            if footnote := _FOOTNOTE.match(line):
+                information.footnotes.setdefault(footnote[1], footnote[2].strip())
+                information.marks[Note(line)] = footnote[1]
+    return information
+
+
+def _lines(cells: list[Cell]) -> list[str]:
+    """One statement a line: an address that wrapped is joined, and pasted ones are parted."""
+    lines: list[str] = []
+    for cell in cells:
+        if lines and lines[-1].endswith((",", "=")) and not _station(cell.text):
+            lines[-1] += f" {cell.text}"
+        else:
+            lines += _NEXT_LINE.split(cell.text)
+    return lines
+
+
+def _station(line: str) -> tuple[str, str] | None:
+    found = _STATION.match(line)
+    # "Station 2 is closed at night" gives no address, and nor does "Notify Station 2, then ...".
+    if not found or not (found["joint"] or found["bracketed"] or found["address"][0].isdigit()):
+        return None
+    if found["owner"] and not re.search(r"\d", found["address"]):
+        return None
+    name = station_name(found["bracketed"] or found["plain"] or found["bare"])
+    return name, line[found.start("owner") :] if found["owner"] else found["address"]

@@ -1,0 +1,221 @@
+"""Cutting a cell into items: a department with what is said about it, or other text.
+
+A line break may end an item or only wrap it, and pasted text has none, so the roster decides.
+"""
+
+from dataclasses import dataclass
+
+from cards._errors import CardError
+from cards._reading.names import Match, Names, Spelling, either
+from cards._reading.tokens import QUALIFIERS, tokenize
+from cards._words import (
+    APPARATUS,
+    CONDITIONS,
+    DANGLING,
+    DIRECTIONS,
+    EQUIPMENT,
+    PROSE,
+    ROLES,
+    VEHICLES,
+    VERBS,
+    one_line,
+)
+
+_SEPARATORS = frozenset((",", ";", "/", "&", "+", "and", "-", "–", "—", "•", "·", "|"))
+
+
+@dataclass(frozen=True)
+class Item:
+    text: str
+    department: str | None = None
+    typed: str = ""  # the name as the cell has it
+    spelling: Spelling = Spelling.EXACT
+    details: str = ""  # the rest of the item
+    marks: tuple[str, ...] = ()
+    joint: str = ""  # what joins it to the item before: "and", "/"
+
+
+def cut(text: str, names: Names, run_on: bool = False) -> list[Item]:
+    return _Cutter(text, names, run_on).items()
+
+
+class _Cutter:
+    def __init__(self, text: str, names: Names, run_on: bool) -> None:
+        self._text = text
+        self._names = names
+        self._run_on = run_on
+        self._tokens = tokenize(text)
+        self._size = len(self._tokens)
+        self._exact = [names.exact(self._tokens, at) for at in range(self._size)]
+        # Whether the words from each token on can be read with none left over.
+        self._reads = [True] * (self._size + 1)
+        for at in reversed(range(self._size)):
+            follows = any(self._reads[match.end] for match in self._exact[at])
+            self._reads[at] = follows or not self._tokens[at].unfamiliar
+
+    def items(self) -> list[Item]:
+        items = []
+        at, joint = 0, ""
+        while at < self._size:
+            if self._tokens[at].key in _SEPARATORS:
+                at, joint = at + 1, self._tokens[at].key
+                continue
+            name_at = at if self._exact[at] else self._after_lead(at)
+            if match := self._name(name_at):
+                end = self._end_of_entry(at, name_at, match.end)
+            else:
+                end = self._end_of_text(at)
+            last = end
+            while last > at + 1 and self._tokens[last - 1].key in _SEPARATORS:
+                last -= 1
+            items.append(self._item(at, last, name_at, match, joint))
+            at, joint = last, ""
+        return items
+
+    def _item(self, at: int, end: int, name_at: int, match: Match | None, joint: str) -> Item:
+        marks = tuple(token.key for token in self._tokens[at:end] if token.kind == "mark")
+        if not match:
+            return Item(self._span(at, end), details=self._span(at, end), marks=marks, joint=joint)
+        details = f"{self._span(at, name_at)} {self._span(match.end, end)}".strip()
+        typed = self._span(name_at, match.end)
+        return Item(
+            self._span(at, end), match.department, typed, match.spelling, details, marks, joint
+        )
+
+    def _span(self, at: int, end: int) -> str:
+        if at >= end:
+            return ""
+        last = self._tokens[end - 1]
+        return self._text[self._tokens[at].start : last.end + last.dotted]
+
+    def _name(self, at: int) -> Match | None:
+        """The department named from this token on."""
+        if at >= self._size:
+            return None
+        exact = self._exact[at]
+        matches = [match for match in exact if self._reads[match.end]]
+        if not matches:
+            # "Willoughby Hils" starts with one name and is a slip for a longer one.
+            shortest = exact[0].end if exact else at
+            near = [match for match in self._names.near(self._tokens, at) if match.end > shortest]
+            matches = near or exact[:1]
+        if len(matches) < 2:
+            return matches[0] if matches else None
+        longest, other = matches[:2]
+        text = one_line(self._span(at, longest.end))
+        if longest.end == other.end:
+            same = [match.department for match in matches if match.end == longest.end]
+            raise CardError(f"'{text}' could be {either(same)}")
+        second = self._exact[other.end] if other.end < self._size else []
+        if second and (self._run_on or self._tokens[other.end].opens_line):
+            raise CardError(
+                f"'{text}' could be one department, {longest.department}, or two, "
+                f"{other.department} and {second[0].department}; put a comma between two"
+            )
+        return longest
+
+    def _after_lead(self, at: int) -> int:
+        """Past what may stand before a name on its line: "** ", "2 ", "Engine ", "RIT: "."""
+        for end in range(at, min(at + 6, self._size)):
+            token = self._tokens[end]
+            if end > at and token.opens_line:
+                return at
+            leads = token.key in APPARATUS or token.key in ROLES or token.key in EQUIPMENT
+            if self._exact[end] or not (leads or token.kind != "word" or token.key == "x"):
+                return end
+        return at
+
+    def _starts_entry(self, at: int) -> bool:
+        at = at if self._exact[at] else self._after_lead(at)
+        if self._exact[at]:
+            return True
+        return self._tokens[at].unfamiliar and bool(self._names.near(self._tokens, at))
+
+    def _end_of_entry(self, start: int, name_at: int, after_name: int) -> int:
+        led = any(token.key in APPARATUS for token in self._tokens[start:name_at])
+        depth = sum((t.key == "(") - (t.key == ")") for t in self._tokens[start:name_at])
+        for at in range(after_name, self._size):
+            token, before = self._tokens[at], self._tokens[at - 1]
+            if token.key == "or" and at + 1 < self._size and self._exact[at + 1] and not depth:
+                choices = (
+                    f"{self._span(name_at, after_name)} or {self._exact[at + 1][0].department}"
+                )
+                raise CardError(f"'{one_line(choices)}' leaves the choice open; name one of them")
+            dangles = at > after_name and before.key in DANGLING
+            if depth <= 0 and not dangles and self._ends_entry(at, after_name, led):
+                return at
+            depth += (token.key == "(") - (token.key == ")")
+        return self._size
+
+    def _ends_entry(self, at: int, after_name: int, led: bool) -> bool:
+        token, before = self._tokens[at], self._tokens[at - 1]
+        if self._exact[at] or before.key == ";":
+            return True
+        if token.key in VERBS:
+            return self._starts_instruction(at)
+        if token.opens_line:
+            return self._starts_entry(at) or not self._wraps(at, after_name)
+        if token.kind == "mark":
+            return before.end < token.start and self._starts_entry(at)
+        if token.unfamiliar:
+            in_prose = any(word.key in PROSE for word in self._tokens[after_name:at])
+            return not in_prose and self._starts_entry(at)
+        return led and token.key in APPARATUS and self._starts_entry(at)
+
+    def _starts_instruction(self, at: int) -> bool:
+        """Tell "Zion Notify the gas company" from "Zion - call first", "Zion call if needed"."""
+        token, before = self._tokens[at], self._tokens[at - 1]
+        after = self._tokens[at + 1].key if at + 1 < self._size else None
+        if after is None and token.opens_line:
+            return token.key not in ("request", "notify", "call")
+        about_it = after is None or after in CONDITIONS | {"not", "as", "on", "send", "dispatch"}
+        attached = before.key in ("-", "–", "—", ":", "special") and not before.opens_line
+        return not about_it and not attached
+
+    def _wraps(self, at: int, after_name: int) -> bool:
+        """Whether the line that starts here still describes the department above it."""
+        token = self._tokens[at]
+        if self._tokens[self._end_of_line(at) - 1].key == ":":
+            return False
+        if token.key in EQUIPMENT:
+            said = {word.key for word in self._tokens[after_name:at]}
+            return not said & (EQUIPMENT | VEHICLES)
+        if token.kind == "word":
+            on_request = token.key in ("on", "by", "needed", "requested", "required", "available")
+            return on_request or token.key in QUALIFIERS | CONDITIONS | DIRECTIONS
+        return token.kind != "mark" or self._end_of_line(at) == at + 1
+
+    def _end_of_line(self, at: int) -> int:
+        return next(
+            (n for n in range(at + 1, self._size) if self._tokens[n].opens_line), self._size
+        )
+
+    def _end_of_text(self, start: int) -> int:
+        """The end of an instruction, or of words that name nobody on the roster."""
+        first_line = self._tokens[start : self._end_of_line(start)]
+        words = [token.key for token in first_line if token.kind == "word"]
+        # "NOTIFY" or "On request:" on a line of its own governs every line under it.
+        governs = first_line[-1].key == ":" or (len(words) == 1 and words[0] in VERBS)
+        if governs or (words and words[0] in CONDITIONS | {"on", "as"} and len(words) <= 3):
+            return self._size
+        prose = False
+        for at in range(start + 1, self._size):
+            token, before = self._tokens[at], self._tokens[at - 1]
+            prose = prose or before.key in PROSE
+            listing = prose and before.key in _SEPARATORS - {";"}
+            if before.key in DANGLING or listing:
+                continue
+            if (token.opens_line or before.key == ";") and self._starts_item(at, prose):
+                return at
+            if not prose and self._exact[at] and before.key != "(":
+                return at
+        return self._size
+
+    def _starts_item(self, at: int, prose: bool) -> bool:
+        token = self._tokens[at]
+        if not self._starts_entry(at):
+            fresh = not prose and token.unfamiliar and not self._tokens[at - 1].opens_line
+            order = token.key in VERBS and token.key != "request" and self._end_of_line(at) > at + 1
+            return fresh or order or token.kind == "mark"
+        rest = self._tokens[at : self._end_of_line(at)]
+        return not (prose and any(word.key in ("is", "are", "has") for word in rest))
