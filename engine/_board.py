@@ -7,6 +7,8 @@ a company holds one: its own, or another's as a fill-in.
 from collections.abc import Iterator
 from typing import Literal
 
+from msgspec import field
+
 from cards._model import Card, Destination, Slot, box_key
 from engine._commands import Request
 from engine._events import Proposal, Queued
@@ -154,11 +156,11 @@ class Testing(Value, frozen=True):
 
 
 class Board(Value, frozen=True):
-    alarms: dict[int, Alarm] = {}
-    proposals: dict[int, Proposal] = {}
-    airings: dict[int, Airing] = {}
-    alerts: dict[int, Alert] = {}
-    watches: dict[str, Watch] = {}  # by kind of tone
+    alarms: dict[int, Alarm] = field(default_factory=dict)
+    proposals: dict[int, Proposal] = field(default_factory=dict)
+    airings: dict[int, Airing] = field(default_factory=dict)
+    alerts: dict[int, Alert] = field(default_factory=dict)
+    watches: dict[str, Watch] = field(default_factory=dict)  # by kind of tone
     inquiry: Inquiry | None = None
     testing: Testing = Testing()
     last_alarm: int = 0

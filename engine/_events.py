@@ -4,7 +4,7 @@ Events are stored and printed as JSON: add fields with defaults, and rename noth
 """
 
 import re
-from typing import Literal
+from typing import Literal, TypedDict
 
 from msgspec import Struct
 
@@ -102,6 +102,7 @@ class Proposal(Event, frozen=True):
     backup: bool = False  # a test's
     again: bool = False  # already carried out; only its transmission failed
     insist: bool = False  # goes out over a busy channel
+    clip: str | None = None  # of the request, which the chiefs hear if it goes out
 
     @property
     def script(self) -> Script:
@@ -181,6 +182,7 @@ class Dispatched(Event, frozen=True):
     by: Via
     who: str
     seats: tuple[int, ...]
+    clip: str | None = None
 
 
 class SpecialCall(Event, frozen=True):
@@ -189,6 +191,7 @@ class SpecialCall(Event, frozen=True):
     by: Via
     who: str
     seats: tuple[int, ...]
+    clip: str | None = None
 
 
 class SeatAdded(Event, frozen=True):
@@ -217,6 +220,7 @@ class StruckOut(Event, frozen=True):
     commander: str | None
     by: Via
     who: str
+    clip: str | None = None
 
 
 class Closed(Event, frozen=True):
@@ -241,7 +245,21 @@ class Undone(Event, frozen=True):
 # Companies
 
 
-class CompanyEvent(Event, frozen=True):
+class RigFields(TypedDict):
+    department: str
+    apparatus: Apparatus
+    nth: int
+    equipment: str | None
+
+
+def of(rig: Rig) -> RigFields:
+    """A company's fields, which the JSON has flat in each event."""
+    return RigFields(
+        department=rig.department, apparatus=rig.apparatus, nth=rig.nth, equipment=rig.equipment
+    )
+
+
+class CompanyEvent(Event, frozen=True, kw_only=True):
     department: str
     apparatus: Apparatus
     nth: int

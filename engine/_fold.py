@@ -141,7 +141,8 @@ def _seated(now: Standing, company: Company) -> Standing:
     released = tuple(seat for seat in now.released if seat != company.seat)
     if not company.committed:
         released += (company.seat,)
-    return replace(now, short=short, released=released)
+    called = now.called if company.seat in now.called else (*now.called, company.seat)
+    return replace(now, called=called, short=short, released=released)
 
 
 def _proposals(board: Board, event: ev.Event, at: float) -> Board:
@@ -202,7 +203,7 @@ def _listening(board: Board, event: ev.Event, at: float) -> Board:
         case ev.Tones(kind="page" | "alert"):
             watch = Watch(at, event.channel, event.clip)
             return replace(board, watches={**board.watches, event.kind: watch})
-        case ev.Heard(clip=str()) if (page := board.watches.get("page")):
+        case ev.Heard(clip=str()) if page := board.watches.get("page"):
             # If nothing explains the tones, the words after them are what a dispatcher needs.
             if page.channel == event.channel:
                 watches = {**board.watches, "page": replace(page, clip=event.clip)}

@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 from typing import Annotated, Any, Literal
+from zoneinfo import ZoneInfo
 
 from msgspec import Meta, Struct
 
@@ -14,10 +15,8 @@ from engine._toml import convert, read_toml
 
 BUILT_IN = Path(__file__).with_name("_profiles")
 
-BLANKS = frozenset(
-    "call division stricken box level nature location staging talk_group commander drill "
-    "non_emergency due departments center short_name call_sign next_center time".split()
-)
+BLANKS = """call division stricken box level nature location staging talk_group commander drill
+    non_emergency due departments center short_name call_sign next_center time""".split()
 
 Hz = Annotated[float, Meta(ge=60, le=3500)]
 Tone = tuple[Hz, Annotated[float, Meta(gt=0, le=10)]]
@@ -110,7 +109,6 @@ class Profile(Section, frozen=True):
     staging_supervisor: str
     required: tuple[Literal["nature", "location", "staging", "talk_group"], ...]
     fill_in_by: Means
-    simultaneous_reminder: str = ""
     primary: Center
     backup: Center
     tones: ToneSets
@@ -120,6 +118,15 @@ class Profile(Section, frozen=True):
     apparatus: dict[Apparatus, str]
     synonyms: dict[str, Apparatus]
     announcements: Announcements
+    simultaneous_reminder: str = ""
+
+    def __post_init__(self) -> None:
+        try:
+            ZoneInfo(self.timezone)
+        except (LookupError, ValueError, OSError):
+            raise ValueError(
+                f"timezone: {self.timezone!r} is not one like America/Chicago"
+            ) from None
 
     def level_name(self, level: int) -> str:
         if level == 1:

@@ -1,0 +1,77 @@
+"""Reports from companies that no alarm has called: self-dispatch and wrong equipment."""
+
+from engine import _commands as cmd
+from engine import _events as ev
+from engine._board import Alarm
+from engine._rules import seats
+from engine._rules.turn import Turn, UnclearError, described
+from engine._terms import Status
+
+_COMING = (Status.RESPONDING, Status.STAGED, Status.ON_SCENE)
+
+
+def report(turn: Turn, said: cmd.Report) -> None:
+    alarms = [alarm for alarm in turn.board.open_alarms if alarm.answers_to(said.which)]
+    if not alarms:
+        raise UnclearError(f"There is no open alarm{described(said.which)}.", not_ours=True)
+    name = " ".join(filter(None, (said.department, said.apparatus))) or "Nobody"
+    if said.status is Status.UNAVAILABLE:
+        _pass_over(turn, said, alarms)
+    elif said.status in _COMING and said.department:
+        # Wrong equipment belongs to the alarm that the department is due on.
+        alarm = max(alarms, key=lambda a: (bool(_due_from(turn, a, said.department)), a.number))
+        if _local(alarms, said):
+            raise UnclearError(f"{name} is the local dispatcher's, on the still.", not_ours=True)
+        words = _send_back(turn, alarm, said, name)
+        turn.emit(ev.NotDue(said.department, said.apparatus, words), alarm.number)
+    if not turn.events:
+        raise UnclearError(f"{name} is not due{described(said.which)}.", not_ours=True)
+
+
+def _pass_over(turn: Turn, said: cmd.Report, alarms: list[Alarm]) -> None:
+    """A company higher on a card says that it cannot come, before it is asked."""
+    for alarm in alarms:
+        for rig in dict.fromkeys(seats.owners(alarm.card.slots)):
+            named = rig.department == said.department and said.apparatus in (None, rig.apparatus)
+            elsewhere = rig in seats.spoken_for(turn.board, alarm.number)
+            if named and not alarm.company(rig) and not elsewhere:
+                reported = ev.Reported(Status.UNAVAILABLE, turn.caller.name, **ev.of(rig))
+                turn.emit(reported, alarm.number)
+
+
+def _local(alarms: list[Alarm], said: cmd.Report) -> bool:
+    return any(
+        alarm.stricken == said.department
+        or any(
+            slot.department == said.department and said.apparatus in (None, slot.apparatus)
+            for row in alarm.card.still
+            for slot in row.slots
+        )
+        for alarm in alarms
+    )
+
+
+def _due_from(turn: Turn, alarm: Alarm, department: str | None) -> list[str]:
+    return [
+        company.rig.equipment or turn.profile.apparatus_name(company.rig.apparatus).lower()
+        for company in alarm.committed
+        if company.rig.department == department
+    ]
+
+
+def _send_back(turn: Turn, alarm: Alarm, said: cmd.Report, name: str) -> str:
+    if said.apparatus:
+        name = f"{said.department} {turn.profile.apparatus_name(said.apparatus)}"
+    wanted_elsewhere = any(
+        company.committed
+        and company.rig.department == said.department
+        and said.apparatus in (None, company.rig.apparatus)
+        for _, company in turn.board.companies()
+    )
+    order = "." if wanted_elsewhere else "; return to quarters."
+    advice = [
+        f"{said.department} is due on {other.title} with its {' and '.join(due)}."
+        for other in turn.board.open_alarms
+        if (due := _due_from(turn, other, said.department))
+    ]
+    return " ".join([f"{name}, you are not due on {alarm.title}{order}", *advice])

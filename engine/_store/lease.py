@@ -1,0 +1,127 @@
+"""Which instance is active for a division. There is never more than one."""
+
+import hashlib
+import time
+from dataclasses import dataclass
+
+import filelock
+import sqlalchemy as sa
+from sqlalchemy.dialects import postgresql
+
+from engine._store.database import Database, StoreError
+from engine._store.schema import leases
+
+LEASE_SECONDS = 8.0
+# We stop trusting the lease this much sooner than the database lets another take it.
+MARGIN_SECONDS = 1.0
+
+_NOW = sa.cast(sa.extract("epoch", sa.func.clock_timestamp()), sa.Double)
+
+
+class DeposedError(StoreError):
+    """Another instance has taken over, so this one may not write."""
+
+
+@dataclass(frozen=True)
+class Tenure:
+    """What an attempt on the lease found."""
+
+    ours: bool
+    epoch: int  # goes up at each change of hands
+    other: str | None = None  # the standby when it is ours, else the holder
+
+
+class FileLease:
+    """SQLite: the operating system's lock, which ends with the process."""
+
+    valid = True
+
+    def __init__(self, database: Database, division: str) -> None:
+        self._name = database.name
+        tag = hashlib.sha256(division.encode()).hexdigest()[:8]
+        path = f"{database.path.resolve() if database.path else database.name}.{tag}.lock"
+        self._lock = filelock.FileLock(path, thread_local=False)
+
+    def claim(self) -> Tenure:
+        try:
+            if not self._lock.is_locked:
+                self._lock.acquire(blocking=False)
+        except filelock.Timeout:
+            raise DeposedError(
+                f"{self._name}: another boxalarm is running on this database; "
+                "a back-up centre needs PostgreSQL"
+            ) from None
+        return Tenure(True, 1)
+
+    def fence(self, connection: sa.Connection) -> None:
+        """Nothing to check: the lock cannot be lost while the process lives."""
+
+    def release(self) -> None:
+        self._lock.release()
+
+
+class RowLease:
+    """PostgreSQL: a row that is claimed under its lock, timed by the database's own clock.
+
+    Each claim raises the epoch, and every write checks the epoch under the same lock, so a
+    frozen or cut-off holder that comes back cannot write.
+    """
+
+    def __init__(self, database: Database, division: str, holder: str) -> None:
+        self._database, self._division, self._holder = database, division, holder
+        self._epoch: int | None = None
+        self._trusted_until = 0.0
+        self._row = leases.c.division == division
+
+    @property
+    def valid(self) -> bool:
+        return time.monotonic() < self._trusted_until
+
+    def claim(self) -> Tenure:
+        """Renew the lease, take it if it has run out, or sign in as the standby."""
+        began = time.monotonic()
+        with self._database.transaction(write=True) as connection:
+            blank = {"division": self._division, "holder": "", "epoch": 0, "expires": 0}
+            connection.execute(postgresql.insert(leases).values(blank).on_conflict_do_nothing())
+            row = connection.execute(sa.select(leases).where(self._row).with_for_update()).one()
+            now = connection.execute(sa.select(_NOW)).scalar_one()
+            renewing = row.epoch == self._epoch
+            standing_by = row.standby_seen and now - row.standby_seen < LEASE_SECONDS
+            change: dict[str, object] = {"standby": self._holder, "standby_seen": now}
+            tenure = Tenure(False, row.epoch, row.holder)
+            if renewing:
+                change = {"expires": now + LEASE_SECONDS}
+                tenure = Tenure(True, row.epoch, row.standby if standing_by else None)
+            elif row.expires <= now:
+                change = {"holder": self._holder, "expires": now + LEASE_SECONDS}
+                change |= {"epoch": row.epoch + 1, "standby": None, "standby_seen": None}
+                # The last holder may be only cut off, so it counts as a rival for now.
+                tenure = Tenure(
+                    True, row.epoch + 1, row.holder if row.holder != self._holder else None
+                )
+            connection.execute(sa.update(leases).where(self._row).values(change))
+        self._epoch = tenure.epoch if tenure.ours else None
+        self._trusted_until = began + LEASE_SECONDS - MARGIN_SECONDS if tenure.ours else 0.0
+        return tenure
+
+    def fence(self, connection: sa.Connection) -> None:
+        query = sa.select(leases.c.epoch).where(self._row).with_for_update(read=True)
+        if self._epoch is None or connection.scalar(query) != self._epoch:
+            self._trusted_until = 0.0
+            raise DeposedError(f"{self._database.name}: another instance has taken over")
+
+    def release(self) -> None:
+        epoch, self._epoch, self._trusted_until = self._epoch, None, 0.0
+        if epoch is not None:
+            with self._database.transaction(write=True) as connection:
+                ours = sa.update(leases).where(self._row, leases.c.epoch == epoch)
+                connection.execute(ours.values(expires=0))
+
+
+Lease = FileLease | RowLease
+
+
+def lease_for(database: Database, division: str, holder: str) -> Lease:
+    return (
+        RowLease(database, division, holder) if database.shared else FileLease(database, division)
+    )

@@ -1,0 +1,47 @@
+"""Words to engine commands.
+
+A transcript is split into normalised words (`words`), its phrases, names and numbers are tagged
+(`sentence`), and small readers take reports, requests and announcements from the tags. Chat
+commands' arguments go through the same readers (`typed`).
+"""
+
+from engine._commands import Command, Report
+from engine._terms import IFERN
+from speech._understanding.alerts import alert
+from speech._understanding.announcements import announcement
+from speech._understanding.corrections import apply_corrections
+from speech._understanding.details import take_details
+from speech._understanding.phrases import Cue
+from speech._understanding.reports import reports
+from speech._understanding.requests import heard_request
+from speech._understanding.sentence import Sentence
+from speech._understanding.situation import Situation
+
+__all__ = ["Situation", "understand"]
+
+
+def understand(text: str, situation: Situation, channel: str = IFERN) -> list[Command]:
+    """What a transmission tells the engine. Most talk tells it nothing."""
+    sentence = Sentence(text, situation)
+    danger = alert(sentence, channel)
+    commands: list[Command] = [danger] if danger else []
+    if channel != IFERN:
+        return commands
+    if (announced := announcement(sentence)) is not None:
+        return commands + announced
+    if sentence.for_another_division or sentence.by_the_dispatcher:
+        return commands
+
+    # Read twice, since a request's free text ("at the station") is a report's status.
+    asking, reporting = sentence, Sentence(text, situation)
+    details = take_details(asking)
+    apply_corrections(asking)
+    asked = heard_request(asking, details)
+    if danger and not danger.over:
+        return commands + asked  # a company in trouble is "trapped", "out of air", not reporting
+    if asked and not asking.all(Cue.STATUS):
+        return commands + asked
+    apply_corrections(reporting)
+    taken_back = any(len(sentence.words) - t.end <= 1 for t in reporting.all(Cue.WITHDRAW))
+    reported = [] if taken_back else reports(reporting)
+    return commands + asked + [r for r in reported if not asked or isinstance(r, Report)]

@@ -1,0 +1,86 @@
+"""Whether a phrase is stated, or only asked about, supposed, promised or denied."""
+
+from collections.abc import Sequence
+from enum import Enum, auto
+
+from speech._understanding.numbers import text_at
+from speech._understanding.words import Word, vocabulary
+
+
+class Mood(Enum):
+    STATED = auto()
+    ASKED = auto()
+    PLEASE = auto()  # "can you give me a second alarm": a request in a question's clothes
+    SUPPOSED = auto()
+    PROMISED = auto()
+    DENIED = auto()
+    NOT_YET = auto()
+
+
+_AUXILIARIES = vocabulary("is are was were has have did do does can could will would should shall")
+_POLITE = vocabulary("can could will would")
+_SUBJECTS = vocabulary("you your we i they anyone anybody there")
+_WHO_IS = vocabulary("this that it here we i they you he she there")
+_ASKING = vocabulary("what where who which why how whether confirm verify")
+_SUPPOSING = vocabulary(
+    "if unless when once until before may might maybe possibly probably should considering "
+    "thinking trying try tell ask supposed almost nearly"
+)
+_PROMISING = vocabulary("will going about shortly soon momentarily")
+_DENYING = vocabulary("not no never negative unable without neither nor nobody")
+_NEW_CLAUSE = vocabulary("but so because however")
+_WAITS = vocabulary("minute minutes min mins second seconds shortly soon momentarily")
+
+
+def questions(words: Sequence[Word], names: dict[int, int]) -> dict[int, Mood]:
+    """The words that are part of a question. `names` maps where companies' names start to end."""
+    asked: dict[int, Mood] = {}
+    mood, clause = None, 0
+    for index, word in enumerate(words):
+        mood = mood or _opens_a_question(words, index, names)
+        if mood:
+            asked[index] = mood
+        elif word.then == "?":
+            asked |= dict.fromkeys(range(clause, index + 1), Mood.ASKED)
+        if word.then:
+            clause = index + 1
+        if word.then in (".", "?"):
+            mood = None
+    return asked
+
+
+def _opens_a_question(words: Sequence[Word], index: int, names: dict[int, int]) -> Mood | None:
+    word, before, after = words[index], text_at(words, index - 1), text_at(words, index + 1)
+    starts_clause = index == 0 or bool(words[index - 1].then)
+    if word.text in _ASKING and before != "i" and (starts_clause or word.text != "which"):
+        return Mood.ASKED
+    if word.text not in _AUXILIARIES or word.then or (before in _WHO_IS and not starts_clause):
+        return None
+    if word.text in _POLITE and after in ("you", "we", "i"):
+        return Mood.PLEASE if text_at(words, index + 2) not in _ASKING else Mood.ASKED
+    if word.text == "have" and after not in ("you", "they", "we"):
+        return None  # "have the engine stage" is an order
+    about_a_company = index + 1 in names or (after == "the" and index + 2 in names)
+    about_the_box = after == "the" and text_at(words, index + 2) == "box"
+    return Mood.ASKED if after in _SUBJECTS or about_a_company or about_the_box else None
+
+
+def mood_of(words: Sequence[Word], start: int, end: int, floor: int) -> Mood:
+    """Of the phrase from `start` to `end`. Words before `floor` belong to an earlier phrase."""
+    before: list[str] = []
+    for word in reversed(words[floor:start]):
+        if word.then or word.text in _NEW_CLAUSE:
+            break
+        before.append(word.text)
+    after: list[str] = []
+    for index in range(end, min(end + 5, len(words))):
+        if words[index - 1].then or words[index].text in _NEW_CLAUSE:
+            break
+        after.append(words[index].text)
+
+    if _SUPPOSING.intersection(before):
+        return Mood.SUPPOSED
+    if _DENYING.intersection(before[:6]):
+        return Mood.NOT_YET if "yet" in before + after else Mood.DENIED
+    waits = after[:1] in (["in"], ["shortly"], ["soon"], ["momentarily"]) and _WAITS & set(after)
+    return Mood.PROMISED if waits or _PROMISING.intersection(before[:4]) else Mood.STATED

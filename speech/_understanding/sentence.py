@@ -1,0 +1,202 @@
+"""One transmission or chat line, with its meaningful phrases tagged."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from speech._understanding import numbers
+from speech._understanding.mood import Mood, mood_of, questions
+from speech._understanding.names import Name
+from speech._understanding.phrases import COMMON, STREETS, VERBS, Cue
+from speech._understanding.situation import Situation
+from speech._understanding.words import as_said, split, vocabulary
+
+_LONGEST_PHRASE = 7
+_LONGEST_NAME = 6
+# With one of these beside it, a name is another town's: Round Lake Beach, West Zion.
+_TOWN_ENDINGS = vocabulary("beach park heights hills township twp grove springs lake falls village")
+_TOWN_BEGINNINGS = vocabulary("north south east west new old upper lower")
+_BEFORE_A_NAME = vocabulary("to from for the is and")
+_AFTER_A_NAME = vocabulary("fire fd to is has can will and")
+
+
+@dataclass(frozen=True)
+class Tag:
+    cue: Cue
+    value: Any
+    start: int
+    end: int
+
+
+class Sentence:
+    def __init__(self, text: str, situation: Situation, *, typed: bool = False) -> None:
+        self.text, self.situation, self.typed = text, situation, typed
+        self.words = split(text)
+        self.free: set[int] = set()
+        self.tags = list(self._scan())
+        self.tags = sorted([*self.tags, *self._misheard_names()], key=lambda tag: tag.start)
+        named = self.all(Cue.DEPARTMENT, Cue.APPARATUS)
+        self._asked = {} if typed else questions(self.words, {t.start: t.end for t in named})
+
+    def all(self, *cues: Cue) -> list[Tag]:
+        return [tag for tag in self.tags if tag.cue in cues]
+
+    def first(self, *cues: Cue) -> Tag | None:
+        return next(iter(self.all(*cues)), None)
+
+    def value(self, cue: Cue) -> Any:
+        return next((tag.value for tag in self.tags if tag.cue is cue), None)
+
+    def word(self, index: int) -> str:
+        return numbers.text_at(self.words, index)
+
+    def pause(self, start: int, end: int) -> bool:
+        """Whether there is a pause anywhere between these two words."""
+        return any(word.then for word in self.words[max(start, 0) : end])
+
+    def starting(self, index: int) -> Tag | None:
+        return next((tag for tag in self.tags if tag.start == index), None)
+
+    def said(self, start: int, end: int) -> str:
+        return as_said(self.text, self.words, start, end)
+
+    def mood(self, tag: Tag) -> Mood:
+        if tag.start in self._asked:
+            return self._asked[tag.start]
+        # A "not" reaches as far as the next status: "not able to respond", but no further.
+        ends = [
+            t.end for t in self.all(Cue.STATUS, Cue.BUSY, Cue.NON_EMERGENCY) if t.end <= tag.start
+        ]
+        return mood_of(self.words, tag.start, tag.end, max(ends, default=0))
+
+    def forget(self, start: int, end: int) -> None:
+        """These words are free text, such as an address, so nothing in them is a phrase."""
+        self.tags = [tag for tag in self.tags if not start <= tag.start < end]
+        self.free.update(range(start, end))
+
+    @property
+    def for_another_division(self) -> bool:
+        named = [tag.value for tag in self.all(Cue.DIVISION)]
+        return bool(named) and self.situation.profile.division not in named
+
+    @property
+    def to_us(self) -> bool:
+        return bool(self.all(Cue.US, Cue.DIVISION)) and not self.for_another_division
+
+    @property
+    def by_the_dispatcher(self) -> bool:
+        """ "Division 4 to Mundelein" and "Mundelein from Division 4" are our own side's talk."""
+        for us in self.all(Cue.US, Cue.DIVISION)[:2]:
+            calls = self.word(us.end) in ("to", "calling") and not self.pause(us.end - 1, us.end)
+            if (calls and self.word(us.start - 1) != "to") or self.word(us.start - 1) == "from":
+                return True
+        return False
+
+    def _scan(self) -> Iterator[Tag]:
+        index = 0
+        while index < len(self.words):
+            found = [*self._numbered(index), *self._name(index), *self._phrase(index)]
+            tag = max(found, key=lambda tag: tag.end, default=None)
+            if tag and tag.cue is Cue.APPARATUS and (reach := numbers.reach(self.words, tag.end)):
+                tag = Tag(Cue.REACH, (tag.value, reach[0]), index, reach[1])
+            if tag:
+                yield tag
+            index = tag.end if tag else index + 1
+
+    def _numbered(self, index: int) -> Iterator[Tag]:
+        words, situation = self.words, self.situation
+        at = index + (self.word(index) == "mabas" and index + 1 < len(words))
+        finders: dict[Cue, tuple[object, int] | None] = {
+            Cue.DIVISION: numbers.division(words, at, situation.profile.division),
+            Cue.BOX: numbers.box(words, at, situation.boxes),
+            Cue.LEVEL: numbers.level(words, at),
+        }
+        if self.typed and self.word(index) == "#" and self.word(index + 1).isdecimal():
+            finders[Cue.ALARM_NUMBER] = int(self.word(index + 1)), index + 2
+        for cue, found in finders.items():
+            if found:
+                yield Tag(cue, found[0], index, found[1])
+
+    def _phrase(self, index: int) -> Iterator[Tag]:
+        for end in range(min(index + _LONGEST_PHRASE, len(self.words)), index, -1):
+            meaning = self.situation.phrases.get(tuple(w.text for w in self.words[index:end]))
+            if (
+                meaning
+                and not self.pause(index, end - 1)
+                and not self._overruled(meaning[0], index, end)
+            ):
+                yield Tag(*meaning, index, end)
+                return
+
+    def _overruled(self, cue: Cue, start: int, end: int) -> bool:
+        if cue is Cue.US and end - start > 1 and not self.pause(end - 1, end):
+            # "Mentor Fire" is a dispatch centre, but "Mentor Fire truck" is Mentor's truck.
+            following = self.situation.phrases.get((self.word(end),))
+            return bool(following and following[0] in (Cue.APPARATUS, Cue.STATUS))
+        if cue is Cue.STATUS and self.word(end - 1) == "route" and self.word(start) != "en":
+            return self.word(end).isdecimal() and not self.pause(end - 1, end)  # "on Route 83"
+        ends_in_box = self.word(end - 1) == "box" and cue is not Cue.A_BOX
+        return ends_in_box and cue is Cue.NOTHING and self.word(end).isdecimal()
+
+    def _name(self, index: int) -> Iterator[Tag]:
+        for end in range(min(index + _LONGEST_NAME, len(self.words)), index, -1):
+            name = self.situation.names.exactly(self._key(index, end))
+            if name and not self._a_street(end):
+                longer = (self.word(end) in _TOWN_ENDINGS and not self.pause(end - 1, end)) or (
+                    self.word(index - 1) in _TOWN_BEGINNINGS and not self.pause(index - 1, index)
+                )
+                starts_next = any(True for _ in self._name(end)) if longer else False
+                sure = name.sure and not (longer and not starts_next)
+                yield Tag(Cue.DEPARTMENT, replace(name, sure=sure), index, end)
+                return
+
+    def _key(self, start: int, end: int) -> str:
+        return "".join(word.text for word in self.words[start:end])
+
+    def _a_street(self, end: int) -> bool:
+        return self.word(end) in STREETS - {"st"} and not self.pause(end - 1, end)
+
+    def _misheard_names(self) -> Iterator[Tag]:
+        """Untagged words that stand where a name would and sound like one, the likest first."""
+        exact = {tag.start: tag for tag in self.all(Cue.DEPARTMENT)}
+        taken = {i for t in self.tags if t.cue is not Cue.DEPARTMENT for i in range(t.start, t.end)}
+        found = [
+            Tag(Cue.DEPARTMENT, name, start, end)
+            for start in range(len(self.words))
+            for end in range(start + 1, min(start + 4, len(self.words)) + 1)
+            if taken.isdisjoint(range(start, end)) and (name := self._misheard(start, end))
+        ]
+        for tag in sorted(found, key=lambda tag: -tag.value.likeness):
+            inside = [e for e in exact.values() if e.start < tag.end and tag.start < e.end]
+            if taken.isdisjoint(range(tag.start, tag.end)) and self._outranks(tag, inside):
+                taken.update(range(tag.start, tag.end))
+                self.tags = [other for other in self.tags if other not in inside]
+                yield tag
+
+    @staticmethod
+    def _outranks(tag: Tag, exact: list[Tag]) -> bool:
+        """A name inside a longer, misheard one gives way: "Willoughby Hill" is not Willoughby."""
+        return all(
+            tag.start <= inner.start
+            and inner.end <= tag.end
+            and tag.value.likeness >= 88
+            and inner.value.candidates[0] not in tag.value.candidates
+            for inner in exact
+        )
+
+    def _misheard(self, start: int, end: int) -> Name | None:
+        window, key = self.words[start:end], self._key(start, end)
+        if len(key) < 4 or self.pause(start, end - 1) or self._a_street(end):
+            return None
+        if all(word.text in COMMON or word.number is not None for word in window):
+            return None
+        following = self.starting(end)
+        before_a_phrase = following and following.cue is not Cue.NOTHING
+        opens = start == 0 or self.pause(start - 1, start) or self.word(start - 1) in _BEFORE_A_NAME
+        closes = end == len(self.words) or window[-1].then or self.word(end) in _AFTER_A_NAME
+        if not (before_a_phrase or (opens and closes) or self.typed):
+            return None
+        name = self.situation.names.sounding_like(key)
+        # A faint likeness counts only where nothing but a name could stand.
+        firm = following and following.cue in (Cue.APPARATUS, Cue.COMMAND, Cue.BOX, *VERBS)
+        return name if name and (firm or name.likeness >= 80) else None

@@ -1,0 +1,235 @@
+"""The arguments of chat commands, read as radio traffic is. Doubt here is a refusal."""
+
+import re
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from cards._model import Apparatus
+from engine import _commands as cmd
+from engine._terms import Details, Kind, Reading, Resource, Which
+from speech._understanding import numbers
+from speech._understanding.corrections import apply_corrections
+from speech._understanding.details import take_details
+from speech._understanding.parties import parties, unknown_name
+from speech._understanding.phrases import Cue
+from speech._understanding.reports import reports
+from speech._understanding.requests import (
+    as_words,
+    read_request,
+    read_strike_out,
+    stricken_tag,
+    take_resources,
+)
+from speech._understanding.sentence import Sentence, Tag
+from speech._understanding.situation import Situation
+from speech._understanding.words import vocabulary
+
+_HARMLESS = vocabulary("the a to for on alarm level fire department please out of by per authority")
+_DECLINES = vocabulary("declines declined declining decline unable not no nothing unavailable")
+
+
+class Arguments:
+    """Each method gives the commands that its chat command's words mean."""
+
+    def __init__(self, text: str, situation: Situation) -> None:
+        self.text = text.strip()
+        self._situation = situation
+
+    def toneout(self) -> Sequence[cmd.Command]:
+        sentence, request = self._request()
+        if sentence.all(Cue.RADIO_DRILL):
+            return [cmd.Unsure("Radio drills are not authorized; only response drills are.")]
+        asks = request.which.box or request.level or request.upgrade or request.reach
+        if not (asks or request.resources) and request.details != Details():
+            board = self._situation.board
+            if board.inquiry or any(proposal.request for proposal in board.proposals.values()):
+                return [cmd.Amend(request.details, request.which)]
+        return self._named(sentence, "/toneout {} " + as_words(request), strict=False) or [request]
+
+    def follow(self) -> Sequence[cmd.Command]:
+        sentence, request = self._request()
+        doubt = self._named(sentence, "/follow {} " + as_words(request), strict=False)
+        return doubt or [cmd.Announcement(request)]
+
+    def upgrade(self) -> Sequence[cmd.Command]:
+        sentence, request = self._request()
+        request = replace(request, which=self._which(sentence))
+        if not request.level:
+            loose = [sentence.words[index] for index in self._untagged(sentence)]
+            level = next((n for w in reversed(loose) if (n := w.nth or w.number)), None)
+            request = replace(request, level=level)
+        request = replace(request, upgrade=not (request.reach or request.resources))
+        return self._named(sentence, "/upgrade {} " + as_words(request)) or [request]
+
+    def update(self) -> Sequence[cmd.Command]:
+        sentence, request = self._request()
+        if request.details == Details():
+            return [cmd.Unsure("Say what has changed, as in /update staging at the high school.")]
+        amend = cmd.Amend(request.details, self._which(sentence))
+        return self._named(sentence, "/update {} " + as_words(request)) or [amend]
+
+    def strikeout(self) -> Sequence[cmd.Command]:
+        sentence = self._sentence()
+        strike_out = read_strike_out(sentence)
+        strike_out = replace(strike_out, which=self._which(sentence))
+        doubt = self._named(sentence, "/strikeout {}", strict=not strike_out.commander)
+        return doubt or [strike_out]
+
+    def about_an_alarm(self, verb: str) -> Which | cmd.Unsure:
+        sentence = self._sentence()
+        which = self._which(sentence)
+        return next(iter(self._named(sentence, f"/{verb} {{}}")), which)
+
+    def unit(self) -> Sequence[cmd.Command]:
+        sentence = self._sentence()
+        apply_corrections(sentence)
+        if found := reports(sentence):
+            return list(found)
+        verb = sentence.first(Cue.STATUS)
+        if verb and (name := unknown_name(sentence, verb.start)):
+            return [cmd.Unsure(f"{name} is not in the roster.")]
+        return [cmd.Unsure("Give a company and its status, as in /unit Gurnee truck responding.")]
+
+    def fill(self) -> Sequence[cmd.Command]:
+        sentence = self._sentence()
+        which, names = Which(number=sentence.value(Cue.ALARM_NUMBER)), {}
+        for tag in sentence.all(Cue.DEPARTMENT):
+            before = sentence.word(tag.start - 1)
+            role = "replaces" if before in ("for", "of", "replacing", "replaces") else "department"
+            if not tag.value.sure:
+                return [cmd.Unsure(f"Did you mean {' or '.join(tag.value.candidates)}?")]
+            if before in ("on", "at", "to"):
+                which = replace(which, stricken=tag.value.department)
+            else:
+                names[role] = tag.value.department
+        rig = next((party for party in parties(sentence) if party.apparatus), None)
+        loose = [i for i in self._untagged(sentence) if sentence.word(i) not in ("with", "at")]
+        if stray := [i for i in loose if sentence.words[i].number is None]:
+            return [cmd.Unsure(f"{sentence.said(stray[0], stray[0] + 1)} is not in the roster.")]
+        apparatus = rig.apparatus if rig else None
+        return [cmd.Fill(names.get("department"), apparatus, names.get("replaces"), which)]
+
+    def interdivisional(self) -> Sequence[cmd.Command]:
+        sentence = self._sentence()
+        division = sentence.value(Cue.DIVISION)
+        plain = {word.text for word in sentence.words}
+        if division and not sentence.all(Cue.WANT):
+            which = Which(number=sentence.value(Cue.ALARM_NUMBER))
+            if plain & _DECLINES:
+                return [cmd.DivisionAnswered(division, (), which)]
+            if plain & {"sends", "sending"} and (sent := self._sent(sentence)):
+                return [cmd.DivisionAnswered(division, sent, which)]
+        details = take_details(sentence)
+        rigs = sentence.all(Cue.APPARATUS, Cue.EQUIPMENT)
+        resources = tuple(self._asked_for(sentence, tag) for tag in rigs)
+        words = tuple(sorted(word for word in plain - _HARMLESS if len(word) > 2))
+        words = tuple(w for w in words if w not in ("division", "interdivisional", "request"))
+        stricken = self._stricken_elsewhere(sentence)
+        return [cmd.Interdivisional(division, stricken, resources, details, words)]
+
+    def proposal(self) -> tuple[int | None, Kind | None] | cmd.Unsure:
+        key = re.sub(r"[\W_]+", "", self.text.lower())
+        kinds = {kind.replace("_", ""): kind for kind in Kind}
+        kinds |= {"fill": Kind.FILL_IN, "upgrade": Kind.TONEOUT}
+        if not key or key in kinds:
+            return None, kinds.get(key)
+        if re.fullmatch(r"(?:proposal)?0*[1-9][0-9]{0,8}", key):
+            return int(key.removeprefix("proposal")), None
+        return cmd.Unsure(f"Give a proposal's number, or one of {', '.join(Kind)}.")
+
+    def _sentence(self) -> Sentence:
+        return Sentence(self.text, self._situation, typed=True)
+
+    def _request(self) -> tuple[Sentence, cmd.Request]:
+        sentence = self._sentence()
+        details = take_details(sentence)
+        apply_corrections(sentence)
+        rig = sentence.first(Cue.APPARATUS, Cue.EQUIPMENT)
+        if rig and not sentence.all(Cue.WANT):
+            # The command itself is the asking: "/toneout Gurnee two tenders".
+            counted = rig.start
+            while sentence.word(counted - 1).isdecimal() and rig.start - counted < 1:
+                counted -= 1
+            sentence.tags.append(Tag(Cue.WANT, None, counted, counted))
+        resources = take_resources(sentence)
+        return sentence, replace(read_request(sentence, details), resources=resources)
+
+    def _which(self, sentence: Sentence) -> Which:
+        """The alarm named, by a bare box number too."""
+        which = read_request(sentence, Details()).which
+        stricken = stricken_tag(sentence)
+        for index in self._untagged(sentence):
+            alarms = self._situation.board.alarms.values()
+            found = numbers.known_box(sentence.words[: index + 3], index, self._situation.boxes)
+            found = found or numbers.known_box(
+                sentence.words[: index + 1], index, self._situation.boxes
+            )
+            if found and any(alarm.answers_to(Which(which.stricken, found[0])) for alarm in alarms):
+                sentence.tags.append(Tag(Cue.BOX, found[0], index, found[1]))
+                return replace(which, box=found[0])
+        return which if sentence.all(Cue.BOX) or not stricken else replace(which, box=None)
+
+    def _untagged(self, sentence: Sentence) -> list[int]:
+        tagged = {i for tag in sentence.tags for i in range(tag.start, tag.end)} | sentence.free
+        return [
+            index
+            for index, word in enumerate(sentence.words)
+            if index not in tagged and word.text not in _HARMLESS
+        ]
+
+    def _named(self, sentence: Sentence, command: str, *, strict: bool = True) -> list[cmd.Unsure]:
+        """A mistyped department must not fall through to whichever alarm is open."""
+        tag = stricken_tag(sentence)
+        if tag and not tag.value.sure:
+            names = tag.value.candidates
+            readings = tuple(Reading(n, command.replace("{}", n, 1).strip()) for n in names)
+            return [cmd.Unsure(f"Did you mean {' or '.join(names)}?", readings)]
+        loose = [index for index in self._untagged(sentence) if sentence.word(index).isalpha()]
+        if not tag and loose and (strict or loose[0] == 0):
+            return [cmd.Unsure(f"{sentence.said(loose[0], loose[0] + 1)} is not in the roster.")]
+        return []
+
+    @staticmethod
+    def _asked_for(sentence: Sentence, tag: Tag) -> Resource:
+        before = sentence.words[tag.start - 1] if tag.start else None
+        named = before and any(t.end == tag.start for t in sentence.all(Cue.DIVISION))
+        team = sentence.word(tag.end) in ("strike", "task") or sentence.word(tag.start).endswith(
+            "s"
+        )
+        count = min(before.number or 0, 99) if before and not named else 0
+        if tag.cue is Cue.EQUIPMENT:
+            return Resource(Apparatus.SPECIAL, count or 1, equipment=tag.value)
+        return Resource(tag.value, count or (0 if team else 1))
+
+    @staticmethod
+    def _stricken_elsewhere(sentence: Sentence) -> str | None:
+        """The department after "for", which is seldom in our roster."""
+        for index, word in enumerate(sentence.words):
+            if word.text in ("for", "to") and index not in sentence.free:
+                end = index + 1
+                while end < len(sentence.words) and end not in sentence.free:
+                    end += 1
+                    if sentence.words[end - 1].then:
+                        break
+                tag = sentence.starting(index + 1)
+                if tag and tag.cue is Cue.DEPARTMENT and tag.value.likeness == 100:
+                    return str(tag.value.candidates[0])
+                if end > index + 1 and not (tag and tag.cue in (Cue.APPARATUS, Cue.DIVISION)):
+                    name = sentence.said(index + 1, end)[:60]
+                    return name.title() if name.islower() else name
+        return None
+
+    @staticmethod
+    def _sent(sentence: Sentence) -> tuple[Resource, ...]:
+        """Another division's departments are taken as typed."""
+        sentence.tags = [t for t in sentence.tags if t.cue is not Cue.DEPARTMENT]
+        verb = next(i for i, w in enumerate(sentence.words) if w.text in ("sends", "sending"))
+        sent, start = [], verb + 1
+        for tag in sentence.all(Cue.APPARATUS):
+            start += sentence.word(start) == "and"
+            if tag.start > start:
+                name = sentence.said(start, tag.start)[:60]
+                sent.append(Resource(tag.value, 1, name.title() if name.islower() else name))
+            start = tag.end
+        return tuple(sent)
