@@ -1,5 +1,6 @@
 """Cutting a channel into transmissions, from the verdict on each frame."""
 
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -13,7 +14,7 @@ from radio._tape import Tape
 
 # In hiss the soft edges of words are lost, so a pause of 1 s measures up to 1.3 s. Nothing makes
 # a gap measure short by more than the window's blur, so 1.5 s between units is still over this.
-HANG = frames(1.38)
+HANG = frames(1.4)
 # These cover the same soft edges, and a first syllable that a slow squelch has half eaten.
 _PRE_ROLL = frames(0.3)
 _POST_ROLL = frames(0.3)
@@ -27,6 +28,9 @@ _LULL = frames(0.7)
 
 # A burst and then a closed squelch is someone letting go of the button; no need to wait longer.
 _CLOSED = frames(0.2)
+_CARRIER_MEMORY = frames(1.0)
+# A squelch closing can pass for this much speech.
+_THUMP = frames(0.2)
 _CLOSED_UNDER_CARRIER_DB = 6.0
 _DIGITAL_SILENCE_DB = -85.0
 
@@ -45,26 +49,34 @@ class _Turn:
     voiced: int = 0
     is_open: bool = False
     released: list[Samples] = field(default_factory=list)
-    # The quietest moment so far, which is the carrier's own hiss.
-    carrier_db: float = np.inf
-    pause_db: float = np.inf
-    after_burst: bool = False
+    levels: deque[float] = field(default_factory=lambda: deque(maxlen=_CARRIER_MEMORY))
+    # After a burst, the level under which the squelch has closed, and the frames spent there.
+    closed_db: float | None = None
     closed: int = 0
+    since_burst: int = 0
 
-    def hear_speech(self, frame: int, level: float, voiced: bool) -> None:
-        self.last = frame
-        self.speech += 1
-        self.voiced += voiced
-        self.carrier_db = min(self.carrier_db, self.pause_db, level)
-        self.after_burst = False
-        self.closed = 0
-        self.is_open |= self.speech >= (_VOICED_OPENING if self.voiced > 1 else _UNVOICED_OPENING)
-
-    def hear_pause(self, level: float, burst: bool) -> None:
-        self.pause_db = min(self.pause_db, level)
-        self.after_burst |= burst
-        shut = level < max(self.carrier_db - _CLOSED_UNDER_CARRIER_DB, _DIGITAL_SILENCE_DB)
-        self.closed = self.closed + 1 if shut and self.after_burst else 0
+    def hear(
+        self, frame: int, level: float, speech: bool, voiced: bool, soft: bool, burst: bool
+    ) -> None:
+        if speech or (soft and self.closed_db is None):
+            self.last = frame
+        if speech:
+            self.speech += 1
+            self.voiced += voiced
+            self.is_open |= self.speech >= (
+                _VOICED_OPENING if self.voiced > 1 else _UNVOICED_OPENING
+            )
+            self.since_burst += 1
+            if self.since_burst > _THUMP:
+                self.closed_db = None
+        elif burst and self.is_open:
+            self.since_burst = 0
+            if self.closed_db is None:
+                carrier = min(self.levels)
+                self.closed_db = max(carrier - _CLOSED_UNDER_CARRIER_DB, _DIGITAL_SILENCE_DB)
+        is_closed = self.closed_db is not None and level < self.closed_db
+        self.closed = self.closed + 1 if is_closed else 0
+        self.levels.append(level)
 
     def is_over(self, frame: int) -> bool:
         pause = frame - self.last
@@ -98,18 +110,15 @@ class Cutter:
         if not (self._turn or sounds.speech.any()):
             return
 
-        columns = (sounds.level, sounds.speech, sounds.voiced, sounds.burst)
+        columns = (sounds.level, sounds.speech, sounds.voiced, sounds.soft, sounds.burst)
         rows = zip(*(column.tolist() for column in columns), strict=True)
-        for frame, (level, speech, voiced, burst) in enumerate(rows, start):
+        for frame, (level, speech, voiced, soft, burst) in enumerate(rows, start):
             if speech and not self._turn:
                 self._unsent = max(self._unsent, frame - _PRE_ROLL)
                 self._turn = _Turn(self._unsent, frame, frame)
             if not (turn := self._turn):
                 continue
-            if speech:
-                turn.hear_speech(frame, level, voiced)
-            else:
-                turn.hear_pause(level, burst)
+            turn.hear(frame, level, speech, voiced, soft, burst)
             if turn.is_over(frame):
                 yield from ((frame, signal) for signal in self.finish(frame + 1))
             elif turn.is_open and frame + 1 - self._unsent >= _CHUNK:

@@ -4,26 +4,37 @@ A voice's harmonics wander and come in company. A tone stands alone, at one freq
 same tone after a fade.
 """
 
+from collections import deque
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from radio._spectrum import Floats, Peaks, frames
+from radio._spectrum import VOICE_PITCH_HZ, Floats, Peaks, frames
 
 # A peak is known for a tone within this many frames, or its first frames go unmarked.
 HINDSIGHT = 13
 
 _QUIETEST_POWER = 10 ** (-66 / 10)
-_LEAST_SHARE = 0.08
-_PURE_SHARE = 0.95
+_LEAST_SHARE = 0.07
+_PURE_SHARE = 0.88
 _PURE_FRAMES = 7
-_LONE_RIVAL = 0.4
+_STEADY_HITS = 12
+_SUSTAINED_HITS = frames(0.5)
+_LONE_RIVAL = 0.45
 _STUMBLE = 2
 _FADE = frames(0.4)
 # Nobody signals for this long. It is a whine in the wiring, and is not reported again until it has
 # been gone a while.
 _LONGEST = frames(12)
 _WHINE_MEMORY = frames(30)
+
+
+class _Hit(NamedTuple):
+    frame: int
+    hz: float
+    share: float
+    rival: float
 
 
 @dataclass(slots=True)
@@ -39,17 +50,15 @@ class Note:
     certain: bool = False
     whine: bool = False
     _pure: int = 0
-    _lone: int = 0
-    _wander: float = 0.0
-    _heard: list[int] = field(default_factory=list)
+    _heard: deque[_Hit] = field(default_factory=lambda: deque(maxlen=HINDSIGHT + 1))
 
     @property
     def length(self) -> int:
         return self.last - self.first + 1
 
     def matches(self, hz: float, upper_hz: float) -> bool:
-        reach = 9.0 if self.certain else 7.0
-        return abs(hz - self.hz) < reach and abs(upper_hz - self.upper_hz) < 2 * reach
+        reach = min(self.hz / 90, 10.0)
+        return abs(hz - self.hz) < reach and abs(upper_hz - self.upper_hz) < 20
 
     def is_over(self, frame: int) -> bool:
         return frame - self.last > (_FADE if self.certain or self._pure > 2 else _STUMBLE + 1)
@@ -62,18 +71,27 @@ class Note:
         self.power += (power - self.power) / self.hits
         if self.certain:
             return
-        self._heard.append(frame)
-        self._lone += rival < _LONE_RIVAL
         self._pure += share > _PURE_SHARE and abs(miss) < 1.5
-        # Noise moves a weak peak about. A strong one has no such excuse.
-        self._wander += miss * miss * min(share / (1.02 - share), 4)
-        steady = self._wander < 2.5 * self.hits and self._lone > 0.7 * self.hits
-        self.certain = self._pure >= _PURE_FRAMES or (steady and self.hits >= HINDSIGHT)
+        self._heard.append(_Hit(frame, hz, share, rival))
+        self.certain = self._pure >= _PURE_FRAMES or self._is_steady()
 
-    def take_heard(self) -> list[int]:
+    def _is_steady(self) -> bool:
+        if self.hits < _STEADY_HITS:
+            return False
+        # Only the latest hits count: a tone's first are smeared by its edge.
+        _, hz, shares, rivals = zip(*list(self._heard)[2 - _STEADY_HITS :], strict=True)
+        mean, share = sum(hz) / len(hz), sum(shares) / len(shares)
+        variance = sum((each - mean) ** 2 for each in hz) / len(hz)
+        # Noise moves a weak peak about. A strong one has no such excuse.
+        allowed = 0.4 + 1.5 * (1 - share) / share
+        # A vocoder makes a tone waver, but no voice holds an upper harmonic for this long.
+        sustained = self.hits >= _SUSTAINED_HITS and mean > VOICE_PITCH_HZ
+        return bool((variance < allowed or sustained) and sum(rivals) < _LONE_RIVAL * len(rivals))
+
+    @property
+    def early_frames(self) -> list[int]:
         """The frames it was heard in before it was known for a tone."""
-        heard, self._heard = self._heard, []
-        return heard
+        return [hit.frame for hit in self._heard if hit.frame >= self.last - HINDSIGHT]
 
 
 @dataclass
@@ -104,7 +122,7 @@ class NoteTracker:
         audible = ((peaks.share > _LEAST_SHARE) & (peaks.power > _QUIETEST_POWER)).tolist()
         rows = zip(audible, *(column.tolist() for column in peaks), strict=True)
         for frame, (loud, hz, upper_hz, power, share, rival) in enumerate(rows, start):
-            if loud and (note := self._note_for(frame, hz, upper_hz, rival)):
+            if loud and (note := self._note_for(frame, hz, upper_hz, power, rival)):
                 was_certain = note.certain
                 note.hear(frame, hz, power, share, rival)
                 if was_certain:
@@ -115,17 +133,20 @@ class NoteTracker:
                 self._review(frame, frame - start, seen)
         return seen
 
-    def _note_for(self, frame: int, hz: float, upper_hz: float, rival: float) -> Note | None:
+    def _note_for(
+        self, frame: int, hz: float, upper_hz: float, power: float, rival: float
+    ) -> Note | None:
         for note in self._live:
             if note.matches(hz, upper_hz):
-                return note
+                # Far weaker, it is a stray harmonic of the voice that follows.
+                return note if power > note.power / 100 else None
         if rival >= _LONE_RIVAL:
             return None
         self._live.append(Note(frame, frame, hz, upper_hz, 0.0))
         return self._live[-1]
 
     def _recognise(self, note: Note, seen: Sighting) -> None:
-        early = [frame for frame in note.take_heard() if frame >= note.last - HINDSIGHT]
+        early = note.early_frames
         seen.early += early
         seen.marks += [(frame, note.hz) for frame in early]
         whine = self._whine

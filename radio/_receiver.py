@@ -96,7 +96,7 @@ class Receiver:
         return self._tape.read(max(first, self._tape.oldest), min(stop, self._tape.end))
 
     def _listen(self, stop: int, end: int | None = None) -> list[Signal]:
-        """Work through the frames before `stop`. The audio ends at frame `end`, if that is given."""
+        """Work through the frames before `stop`. If the audio has ended, it did so at `end`."""
         start, self._frame = self._frame, stop
         audio = self._tape.read(start * HOP - OVERHANG, stop * HOP + OVERHANG)
         spectra = power_spectra(audio)

@@ -21,6 +21,9 @@ FRAME_SECONDS = HOP / RATE
 WINDOW = 1024
 OVERHANG = (WINDOW - HOP) // 2
 
+# Up to here a high voice's fundamental can be as pure as a tone, on an "m" or an "ee".
+VOICE_PITCH_HZ = 550
+
 _BIN_HZ = RATE / WINDOW
 # 280 to 3280 Hz: above CTCSS, and as high as paging tones go.
 _LOW, _HIGH = 18, 210
@@ -40,6 +43,8 @@ _TREND = np.linalg.qr(np.vander(np.linspace(-1, 1, 10), 3, increasing=True))[0].
 _RIPPLE_SIZE = 256
 _PITCHES = slice(9, 62)
 _DATA_BAND = slice(round(950 / _BIN_HZ) - _LOW, round(2100 / _BIN_HZ) - _LOW)
+
+_LOW_BAND = slice(round(800 / _BIN_HZ) - _LOW)
 
 _DTMF_ROWS = np.array([697, 770, 852, 941])
 _DTMF_COLUMNS = np.array([1209, 1336, 1477, 1633])
@@ -123,6 +128,8 @@ class Texture(NamedTuple):
     tilt: Floats
     # The part of the power where 1200-baud data lies.
     data_share: Floats
+    # The part below 800 Hz, where the weakest syllables still show.
+    low_share: Floats
 
 
 def texture(spectra: Floats) -> Texture:
@@ -130,13 +137,15 @@ def texture(spectra: Floats) -> Texture:
     fit = np.einsum("fb,bk->fk", bands, _TREND)
     relief = np.sqrt(np.maximum((bands**2).sum(axis=1) - (fit**2).sum(axis=1), 0) / 10)
 
+    total = spectra.sum(axis=1)
     magnitude = np.sqrt(spectra)
     ripple = np.abs(np.fft.rfft(magnitude, _RIPPLE_SIZE, norm="forward"))
     return Texture(
         voicing=ripple[:, _PITCHES].max(axis=1) / ripple[:, 0],
         relief=relief,
         tilt=bands[:, :5].mean(axis=1) - bands[:, 5:].mean(axis=1),
-        data_share=spectra[:, _DATA_BAND].sum(axis=1) / spectra.sum(axis=1),
+        data_share=spectra[:, _DATA_BAND].sum(axis=1) / total,
+        low_share=spectra[:, _LOW_BAND].sum(axis=1) / total,
     )
 
 
