@@ -30,6 +30,7 @@ _NATURAL = re.compile(
     r"|(?<![A-Za-z])[ÁÀÂÄÅÇÉÈÍÑÓÖØÚÜ](?=[A-Za-z])|(?<=[A-Z])[ÁÄÇÉÈÍÑÓÖØÚÜ](?![a-z])"
     r"|(?<!\w)[é‘“](?=\w)|(?<=\S)”(?!\w)|(?<=\w)’|[–—•…\xa0]|(?<=\d)[°½¼¾]|(?<!\w)[§©·×±]"
 )
+_STRAY = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _LINE_END = re.compile(r"\r+\n|[\r\x85\u2028\u2029]")
 
@@ -69,12 +70,26 @@ def decode(data: bytes) -> str:
             raise CardError(
                 f"is damaged or not a text file: bad {encoding.upper()} at byte {error.start}"
             ) from None
-        readings = (data.decode(page, errors="replace") for page in _CODE_PAGES)
-        text = max(readings, key=lambda reading: len(_NATURAL.findall(reading)))
+        text = _from_code_page(data)
     text = text.rstrip("\x00\x1a")  # padding, and the DOS end-of-file mark
-    if _CONTROL.search(text):
-        raise CardError("is not a text file")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise CardError(f"is not a text file: line {line} holds the byte {ord(control[0]):#04x}")
     return unicodedata.normalize("NFC", _LINE_END.sub("\n", text.replace("\ufeff", "")))
+
+
+def _from_code_page(data: bytes) -> str:
+    mixed = data.decode("utf-8", errors="surrogateescape")
+    if len(re.findall(r"[^\x00-\x7f]", mixed)) >= 2 * len(_STRAY.findall(mixed)):
+        # UTF-8 that an old editor has added a byte or two to.
+        return _STRAY.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
+    readings = (data.decode(page, errors="replace") for page in _CODE_PAGES)
+    text = max(readings, key=lambda reading: len(_NATURAL.findall(reading)))
+    foreign = re.search(r"[^\x00-\x7f]{3}", _NATURAL.sub(" ", text))
+    if foreign and not _CONTROL.search(text):
+        line = text.count("\n", 0, foreign.start()) + 1
+        raise CardError(f"line {line} is not in UTF-8 or a Western code page; save it as UTF-8")
+    return text
 
 
 def size_in_words(size: int) -> str:

@@ -41,15 +41,18 @@ VERBS = _set("""notify call recall callback ask contact page tone advise request
     dont please note use ensure make start open hold have get set establish dispatch""")
 CONDITIONS = _set("if when unless only per upon until except not no optional")
 # After a department's name, these say how it responds.
-DIRECTIONS = _set("to at for with w via as from report reports respond responds bring brings stage")
+_PREPOSITIONS = _set("to at for with w via as from")
+DIRECTIONS = _PREPOSITIONS | _set("report reports respond responds bring brings stage staging")
 SENTENCE = _set("""is are was will shall should must may can be has needs need needed required
     requested notified notification notifications covers cover covering handles provides all any
-    before after during standby cancel cancelled oos""")
+    before after during level standby cancel cancelled oos""")
 PROSE = VERBS | CONDITIONS | DIRECTIONS | SENTENCE
 # A line that ends in one of these runs on, even into a department's name.
-DANGLING = (VERBS | DIRECTIONS | CONDITIONS) - _set("request only optional") | _set(
+DANGLING = (VERBS | _PREPOSITIONS | CONDITIONS) - _set("request only optional no") | _set(
     "the of in on by or is are cover covers covering"
 )
+# These dangle as verbs ("Recall"), but not as nouns ("Command Recall").
+ALSO_NOUNS = _set("recall callback phone call page tone alert note dispatch check")
 
 ON_REQUEST = re.compile(
     r"\b(?:(?:per|on|upon|by|at|special)\s+(?:[\w'’]+\s+){0,2}req(?:uest)?|special\s+call"

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from cards import _limits
 from cards._errors import CardError
@@ -23,11 +24,14 @@ class Level:
     cells: list[tuple[Column, Cell]] = field(default_factory=list)
 
 
-def is_title(row: Row) -> bool:
-    """Whether this row is "LOCAL DISPATCH AREA:" or "MABAS BOX ALARM:"."""
-    section = section_of(row[0].text) if row else None
+def title_of(row: Row, below: Row) -> str | None:
+    """Whether a row is the title "LOCAL DISPATCH AREA:" (local) or "MABAS BOX ALARM:" (mabas)."""
+    section, _ = section_of(row[0].text) or (None, "")
+    if section not in ("local", "mabas"):
+        return None
+    # With companies beside it and no column headings below, "MABAS Box Alarm" labels a level.
     alone = all(cell.text == row[0].text for cell in row)
-    return bool(section and section[0] in ("local", "mabas") and alone)
+    return section if alone or Table.headed_by(below) else None
 
 
 class Body:
@@ -43,20 +47,21 @@ class Body:
         self._level: Level | None = None
         self._stacks: dict[float, int] = {}  # a column's place in the level's cells
         # Where the card marks the start of MABAS, a "1st Alarm" above the mark is still local.
-        self._local = local and any(is_title(r) and "mabas" in r[0].text.lower() for r in rows)
+        titles = [title_of(row, below) for row, below in pairwise([*rows, []])]
+        self._local = local and "mabas" in titles
         self._section = "table"
-        for row in filter(None, rows):
-            self._read(row)
+        for row, title in zip(rows, titles, strict=True):
+            self._read(row, title)
         for level in self.levels if self.layout is Layout.STANDARD else ():
             level.cells.sort(key=lambda pair: pair[1].left)
 
-    def _read(self, row: Row) -> None:
+    def _read(self, row: Row, title: str | None) -> None:
         section, rest = section_of(row[0].text) or ("", "")
         if table := Table.headed_by(row):
             self._table, self._section, self._level = table, "table", None
             self.layout = Layout.LIST if table.listed else Layout.STANDARD
-        elif is_title(row):
-            self._local = self._local and section == "local"
+        elif title:
+            self._local = self._local and title == "local"
             self._section, self._level = "table", None
         elif section in ("choices", "information") and not self._is_entry(row[0]):
             self._section = section
@@ -81,9 +86,7 @@ class Body:
 
     def _below(self, row: Row) -> None:
         text = " ".join(cell.text for cell in row)
-        only_choices = re.fullmatch(
-            r"(?:request|div\w*|mabas|[\W\d])*", _CHOICE.sub("", text), re.I
-        )
+        only_choices = not re.sub(r"request|div\w*|mabas|[\W\d]", "", text, flags=re.I)
         if self._section == "choices" and (
             only_choices or _CHOICE.search(text) or not self.choices
         ):

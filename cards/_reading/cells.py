@@ -1,12 +1,13 @@
 """The meaning of one cell: the companies it makes due, and what else it tells the dispatcher."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 
 from cards._errors import CardError
 from cards._model import Apparatus, Destination
 from cards._reading.columns import Column, Holds
-from cards._reading.details import Details, is_prose, read_details
+from cards._reading.details import Details, is_prose, read_details, station_heading
 from cards._reading.items import Item, cut
 from cards._reading.names import Names, Spelling, either
 from cards._reading.tokens import tokenize
@@ -54,48 +55,67 @@ def read_cell(
     text: str, column: Column, names: Names, footnotes: dict[str, str], run_on: bool
 ) -> Reading:
     """Raises CardError, without the cell's place, for what the roster cannot settle."""
-    reader = _Reader(column, names, footnotes)
+    reading = Reading()
     if _EMPTY.fullmatch(text):
-        return reader.reading
+        return reading
     if column.holds is Holds.NOTES:
         lines = one_line(re.sub(r"(?<![,;:-])\n", "; ", text))
         return Reading(notes=[f"{column.title}: {lines}" if column.title else lines])
-    items = cut(text, names, run_on)
-    for item, following in zip(items, [*items[1:], None], strict=False):
-        reader.read(item, following)
-    return reader.reading
+    for station, part in _by_station(text, column):
+        reader = _Reader(replace(column, station=station), names, footnotes, reading)
+        items = cut(part, names, run_on, typed_column=column.holds is Holds.APPARATUS)
+        for item, following in zip_longest(items, items[1:]):
+            reader.read(item, following)
+    return reading
+
+
+def _by_station(text: str, column: Column) -> list[tuple[str | None, str]]:
+    """A change-of-quarters cell may list its companies under "Station 1:" and "Station 2:"."""
+    if column.holds is not Holds.QUARTERS or not station_heading(text.partition("\n")[0]):
+        return [(column.station, text)]
+    groups: list[tuple[str | None, str]] = []
+    for line in text.split("\n"):
+        if station := station_heading(line):
+            groups.append((station, ""))
+        else:
+            groups[-1] = (groups[-1][0], f"{groups[-1][1]}\n{line}")
+    return groups
 
 
 class _Reader:
-    def __init__(self, column: Column, names: Names, footnotes: dict[str, str]) -> None:
-        self.reading = Reading()
+    def __init__(
+        self, column: Column, names: Names, footnotes: dict[str, str], reading: Reading
+    ) -> None:
+        self._reading = reading
         self._column = column
         self._names = names
         self._footnotes = footnotes
         self._held = ""  # "Zion and", waiting for "Gurnee if needed"
 
     def _assume(self, text: str, misnamed: bool = False) -> None:
-        self.reading.assumed.append((text, misnamed))
+        self._reading.assumed.append((text, misnamed))
 
     def _details(self, item: Item) -> Details:
-        return read_details(item.details, self._column.holds is Holds.QUARTERS)
+        return read_details(item.details, self._column.holds)
 
     def read(self, item: Item, following: Item | None) -> None:
         details = self._details(item)
         text = one_line(item.text)
         cited = [mark for mark in dict.fromkeys(item.marks) if mark in self._footnotes]
         footnote = " ".join(self._footnotes[mark] for mark in cited)
-        self.reading.cited.update(cited)
+        self._reading.cited.update(cited)
         shares = following and following.joint in ("and", "&") and not item.details
         if shares and following and item.department and self._details(following).withheld:
             self._held += f"{text} and "
         elif item.department and (details.withheld or ON_REQUEST.search(footnote)):
             self._note(f"{self._held}{text}", footnote, "is not sent automatically")
             self._held = ""
+        elif item.department and details.strangers and fold(details.strangers[0]) in AGENCIES:
+            self._note(text, footnote, "is not a fire company")
         elif item.department:
             self._company(item, details, footnote)
         elif _moves_up_unnamed(details) and self._column.holds is Holds.APPARATUS:
-            self.reading.entries.append(Entry(text, None, self._kinds(item, details)[0][0]))
+            self._reading.entries.append(Entry(text, None, self._kinds(item, details)[0][0]))
         elif not _EMPTY.fullmatch(text.strip("*")):
             self._other(text, footnote)
 
@@ -104,7 +124,7 @@ class _Reader:
         # Out of its column, "Zion per request" would no longer say what Zion would send.
         named = self._column.holds is Holds.APPARATUS and why.endswith("automatically")
         note = f"{self._column.title}: {text}" if named else text
-        self.reading.notes.append(f"{note}: {footnote}" if footnote else note)
+        self._reading.notes.append(f"{note}: {footnote}" if footnote else note)
         self._assume(f"kept '{text}' as a note: it {why}")
 
     def _other(self, text: str, footnote: str) -> None:
@@ -118,13 +138,18 @@ class _Reader:
         elif only_kinds:
             raise CardError(f"'{text}' names no department")
         else:
-            raise self._names.unknown(" ".join(read_details(text, True).strangers) or text)
+            name = " ".join(read_details(text, Holds.QUARTERS).strangers)
+            raise self._names.unknown(name if name and name in text else text)
 
     def _company(self, item: Item, details: Details, footnote: str) -> None:
         holds, text = self._column.holds, one_line(item.text)
         if details.strangers and holds in (Holds.APPARATUS, Holds.QUARTERS):
             raise self._names.unknown(" ".join([item.typed, *details.strangers]))
         self._say_how_named(item)
+        for typed, meant in details.respelt:
+            self._assume(f"read '{typed}' as {meant}")
+        if details.strangers and holds is Holds.ASSIGNMENT:
+            self._assume(f"took '{text}' as special equipment")
         to_station = details.to_quarters or (details.station and not details.moves_up)
         moved = holds is Holds.ASSIGNMENT or (details.to_quarters and details.station)
         quarters = holds is Holds.QUARTERS or bool(to_station and moved)
@@ -135,19 +160,19 @@ class _Reader:
         units = details.units if len(details.units) <= len(kinds) else []
         for place, (apparatus, equipment) in enumerate(kinds):
             unit = units[place] if place < len(units) else None
-            self.reading.entries.append(
+            self._reading.entries.append(
                 Entry(
                     text, item.department, apparatus, to, station, equipment, unit, details.auto_aid
                 )
             )
-        if len(kinds) > 1 and (details.count_guessed or details.count == 1):
+        if len(kinds) > 1:
             self._assume(f"read '{text}' as {len(kinds)} companies")
         roles = any(fold(word) in ROLES for words in details.kinds for word in words)
         stray_station = details.station and not quarters and not details.moves_up
         if details.remark or stray_station or (roles and kinds[0][0] is not Apparatus.SPECIAL):
-            self.reading.notes.append(text.strip("*†‡ "))
+            self._reading.notes.append(text.strip("*†‡ "))
         if footnote:
-            self.reading.notes.append(f"{item.department}: {footnote}")
+            self._reading.notes.append(f"{item.department}: {footnote}")
 
     def _say_how_named(self, item: Item) -> None:
         typed, department = one_line(item.typed), str(item.department)
@@ -167,10 +192,8 @@ class _Reader:
         if column.holds is Holds.SPECIAL:
             if column.guessed:
                 self._assume(f"took '{text}' under '{column.title}' as special equipment")
-            named = [title_case(" ".join(words)) for words in details.kinds]
-            return [(Apparatus.SPECIAL, name) for name in named] or [
-                (Apparatus.SPECIAL, column.equipment)
-            ]
+            named = [title_case(" ".join(words)) for words in details.kinds or [[]]]
+            return [(Apparatus.SPECIAL, name or column.equipment) for name in named]
         kinds = [kind for words in details.kinds if (kind := self._kind(words))]
         if "/" in item.details or column.holds is Holds.APPARATUS:
             kinds = list(dict.fromkeys(kinds))  # "Engine/Squirt" is one vehicle
@@ -194,7 +217,7 @@ class _Reader:
             one = self._column.kinds[0] if len(self._column.kinds) == 1 else None
             if one and (one in map(APPARATUS.get, named) or set(named) <= LOCAL_APPARATUS):
                 return one, None
-        if special or (not named and set(words) - ROLES - VEHICLES):
+        if special or (not named and {*filter(str.isalpha, words)} - ROLES - VEHICLES):
             return Apparatus.SPECIAL, title_case(" ".join(typed))
         # The noun comes last ("Rescue Engine"), except for a level of care ("Engine ALS").
         nouns = [word for word in named if word not in ("als", "bls")] or named

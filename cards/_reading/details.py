@@ -4,6 +4,9 @@ import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from rapidfuzz.distance import OSA
+
+from cards._reading.columns import Holds
 from cards._reading.tokens import tokenize
 from cards._words import (
     APPARATUS,
@@ -35,6 +38,7 @@ _MOVES_UP = re.compile(
     rf"\bfrom (?:the )?(?:{_QUARTERS}|sta(?:tion)?\b\.? ?#? ?\d*)|\bmoves? ?-?up\b", re.I
 )
 _TO_QUARTERS = re.compile(rf"\b(?:to )?{_QUARTERS}", re.I)
+_COVERS = re.compile(r"\b(?:to )?(?:cover(?:age)?|fill[ -]?in|stand[ -]?by|move[ -]?up)\b", re.I)
 _AUTO_AID = re.compile(r"\bauto(?:matic)?[ -]?aid\b|\baa\b", re.I)
 _COUNT = re.compile(r"(?<!\w)(?:[x×] ?(?P<count>[1-9])|(?P<before>[1-9]) ?[x×])(?!\w)", re.I)
 _BRACKETED_COUNT = re.compile(r"\( ?(?P<count>[1-4]) ?\)")
@@ -44,6 +48,8 @@ _FILLER = re.compile(
     r"(?: (?:department|dept|district|dist))?|v?f\.?p?\.?d)\b\.?|\bto (?:the )?scene\b",
     re.I,
 )
+_NOT_SENT = re.compile(r"(?:to (?:be )?|for )?(?:notif|ask|request|stand ?-? ?by|oos|cancel|fyi)")
+_SPELT_OUT = ("engine", "tender", "tanker", "truck", "ladder", "squad", "ambulance", "chief")
 _NUMBERS = {"one": "1", "two": "2", "three": "3", "four": "4", "five": "5"}
 
 
@@ -52,12 +58,12 @@ class Details:
     kinds: list[list[str]] = field(default_factory=list)  # the words for each vehicle
     units: list[str] = field(default_factory=list)
     count: int = 1
-    count_guessed: bool = False
     station: str | None = None
     moves_up: bool = False
     to_quarters: bool = False
     auto_aid: bool = False
     strangers: list[str] = field(default_factory=list)  # words that may be another name
+    respelt: list[tuple[str, str]] = field(default_factory=list)  # a slip, and its apparatus
     remark: bool = False  # it also tells the dispatcher something
     withheld: bool = False  # it is an instruction, or is sent only on some condition
 
@@ -68,9 +74,10 @@ def station_name(typed: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def read_details(text: str, quarters: bool) -> Details:
+def read_details(text: str, holds: Holds) -> Details:
     """The result is shared between callers, who must not change it."""
     details = Details()
+    quarters = holds is Holds.QUARTERS
     text = one_line(re.sub(FOOTNOTE_MARK, " ", text))
 
     def take(pattern: re.Pattern[str]) -> re.Match[str] | None:
@@ -82,6 +89,7 @@ def read_details(text: str, quarters: bool) -> Details:
     details.withheld = bool(ON_REQUEST.search(text))
     details.remark = bool(take(TELEPHONE))
     take(_FILLER)
+    covers = holds in (Holds.QUARTERS, Holds.ASSIGNMENT) and take(_COVERS)
     details.moves_up = bool(take(_MOVES_UP))
     details.auto_aid = bool(take(_AUTO_AID))
     station = take(_STATION) or (take(_BARE_STATION) if quarters else None)
@@ -91,40 +99,52 @@ def read_details(text: str, quarters: bool) -> Details:
             take(_NAMED_STATION) if all(w.unfamiliar or w.key == "station" for w in words) else None
         )
     details.station = station_name(station["station"]) if station else None
-    details.to_quarters = bool(take(_TO_QUARTERS))
-    if count := take(_COUNT) or take(_LEADING_COUNT):
+    details.to_quarters = bool(take(_TO_QUARTERS) or covers)
+    if count := take(_COUNT) or take(_LEADING_COUNT) or take(_BRACKETED_COUNT):
         details.count = int(count["count"] or count["before"])
-    elif count := take(_BRACKETED_COUNT):
-        details.count, details.count_guessed = int(count["count"]), count["count"] != "1"
     _read_words(text, details)
     return details
 
 
 def _read_words(text: str, details: Details) -> None:
     aside = False  # in brackets or after a dash, where free text is a remark
-    fresh = True
+    joint = ","
     tokens = tokenize(text)
     for at, token in enumerate(tokens):
         typed = text[token.start : token.end]
+        prose = aside or token.key in PROSE or token.key in ("on", "by")
         if token.kind == "number":
             details.units.append(typed.upper())
         elif token.kind == "sign" or token.key == "and":
             dash = token.key in "-–—:" and not text[token.start - 1 : token.start].isalpha()
             aside = token.key != ")" and (aside or dash or token.key == "(")
-            fresh = fresh or token.key in (",", "&", "+", "/", "and")
-        elif _is_kind(token.key) and not (aside and token.key in ROLES):
-            details.kinds += [[]] * (fresh or not details.kinds)
-            details.kinds[-1] = [*details.kinds[-1], typed]
-            fresh = False
-        elif aside or token.key in PROSE or token.key in ("on", "by"):
+            joint = token.key if token.key in (",", "&", "+", "/", "and") else joint
+        elif prose and (token.key in ROLES or not _is_kind(token.key)):
             details.remark = True
             details.withheld |= _withholds([later.key for later in tokens[at:]], aside)
             return
         else:
+            _add_word(typed, joint, details)
+            joint = ""
+
+
+def _add_word(typed: str, joint: str, details: Details) -> None:
+    key = fold(typed).replace(".", "")
+    if not _is_kind(key):
+        slips = (
+            w for w in _SPELT_OUT if OSA.distance(key, w) == 1 or OSA.distance(key, w[:5]) == 1
+        )
+        if len(key) > 3 and (meant := next(slips, None)):
+            details.respelt.append((typed, meant))
+            typed = meant
+        else:
             details.strangers.append(typed)
-            details.kinds += [[]] * (fresh or not details.kinds)
-            details.kinds[-1] = [*details.kinds[-1], typed]
-            fresh = False
+    last = details.kinds[-1] if details.kinds else []
+    # "Engine & Ambulance" is two vehicles, and "Air & Light" is one.
+    if not last or joint == "," or (joint and fold(last[-1]) in APPARATUS):
+        details.kinds.append([typed])
+    else:
+        last += [joint, typed] if joint else [typed]
 
 
 def _is_kind(word: str) -> bool:
@@ -133,15 +153,17 @@ def _is_kind(word: str) -> bool:
 
 def _withholds(words: list[str], aside: bool) -> bool:
     """Whether the words after a name make it an instruction rather than a company."""
-    if words[:2] in (["if", "available"], ["when", "available"]):
+    if words[:2] in (["if", "available"], ["when", "available"]) or words[0] == "no":
         return False
-    if words[0] in CONDITIONS - {"no"} or "only" in words or words[0].startswith(("notif", "ask")):
+    if words[0] in CONDITIONS or "only" in words or _NOT_SENT.match(" ".join(words)):
         return True
-    if words[0] in ("request", "requested", "standby", "oos", "cancelled") or words[1:3] == [
-        *("be", "notified")
-    ]:
-        return True
-    return not aside and words[0] not in DIRECTIONS and words[0] not in VERBS
+    return not aside and words[0] not in DIRECTIONS | VERBS | {"by"}
+
+
+def station_heading(line: str) -> str | None:
+    """The station, if that is all this line says."""
+    found = _STATION.fullmatch(line.strip("(): "))
+    return station_name(found["station"]) if found else None
 
 
 def is_prose(text: str) -> bool:

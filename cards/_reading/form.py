@@ -4,11 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
+from cards import _limits
 from cards._errors import CardError
 from cards._formats.sheet import Cell, Row, Sheet
 from cards._model import Assumption, Card
-from cards._reading.body import Body, Level, is_title
+from cards._reading.body import Body, Level, title_of
 from cards._reading.columns import Table
 from cards._reading.heading import Fields, headed_card, is_stamp, labelled, read_fields
 from cards._words import one_line
@@ -70,12 +72,13 @@ def _joined(sheets: list[Sheet]) -> list[Sheet]:
 
 
 def _continues(page: Sheet, front: Sheet) -> bool:
-    own, first = (
-        {pair for row in filter(_names_a_card, sheet.rows) for c in row for pair in labelled(c)}
-        for sheet in (page, front)
-    )
+    own = _heading_of(page)
     # The back of a card may repeat the heading.
-    return not own or (own <= first and not any(map(Table.headed_by, page.rows)))
+    return not own or (own <= _heading_of(front) and not any(map(Table.headed_by, page.rows)))
+
+
+def _heading_of(sheet: Sheet) -> set[tuple[str, str]]:
+    return {pair for row in filter(_names_a_card, sheet.rows) for c in row for pair in labelled(c)}
 
 
 def _split(sheet: Sheet) -> Iterator[Sheet]:
@@ -97,15 +100,19 @@ def _split(sheet: Sheet) -> Iterator[Sheet]:
 def _form(sheet: Sheet, source: str, among_others: bool) -> Form | None:
     if sheet.unreadable:
         raise CardError(sheet.unreadable)
-    rows = sheet.rows
+    rows = [row for row in sheet.rows if row]
     start = next((n for n, row in enumerate(rows) if Table.headed_by(row)), None)
     if start is None:
         if any(_names_a_card(row) and ":" in row[0].text for row in rows):
             raise CardError("has a heading but no row of column headings such as ALARM LEVEL")
         return None  # a cover or an index
-    titles = [row for row in rows[:start] if is_title(row)]
-    fields, rest = read_fields([row for row in rows[:start] if row not in titles])
-    body = Body(rows[start:], local=any("local" in row[0].text.lower() for row in titles[-1:]))
+    if len(rows) > _limits.ROWS or max(map(len, rows)) > _limits.COLUMNS:
+        limit = f"{_limits.ROWS:,} rows and {_limits.COLUMNS} columns"
+        raise CardError(f"has more than the limit of {limit} for a card")
+    titled = [(row, title_of(row, below)) for row, below in pairwise(rows[: start + 1])]
+    fields, rest = read_fields([row for row, title in titled if not title])
+    titles = [title for _, title in titled if title]
+    body = Body(rows[start:], local=titles[-1:] == ["local"])
     named = any(fields[name].text for name in ("department", "box") if name in fields)
     if among_others and not named and not any(level.cells for level in body.levels):
         return None  # the blank template

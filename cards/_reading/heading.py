@@ -49,7 +49,8 @@ def labelled(cell: Cell) -> list[tuple[str, str]]:
     """The fields in a cell that starts with a label."""
     if not _LABEL.match(cell.text):
         return []
-    labels = list(_LABEL.finditer(cell.text))
+    firsts = {label.lastgroup: label for label in reversed(list(_LABEL.finditer(cell.text)))}
+    labels = sorted(firsts.values(), key=lambda label: label.start())
     ends = [*(label.start() for label in labels[1:]), len(cell.text)]
     return [
         (str(label.lastgroup), one_line(cell.text[label.end() : end]))

@@ -3,12 +3,14 @@
 A line break may end an item or only wrap it, and pasted text has none, so the roster decides.
 """
 
+import re
 from dataclasses import dataclass
 
 from cards._errors import CardError
 from cards._reading.names import Match, Names, Spelling, either
 from cards._reading.tokens import QUALIFIERS, tokenize
 from cards._words import (
+    ALSO_NOUNS,
     APPARATUS,
     CONDITIONS,
     DANGLING,
@@ -22,6 +24,10 @@ from cards._words import (
 )
 
 _SEPARATORS = frozenset((",", ";", "/", "&", "+", "and", "-", "–", "—", "•", "·", "|"))
+_NUMBERING = re.compile(r"^\d[.)] ", re.M)
+_STATION_WORDS = frozenset(("sta", "stn", "station", "("))
+_LEADS = APPARATUS.keys() | ROLES | EQUIPMENT | VEHICLES | _STATION_WORDS
+_LEADS |= {"x", "from", "coq", "move", "up"}
 
 
 @dataclass(frozen=True)
@@ -35,12 +41,14 @@ class Item:
     joint: str = ""  # what joins it to the item before: "and", "/"
 
 
-def cut(text: str, names: Names, run_on: bool = False) -> list[Item]:
-    return _Cutter(text, names, run_on).items()
+def cut(text: str, names: Names, run_on: bool, typed_column: bool) -> list[Item]:
+    """`typed_column` is true where the column's heading already gives the apparatus."""
+    return _Cutter(_NUMBERING.sub("", text), names, run_on, typed_column).items()
 
 
 class _Cutter:
-    def __init__(self, text: str, names: Names, run_on: bool) -> None:
+    def __init__(self, text: str, names: Names, run_on: bool, typed_column: bool) -> None:
+        self._typed_column = typed_column
         self._text = text
         self._names = names
         self._run_on = run_on
@@ -76,7 +84,8 @@ class _Cutter:
         marks = tuple(token.key for token in self._tokens[at:end] if token.kind == "mark")
         if not match:
             return Item(self._span(at, end), details=self._span(at, end), marks=marks, joint=joint)
-        details = f"{self._span(at, name_at)} {self._span(match.end, end)}".strip()
+        lead = re.sub(r"^([1-4])$", r"(\1)", self._span(at, name_at))  # "2 Zion" is "Zion (2)"
+        details = f"{lead.rstrip('-–—: ')} {self._span(match.end, end)}".strip()
         typed = self._span(name_at, match.end)
         return Item(
             self._span(at, end), match.department, typed, match.spelling, details, marks, joint
@@ -120,8 +129,7 @@ class _Cutter:
             token = self._tokens[end]
             if end > at and token.opens_line:
                 return at
-            leads = token.key in APPARATUS or token.key in ROLES or token.key in EQUIPMENT
-            if self._exact[end] or not (leads or token.kind != "word" or token.key == "x"):
+            if self._exact[end] or (token.kind == "word" and token.key not in _LEADS):
                 return end
         return at
 
@@ -132,22 +140,34 @@ class _Cutter:
         return self._tokens[at].unfamiliar and bool(self._names.near(self._tokens, at))
 
     def _end_of_entry(self, start: int, name_at: int, after_name: int) -> int:
-        led = any(token.key in APPARATUS for token in self._tokens[start:name_at])
-        depth = sum((t.key == "(") - (t.key == ")") for t in self._tokens[start:name_at])
+        # Where the apparatus or station comes before this name, it does before the next too.
+        lead = [token.key for token in self._tokens[start:name_at]]
+        led = {w for words in (APPARATUS, _STATION_WORDS) if set(lead) & set(words) for w in words}
+        depth = lead.count("(") - lead.count(")")
         for at in range(after_name, self._size):
-            token, before = self._tokens[at], self._tokens[at - 1]
+            token = self._tokens[at]
             if token.key == "or" and at + 1 < self._size and self._exact[at + 1] and not depth:
-                choices = (
-                    f"{self._span(name_at, after_name)} or {self._exact[at + 1][0].department}"
-                )
-                raise CardError(f"'{one_line(choices)}' leaves the choice open; name one of them")
-            dangles = at > after_name and before.key in DANGLING
+                choices = one_line(self._span(name_at, self._exact[at + 1][0].end))
+                raise CardError(f"'{choices}' leaves the choice open; name one of them")
+            dangles = at > after_name and self._dangles(at - 1)
             if depth <= 0 and not dangles and self._ends_entry(at, after_name, led):
                 return at
             depth += (token.key == "(") - (token.key == ")")
         return self._size
 
-    def _ends_entry(self, at: int, after_name: int, led: bool) -> bool:
+    def _dangles(self, at: int) -> bool:
+        token, before = self._tokens[at], self._tokens[at - 1]
+        if token.key in ALSO_NOUNS and at and not token.opens_line:
+            return before.key in PROSE | {"and", "then"}
+        return token.key in DANGLING and (before.key, token.key) != ("stand", "by")
+
+    def _stands_alone(self, at: int) -> bool:
+        """Whether the rest of the line is about something else: "If working, notify Zion"."""
+        rest = range(at + 1, self._end_of_line(at))
+        orders = any(self._tokens[n].key in VERBS - {"request"} for n in rest[:-1])
+        return orders or any(self._exact[n] for n in rest)
+
+    def _ends_entry(self, at: int, after_name: int, led: set[str]) -> bool:
         token, before = self._tokens[at], self._tokens[at - 1]
         if self._exact[at] or before.key == ";":
             return True
@@ -160,7 +180,7 @@ class _Cutter:
         if token.unfamiliar:
             in_prose = any(word.key in PROSE for word in self._tokens[after_name:at])
             return not in_prose and self._starts_entry(at)
-        return led and token.key in APPARATUS and self._starts_entry(at)
+        return token.key in led and self._starts_entry(at)
 
     def _starts_instruction(self, at: int) -> bool:
         """Tell "Zion Notify the gas company" from "Zion - call first", "Zion call if needed"."""
@@ -169,6 +189,8 @@ class _Cutter:
         if after is None and token.opens_line:
             return token.key not in ("request", "notify", "call")
         about_it = after is None or after in CONDITIONS | {"not", "as", "on", "send", "dispatch"}
+        if token.opens_line and self._stands_alone(at):
+            return True
         attached = before.key in ("-", "–", "—", ":", "special") and not before.opens_line
         return not about_it and not attached
 
@@ -179,7 +201,10 @@ class _Cutter:
             return False
         if token.key in EQUIPMENT:
             said = {word.key for word in self._tokens[after_name:at]}
-            return not said & (EQUIPMENT | VEHICLES)
+            special_call = token.key == "special"
+            return special_call or not (self._typed_column or said & (EQUIPMENT | VEHICLES))
+        if token.key in CONDITIONS and self._stands_alone(at):
+            return False
         if token.kind == "word":
             on_request = token.key in ("on", "by", "needed", "requested", "required", "available")
             return on_request or token.key in QUALIFIERS | CONDITIONS | DIRECTIONS
@@ -203,11 +228,12 @@ class _Cutter:
             token, before = self._tokens[at], self._tokens[at - 1]
             prose = prose or before.key in PROSE
             listing = prose and before.key in _SEPARATORS - {";"}
-            if before.key in DANGLING or listing:
+            if self._dangles(at - 1) or listing:
                 continue
             if (token.opens_line or before.key == ";") and self._starts_item(at, prose):
                 return at
-            if not prose and self._exact[at] and before.key != "(":
+            parted = before.key in _SEPARATORS or (self._run_on and before.key != "(")
+            if parted and not prose and self._exact[at]:
                 return at
         return self._size
 

@@ -125,14 +125,13 @@ class Names:
             elif not words or token.key not in _JOINERS:
                 break
         for span, end in reversed(spans):
-            # "Long Reach Excavator" does not start with a short form of Long Grove.
-            cut = end < len(tokens) and tokens[end].unfamiliar and not tokens[end].opens_line
-            if not any(word.unfamiliar for word in span) or (cut and not self.exact(tokens, end)):
-                continue
-            if len(span) > 1 and span[-1].key in APPARATUS:
+            if not any(word.unfamiliar for word in span) or span[-1].key in APPARATUS:
                 continue
             found = dict.fromkeys(self._slips(span), Spelling.MISSPELT)
-            found |= dict.fromkeys(self._long_forms(span), Spelling.SHORTENED)
+            # "Long Reach Excavator" does not start with a short form of Long Grove.
+            goes_on = end < len(tokens) and tokens[end].unfamiliar and not tokens[end].opens_line
+            if not goes_on or self.exact(tokens, end):
+                found |= dict.fromkeys(self._long_forms(span), Spelling.SHORTENED)
             if found:
                 return [Match(name, end, spelling) for name, spelling in found.items()]
         return []
@@ -176,7 +175,7 @@ class Names:
     def unknown(self, text: str) -> CardError:
         """The error for a name that is not on the roster, with the nearest that are."""
         scorer = OSA.normalized_similarity
-        hits = process.extract(squash(text), self._keys, scorer=scorer, score_cutoff=0.45, limit=3)
+        hits = process.extract(squash(text), self._keys, scorer=scorer, score_cutoff=0.6, limit=3)
         nearest = list(dict.fromkeys(name for key, _, _ in hits for name in self._owners[key]))
         advice = f"correct it to {either(nearest)}, or add it" if nearest else "correct or add it"
         return CardError(f"'{one_line(text)}' is not on the roster; {advice}")
