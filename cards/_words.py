@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from cards._model import BOX_LEVEL, Apparatus
 
@@ -31,10 +32,10 @@ EQUIPMENT = _set("""air rehab canteen cascade light lights lighting foam brush g
     arff crash mci casualty command comm communications post ventilation fan hose generator dozer
     helicopter investigator investigators chaplain imat imt utility support mobile special
     equipment swiftwater water""")
-VEHICLES = _set("unit units team teams van trailer bus rig wagon vehicle supply")
+VEHICLES = _set("unit units company co team teams van trailer bus rig wagon vehicle supply")
 # What a company is there to do, or what it carries.
 ROLES = _set("rit ric fast safety iso accountability heavy duty deputy assistant asst aa auto aid")
-AGENCIES = _set("""red cross salvation army gas electric power co company police sheriff coroner ema
+AGENCIES = _set("""red cross salvation army gas electric power police sheriff coroner ema
     esda mabas division div public works marshal state county dispatch tbd tba personnel""")
 VERBS = _set("""notify call recall callback ask contact page tone advise request send see check
     confirm alert inform phone tell consider switch activate announce obtain verify refer do don't
@@ -95,13 +96,14 @@ def fold(text: str) -> str:
     return text.casefold()
 
 
+@lru_cache(maxsize=4096)
 def squash(text: str) -> str:
     """Only the letters and digits, folded."""
     return re.sub(r"[\W_]+", "", fold(text))
 
 
 def one_line(text: str) -> str:
-    return " ".join(re.sub(r"(?<=\w-)\n", "", text).split())
+    return " ".join((re.sub(r"(?<=\w-)\n", "", text) if "-\n" in text else text).split())
 
 
 def title_case(text: str) -> str:
@@ -120,6 +122,7 @@ def title_case(text: str) -> str:
     return re.sub(r"\b[^\W\d_]+(?:['’][^\W\d_]+)?", mend, text)
 
 
+@lru_cache(maxsize=256)
 def level_of(label: str) -> int | None:
     """The level that a row's label names: "BOX", "2 ND", "Third Alarm (working fire)"."""
     key = squash(re.sub(r"\(.*|\s[-–—]\s.*|(?<=\d)\.0$", "", label, flags=re.S))

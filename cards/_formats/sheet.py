@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from cards import _limits
@@ -51,8 +52,11 @@ def tidy(text: str, ref: str) -> str:
 
 def filled(cells: Iterable[Cell]) -> Row:
     """The cells that hold text, tidied."""
-    tidied = (cell._replace(text=tidy(cell.text, cell.ref)) for cell in cells if cell.text)
-    return [cell for cell in tidied if cell.text]
+    row = []
+    for cell in cells:
+        if cell.text and (text := tidy(cell.text, cell.ref)):
+            row.append(cell if text == cell.text else cell._replace(text=text))
+    return row
 
 
 def check_cell_count(count: int) -> None:
@@ -60,6 +64,7 @@ def check_cell_count(count: int) -> None:
         raise CardError(f"has more than the limit of {_limits.CELLS:,} cells")
 
 
+@lru_cache(maxsize=1024)
 def grid_ref(row: int, column: int) -> str:
     """A spreadsheet's name for a cell, both counted from 1."""
     letters = ""

@@ -9,7 +9,7 @@ from cards._errors import CardError
 from cards._formats.sheet import Cell, Row, tidy
 from cards._model import Assumption, Layout
 from cards._reading.columns import Column, Holds, Table
-from cards._words import heads_levels, level_of, one_line, section_of, squash, title_case
+from cards._words import APPARATUS, heads_levels, level_of, one_line, section_of, squash, title_case
 
 _CHOICE = re.compile(r"(?:[1-9] ?(?:st|nd|rd|th)|first|second|third)\s+choice", re.I)
 _HEADING_TAIL = re.compile(r"(?:level|equipment|(?:of)?quarters)?(?:sta|station)?")
@@ -35,9 +35,9 @@ def title_of(row: Row, below: Row) -> str | None:
 
 
 class Body:
-    """Everything from a card's first row of column headings down."""
+    """Everything from a card's first row of column headings, which `title` stands over, down."""
 
-    def __init__(self, rows: list[Row], local: bool) -> None:
+    def __init__(self, rows: list[Row], title: str | None) -> None:
         self.levels: list[Level] = []
         self.choices: list[Cell] = []
         self.information: list[Cell] = []
@@ -48,10 +48,11 @@ class Body:
         self._stacks: dict[float, int] = {}  # a column's place in the level's cells
         # Where the card marks the start of MABAS, a "1st Alarm" above the mark is still local.
         titles = [title_of(row, below) for row, below in pairwise([*rows, []])]
-        self._local = local and "mabas" in titles
+        self._local = title == "local" and "mabas" in titles
+        self._past_local = title == "mabas"
         self._section = "table"
-        for row, title in zip(rows, titles, strict=True):
-            self._read(row, title)
+        for row, its_title in zip(rows, titles, strict=True):
+            self._read(row, its_title)
         for level in self.levels if self.layout is Layout.STANDARD else ():
             level.cells.sort(key=lambda pair: pair[1].left)
 
@@ -62,6 +63,7 @@ class Body:
             self.layout = Layout.LIST if table.listed else Layout.STANDARD
         elif title:
             self._local = self._local and title == "local"
+            self._past_local = title == "mabas"
             self._section, self._level = "table", None
         elif section in ("choices", "information") and not self._is_entry(row[0]):
             self._section = section
@@ -80,7 +82,9 @@ class Body:
         return bool(place and place[0] > 0 and place[1].holds is not Holds.LEVEL)
 
     def _resumes(self, row: Row) -> bool:
-        """Whether this is one more level, typed below the foot of the table."""
+        """Whether this is more of the table, typed below a note or the foot of the card."""
+        if self._table.listed and len(row) > 1 and squash(row[-1].text.split()[0]) in APPARATUS:
+            return True
         label = row[0].text
         return len(row) > 1 and not label[:2].strip(".) ").isdigit() and bool(level_of(label))
 
@@ -134,7 +138,7 @@ class Body:
         if self._level and (number or name) == (self._level.number or self._level.name):
             return  # the label is repeated on each of the level's rows
         numbers = [level.number for level in self.levels if level.number]
-        if number is None and numbers:
+        if number is None and (numbers or self._past_local):
             raise CardError(f"{label.ref}: '{name}' is not an alarm level such as BOX or 2ND")
         if number and number > _limits.LEVELS:
             raise CardError(f"{label.ref}: '{name}' is past the limit of {_limits.LEVELS} levels")

@@ -61,6 +61,9 @@ def read_cell(
     if column.holds is Holds.NOTES:
         lines = one_line(re.sub(r"(?<![,;:-])\n", "; ", text))
         return Reading(notes=[f"{column.title}: {lines}" if column.title else lines])
+    plain = [names.plain(line) for line in text.split("\n")]
+    if len(column.kinds) == 1 and all(plain) and not run_on:  # most cells, and far quicker
+        return Reading([Entry(str(name), name, column.kinds[0]) for name in plain])
     for station, part in _by_station(text, column):
         reader = _Reader(replace(column, station=station), names, footnotes, reading)
         items = cut(part, names, run_on, typed_column=column.holds is Holds.APPARATUS)

@@ -32,7 +32,9 @@ class Column:
     guessed: bool = False  # the heading is not one we know
 
 
-_QUARTERS = re.compile(r"quarters|qtrs|\bc\W?o\W?q\b|\bc/q\b|\bcover|move.?up|fill.?in|stand.?by")
+_QUARTERS = re.compile(
+    r"change.of|quarters|qtrs|\bc\W?o\W?q\b|\bc/q\b|\bcover|move.?up|fill.?in|stand.?by"
+)
 _NOTES = re.compile(r"notif|note|remark|comment|info|instruct|phone|contact|call|freq|channel|stag")
 _DEPARTMENT = re.compile(r"(?:fire|responding)?(?:departments?|depts?|agency|community)\w{0,10}")
 _ASSIGNMENT = re.compile(r"assign\w*|apparatus\w*|vehicles?")
@@ -52,7 +54,7 @@ def column_of(heading: str) -> Column:
     if _QUARTERS.search(text):
         station = re.search(r"(?:sta\w*\W*|[(#])(\d+[a-z]?)\b", text)
         return Column(Holds.QUARTERS, title, station=station[1].upper() if station else None)
-    if _NOTES.search(text):
+    if _NOTES.search(text.partition("(")[0]):  # not "CHIEFS (call by phone)"
         return Column(Holds.NOTES, title)
     if {"special", "spec", "specialty", "other", "misc", "equipment", "equip"} & set(words):
         return Column(Holds.SPECIAL, title)
@@ -86,20 +88,7 @@ class Table:
     @classmethod
     def headed_by(cls, row: Row) -> "Table | None":
         """The table that this row heads, if it is a row of column headings."""
-        if len(row) < 2 or any(len(cell.text) > 60 for cell in row[:2]):
-            return None
-        levels = any(heads_levels(cell.text) for cell in row)
-        plain = sum(
-            (key := squash(cell.text)) in APPARATUS or bool(_ASSIGNMENT.fullmatch(key))
-            for cell in row
-        )
-        if not levels and not plain:
-            return None
-        holds = [column_of(cell.text).holds for cell in row]
-        if Holds.DEPARTMENT in holds:
-            return cls(row) if levels or Holds.ASSIGNMENT in holds else None
-        known = sum(not column_of(cell.text).guessed for cell in row)
-        return cls(row) if (levels and known >= 2) or plain >= 3 else None
+        return cls(row) if len(row) > 1 and _are_headings(tuple(c.text for c in row)) else None
 
     def place(self, cell: Cell) -> tuple[int, Column] | None:
         """The column that a cell stands in, with its position; None if it has no heading."""
@@ -118,6 +107,20 @@ class Table:
             kinds = (kind for _, spanned in under for kind in spanned.kinds or [Apparatus.SPECIAL])
             column = replace(column, kinds=tuple(dict.fromkeys(kinds)))
         return position, column
+
+
+@lru_cache(maxsize=256)
+def _are_headings(texts: tuple[str, ...]) -> bool:
+    keys = [squash(text) for text in texts]
+    levels = any(map(heads_levels, texts))
+    plain = sum(key in APPARATUS or bool(_ASSIGNMENT.fullmatch(key)) for key in keys)
+    if not (levels or plain) or max(map(len, texts[:2])) > 60:
+        return False
+    columns = [column_of(text) for text in texts]
+    holds = {column.holds for column in columns}
+    if Holds.DEPARTMENT in holds:
+        return levels or Holds.ASSIGNMENT in holds
+    return (levels and sum(not column.guessed for column in columns) >= 2) or plain >= 3
 
 
 def _covers(cell: Cell, heading: Cell) -> bool:

@@ -52,10 +52,11 @@ def find_forms(sheets: list[Sheet], file: str) -> tuple[list[Form], list[str]]:
 
 
 def _names_a_card(row: Row) -> bool:
-    found = {name for cell in row for name, _ in labelled(cell)}
+    fields = [(name, cell.text) for cell in row for name, _ in labelled(cell)]
     # Bare "BOX" labels a level, and "Department" heads a column.
-    marked = any(re.search(r"[:#]|name|number", cell.text, re.I) for cell in row if labelled(cell))
-    return marked and bool(found & {"department", "box"}) and not Table.headed_by(row)
+    marked = any(re.search(r"[:#]|name|number", text, re.I) for _, text in fields)
+    named = any(name in ("department", "box") for name, _ in fields)
+    return marked and named and not Table.headed_by(row)
 
 
 def _joined(sheets: list[Sheet]) -> list[Sheet]:
@@ -112,7 +113,7 @@ def _form(sheet: Sheet, source: str, among_others: bool) -> Form | None:
     titled = [(row, title_of(row, below)) for row, below in pairwise(rows[: start + 1])]
     fields, rest = read_fields([row for row, title in titled if not title])
     titles = [title for _, title in titled if title]
-    body = Body(rows[start:], local=titles[-1:] == ["local"])
+    body = Body(rows[start:], titles[-1] if titles else None)
     named = any(fields[name].text for name in ("department", "box") if name in fields)
     if among_others and not named and not any(level.cells for level in body.levels):
         return None  # the blank template

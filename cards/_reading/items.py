@@ -10,6 +10,7 @@ from cards._errors import CardError
 from cards._reading.names import Match, Names, Spelling, either
 from cards._reading.tokens import QUALIFIERS, tokenize
 from cards._words import (
+    AGENCIES,
     ALSO_NOUNS,
     APPARATUS,
     CONDITIONS,
@@ -177,6 +178,8 @@ class _Cutter:
             return self._starts_entry(at) or not self._wraps(at, after_name)
         if token.kind == "mark":
             return before.end < token.start and self._starts_entry(at)
+        if token.key in AGENCIES and (before.key in VEHICLES or before.key in APPARATUS):
+            return True
         if token.unfamiliar:
             in_prose = any(word.key in PROSE for word in self._tokens[after_name:at])
             return not in_prose and self._starts_entry(at)

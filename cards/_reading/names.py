@@ -89,6 +89,17 @@ class Names:
                 self._add(department, bare)
         self._keys = list(self._owners)
         self._starts = {key[:size] for key in self._keys for size in range(1, len(key) + 1)}
+        # Names that no other runs on from, so a line holding just one of them is beyond doubt.
+        stems = {key[:size] for key in self._keys for size in range(1, len(key))}
+        self._plain = {
+            department.name.lower(): department.name
+            for department in roster.departments
+            if not {name_key(department.name), squash(department.name)} & stems
+        }
+
+    def plain(self, line: str) -> str | None:
+        """The department, if the line is nothing but its name and can be read no other way."""
+        return self._plain.get(line.lower())
 
     def _add(self, department: str, spelling: str) -> None:
         parts = [part for part in map(_part, tokenize(spelling)) if part]
