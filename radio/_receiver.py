@@ -13,7 +13,7 @@ from radio._audio import RATE, Samples
 from radio._cutter import Cutter
 from radio._notes import NoteTracker, Sighting
 from radio._signals import Signal, Speech, TonePlan, ToneSet, Transmission
-from radio._sounds import LOOKAHEAD, SoundJudge, Sounds
+from radio._sounds import LOOKAHEAD, SoundJudge
 from radio._spectrum import (
     FRAME_SECONDS,
     HOP,
@@ -104,7 +104,7 @@ class Receiver:
         seen = self._notes.follow(start, peaks)
         sounds = self._judge.judge(start, audio[OVERHANG:-OVERHANG], spectra, peaks, seen)
         if end is not None:
-            sounds = Sounds(*(verdict[: end - start + LOOKAHEAD] for verdict in sounds))
+            sounds = sounds.between(0, end - start + LOOKAHEAD)
 
         timed: list[tuple[int, Signal]] = [
             (frame - LOOKAHEAD, self._tone_set(found))

@@ -25,7 +25,7 @@ def over_the_air(
     if power := active_power(voice):
         voice *= SPEECH_RMS / power**0.5
     heard = voice + _noise(len(voice), snr_db, rng)
-    return np.clip(np.concatenate([heard, hiss(squelch_tail, -3.0, rng)]), -1, 1)
+    return np.concatenate([heard, hiss(squelch_tail, -3.0, rng)]).clip(-1, 1).astype(np.float32)
 
 
 def hiss(seconds: float, snr_db: float, rng: np.random.Generator) -> Samples:

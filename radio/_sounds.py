@@ -59,6 +59,9 @@ class Sounds(NamedTuple):
     # A tone to subtract from under the speech, or 0.
     tone_hz: Floats
 
+    def between(self, start: int, stop: int) -> "Sounds":
+        return self._make(verdict[start:stop] for verdict in self)
+
 
 class SoundJudge:
     def __init__(self) -> None:
@@ -82,7 +85,7 @@ class SoundJudge:
             rows["tone_hz"][frame - origin] = hz
         rows["early"][[frame - origin for frame in seen.early]] = True
         self._recent = rows[len(new) :]
-        return Sounds(*(verdict[_PAST:-LOOKAHEAD] for verdict in _verdicts(rows)))
+        return _verdicts(rows).between(_PAST, -LOOKAHEAD)
 
 
 def _measure(audio: Samples, spectra: Floats, peaks: Peaks, held_hz: Floats) -> np.ndarray:

@@ -15,7 +15,7 @@ def _table(entries: str) -> dict[str, str]:
 
 
 _SMALL = """zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen
-    fifteen sixteen seventeen eighteen nineteen""".split()  # noqa: SIM905
+    fifteen sixteen seventeen eighteen nineteen""".split()
 _TENS = ("twenty", "thirty", "forty", "fifty", "sixty", "seventy", "eighty", "ninety")
 _ORDINALS = _table(
     "one first, two second, three third, five fifth, eight eighth, nine ninth, twelve twelfth"

@@ -59,7 +59,7 @@ class Voice:
     ) -> Iterator[npt.NDArray[np.float32]]:
         """Audio at `rate`, a sentence at a time, each with the pause that follows it.
 
-        `pronunciations` maps a name to its respelling. No work is done until the first is asked for.
+        `pronunciations` maps a name to its respelling. Nothing is made until it is asked for.
         """
         piper = self.load()
         for sentence in piper.phonemize(spoken(text, pronunciations)):

@@ -1,0 +1,57 @@
+"""Telling the owner, once, that something is wrong, and once that it is right again."""
+
+import logging
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+logger = logging.getLogger(__name__)
+
+FaultKind: TypeAlias = Literal["lost", "dead", "clipping", "keying"]
+
+
+@dataclass(frozen=True)
+class Fault:
+    """`source` is a channel's name, "transmitter" or "push-to-talk". `text` is for a person."""
+
+    source: str
+    kind: FaultKind
+    text: str
+    cleared: bool = False
+
+
+OnFault: TypeAlias = Callable[[Fault], None]
+
+
+class Faults:
+    """One source's standing faults."""
+
+    def __init__(self, source: str, on_fault: OnFault) -> None:
+        self._source = source
+        self._on_fault = on_fault
+        self._standing: set[FaultKind] = set()
+        self._lock = threading.RLock()
+
+    def report(self, kind: FaultKind, text: str) -> None:
+        self._change(Fault(self._source, kind, f"{self._source}: {text}"))
+
+    def clear(self, kind: FaultKind, text: str) -> None:
+        self._change(Fault(self._source, kind, f"{self._source}: {text}", cleared=True))
+
+    def _change(self, fault: Fault) -> None:
+        with self._lock:
+            if (fault.kind in self._standing) != fault.cleared:
+                return
+            if fault.kind == "dead" and "lost" in self._standing:
+                return
+            self._standing ^= {fault.kind}
+        call_back(self._on_fault, fault)
+
+
+def call_back(callback: Callable[..., object], *arguments: object) -> None:
+    """The owner's mistake must not end a thread that hears the radio or holds its key."""
+    try:
+        callback(*arguments)
+    except Exception:
+        logger.exception("a radio callback failed")

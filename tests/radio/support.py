@@ -1,0 +1,219 @@
+"""Real radio parts for tests: a private PulseAudio, a dummy rig, and synthetic speech."""
+
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import tempfile
+import threading
+import time
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import pytest
+
+from radio._files import AudioFile
+from radio._receiver import Receiver, TonePlan, ToneSet, Transmission
+from radio._settings import PttSettings
+
+RECORDINGS = Path(__file__).parents[3] / "shared" / "recordings"
+
+
+def wait_until(condition, seconds=20.0):
+    """The condition's first true value. The limit is generous, for a loaded machine."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"still not so after {seconds} s"
+        time.sleep(0.005)
+    return value
+
+
+def need(program):
+    if not shutil.which(program):
+        pytest.fail(f"{program} is not installed; `make test` installs it", pytrace=False)
+    return program
+
+
+class _Daemon:
+    _process = None
+
+    def stop(self):
+        if self._process:
+            self._process.kill()
+            self._process.wait()
+
+    @contextmanager
+    def frozen(self):
+        """The daemon hangs for the length of the block."""
+        self._process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self._process.send_signal(signal.SIGCONT)
+
+    def _start(self, command, family, address, env=None):
+        self._process = subprocess.Popen(
+            command, env=env, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
+
+        def listening():
+            assert self._process.poll() is None, f"{command[0]} did not start"
+            with socket.socket(family) as probe:
+                return probe.connect_ex(address) == 0
+
+        wait_until(listening)
+
+
+class Pulse(_Daemon):
+    """Virtual channels. What is played to device `tx(name)` is heard on device `rx(name)`.
+
+    `env` is the whole environment for a process that is to see them.
+    """
+
+    def __init__(self, folder, sinks, channels):
+        self._socket = folder / "socket"
+        self._sinks = sinks
+        self._channels = channels
+        self.env = os.environ | {
+            "HOME": str(folder),
+            "XDG_RUNTIME_DIR": str(folder),
+            "XDG_CONFIG_HOME": str(folder),
+            "PULSE_SERVER": f"unix:{self._socket}",
+        }
+        devices = {self.tx(sink): sink for sink in sinks}
+        devices |= {self.rx(sink): f"{sink}.monitor" for sink in sinks}
+        (folder / ".asoundrc").write_text(
+            "".join(
+                f'pcm.{name} {{ type pulse device "{device}" hint.description "{name}" }}\n'
+                for name, device in devices.items()
+            )
+        )
+
+    @staticmethod
+    def rx(sink="air"):
+        return f"{sink}_rx"
+
+    @staticmethod
+    def tx(sink="air"):
+        return f"{sink}_tx"
+
+    def start(self):
+        self._socket.unlink(missing_ok=True)
+        command = [need("pulseaudio"), "-n", "--daemonize=no", "--exit-idle-time=-1"]
+        command += ["--use-pid-file=no", "--disable-shm=yes"]
+        for sink in self._sinks:
+            form = f"rate=48000 channels={self._channels} norewinds=1"
+            command += ["-L", f"module-null-sink sink_name={sink} {form}"]
+        command += ["-L", f"module-native-protocol-unix socket={self._socket} auth-anonymous=1"]
+        self._start(command, socket.AF_UNIX, str(self._socket), self.env)
+
+
+@contextmanager
+def pulse_audio(*sinks, channels=1):
+    """A PulseAudio of its own with these null sinks (default: "air"), seen by this process too."""
+    # Not under pytest's folder: a socket's path must be short.
+    with tempfile.TemporaryDirectory(prefix="pulse") as folder:
+        pulse = Pulse(Path(folder), sinks or ("air",), channels)
+        try:
+            pulse.start()
+            with mock.patch.dict(os.environ, pulse.env):
+                yield pulse
+        finally:
+            pulse.stop()
+
+
+class Rig(_Daemon):
+    """Hamlib's dummy rig. `address` is the push-to-talk `port`."""
+
+    def __init__(self):
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            self.port = free.getsockname()[1]
+        self.address = f"127.0.0.1:{self.port}"
+
+    def start(self):
+        command = [need("rigctld"), "-m", "1", "-P", "RIG", "-T", "127.0.0.1", "-t", str(self.port)]
+        self._start(command, socket.AF_INET, ("127.0.0.1", self.port))
+
+    def settings(self, **others):
+        return PttSettings(method="rigctld", port=self.address, **others)
+
+    def is_keyed(self):
+        return {"0": False, "1": True}[self._ask("t")]
+
+    def key(self):
+        """As a process that was killed leaves it."""
+        assert self._ask("T 1") == "RPRT 0"
+
+    def _ask(self, command):
+        with socket.create_connection(("127.0.0.1", self.port), 10) as connection:
+            connection.sendall(f"{command}\n".encode())
+            with connection.makefile() as answers:
+                return answers.readline().strip()
+
+    @contextmanager
+    def watch(self):
+        """A list that gains (time.monotonic(), keyed) at each change of the key."""
+        changes, done = [], threading.Event()
+
+        def poll():
+            last = False
+            while True:
+                ending = done.wait(0.02)
+                if (keyed := self.is_keyed()) != last:
+                    changes.append((time.monotonic(), last := keyed))
+                if ending:
+                    return
+
+        thread = threading.Thread(target=poll)
+        thread.start()
+        try:
+            yield changes
+        finally:
+            done.set()
+            thread.join()
+
+
+@contextmanager
+def rigctld():
+    rig = Rig()
+    try:
+        rig.start()
+        yield rig
+    finally:
+        rig.stop()
+
+
+def read(path):
+    return np.concatenate(list(AudioFile(path).blocks()))
+
+
+@cache
+def say(text, voice="slt"):
+    """Synthetic speech from flite, with no silence at either end."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "speech.wav"
+        subprocess.run([need("flite"), "-voice", voice, "-t", text, "-o", path], check=True)
+        samples = read(path)
+    loud = np.flatnonzero(np.abs(samples) > np.abs(samples).max() / 40)
+    return samples[loud[0] : loud[-1]] * (0.1 / samples.std())
+
+
+def hear(*pieces, plan=TonePlan(), block=None):  # noqa: B008
+    """All that a Receiver makes of these pieces, end to end."""
+    audio = np.concatenate(pieces)
+    block = block or len(audio)
+    receiver = Receiver(plan)
+    fed = [receiver.feed(audio[at : at + block]) for at in range(0, len(audio), block)]
+    return [signal for signals in fed for signal in signals] + receiver.flush()
+
+
+def tone_sets(signals):
+    return [signal for signal in signals if isinstance(signal, ToneSet)]
+
+
+def transmissions(signals):
+    return [signal for signal in signals if isinstance(signal, Transmission)]
