@@ -12,6 +12,7 @@ from msgspec import field
 from cards._model import Card, Destination, Slot, box_key
 from engine._commands import Request
 from engine._events import Proposal, Queued
+from engine._profile import Clock, Profile
 from engine._terms import Details, Rig, Status, Value, Which
 
 
@@ -101,6 +102,9 @@ class Alarm(Value, frozen=True):
     @property
     def committed(self) -> list[Company]:
         return [company for company in self.now.companies if company.committed]
+
+    def clocks(self, profile: Profile) -> tuple[Clock, ...]:
+        return profile.clocks if self.outbound is None else profile.outbound.clocks
 
     def company(self, rig: Rig) -> Company | None:
         return next((company for company in self.now.companies if company.rig == rig), None)

@@ -51,10 +51,15 @@ class Division:
     transmitting: bool = False
     automatic: bool = False  # re-tones and fill-ins on a confirmed alarm go out unasked
     monthly_test: Monthly | None = None
+    call_sign: str = ""
 
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.profile.timezone)
+
+    def signed(self, text: str) -> str:
+        """The words with the station's call sign, unless they have it already."""
+        return text if self.call_sign in text else f"{text} {self.call_sign}."
 
     def local(self, moment: float) -> datetime:
         return datetime.fromtimestamp(moment, self.zone)

@@ -113,7 +113,7 @@ class Lapsed(Event, frozen=True):
     number: int
     kind: Kind
     reason: str
-    replaced: bool = False
+    routine: bool = False  # nothing that a dispatcher needs to be told
 
 
 class Cancelled(Event, frozen=True):

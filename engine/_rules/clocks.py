@@ -25,8 +25,8 @@ FILE_SECONDS = 2 * 3600
 Deadline = tuple[float, Callable[[Turn], None]]
 
 
-def next_deadline(board: Board, division: Division) -> float | None:
-    return min((at for at, _ in _deadlines(board, division)), default=None)
+def next_deadline(board: Board, division: Division, talking: bool = False) -> float | None:
+    return min((at for at, _ in _deadlines(board, division, talking)), default=None)
 
 
 def tick(turn: Turn, command: cmd.Tick) -> None:
@@ -73,9 +73,8 @@ def _alarm_deadlines(alarm: Alarm, division: Division) -> Iterator[Deadline]:
         yield alarm.now.closed_at + FILE_SECONDS, partial(_emit, ev.Filed(), alarm.number)
     if not alarm.working:
         return
-    clocks = profile.clocks if alarm.outbound is None else profile.outbound.clocks
     for company in alarm.committed:
-        for clock in clocks:
+        for clock in alarm.clocks(profile):
             rung = (company.rig, company.due_at, clock.minutes) in alarm.rung
             if clock.runs_for(company.status) and not rung:
                 overdue = partial(_overdue, alarm.number, company.rig, clock)

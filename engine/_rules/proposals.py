@@ -14,6 +14,7 @@ from engine._terms import Kind, Script
 
 LAPSE_SECONDS = 5 * 60
 MAX_SAY = 600
+_ANSWERED = "everyone it calls has answered"
 
 
 def draft(kind: Kind, script: Script) -> ev.Proposal:
@@ -22,13 +23,13 @@ def draft(kind: Kind, script: Script) -> ev.Proposal:
 
 def propose(turn: Turn, proposal: ev.Proposal, alarm: int | None = None) -> None:
     """Number a drafted proposal, in place of any older one that it supersedes."""
-    proposal = replace(proposal, alarm=alarm)
+    proposal = replace(proposal, alarm=alarm, text=turn.division.signed(proposal.text))
     older = [old for old in turn.board.proposals.values() if _supersedes(proposal, old)]
     if turn.by_radio and any(old.text == proposal.text for old in older):
         return  # Command said it twice; the button a dispatcher is reaching for must still work
     number = turn.board.last_proposal + 1
     for old in older:
-        lapse(turn, old, f"proposal {number} replaces it", replaced=True)
+        lapse(turn, old, f"proposal {number} replaces it")
     clip = next((old.clip for old in older if old.kind is proposal.kind), None) or turn.clip
     turn.emit(replace(proposal, number=number, expires=turn.now + LAPSE_SECONDS, clip=clip), alarm)
 
@@ -45,8 +46,8 @@ def _supersedes(new: ev.Proposal, old: ev.Proposal) -> bool:
     return new.kind is old.kind or {new.kind, old.kind} == {Kind.TONEOUT, Kind.STRIKEOUT}
 
 
-def lapse(turn: Turn, proposal: ev.Proposal, reason: str, *, replaced: bool = False) -> None:
-    lapsed = ev.Lapsed(proposal.number, proposal.kind, reason, replaced)
+def lapse(turn: Turn, proposal: ev.Proposal, reason: str) -> None:
+    lapsed = ev.Lapsed(proposal.number, proposal.kind, reason, reason == _ANSWERED)
     turn.emit(replace(lapsed, stricken=proposal.stricken, box=proposal.box), proposal.alarm)
 
 
@@ -117,7 +118,7 @@ def check(turn: Turn, proposal: ev.Proposal) -> None:
     elif proposal.request and not proposal.again:
         try:
             # The request stands even when the companies due have changed, so it is put again.
-            if dispatch.preview(turn, proposal.request).text != proposal.text:
+            if turn.division.signed(dispatch.preview(turn, proposal.request).text) != proposal.text:
                 toneout(turn, proposal.request)
         except UnclearError as unclear:
             lapse(turn, proposal, str(unclear).rstrip("."))
@@ -156,5 +157,5 @@ def _nobody_to_call(turn: Turn, proposal: ev.Proposal) -> str | None:
     if not all(company and company.committed for company in companies):
         return "a company it calls is no longer due"
     if not any(company and company.unanswered for company in companies):
-        return "everyone it calls has answered"
+        return _ANSWERED
     return None

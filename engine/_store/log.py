@@ -43,7 +43,7 @@ class Log:
         with self.database.transaction(write=True) as connection:
             if fence:
                 fence(connection)
-            stored = self._last_seq(connection)
+            stored = self._highest(connection, schema.events.c.seq)
             for batch in batches:
                 if not batch.entries or batch.seq > stored:
                     self._write(connection, batch)
@@ -55,8 +55,8 @@ class Log:
         board, seq = Board(), 0
         if row and row.shape == _shape():
             board, seq = msgspec.json.decode(row.board, type=Board), row.seq
-        for seq, entry in self._read(after=seq):  # noqa: B020
-            board = apply(board, entry.event, entry.at)
+        for later, entry in self._read(after=seq):
+            board, seq = apply(board, entry.event, entry.at), later
         return board, seq
 
     def entries(
@@ -72,7 +72,19 @@ class Log:
             *([events.alarm == alarm] if alarm is not None else []),
             *([events.at.between(*between)] if between else []),
         ]
-        return (entry for _, entry in self._read(0, *filters))
+        return (entry for _, entry in self._read(0, *filters, few=bool(alarm or between)))
+
+    def last_alarm(self) -> int:
+        with self.database.transaction() as connection:
+            return self._highest(connection, schema.events.c.alarm)
+
+    def last_heard(self) -> float:
+        """When the radio last put something in the log."""
+        events = schema.events.c
+        query = self._select(schema.events).where(events.name == "heard")
+        with self.database.transaction() as connection:
+            row = connection.execute(query.order_by(events.seq.desc()).limit(1)).first()
+        return float(row.at) if row else 0.0
 
     def letters(self) -> list[str]:
         with self.database.transaction() as connection:
@@ -99,15 +111,16 @@ class Log:
     def _delete(self, table: sa.Table) -> sa.Delete:
         return sa.delete(table).where(table.c.division == self.division)
 
-    def _last_seq(self, connection: sa.Connection) -> int:
-        events = schema.events.c
-        query = sa.select(sa.func.max(events.seq)).where(events.division == self.division)
+    def _highest(self, connection: sa.Connection, column: sa.Column[int]) -> int:
+        query = sa.select(sa.func.max(column)).where(schema.events.c.division == self.division)
         return connection.scalar(query) or 0
 
-    def _read(self, after: int, *filters: sa.ColumnElement[bool]) -> Iterator[tuple[int, Entry]]:
+    def _read(
+        self, after: int, *filters: sa.ColumnElement[bool], few: bool = False
+    ) -> Iterator[tuple[int, Entry]]:
         seq = schema.events.c.seq
-        # With a filter, "+ 0" keeps SQLite from walking the whole log in order to avoid a sort.
-        place = seq + 0 if filters else seq
+        # For a few rows, "+ 0" keeps SQLite from walking the whole log to save itself a sort.
+        place = seq + 0 if few else seq
         while True:
             query = self._select(schema.events).where(place > after, *filters).order_by(place)
             with self.database.transaction() as connection:

@@ -138,6 +138,23 @@ class Arguments:
             return int(key.removeprefix("proposal")), None
         return cmd.Unsure(f"Give a proposal's number, or one of {', '.join(Kind)}.")
 
+    def card(self) -> Which:
+        sentence = self._sentence()
+        which = read_request(sentence, Details()).which
+        bare = numbers.known_box(sentence.words, 0, self._situation.boxes)
+        return replace(which, box=which.box or (bare and bare[0]))
+
+    def subscription(self) -> tuple[int, str | None] | cmd.Unsure:
+        """A level to be paged from, and the reader's own department."""
+        sentence = self._sentence()
+        loose = [sentence.words[index] for index in self._untagged(sentence)]
+        level = sentence.value(Cue.LEVEL) or next((n for w in loose if (n := w.nth or w.number)), 1)
+        name = sentence.value(Cue.DEPARTMENT)
+        stray = {w.text for w in loose if w.text.isalpha()} - {"from", "up", "and", "everything"}
+        if (name and not name.sure) or (stray and not name):
+            return cmd.Unsure("Give a level, a department in the roster, or both: /subscribe 2nd.")
+        return level, name and name.department
+
     def _sentence(self) -> Sentence:
         return Sentence(self.text, self._situation, typed=True)
 

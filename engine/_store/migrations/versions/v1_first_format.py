@@ -9,7 +9,7 @@ revision = "1"
 down_revision = None
 
 
-def _table(name: str, *keys: sa.Column[Any], **columns: sa.types.TypeEngine[Any]) -> None:
+def _table(name: str, /, *keys: sa.Column[Any], **columns: sa.types.TypeEngine[Any]) -> None:
     optional = ("alarm", "standby", "standby_seen")
     op.create_table(
         name,
@@ -20,7 +20,7 @@ def _table(name: str, *keys: sa.Column[Any], **columns: sa.types.TypeEngine[Any]
 
 
 def upgrade() -> None:
-    text, time, big = sa.Text(), sa.Double(), sa.BigInteger()
+    text, time, big = sa.Text(), sa.Double[float](), sa.BigInteger()
     seq = sa.Column("seq", big, primary_key=True, autoincrement=False)
     _table("events", seq, at=time, name=text, alarm=sa.Integer(), body=text)
     _table("snapshots", seq=big, shape=text, board=text)

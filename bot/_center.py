@@ -1,0 +1,119 @@
+"""The one place that wires a dispatch centre. The live service, replay and the demo differ only
+in the clock and the endpoints that they give it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+from bot._chat.commands import Chat
+from bot._chat.directory import Directory
+from bot._chat.reply import RefusedError
+from bot._config import Config
+from bot._desk import Desk, Outcome
+from bot._journal import PATIENCE_SECONDS
+from cards._binder import Binder
+from engine import _commands as cmd
+from engine import _events as ev
+from engine._division import Division, Monthly
+from engine._profile import Profile
+from engine._store.log import Fence, Log
+from engine._terms import RADIO, Script
+from radio._audio import RATE, Samples
+from radio._files import encode_opus
+from radio._programme import Tones, render
+from radio._settings import TransmitSettings
+from radio._signals import TonePlan
+from speech._voice import Voice
+
+_BETWEEN_SETS = 0.5  # seconds of quiet, for pagers to reset
+
+
+class Air(Protocol):
+    """Where confirmed transmissions go."""
+
+    def send(self, queued: ev.Queued, center: "Center") -> None:
+        """Report back with Keying, then Aired or NotAired."""
+
+    def stop(self) -> None: ...
+
+
+def division_of(config: Config, binder: Binder) -> Division:
+    schedule, transmit = config.division.monthly_test, config.transmit
+    return Division(
+        config.profile(),
+        binder,
+        transmit.enabled,
+        transmit.automatic,
+        Monthly.parse(schedule) if schedule else None,
+        transmit.call_sign,
+    )
+
+
+def tone_plan(profile: Profile) -> TonePlan:
+    return TonePlan(profile.tones.page, profile.tones.alert_hz)
+
+
+def _no_standby(who: str) -> str:
+    raise RefusedError("There is no back-up centre to hand over to.")
+
+
+@dataclass(frozen=True)
+class Endpoints:
+    clock: Callable[[], float]
+    air: Air
+    voice: Callable[[], Voice]
+    directory: Directory = Directory()
+    watchers: Sequence[Callable[[Outcome], None]] = ()
+    fence: Fence | None = None
+    patience: float | None = PATIENCE_SECONDS
+    handover: Callable[[str], str] = _no_standby
+
+
+class Center:
+    def __init__(self, division: Division, log: Log, ends: Endpoints) -> None:
+        self._ends = ends
+        self.desk = Desk(division, log, ends.directory, ends.clock, ends.fence, ends.patience)
+        self.chat = Chat(self.desk, self)
+        # The air comes last, since it may answer at once and the rest must hear things in order.
+        self.desk.watchers += [*ends.watchers, self._transmit]
+
+    def hear(self, commands: Sequence[cmd.Command], clip: Samples | None = None) -> None:
+        foreign = all(isinstance(c, cmd.Tones) and c.kind == "other" for c in commands)
+        audio = None if clip is None or foreign else encode_opus(clip)
+        self.desk.handle(commands, RADIO, audio)
+
+    def tones(self, names: Sequence[str]) -> Tones:
+        sets = self.desk.division.profile.tones
+        return [tone for name in names for tone in (*sets.named(name), (0.0, _BETWEEN_SETS))][:-1]
+
+    def pronunciations(self) -> Mapping[str, str]:
+        departments = self.desk.division.binder.roster.departments
+        return {each.name: each.pronounced for each in departments if each.pronounced}
+
+    def render(self, script: Script) -> Samples:
+        """What a transmission sounds like."""
+        voice = self._ends.voice()
+        speech = voice.speak(script.text, self.pronunciations())
+        return render(self.tones(script.tones), speech, voice.rate, 0, TransmitSettings(), RATE)
+
+    def reload(self, binder: Binder) -> None:
+        self.desk.division = replace(self.desk.division, binder=binder)
+
+    # What chat commands need beyond the desk
+
+    def stop(self) -> None:
+        self._ends.air.stop()
+
+    def preview(self, script: Script) -> bytes:
+        return encode_opus(self.render(Script(script.text)))
+
+    def handover(self, who: str) -> str:
+        return self._ends.handover(who)
+
+    def close(self) -> None:
+        self.desk.journal.close()
+
+    def _transmit(self, outcome: Outcome) -> None:
+        for event in outcome.events:
+            if isinstance(event, ev.Queued):
+                self._ends.air.send(event, self)

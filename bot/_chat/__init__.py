@@ -1,0 +1,1 @@
+"""Chat: the one command layer, who gets what, the outbox, and thin adapters for each service."""

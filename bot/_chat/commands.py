@@ -1,0 +1,205 @@
+"""The chat commands, the same for Telegram, Discord, the console and scripts."""
+
+import hashlib
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+from bot._chat import lookups
+from bot._chat.directory import Role, User
+from bot._chat.reply import Controls, RefusedError, Reply
+from bot._desk import Desk, Outcome
+from engine import _commands as cmd
+from engine import _events as ev
+from engine._terms import Caller, Which
+from speech._understanding.typed import Arguments
+
+MAX_COMMAND = 2000  # characters
+MAX_BUTTON_BYTES = 64  # Telegram's limit; Discord's is 100 characters
+
+
+@dataclass(frozen=True)
+class Verb:
+    usage: str
+    job: str
+    role: Role = Role.DISPATCHER
+
+
+VERBS = {
+    "toneout": Verb("[REQUEST]", "propose a tone-out; with no words, choose by buttons"),
+    "upgrade": Verb("[ALARM] [LEVEL]", "propose a higher level"),
+    "strikeout": Verb("[ALARM] [by NAME]", "propose the strike-out"),
+    "retone": Verb("[ALARM]", "propose calling those who have not answered"),
+    "test": Verb("[primary|backup]", "propose the monthly test"),
+    "say": Verb("TEXT", "propose any words"),
+    "confirm": Verb("[NUMBER|KIND]", "carry out a proposal"),
+    "cancel": Verb("[NUMBER|KIND]", "drop a proposal"),
+    "listen": Verb("[NUMBER|KIND]", "hear a proposal first"),
+    "stop": Verb("", "unkey now and empty the transmit queue"),
+    "unit": Verb("DEPARTMENT [APPARATUS] STATUS", "record a company's status"),
+    "fill": Verb("[DEPARTMENT APPARATUS] [for DEPARTMENT]", "choose a fill-in"),
+    "update": Verb("[ALARM] DETAILS", "add staging, the address or other details"),
+    "follow": Verb("REQUEST", "record a dispatch made at the console; nothing goes on the air"),
+    "undo": Verb("[ALARM]", "take back the last change"),
+    "note": Verb("TEXT", "add a note to the log"),
+    "close": Verb("[ALARM]", "close an alarm"),
+    "interdivisional": Verb("REQUEST", "take another division's request, or its answer to ours"),
+    "ack": Verb("[NUMBER]", "take a MAYDAY or emergency alert"),
+    "clear": Verb("[NUMBER]", "end an alert"),
+    "handover": Verb("", "pass dispatch to the back-up centre"),
+    "status": Verb("[ALARM]", "the board", Role.CHIEF),
+    "card": Verb("[DEPARTMENT] [BOX]", "a box card", Role.CHIEF),
+    "log": Verb("[NUMBER [html|pdf|csv|json] | WORDS]", "list, export or search", Role.CHIEF),
+    "subscribe": Verb("[LEVEL] [DEPARTMENT]", "get pages, from a level up", Role.CHIEF),
+    "unsubscribe": Verb("", "stop pages, except MAYDAY and emergency traffic", Role.CHIEF),
+    "help": Verb("", "this list", Role.CHIEF),
+}
+_BUTTONS_ONLY = {"pick": Verb("", "a step of /toneout's buttons")}
+
+
+class Chat:
+    def __init__(self, desk: Desk, controls: Controls) -> None:
+        self.desk, self._controls = desk, controls
+
+    def handle(self, user: User, line: str, suspect: str | None = None) -> Reply:
+        """Carry out one command. `suspect` says why it may not be the sender's present wish."""
+        found = re.fullmatch(r"\s*/(\w{1,32})(?:@\w+)?(.*)", line, re.DOTALL)
+        name, words = (found[1].lower(), found[2].strip()) if found else ("", "")
+        if name in ("start", "help"):
+            return _welcome(user)
+        try:
+            _check(user, name, line, suspect)
+            if reply := self._look(user, name, words):
+                return reply
+            return self._answer(self.desk.handle(self._commands(name, words), Caller(user.name)))
+        except RefusedError as refusal:
+            reason = str(refusal)
+            self.desk.handle([cmd.Refuse(reason)], Caller(user.label))
+            return Reply(reason, refusal.buttons)
+
+    def button(self, command: str) -> str:
+        """What a button carries. A long command is kept in the database, to outlive a restart."""
+        if len(command.encode()) <= MAX_BUTTON_BYTES:
+            return command
+        key = f"button:{hashlib.sha256(command.encode()).hexdigest()[:24]}"
+        if key not in self.desk.memos:
+            self.desk.remember(key, command)
+        return key
+
+    def press(self, user: User, data: str) -> Reply:
+        stored = self.desk.memos.get(data) if data.startswith("button:") else data
+        return self.handle(user, stored) if stored else Reply("That button has expired.")
+
+    def _look(self, user: User, name: str, words: str) -> Reply | None:
+        """The commands that do not go through the rules."""
+        desk, controls = self.desk, self._controls
+        if name == "stop":
+            controls.stop()  # before anything that could wait
+        if name == "toneout" and not words:
+            name = "pick"
+        looks: dict[str, Callable[[], Reply]] = {
+            "status": lambda: lookups.status(desk, words),
+            "card": lambda: lookups.card(desk, words),
+            "log": lambda: lookups.log(desk, words),
+            "pick": lambda: lookups.pick(desk, words),
+            "listen": lambda: lookups.listen(desk, words, controls),
+            "subscribe": lambda: lookups.subscribe(desk, user, words),
+            "unsubscribe": lambda: lookups.unsubscribe(desk, user),
+            "handover": lambda: Reply(controls.handover(user.name)),
+        }
+        return looks[name]() if name in looks else None
+
+    def _commands(self, name: str, words: str) -> Sequence[cmd.Command]:
+        arguments = Arguments(words, self.desk.situation())
+        about: dict[str, Callable[[Which], cmd.Command]]
+        about = {"retone": cmd.Retone, "undo": cmd.Undo, "close": cmd.Close}
+        if name in about:
+            which = arguments.about_an_alarm(name)
+            return [which if isinstance(which, cmd.Unsure) else about[name](which)]
+        if name in ("confirm", "cancel"):
+            chosen = arguments.proposal()
+            kind = cmd.Confirm if name == "confirm" else cmd.Cancel
+            return [chosen if isinstance(chosen, cmd.Unsure) else kind(*chosen)]
+        readers: dict[str, Callable[[], Sequence[cmd.Command]]] = {
+            "toneout": arguments.toneout,
+            "upgrade": arguments.upgrade,
+            "strikeout": arguments.strikeout,
+            "follow": arguments.follow,
+            "update": arguments.update,
+            "unit": arguments.unit,
+            "fill": arguments.fill,
+            "interdivisional": arguments.interdivisional,
+            "say": lambda: [cmd.Say(words)],
+            "note": lambda: [_note(words)],
+            "stop": lambda: [cmd.Stop()],
+            "test": lambda: [cmd.MonthlyTest(_which_center(words))],
+            "ack": lambda: [cmd.Ack(_number(words))],
+            "clear": lambda: [cmd.Clear(_number(words))],
+        }
+        return readers[name]()
+
+    def _answer(self, outcome: Outcome) -> Reply:
+        refusals = [event for event in outcome.events if isinstance(event, ev.Refused)]
+        if refusals:
+            buttons = tuple(reading for refusal in refusals for reading in refusal.readings)
+            return Reply("\n".join(refusal.reason for refusal in refusals), buttons)
+        name = self.desk.division.profile.company_name
+        done = [
+            f"{name(event.rig)}: {event.status.words}."
+            for event in outcome.events
+            if isinstance(event, ev.Reported)
+        ]
+        paged = any(isinstance(e, ev.Page) and e.to == "dispatchers" for e in outcome.events)
+        return Reply("\n".join(done) or ("Done." if outcome.events else "No change."), paged=paged)
+
+
+def _check(user: User, name: str, line: str, suspect: str | None) -> None:
+    verb = VERBS.get(name) or _BUTTONS_ONLY.get(name)
+    if user.role is Role.STRANGER:
+        tried = f"/{name}" if verb else "that"
+        raise RefusedError(f"You are not allowed to use {tried}. {_ask_for_access(user)}".strip())
+    if not verb:
+        near = get_close_matches(name, VERBS, n=1)
+        raise RefusedError(f"No such command. Try /{near[0] if near else 'help'}.")
+    if user.role < verb.role:
+        raise RefusedError(f"Only a dispatcher may use /{name}.")
+    if suspect and verb.role is Role.DISPATCHER:
+        raise RefusedError(f"/{name} was not carried out: {suspect}. Send it again if you mean it.")
+    if len(line) > MAX_COMMAND:
+        raise RefusedError(f"That is {len(line)} characters; a command has {MAX_COMMAND} at most.")
+
+
+def _ask_for_access(user: User) -> str:
+    if not user.address:
+        return ""
+    return f"Give your administrator your {user.address.service.title()} ID: {user.address.id}"
+
+
+def _welcome(user: User) -> Reply:
+    if user.role is Role.STRANGER:
+        return Reply(f"You have no access to this bot. {_ask_for_access(user)}".strip())
+    lines = [
+        f"{f'/{name} {verb.usage}'.strip()}: {verb.job}"
+        for name, verb in VERBS.items()
+        if verb.role <= user.role
+    ]
+    return Reply("\n".join([f"You are a {user.role.name.lower()}.", *lines]))
+
+
+def _note(words: str) -> cmd.Note:
+    found = re.match(r"#(\d{1,9})\s+(.*)", words, re.DOTALL)
+    return cmd.Note(found[2], Which(number=int(found[1]))) if found else cmd.Note(words)
+
+
+def _which_center(words: str) -> bool | None:
+    centers = {"": None, "primary": False, "backup": True}
+    if (key := re.sub(r"[\s-]", "", words.lower())) not in centers:
+        raise RefusedError("Say /test, /test primary or /test backup.")
+    return centers[key]
+
+
+def _number(words: str) -> int | None:
+    """Any other words are let by: nobody is refused over wording during a MAYDAY."""
+    found = re.fullmatch(r"(?i)(?:mayday|emergency)?\s*#?(\d{1,9})", words)
+    return int(found[1]) if found else None

@@ -1,0 +1,144 @@
+"""Who may do what, and who gets which message."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+import msgspec
+
+from bot._chat.letters import Address, Letter, ServiceName, split
+from bot._config import DiscordPeople, People
+from bot._pages.notice import Notice, Priority
+from engine._terms import Value
+
+
+class Role(IntEnum):
+    STRANGER = 0
+    CHIEF = 1
+    DISPATCHER = 2
+
+
+@dataclass(frozen=True)
+class User:
+    name: str
+    role: Role
+    address: Address | None = None  # None at the console and in scripts
+
+    @property
+    def label(self) -> str:
+        """A display name is whatever its owner likes, so the log keeps the ID too."""
+        return f"{self.name} ({self.address})" if self.address else self.name
+
+
+class Subscription(Value, frozen=True):
+    address: Address
+    from_level: int | None = 1  # None: opted out of all but alerts
+    department: str | None = None
+
+
+def subscription_key(address: Address) -> str:
+    return f"subscription:{address.service}:{address.id}"
+
+
+@dataclass(frozen=True)
+class Directory:
+    services: Mapping[ServiceName, People] = field(default_factory=dict)
+
+    def user(
+        self,
+        service: ServiceName,
+        number: int,
+        name: str,
+        roles: Iterable[int] = (),
+        guild: int | None = None,
+    ) -> User:
+        """Denied by default. `roles` are the Discord roles that the person holds right now."""
+        people, held = self.services[service], set(roles)
+        listed = number in people.everyone
+        role = Role.DISPATCHER if number in people.dispatchers else Role(listed)
+        if isinstance(people, DiscordPeople):
+            granted = {Role.CHIEF: people.chief_roles, Role.DISPATCHER: people.dispatcher_roles}
+            role = max([role, *(it for it, ids in granted.items() if held.intersection(ids))])
+        name = " ".join(name.split())[:64] or str(number)
+        return User(name, role, Address(service, number, guild=None if listed else guild))
+
+    def dispatch_chats(self, service: ServiceName, *, everywhere: bool = False) -> list[Address]:
+        people = self.services[service]
+        shared = _group(service, people.dispatch_chat)
+        own = [Address(service, number) for number in people.dispatchers]
+        return shared + own if everywhere or not shared else shared
+
+    def subscription(self, address: Address, memos: Mapping[str, str]) -> Subscription:
+        people = self.services[address.service]
+        listed = next((d for d, ids in people.departments.items() if address.id in ids), None)
+        if stored := memos.get(subscription_key(address)):
+            chosen = msgspec.json.decode(stored, type=Subscription)
+            return Subscription(address, chosen.from_level, chosen.department or listed)
+        return Subscription(address, 1 if address.id in people.all_chiefs else None, listed)
+
+    def address(
+        self, notices: Sequence[Notice], memos: Mapping[str, str], seq: int, now: float
+    ) -> list[Letter]:
+        letters: list[Letter] = []
+
+        def add(to: Address, priority: Priority, **content: object) -> None:
+            letter = Letter(f"{seq:012}-{len(letters):05}", to, now, priority)
+            letters.append(msgspec.structs.replace(letter, **content))
+
+        # Dispatchers first: they act on a page, and there may be two hundred chiefs.
+        for notice in sorted(notices, key=lambda notice: notice.to != "dispatchers"):
+            for to, text in self._recipients(notice, memos):
+                parts = list(split(text, to.service))
+                for index, part in enumerate(parts):
+                    key = notice.key and (f"{notice.key}+{index}" if index else notice.key)
+                    buttons = notice.buttons if index == len(parts) - 1 else ()
+                    add(to, notice.priority, text=part, buttons=buttons, key=key)
+                if notice.clip:
+                    add(to, Priority.AUDIO, clip=notice.clip)
+        return letters
+
+    def _recipients(
+        self, notice: Notice, memos: Mapping[str, str]
+    ) -> Iterator[tuple[Address, str]]:
+        alert = notice.priority is Priority.ALERT
+        for service, people in self.services.items():
+            if notice.to == "transcript":
+                yield from ((to, notice.text) for to in _group(service, people.transcript_chat))
+            elif notice.to == "dispatchers":
+                yield from (
+                    (to, notice.text) for to in self.dispatch_chats(service, everywhere=alert)
+                )
+            else:
+                yield from ((to, notice.text) for to in _group(service, people.chiefs_chat))
+                for chief in self._chiefs(service, memos, notice):
+                    yield chief.address, notice.text + _own_line(notice, chief.department)
+
+    def _chiefs(
+        self, service: ServiceName, memos: Mapping[str, str], notice: Notice
+    ) -> Iterator[Subscription]:
+        people, alert = self.services[service], notice.priority is Priority.ALERT
+        listed = [*(people.escalation if notice.escalate else ()), *people.all_chiefs]
+        addresses = {number: Address(service, number) for number in listed}
+        for key, stored in list(memos.items()):
+            if key.startswith(f"subscription:{service}:"):
+                address = msgspec.json.decode(stored, type=Subscription).address
+                # A subscription ends with the grant that allowed it.
+                if address.id in people.everyone or address.guild:
+                    addresses.setdefault(address.id, address)
+        for address in addresses.values():
+            chief = self.subscription(address, memos)
+            if (alert and address.id not in people.dispatchers) or (
+                not alert and chief.from_level and chief.from_level <= (notice.level or 1)
+            ):
+                yield chief
+
+
+def _group(service: ServiceName, chat: int | None) -> list[Address]:
+    return [Address(service, chat, group=True)] if chat else []
+
+
+def _own_line(notice: Notice, department: str | None) -> str:
+    if notice.due is None or not department:
+        return ""
+    due = {name.casefold(): kinds for name, kinds in notice.due.items()}.get(department.casefold())
+    return f"\n{department} IS DUE: {due}" if due else f"\n{department} is not due."

@@ -1,0 +1,177 @@
+"""Commands that look things up, or change only the sender's own pages."""
+
+import re
+
+import msgspec
+
+from bot._chat.directory import Subscription, User, subscription_key
+from bot._chat.letters import Attachment
+from bot._chat.reply import Controls, RefusedError, Reply
+from bot._desk import Desk
+from bot._pages import board
+from bot._pages.alerts import NAMES
+from cards._model import Card, Destination, box_key
+from engine._commands import Unsure
+from engine._store.database import StoreError
+from engine._terms import Reading, Which
+from speech._errors import SpeechError
+from speech._understanding.typed import Arguments
+
+PAGE = 20  # buttons or lines at a time
+
+
+def status(desk: Desk, words: str) -> Reply:
+    moment = desk.moment()
+    which = Arguments(words, desk.situation()).about_an_alarm("status")
+    if isinstance(which, Unsure):
+        raise RefusedError(which.text, which.readings)
+    parts = [
+        f"{NAMES[alert.kind]} {alert.number}, "
+        f"{f'taken by {alert.taken_by}' if alert.taken_by else 'NOT ACKNOWLEDGED'}: “{alert.text}”"
+        for alert in moment.board.alerts.values()
+    ]
+    for alarm in moment.board.open_alarms:
+        if alarm.answers_to(which):
+            changes = "; ".join(board.changes(alarm, moment))
+            parts.append(board.board(alarm, moment) + (changes and f"\nChanges: {changes}"))
+    parts += [
+        f"Proposal {proposal.number} ({proposal.kind}) waits until {moment.clock(proposal.expires)}."
+        for proposal in moment.board.proposals.values()
+    ]
+    return Reply("\n\n".join(parts) or "No alarm is open.")
+
+
+def card(desk: Desk, words: str) -> Reply:
+    situation = desk.situation()
+    which = Arguments(words, situation).card()
+    open_cards = [a.card for a in situation.board.open_alarms if a.answers_to(which)]
+    if words and which == Which():
+        raise RefusedError("Name a department or a box, as in /card Gurnee 12.")
+    cards = [
+        card
+        for card in situation.binder.in_force(situation.today)
+        if which.stricken in (None, card.department)
+        and (not which.box or box_key(which.box) == box_key(card.box))
+    ]
+    # An open alarm keeps the card it began with, so that is the one to show.
+    cards = open_cards if len(open_cards) == 1 and (which.box or not which.stricken) else cards
+    if not cards:
+        raise RefusedError("No such card is in force.")
+    if len(cards) == 1:
+        return Reply(_card_text(cards[0], desk))
+    buttons = [Reading(_label(c), f"/card {c.department} box {c.box}") for c in cards[:PAGE]]
+    return Reply(f"{len(cards)} cards fit. Choose one, or name it.", tuple(buttons))
+
+
+def _label(card: Card) -> str:
+    return f"{card.department} {card.box}, {card.type.lower()}".strip(", ")
+
+
+def _card_text(card: Card, desk: Desk) -> str:
+    profile = desk.division.profile
+    lines = [f"{card.department} Box {card.box}: {card.type.lower()}", card.area]
+    for level in range(1, card.last_level + 1):
+        companies = [
+            f"{slot.department} {slot.equipment or profile.apparatus_name(slot.apparatus)}"
+            + " (change of quarters)" * (slot.to is Destination.QUARTERS)
+            for slot in card.slots
+            if slot.level == level
+        ]
+        lines.append(f"{profile.level_name(level)}: {', '.join(companies)}")
+    lines += [f"Then Division {', '.join(map(str, card.choices))}"] if card.choices else []
+    lines += [f"Station {station}: {where}" for station, where in card.stations.items()]
+    lines += [f"Note: {note.text}" for note in card.notes]
+    return "\n".join(filter(None, lines))
+
+
+def pick(desk: Desk, words: str) -> Reply:
+    """/toneout by buttons. Each carries the choices so far, as `department|box|offset`."""
+    department, box, offset = [*words.split("|"), "", ""][:3]
+    situation, profile = desk.situation(), desk.division.profile
+    cards = [c for c in situation.binder.in_force(situation.today) if not c.interdivisional]
+    theirs = [card for card in cards if card.department == department or card.system_wide]
+    if not department:
+        question = "Which department?"
+        names = sorted({card.department for card in cards if not card.system_wide})
+        buttons = [Reading(name, f"/pick {name}") for name in names]
+    elif not box:
+        question = f"Which box for {department}?"
+        buttons = [
+            Reading(f"{c.box}, {c.type.lower()}", f"/pick {department}|{c.box}") for c in theirs
+        ]
+    else:
+        question = f"Which level for {department} Box {box}?"
+        last = max((card.last_level for card in theirs if card.box == box), default=0)
+        buttons = [
+            Reading(profile.level_name(level), f"/toneout {department} box {box}, level {level}")
+            for level in range(1, last + 1)
+        ]
+    if not buttons:
+        raise RefusedError("No card is in force for that.")
+    start = int(offset) if offset.isdecimal() else 0
+    more = [Reading("More", f"/pick {department}|{box}|{start + PAGE}")]
+    return Reply(
+        question, tuple(buttons[start : start + PAGE] + more * (len(buttons) > start + PAGE))
+    )
+
+
+def listen(desk: Desk, words: str, controls: Controls) -> Reply:
+    chosen = Arguments(words, desk.situation()).proposal()
+    if isinstance(chosen, Unsure):
+        raise RefusedError(chosen.text)
+    number, kind = chosen
+    waiting = desk.board.proposals.values()
+    fitting = [p for p in waiting if number in (None, p.number) and kind in (None, p.kind)]
+    if len(fitting) != 1:
+        raise RefusedError("Give the number of one proposal that is waiting.")
+    try:
+        audio = Attachment(f"proposal-{fitting[0].number}.ogg", controls.preview(fitting[0].script))
+    except SpeechError as error:
+        raise RefusedError(str(error)) from None
+    return Reply(f"Proposal {fitting[0].number}, without its tones. Not on the air.", file=audio)
+
+
+def log(desk: Desk, words: str) -> Reply:
+    from bot._reports import export, incidents
+
+    desk.journal.settle(2)
+    zone = desk.division.zone
+    try:
+        if found := re.fullmatch(rf"(?i)#?(\d{{1,9}})\s*({'|'.join(export.FORMATS)})?", words):
+            form = (found[2] or "html").lower()
+            incident = incidents.load(desk.log, int(found[1]), desk.division.profile)
+            if incident is None:
+                raise RefusedError(f"There is no incident {found[1]}.")
+            file = Attachment(f"incident-{found[1]}.{form}", export.render(incident, form))
+            return Reply(incident.summary.line(zone), file=file)
+        if words:
+            lines = [hit.line(zone) for hit in incidents.search(desk.log, words)[-PAGE:]]
+            return Reply("\n".join(["Machine transcripts:", *lines]) if lines else "Not heard.")
+        lines = [summary.line(zone) for summary in incidents.summaries(desk.log, last=PAGE)]
+    except StoreError as error:
+        raise RefusedError(f"The log cannot be read: {error}") from None
+    return Reply("\n".join(lines) or "No incident has been logged.")
+
+
+def subscribe(desk: Desk, user: User, words: str) -> Reply:
+    chosen = Arguments(words, desk.situation()).subscription()
+    if isinstance(chosen, Unsure):
+        raise RefusedError(chosen.text)
+    level, department = chosen
+    department = _save(desk, user, level, department)
+    whose = f", with whether {department} is due" if department else ""
+    return Reply(f"You get pages from the {desk.division.profile.level_name(level)} up{whose}.")
+
+
+def unsubscribe(desk: Desk, user: User) -> Reply:
+    _save(desk, user, None, None)
+    return Reply("You get no more pages, except for a MAYDAY or emergency traffic.")
+
+
+def _save(desk: Desk, user: User, level: int | None, department: str | None) -> str | None:
+    if user.address:
+        department = department or desk.directory.subscription(user.address, desk.memos).department
+        chosen = msgspec.json.encode(Subscription(user.address, level, department)).decode()
+        desk.remember(subscription_key(user.address), chosen)
+        desk.journal.settle(2)
+    return department

@@ -1,0 +1,33 @@
+"""A command's answer to its sender, and what commands need from the running service."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from bot._chat.letters import Attachment
+from engine._terms import Reading, Script
+
+
+@dataclass(frozen=True)
+class Reply:
+    text: str
+    buttons: tuple[Reading, ...] = ()
+    file: Attachment | None = None
+    paged: bool = False  # the dispatchers' own page says it all, to whoever gets that
+
+
+class RefusedError(Exception):
+    def __init__(self, reason: str, buttons: Sequence[Reading] = ()) -> None:
+        super().__init__(reason)
+        self.buttons = tuple(buttons)
+
+
+class Controls(Protocol):
+    def stop(self) -> None:
+        """Unkey, and empty the transmit queue."""
+
+    def preview(self, script: Script) -> bytes:
+        """The words as a voice note."""
+
+    def handover(self, who: str) -> str:
+        """Begin passing dispatch to the standby, and say so; or raise RefusedError."""

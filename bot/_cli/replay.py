@@ -1,0 +1,79 @@
+"""`boxalarm replay`."""
+
+import argparse
+import contextlib
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from bot._cli._shared import add_json, add_profile, blocks_with_progress
+from bot._config import Config, load_config
+from bot._errors import BotError
+from bot._replay.player import Player
+from bot._replay.script import read_script
+from bot._terminal import JsonLines, Readable, elapsed
+from cards._binder import Binder
+from cards._errors import CardError
+from cards._load import load_binder
+from engine._store.database import Database
+from engine._store.log import Log
+from radio._files import AudioFile
+
+
+def arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files", nargs="+", type=Path, metavar="FILE", help="audio, or a .txt script"
+    )
+    add_profile(parser)
+    parser.add_argument("--cards", type=Path, metavar="DIR", help="the folder of box cards")
+    parser.add_argument("--division", type=int, metavar="N", help="the division's number")
+    parser.add_argument("--save", type=Path, metavar="FILE", help="keep the log in this new file")
+    add_json(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    config = load_config(args.config) if args.config else Config()
+    given = {"profile": args.profile, "cards": args.cards, "number": args.division}
+    chosen = replace(config.division, **{k: v for k, v in given.items() if v is not None})
+    config = replace(config, division=chosen)
+    profile, binder = config.profile(), _binder(config)
+    # Every file is opened first, so that a bad one is found before a long one is played.
+    scripts = {path: read_script(path) for path in args.files if path.suffix.lower() == ".txt"}
+    for path in args.files:
+        if path not in scripts:
+            AudioFile(path)
+    if args.save and args.save.exists():
+        raise BotError(f"{args.save}: already exists; a replay never adds to a log")
+
+    origin = float(int(time.time()))
+    view = JsonLines(origin) if args.json else Readable(profile, lambda at: elapsed(at - origin))
+    with contextlib.ExitStack() as stack:
+        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "replay.db"
+        database = Database(args.save or scratch, scratch=True)
+        stack.callback(database.close)
+        database.migrate()
+        log = Log(database, config.log_name(profile))
+        player = Player(config, binder, log, origin, view.outcome, view.reply)
+        stack.callback(player.close)
+        for path in args.files:
+            if path in scripts:
+                player.run(scripts[path])
+            else:
+                player.play(blocks_with_progress(path))
+                player.play_out()
+        if args.files[-1] not in scripts or scripts[args.files[-1]][-1].speaker != "end":
+            player.finish()
+
+
+def _binder(config: Config) -> Binder:
+    if not config.division.cards:
+        return Binder()
+    binder = load_binder(config.division.cards, config.division.roster)
+    if not binder.cards:
+        raise CardError(next(iter(binder.problems), f"{config.division.cards}: holds no cards"))
+    for problem in binder.problems:
+        print(f"boxalarm: skipped {problem}", file=sys.stderr)
+    return binder

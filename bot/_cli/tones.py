@@ -1,0 +1,49 @@
+"""`boxalarm tones`."""
+
+import argparse
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+from bot._cli._shared import add_json, add_profile, blocks_with_progress
+from engine._profile import Profile, load_profile
+from radio._receiver import Receiver, Signal, TonePlan, ToneSet
+
+
+def arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="a recording")
+    add_profile(parser)
+    add_json(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    found = 0
+    for tones in _signals(args.file, _profile(args)):
+        if not isinstance(tones, ToneSet):
+            continue
+        found += 1
+        if args.json:
+            times = {"t": round(tones.end, 3), "start": round(tones.start, 3)}
+            print(json.dumps({"event": "tones", "kind": tones.kind, **times, "hz": tones.hz}))
+        else:
+            hz = " / ".join(f"{hz:.1f}" for hz in tones.hz)
+            print(
+                f"{tones.start:9.2f} s  {tones.kind:<5}  {hz} Hz, {tones.end - tones.start:.1f} s"
+            )
+    if not found and not args.json:
+        print("No tones.")
+
+
+def _profile(args: argparse.Namespace) -> Profile:
+    if args.config and not args.profile:
+        from bot._config import load_config
+
+        return load_config(args.config).profile()
+    return load_profile(args.profile or "division-4")
+
+
+def _signals(path: Path, profile: Profile) -> Iterator[Signal]:
+    receiver = Receiver(TonePlan(profile.tones.page, profile.tones.alert_hz))
+    for block in blocks_with_progress(path):
+        yield from receiver.feed(block)
+    yield from receiver.flush()

@@ -1,0 +1,170 @@
+"""The configuration file. config.example.toml explains every key."""
+
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from msgspec import Meta, field
+from msgspec.structs import replace
+
+from bot._errors import BotError
+from cards._text import read_text
+from engine._division import Monthly
+from engine._profile import Profile, Section, load_profile
+from engine._terms import IFERN
+from engine._toml import convert, read_toml
+from radio._settings import InputSettings, TransmitSettings
+from speech._hearing.settings import HearingSettings
+
+DEFAULT_FILE = Path("config.toml")
+FILE_VARIABLE = "BOXALARM_CONFIG"
+
+Ids = tuple[Annotated[int, Meta(gt=0)], ...]
+WebAddress = Annotated[str, Meta(pattern=r"^(https?|wss?)://\S+$")]
+
+
+class DivisionSettings(Section, frozen=True):
+    profile: str = "division-4"
+    number: Annotated[int, Meta(ge=0)] | None = None
+    timezone: str | None = None
+    cards: Path | None = None
+    roster: Path | None = None
+    center: str | None = None
+    monthly_test: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.monthly_test:
+            Monthly.parse(self.monthly_test)
+
+
+class Storage(Section, frozen=True):
+    database: str = "data/boxalarm.db"
+    name: str | None = None
+    audio_days: Annotated[float, Meta(ge=0)] = 90
+
+
+class VoiceSettings(Section, frozen=True):
+    model: Path | None = None
+    pace: Annotated[float, Meta(ge=0.5, le=2)] = 1.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Transmit(TransmitSettings):
+    enabled: bool = False
+    automatic: bool = False
+    call_sign: str = ""
+    ctcss: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.enabled and self.ptt is None:
+            raise ValueError("transmitting needs a [transmit.ptt] table with a method")
+
+
+class People(Section, frozen=True):
+    token_env: str | None = None
+    token_file: Path | None = None
+    api_url: WebAddress | None = None
+    dispatchers: Ids = ()
+    chiefs: Ids = ()
+    escalation: Ids = ()
+    departments: dict[str, Ids] = field(default_factory=dict)
+    dispatch_chat: int | None = None
+    chiefs_chat: int | None = None
+    transcript_chat: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.token_env and not re.fullmatch(r"[A-Za-z_]\w{0,50}", self.token_env):
+            raise ValueError("token_env is the name of an environment variable, not the token")
+
+    @property
+    def all_chiefs(self) -> tuple[int, ...]:
+        return (*self.chiefs, *(number for ids in self.departments.values() for number in ids))
+
+    @property
+    def everyone(self) -> set[int]:
+        return {*self.dispatchers, *self.all_chiefs, *self.escalation}
+
+    def token(self, service: str) -> str:
+        if self.token_file:
+            token, source = read_text(self.token_file, 4096), str(self.token_file)
+        else:
+            source = self.token_env or f"BOXALARM_{service.upper()}_TOKEN"
+            token = os.environ.get(source, "")
+        if not token.strip():
+            raise BotError(f"{service}: no token; put the bot's token in {source}")
+        if not re.fullmatch(r"[\w.:-]+", token.strip(), re.ASCII):
+            raise BotError(f"{service}: {source} must hold the token and nothing else")
+        return token.strip()
+
+
+class DiscordPeople(People, frozen=True):
+    gateway_url: WebAddress | None = None
+    dispatcher_roles: Ids = ()
+    chief_roles: Ids = ()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.dispatcher_roles and not self.dispatch_chat:
+            raise ValueError("dispatcher_roles needs a dispatch_chat for the role's pages")
+
+
+class Health(Section, frozen=True):
+    port: Annotated[int, Meta(ge=0, le=65535)] = 0
+    heartbeat_url: WebAddress | None = None
+    heartbeat_seconds: Annotated[float, Meta(ge=1)] = 60
+
+
+class Config(Section, frozen=True):
+    division: DivisionSettings = DivisionSettings()
+    storage: Storage = Storage()
+    speech: HearingSettings = field(default_factory=HearingSettings)
+    voice: VoiceSettings = VoiceSettings()
+    receive: dict[str, InputSettings] = field(default_factory=dict)
+    transmit: Transmit = field(default_factory=Transmit)
+    telegram: People | None = None
+    discord: DiscordPeople | None = None
+    health: Health = Health()
+
+    def profile(self) -> Profile:
+        chosen, profile = self.division, load_profile(self.division.profile)
+        number = profile.division if chosen.number is None else chosen.number
+        profile = replace(profile, division=number, timezone=chosen.timezone or profile.timezone)
+        return profile
+
+    def log_name(self, profile: Profile) -> str:
+        return self.storage.name or f"division-{profile.division}"
+
+
+def find_config(named: Path | None) -> Path:
+    path = named or Path(os.environ.get(FILE_VARIABLE) or DEFAULT_FILE)
+    if not path.exists():
+        raise BotError(f"{path}: no such configuration; run `boxalarm init`, or give --config FILE")
+    return path
+
+
+def load_config(named: Path | None) -> Config:
+    """Relative paths in the file are taken from its own folder."""
+    path = find_config(named)
+    table = read_toml(path)
+    for service, settings in table.items():
+        if isinstance(settings, dict) and "token" in map(str.lower, settings):
+            raise BotError(
+                f"{path}: {service}.token: keep it out of this file; use token_env or token_file"
+            )
+    config = convert(table, Config, path)
+
+    division, storage = config.division, config.storage
+    if (path.parent / division.profile).is_file():
+        division = replace(division, profile=str(path.parent / division.profile))
+    if "://" not in storage.database:
+        storage = replace(storage, database=str(path.parent / Path(storage.database).expanduser()))
+    receive = {IFERN if name.upper() == IFERN else name: it for name, it in config.receive.items()}
+    config = replace(config, division=division, storage=storage, receive=receive)
+    try:
+        config.profile()
+    except ValueError as error:
+        raise BotError(f"{path}: division.{error}") from None
+    return config

@@ -1,0 +1,129 @@
+"""The dispatch desk: commands go through the rules one at a time, into the log and the outbox."""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import msgspec
+
+from bot._chat.directory import Directory
+from bot._chat.letters import Letter
+from bot._journal import PATIENCE_SECONDS, Journal
+from bot._pages import notices
+from bot._pages.notice import Moment, Notice, Priority
+from engine import _commands as cmd
+from engine import _events as ev
+from engine._board import Board
+from engine._division import Division
+from engine._rules import decide
+from engine._rules.clocks import next_deadline
+from engine._store.log import Batch, Fence, Log
+from engine._terms import CLOCK, Caller
+from speech._understanding import Situation
+
+SNAPSHOT_EVERY = 500  # events; bounds what start-up has to read
+
+
+@dataclass(frozen=True)
+class Outcome:
+    at: float
+    events: Sequence[ev.Event] = ()
+    notices: Sequence[Notice] = ()
+    letters: Sequence[Letter] = ()
+
+
+class Desk:
+    """Safe to call from any thread. Watchers hear of each outcome in order, and must not block."""
+
+    def __init__(
+        self,
+        division: Division,
+        log: Log,
+        directory: Directory,
+        clock: Callable[[], float],
+        fence: Fence | None = None,
+        patience: float | None = PATIENCE_SECONDS,
+    ) -> None:
+        self.division, self.log, self.directory, self.clock = division, log, directory, clock
+        self.watchers: list[Callable[[Outcome], None]] = []
+        self.board, self._seq = log.board()
+        self.memos = log.memos()
+        self._snapshot_seq = self._seq - SNAPSHOT_EVERY  # the first command makes one
+        self._patience = patience
+        self._lock = threading.RLock()
+        self.journal = Journal(log, fence, self.trouble)
+
+    def situation(self) -> Situation:
+        division = self.division
+        today = division.local(self.clock()).date()
+        return Situation(self.board, division.binder, division.profile, today)
+
+    def moment(self) -> Moment:
+        return Moment(self.board, self.division, self.clock())
+
+    def next_deadline(self, talking: bool = False) -> float | None:
+        return next_deadline(self.board, self.division, talking)
+
+    def trouble(self, text: str) -> None:
+        self.handle([cmd.Trouble(text)])
+
+    def remember(self, key: str, value: str | None) -> None:
+        """Keep a memo for chat, or with None forget it."""
+        if value is None:
+            self.memos.pop(key, None)
+        else:
+            self.memos[key] = value
+        self.journal.write(Batch(memos={key: value}), patience=0)
+
+    def clip(self, name: str) -> bytes | None:
+        return self.journal.unsaved_clip(name) or self.log.clip(name)
+
+    def handle(
+        self, commands: Sequence[cmd.Command], caller: Caller = CLOCK, audio: bytes | None = None
+    ) -> Outcome:
+        with self._lock:
+            now, board = self.clock(), self.board
+            clip = f"{self._seq + 1}.ogg" if audio else None
+            events: list[ev.Event] = []
+            try:
+                for command in commands:
+                    board, caused = decide(board, command, caller, now, self.division, clip)
+                    events += caused
+            finally:
+                # A fault in a later command must not cost an earlier one, which may be a MAYDAY.
+                outcome = self._commit(board, events, now, {clip: audio} if clip and audio else {})
+            return outcome
+
+    def _commit(
+        self, board: Board, events: list[ev.Event], now: float, clips: dict[str, bytes]
+    ) -> Outcome:
+        if not events:
+            return Outcome(now)
+        told = notices(events, Moment(board, self.division, now), self.board)
+        events = [*events, *(_page(notice, board) for notice in told if _notifies(notice))]
+        first = self._seq + 1
+        letters = self.directory.address(told, self.memos, first, now)
+        batch = Batch(first, [ev.Entry(now, event) for event in events], clips=clips)
+        batch.letters = {letter.id: msgspec.json.encode(letter).decode() for letter in letters}
+        self.board, self._seq = board, self._seq + len(events)
+        if self._seq - self._snapshot_seq >= SNAPSHOT_EVERY:
+            batch.snapshot, self._snapshot_seq = board, self._seq
+        self.journal.write(batch, self._patience)
+
+        outcome = Outcome(now, events, told, letters)
+        for watcher in self.watchers:
+            watcher(outcome)
+        return outcome
+
+
+def _notifies(notice: Notice) -> bool:
+    return notice.priority <= Priority.PAGE
+
+
+def _page(notice: Notice, board: Board) -> ev.Page:
+    page = ev.Page("chiefs" if notice.to == "chiefs" else "dispatchers", notice.text)
+    if alarm := board.alarms.get(notice.alarm or 0):
+        return msgspec.structs.replace(
+            page, alarm=alarm.number, stricken=alarm.stricken, box=alarm.box
+        )
+    return page

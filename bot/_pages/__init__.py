@@ -1,0 +1,28 @@
+"""Events into the words that people read: pages, boards and the running transcript."""
+
+from collections.abc import Sequence
+
+from bot._pages import alerts, board, chiefs, dispatchers
+from bot._pages.notice import Moment, Notice, Priority
+from engine import _events as ev
+from engine._board import Board
+
+
+def notices(events: Sequence[ev.Event], moment: Moment, before: Board) -> list[Notice]:
+    found = [notice for event in events for notice in alerts.pages(event, moment, before)]
+    found += [*chiefs.pages(events, moment), *dispatchers.pages(events, moment)]
+    for number in dict.fromkeys(event.alarm for event in events):
+        if (alarm := moment.alarm(number)) and _changed(before, moment, alarm.number):
+            text, key = board.board(alarm, moment), f"board-{number}"
+            found.append(Notice("dispatchers", text, Priority.BOARD, alarm=number, key=key))
+    for event in events:
+        if isinstance(event, ev.Heard | ev.Transmit):
+            who = event.channel if isinstance(event, ev.Heard) else "Sent"
+            text = f"{moment.division.local(moment.now):%H:%M:%S} {who}: {event.text}"
+            found.append(Notice("transcript", text, Priority.CHATTER))
+    return found
+
+
+def _changed(before: Board, moment: Moment, number: int) -> bool:
+    old, new = before.alarms.get(number), moment.board.alarms[number]
+    return not old or (old.now, old.details, old.rung) != (new.now, new.details, new.rung)

@@ -1,0 +1,81 @@
+"""An alarm's board: each company, its status and its clock."""
+
+from bot._pages.notice import Moment
+from cards._model import Destination
+from engine._board import Alarm, Company
+from engine._terms import Details, Status
+
+_MARKS = {
+    Status.DUE: "○",
+    Status.ACKNOWLEDGED: "◔",
+    Status.RESPONDING: "◑",
+    Status.STAGED: "◕",
+    Status.ON_SCENE: "●",
+    Status.AT_QUARTERS: "●",
+    Status.RELEASED: "✓",
+    Status.RETURNED: "✓",
+    Status.UNAVAILABLE: "✗",
+}
+
+
+def board(alarm: Alarm, moment: Moment) -> str:
+    now = alarm.now
+    times = {"Out": alarm.opened_at, "struck out": now.struck_out_at, "closed": now.closed_at}
+    state = ", ".join(f"{what} {moment.clock(at)}" for what, at in times.items() if at)
+    companies = sorted(now.companies, key=lambda c: (c.to is Destination.QUARTERS, c.seat or 0))
+    details = [line for line in worksheet(alarm.details) if not line.startswith(("nature", "loc"))]
+    return "\n".join(
+        [
+            f"#{alarm.number} {moment.heading(alarm)}",
+            "; ".join([state, *details, *["the box is in"] * (now.filled and alarm.working)]),
+            *(_row(alarm, company, moment) for company in companies),
+            *(f"! {shortfall}" for shortfall in _short(alarm, moment)),
+        ]
+    )
+
+
+def worksheet(details: Details) -> list[str]:
+    items = {
+        "nature": details.nature,
+        "location": details.location,
+        "staging": details.staging,
+        "talk group": details.talk_group,
+        "staging supervisor": details.staging_supervisor,
+        "rally point": details.rally_point,
+        "response": "non-emergency" if details.non_emergency else None,
+    }
+    return [f"{label}: {value}" for label, value in items.items() if value]
+
+
+def changes(alarm: Alarm, moment: Moment) -> list[str]:
+    """Every deviation from the card, for one broadcast to Command."""
+    found = []
+    for company in alarm.now.companies:
+        if company.replaces and company.status is not Status.UNAVAILABLE:
+            slot = alarm.seats[company.seat] if company.seat is not None else None
+            listed = slot.department if slot and slot.department else company.replaces
+            quarters = " on the change of quarters" * (company.to is Destination.QUARTERS)
+            found.append(f"{moment.names([company])} for {listed}{quarters}")
+    return found + _short(alarm, moment)
+
+
+def _short(alarm: Alarm, moment: Moment) -> list[str]:
+    name = moment.division.profile.apparatus_name
+    return [f"one {name(alarm.seats[seat].apparatus).lower()} short" for seat in alarm.now.short]
+
+
+def _row(alarm: Alarm, company: Company, moment: Moment) -> str:
+    profile = moment.division.profile
+    notes = [f"for {company.replaces}"] if company.replaces else []
+    if company.to is Destination.QUARTERS:
+        notes.append(f"to Station {company.station}" if company.station else "change of quarters")
+    if company.rig == alarm.now.staging_supervisor:
+        notes.append(profile.staging_supervisor)
+    row = f"{_MARKS[company.status]} {moment.names([company])}"
+    row += f" ({', '.join(notes)})" if notes else ""
+    row += f": {company.status.words} {moment.clock(company.status_at)}"
+    running = [clock for clock in alarm.clocks(profile) if clock.runs_for(company.status)]
+    if running and alarm.working:
+        limit = company.due_at + min(clock.minutes for clock in running) * 60
+        row += f", {'OVERDUE since' if limit <= moment.now else 'answer by'} {moment.clock(limit)}"
+    return row

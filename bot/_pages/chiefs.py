@@ -1,0 +1,72 @@
+"""The chiefs' alpha page: each dispatch, upgrade and strike-out."""
+
+from collections.abc import Iterator, Sequence
+from urllib.parse import quote
+
+from bot._pages.notice import Moment, Notice, drill
+from cards._model import Destination
+from engine import _events as ev
+from engine._board import Alarm
+from engine._terms import Rig
+
+MAP = "https://www.google.com/maps/search/?api=1&query="
+
+
+def pages(events: Sequence[ev.Event], moment: Moment) -> Iterator[Notice]:
+    for event in events:
+        if not (alarm := moment.alarm(event.alarm)):
+            continue
+        level = max(alarm.now.level, 1)
+        if isinstance(event, ev.Dispatched | ev.SpecialCall):
+            called = {e.rig for e in events if isinstance(e, ev.Due) and e.alarm == alarm.number}
+            text = _dispatch(alarm, moment, called, isinstance(event, ev.SpecialCall))
+            due = _due_by_department(alarm, moment)
+            yield Notice("chiefs", text, alarm=alarm.number, clip=event.clip, level=level, due=due)
+        elif isinstance(event, ev.StruckOut):
+            text = _strike_out(alarm, event, moment)
+            yield Notice("chiefs", text, alarm=alarm.number, clip=event.clip, level=level)
+        elif isinstance(event, ev.Undone) and event.paged:
+            text = f"{drill(alarm)}CORRECTION {alarm.title}: disregard {event.what}."
+            yield Notice("chiefs", text, alarm=alarm.number, level=level + 1)
+
+
+def _dispatch(alarm: Alarm, moment: Moment, called: set[Rig], special_call: bool) -> str:
+    details = alarm.details
+    due = sorted((c for c in alarm.committed if c.rig in called), key=lambda c: c.seat or 0)
+    lines = {
+        "Staging": details.staging,
+        "Talk group": details.talk_group,
+        "Response": "non-emergency" if details.non_emergency else None,
+        "Special call" if special_call else "Due": moment.names(
+            [company for company in due if company.to is Destination.SCENE]
+        ),
+        "Change of quarters": moment.names([c for c in due if c.to is Destination.QUARTERS]),
+        "Map": details.location and _map(f"{details.location}, {alarm.stricken}"),
+    }
+    rest = [f"{label}: {value}" for label, value in lines.items() if value]
+    return "\n".join([moment.heading(alarm), *rest])
+
+
+def _map(place: str) -> str:
+    # `quote` leaves these two, and chat markup would take them for emphasis.
+    return MAP + quote(place[:120], safe="").replace("_", "%5F").replace("~", "%7E")
+
+
+def _due_by_department(alarm: Alarm, moment: Moment) -> dict[str, str]:
+    due: dict[str, list[str]] = {}
+    for company in alarm.committed:
+        rig = company.rig
+        kind = rig.equipment or moment.division.profile.apparatus_name(rig.apparatus)
+        moving = " (change of quarters)" if company.to is Destination.QUARTERS else ""
+        due.setdefault(rig.department, []).append(kind + moving)
+    return {department: ", ".join(kinds) for department, kinds in due.items()}
+
+
+def _strike_out(alarm: Alarm, event: ev.StruckOut, moment: Moment) -> str:
+    what = ", ".join(filter(None, (alarm.details.nature, alarm.details.location)))
+    level = moment.division.profile.level_name(alarm.now.level)
+    return (
+        f"{drill(alarm)}STRUCK OUT {alarm.title}{f': {what}' if what else ''}\n"
+        f"At the {level} level, by authority of {event.commander}. "
+        "Companies already due continue until released."
+    )

@@ -1,0 +1,68 @@
+"""A message for an audience, before it has recipients or a service's markup."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Literal
+
+from engine._board import Alarm, Board, Company
+from engine._division import Division
+from engine._terms import Reading
+
+
+class Priority(IntEnum):
+    """Within one chat, lower goes first."""
+
+    ALERT = 0
+    PAGE = 1
+    BOARD = 2
+    AUDIO = 3
+    CHATTER = 4
+
+
+@dataclass(frozen=True)
+class Notice:
+    to: Literal["chiefs", "dispatchers", "transcript"]
+    text: str
+    priority: Priority = Priority.PAGE
+    buttons: tuple[Reading, ...] = ()
+    alarm: int | None = None
+    clip: str | None = None
+    key: str | None = None  # a newer notice with this key replaces one still waiting
+    level: int | None = None  # chiefs who take pages only from a higher level are left out
+    due: dict[str, str] | None = None  # by department, for the reader's own line
+    escalate: bool = False
+
+
+@dataclass(frozen=True)
+class Moment:
+    """What a page is written from: the board after its events, and the time."""
+
+    board: Board
+    division: Division
+    now: float
+
+    def alarm(self, number: int | None) -> Alarm | None:
+        return self.board.alarms.get(number or 0)
+
+    def clock(self, at: float) -> str:
+        return f"{self.division.local(at):%H:%M}"
+
+    def names(self, companies: list[Company]) -> str:
+        return ", ".join(self.division.profile.company_name(c.rig) for c in companies)
+
+    def heading(self, alarm: Alarm) -> str:
+        """The line for a lock screen: level, department, box, nature, address."""
+        details = alarm.details
+        level = self.division.profile.level_name(alarm.now.level).upper()
+        title = f"{level} {alarm.title}"
+        if alarm.outbound is not None:
+            division = f" (Division {alarm.outbound})" if alarm.outbound else ""
+            title = f"INTERDIVISIONAL to {alarm.stricken}{division}"
+        elif not alarm.card.slots:
+            title = f"SPECIAL CALL {alarm.stricken}"
+        what = ", ".join(filter(None, (details.nature, details.location)))
+        return drill(alarm) + (f"{title}: {what}" if what else title)
+
+
+def drill(alarm: Alarm | None) -> str:
+    return "RESPONSE DRILL: " if alarm and alarm.details.drill else ""

@@ -1,0 +1,1 @@
+"""Running scripts and recordings through the real pipeline, on a virtual clock."""

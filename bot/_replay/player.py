@@ -1,0 +1,157 @@
+"""A centre on a virtual clock. It keys no radio and sends no message."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bot._center import Center, Endpoints, division_of, tone_plan
+from bot._chat.directory import Role, User
+from bot._chat.reply import Reply
+from bot._config import Config
+from bot._desk import Outcome
+from bot._replay.script import Line
+from cards._binder import Binder
+from engine import _commands as cmd
+from engine import _events as ev
+from engine._store.log import Log
+from engine._terms import IFERN
+from radio._audio import RATE, Samples
+from radio._files import AudioFile
+from speech._understanding import understand
+from speech._voice import Voice
+
+if TYPE_CHECKING:
+    from bot._listening import Listening
+
+_STEP = RATE // 4  # how much audio goes by between looks at the deadlines
+
+
+class InstantAir:
+    """In a script, our own transmissions take no time."""
+
+    def send(self, queued: ev.Queued, center: Center) -> None:
+        center.desk.handle([cmd.Keying(queued.number), cmd.Aired(queued.number)])
+
+    def stop(self) -> None:
+        """Nothing is ever on the air."""
+
+
+class Player:
+    def __init__(
+        self,
+        config: Config,
+        binder: Binder,
+        log: Log,
+        origin: float,
+        watcher: Callable[[Outcome], None],
+        on_reply: Callable[[float, User, Reply], None] = lambda *_: None,
+    ) -> None:
+        self.now = origin
+        self._config, self._on_reply = config, on_reply
+        division = replace(division_of(config, binder), transmitting=True, monthly_test=None)
+        voice = cache(lambda: Voice(config.voice.model, repeatable=True, pace=config.voice.pace))
+        ends = Endpoints(lambda: self.now, InstantAir(), voice, watchers=[watcher], patience=None)
+        self.center = Center(division, log, ends)
+        self._listening: Listening | None = None
+        self._playing: Iterator[Samples] | None = None
+        self._played_to = origin
+
+    def run(self, script: Sequence[Line]) -> None:
+        start = self.now
+        for line in script:
+            self.advance(start + line.at)
+            self._act(line)
+        if script[-1].speaker == "end":
+            self._stop_playing()
+        else:
+            self.play_out()
+
+    def play(self, blocks: Iterator[Samples]) -> None:
+        """Start audio on IFERN. It goes by as the clock advances."""
+        self._stop_playing()
+        self._ears().restart(IFERN, self.now)
+        self._playing = (b[at : at + _STEP] for b in blocks for at in range(0, len(b), _STEP))
+        self._played_to = self.now
+
+    def play_out(self) -> None:
+        while self._playing:
+            self._feed()
+
+    def advance(self, to: float) -> None:
+        while self._playing and self._played_to + _STEP / RATE <= to:
+            self._feed()
+        self._tick(to)
+
+    def finish(self) -> None:
+        """Let the watch on any last tones run out, as it would have."""
+        desk = self.center.desk
+        while desk.board.watches and (deadline := desk.next_deadline()):
+            self.advance(deadline)
+
+    def close(self) -> None:
+        if self._listening:
+            self._listening.close()
+        self.center.close()
+
+    def chat(self, user: User, line: str) -> None:
+        self._on_reply(self.now, user, self.center.chat.handle(user, line))
+
+    def _act(self, line: Line) -> None:
+        if line.speaker in ("radio", "fireground"):
+            channel = IFERN if line.speaker == "radio" else line.speaker
+            understood = understand(line.text, self.center.desk.situation(), channel)
+            self.center.hear([cmd.Heard(channel, line.text, self.now, self.now), *understood])
+        elif line.speaker == "tones":
+            tones = self.center.desk.division.profile.tones
+            page = cmd.Tones("page", self.now, tuple(hz for hz, _ in tones.page))
+            alert = cmd.Tones("alert", self.now, (tones.alert_hz,))
+            self.center.hear([alert if line.text.lower() == "alert" else page])
+        elif line.speaker == "play":
+            self.play(AudioFile(Path(line.text)).blocks())
+        elif line.speaker != "end":
+            self.chat(User(line.speaker, Role[line.speaker.upper()]), line.text)
+
+    def _ears(self) -> "Listening":
+        if self._listening is None:
+            # Imported here, so that a script of transcripts starts at once.
+            from bot._listening import Listening
+            from speech._hearing.ears import Ears
+
+            desk = self.center.desk
+            plan = tone_plan(desk.division.profile)
+            ears = Ears(self._config.speech)
+            self._listening = Listening(ears, plan, desk.situation, self._deliver, desk.trouble)
+        return self._listening
+
+    def _deliver(self, commands: Sequence[cmd.Command], at: float, clip: Samples | None) -> None:
+        self._tick(at)
+        self.center.hear(commands, clip)
+
+    def _feed(self) -> None:
+        try:
+            block = next(self._playing or iter(()), None)
+        except BaseException:
+            self._stop_playing()  # a truncated file's last words are still logged
+            raise
+        if block is None:
+            self._stop_playing()
+            return
+        self._played_to += len(block) / RATE
+        self._ears().feed(IFERN, block)
+        self._tick(self._played_to)
+
+    def _stop_playing(self) -> None:
+        if self._playing:
+            self._ears().flush()
+            self._playing = None
+
+    def _tick(self, to: float) -> None:
+        """Run the clock forward, stopping at each deadline on the way."""
+        desk = self.center.desk
+        talking = bool(self._playing and self._ears().busy(IFERN))
+        while (deadline := desk.next_deadline(talking)) is not None and deadline <= to:
+            self.now = max(self.now, deadline)
+            desk.handle([cmd.Tick(talking)])
+        self.now = max(self.now, to)

@@ -1,0 +1,1 @@
+"""The log, for people: listing, searching, and the report of one incident."""

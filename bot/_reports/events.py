@@ -1,0 +1,140 @@
+"""One event, as a JSON record and as a line for people."""
+
+from typing import Any
+
+import msgspec
+
+from cards._model import Destination
+from engine import _events as ev
+from engine._profile import Profile
+
+# The engine's own bookkeeping, which is no part of the published events.
+_PRIVATE = frozenset(
+    """card request asked_at rigs seat seats slot nth announced expires again insist routine paged
+    tones""".split()
+)
+_ALARM_FIELDS = ("alarm", "stricken", "box")
+
+
+def record(event: ev.Event, origin: float = 0.0) -> dict[str, Any]:
+    """The published fields. Times in them count from `origin`."""
+    fields: dict[str, Any] = msgspec.to_builtins(event)
+    for name in ("start", "end"):
+        if name in fields:
+            fields[name] = round(fields[name] - origin, 3)
+    return {
+        name: value
+        for name, value in fields.items()
+        if name not in _PRIVATE and not (name in _ALARM_FIELDS and value is None)
+    }
+
+
+def describe(event: ev.Event, profile: Profile) -> str | None:
+    """None for bookkeeping that a reader has no use for."""
+    describers = (_of_the_radio, _of_a_transmission, _of_the_alarm, _of_a_company, _of_the_rest)
+    return next(filter(None, (describer(event, profile) for describer in describers)), None)
+
+
+def _of_the_radio(event: ev.Event, _: Profile) -> str | None:
+    match event:
+        case ev.Tones():
+            return f"{event.kind} tones, {' / '.join(f'{hz:.0f}' for hz in event.hz)} Hz"
+        case ev.Heard():
+            return f"{event.channel}: “{event.text}”"
+        case ev.Unsure():
+            return event.text
+        case ev.Mayday():
+            return f"{event.name.upper()} on {event.channel}: “{event.text}”"
+        case ev.AlertUpdate():
+            return f"More of alert {event.number}: “{event.text}”"
+        case ev.AlertRepeat():
+            return f"Alert {event.number} paged again, not yet acknowledged"
+        case ev.AlertTaken():
+            return f"{event.who} took alert {event.number}"
+        case ev.AlertCleared():
+            return f"Alert {event.number} {f'cleared by {event.who}' if event.who else 'ended'}"
+    return None
+
+
+def _of_a_transmission(event: ev.Event, _: Profile) -> str | None:
+    match event:
+        case ev.Proposal():
+            return f"Proposal {event.number} ({event.kind})"
+        case ev.Confirmed() | ev.Cancelled():
+            return f"{event.who} {event.name} proposal {event.number} ({event.kind})"
+        case ev.Lapsed():
+            return f"Proposal {event.number} ({event.kind}) lapsed: {event.reason}"
+        case ev.Transmit():
+            return f"On the air, after {event.tone_sets} tone set(s): “{event.text}”"
+        case ev.ReadOut():
+            return f"Given to the dispatcher to read: “{event.text}”"
+        case ev.TransmitFailed():
+            return f"Proposal {event.number} ({event.kind}) did not go out: {event.reason}"
+        case ev.Stopped():
+            return f"{event.who} stopped the transmitter"
+    return None
+
+
+def _of_the_alarm(event: ev.Event, profile: Profile) -> str | None:
+    title = f"{event.stricken} Box {event.box}"
+    match event:
+        case ev.Requested():
+            what = filter(None, (profile.level_name(event.level), event.nature, event.location))
+            return f"{title} requested: {', '.join(what)}"
+        case ev.Dispatched():
+            drill = " as a response drill" * event.drill
+            return f"{title} dispatched{drill}, {profile.level_name(event.level)}, by {event.who}"
+        case ev.SpecialCall():
+            return f"Special call for {title}, by {event.who}"
+        case ev.Amended():
+            said = msgspec.to_builtins(event.details).items()
+            return "Details: " + "; ".join(f"{k.replace('_', ' ')} {v}" for k, v in said)
+        case ev.Benchmark():
+            return f"{event.minutes} minutes: time to ask Command for progress"
+        case ev.Filled():
+            return f"{title} is in: everyone due is responding"
+        case ev.Interdivisional():
+            return f"The card is used up; next: {', '.join(map(str, event.choices)) or 'nobody'}"
+        case ev.StruckOut():
+            return f"{title} struck out by authority of {event.commander}"
+        case ev.Closed():
+            return f"{title} closed" + (f" by {event.who}" if event.who else "")
+        case ev.Undone():
+            return f"{event.who} undid {event.what}"
+    return None
+
+
+def _of_a_company(event: ev.Event, profile: Profile) -> str | None:
+    name = profile.company_name(event.rig) if isinstance(event, ev.CompanyEvent) else ""
+    match event:
+        case ev.Due():
+            to = "the scene" if event.to is Destination.SCENE else "a change of quarters"
+            return f"{name} due to {to}" + (f", for {event.replaces}" if event.replaces else "")
+        case ev.Reported():
+            return f"{name} {event.status.words}" + (f" (by {event.who})" * (event.who != "radio"))
+        case ev.Overdue():
+            return f"{name} missed the {event.minutes:g}-minute clock ({event.action})"
+        case ev.StoodDown():
+            return f"{name} no longer due"
+        case ev.StagingSupervisor():
+            return f"{name} is {profile.staging_supervisor}"
+        case ev.NotDue():
+            return f"{event.department} {event.apparatus or 'company'} is not due"
+        case ev.Shortfall():
+            return f"Short one {event.apparatus}: the card has nobody left"
+    return None
+
+
+def _of_the_rest(event: ev.Event, _: Profile) -> str | None:
+    match event:
+        case ev.Refused():
+            return f"{event.who} was refused: {event.reason}"
+        case ev.Noted():
+            return f"Note by {event.who}: {event.text}"
+        case ev.Test():
+            return f"Monthly test from {event.center}"
+        case ev.Started():
+            return f"{event.center} {'took over' if event.took_over else 'started'}"
+        case ev.Trouble():
+            return event.text
+    return None

@@ -1,0 +1,90 @@
+"""Showing what happens on a terminal, for people or as JSON Lines."""
+
+import json
+import re
+import sys
+from collections.abc import Callable, Sequence
+
+from rich.console import Console
+from rich.text import Text
+
+from bot._chat.directory import User
+from bot._chat.reply import Reply
+from bot._desk import Outcome
+from bot._pages.notice import Priority
+from bot._reports.events import describe, record
+from engine import _events as ev
+from engine._profile import Profile
+from engine._terms import Reading
+
+# A page repeats these word for word.
+_SAID_BY_A_PAGE = ev.Unsure | ev.Trouble | ev.ReadOut | ev.Proposal | ev.AlertUpdate
+
+
+def printable(text: str) -> str:
+    """Users' text must not carry escape sequences to a terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def elapsed(seconds: float) -> str:
+    minutes, second = divmod(int(seconds), 60)
+    return (
+        f"{minutes // 60}:{minutes % 60:02}:{second:02}"
+        if minutes >= 60
+        else f"{minutes:02}:{second:02}"
+    )
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value), flush=True)
+
+
+class JsonLines:
+    def __init__(self, origin: float) -> None:
+        self._origin = origin
+
+    def outcome(self, outcome: Outcome) -> None:
+        for event in outcome.events:
+            print_json({"t": round(outcome.at - self._origin, 3), **record(event, self._origin)})
+
+    def reply(self, at: float, user: User, reply: Reply) -> None:
+        t = round(at - self._origin, 3)
+        print_json({"t": t, "event": "reply", "to": user.name, "text": reply.text})
+
+
+class Readable:
+    def __init__(
+        self, profile: Profile, stamp: Callable[[float], str], boards: bool = False
+    ) -> None:
+        self._profile, self._stamp, self._boards = profile, stamp, boards
+        self.console = Console(file=sys.stdout, highlight=False, soft_wrap=True)
+
+    def outcome(self, outcome: Outcome) -> None:
+        for event in outcome.events:
+            if not isinstance(event, _SAID_BY_A_PAGE) and (text := describe(event, self._profile)):
+                heard = isinstance(event, ev.Heard | ev.Tones | ev.Transmit)
+                self.line(outcome.at, event.name, text, "cyan" if heard else "dim")
+        for notice in outcome.notices:
+            if notice.priority <= Priority.PAGE:
+                style = "bold red" if notice.priority is Priority.ALERT else "yellow"
+                self.line(outcome.at, f"> {notice.to}", notice.text, style, notice.buttons)
+            elif notice.priority is Priority.BOARD and self._boards:
+                self.line(outcome.at, "board", notice.text, "green")
+
+    def reply(self, at: float, user: User, reply: Reply) -> None:
+        if not reply.paged:
+            self.line(at, f"> {user.name}", reply.text, "magenta", reply.buttons)
+
+    def line(
+        self, at: float, label: str, text: str, style: str, buttons: Sequence[Reading] = ()
+    ) -> None:
+        lead = f"{self._stamp(at)}  {label.replace('_', ' '):<13} "
+        rows = printable(text).split("\n")
+        rows += [printable("  ".join(f"[{b.label}: {b.command}]" for b in buttons))] * bool(buttons)
+        for row in rows:
+            body = Text(row, style)
+            room = max(self.console.width - len(lead), 30)
+            # A file or a pipe gets whole lines, so that they can be searched.
+            for piece in body.wrap(self.console, room) if self.console.is_terminal else [body]:
+                self.console.print(Text(lead) + piece)
+                lead = " " * len(lead)
