@@ -1,0 +1,134 @@
+"""Audio in; what was heard and what it tells the engine out."""
+
+import itertools
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+
+from engine._commands import Command, Mayday
+from engine._terms import IFERN
+from speech._errors import SpeechError
+from speech._hearing.recogniser import RATE, UNINTELLIGIBLE, Hypothesis, Transcript
+from speech._hearing.settings import HearingSettings
+from speech._hearing.verdict import verdict
+from speech._hearing.vocabulary import Vocabulary, vocabulary_of
+from speech._hearing.weights import Floats
+from speech._hearing.worker import CrashError, Worker
+from speech._models import Kind, find_model
+from speech._understanding import Situation
+
+_TRIES = 2
+
+
+@dataclass(frozen=True)
+class Hearing:
+    text: str  # the recogniser's own words, or UNINTELLIGIBLE
+    commands: tuple[Command, ...] = ()
+
+
+@dataclass
+class Turn:
+    """A transmission that is being followed as it arrives."""
+
+    number: int
+    channel: str
+    vocabulary: Vocabulary
+    mayday: Mayday | None = None
+    first: Transcript | None = None
+    lost: Counter[str] = field(default_factory=Counter)  # crashes, by recogniser
+
+
+class Ears:
+    """Models are found at once, and loaded by `warm` or on first use.
+
+    One thread may `follow` while another has it `hear`. `trouble` is told of each restart.
+    """
+
+    def __init__(
+        self, settings: HearingSettings, trouble: Callable[[str], None] = lambda _: None
+    ) -> None:
+        self.trouble = trouble
+        self.recognisers = list(_recognisers(settings))  # the one with the last word first
+        self._numbers = itertools.count()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        for recogniser in self.recognisers:
+            recogniser.close()
+
+    def warm(self, situation: Situation) -> None:
+        """Load and run every model, so that a bad one raises SpeechError now."""
+        hum = np.sin(np.arange(RATE, dtype=np.float32) / 10) / 10
+        vocabulary = vocabulary_of(situation)
+        for recogniser in self.recognisers:
+            recogniser.follow(next(self._numbers), hum, vocabulary, True)
+            recogniser.transcribe(hum, vocabulary, None)
+
+    def begin(self, situation: Situation, channel: str = IFERN) -> Turn:
+        return Turn(next(self._numbers), channel, vocabulary_of(situation))
+
+    def follow(self, turn: Turn, samples: Floats, over: bool = False) -> Mayday | None:
+        """Take the next piece of a transmission. Its MAYDAY, if it has one, is returned once."""
+        known = turn.mayday
+        for recogniser in reversed(self.recognisers):
+            if turn.lost[recogniser.name] >= _TRIES:
+                continue
+            try:
+                glimpse = recogniser.follow(turn.number, samples, turn.vocabulary, over)
+            except CrashError as error:
+                turn.lost[recogniser.name] += 1
+                self.trouble(f"{error}; restarting it.")
+                continue
+            if glimpse.transcript and not turn.lost[recogniser.name]:
+                turn.first = glimpse.transcript
+            if glimpse.mayday and not turn.mayday:
+                turn.mayday = Mayday(turn.channel, glimpse.mayday)
+        return None if known else turn.mayday
+
+    def hear(
+        self, samples: Floats, situation: Situation, channel: str = IFERN, turn: Turn | None = None
+    ) -> Hearing | None:
+        """A whole transmission, or None if nobody spoke. `turn` is it as it was followed."""
+        transcript = self._transcribe(samples, vocabulary_of(situation), turn and turn.first)
+        if transcript is None and not (turn and turn.mayday):
+            return None
+        if not (transcript and transcript.hypotheses):
+            transcript = Transcript((Hypothesis(UNINTELLIGIBLE),))
+        text, commands = verdict(transcript, situation, channel)
+        if turn and turn.mayday and not any(isinstance(c, Mayday) for c in commands):
+            # The alert is out, and whoever takes it needs these words, however they came out.
+            commands = [Mayday(channel, text)]
+        return Hearing(text, tuple(commands))
+
+    def _transcribe(
+        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None
+    ) -> Transcript | None:
+        for recogniser in self.recognisers:
+            for _ in range(_TRIES):
+                try:
+                    return recogniser.transcribe(samples, vocabulary, first)
+                except CrashError as error:
+                    self.trouble(f"{error}; restarting it.")
+        return Transcript()
+
+
+def _recognisers(settings: HearingSettings) -> Iterator[Worker]:
+    if settings.engine != "vosk":
+        whisper = find_model(Kind.WHISPER, settings.whisper_model)
+        if not whisper:
+            raise SpeechError("the packaged Whisper model is missing; reinstall boxalarm")
+        yield Worker("Whisper", (whisper, settings.threads), settings.threads)
+    if settings.engine != "whisper":
+        aliases = {k: (v,) if isinstance(v, str) else v for k, v in settings.aliases.items()}
+        if vosk := find_model(Kind.VOSK, settings.vosk_model):
+            yield Worker("Vosk", (vosk, aliases), 1)
+        elif settings.engine == "vosk":
+            raise SpeechError("no Vosk model is installed; run `boxalarm models install`")

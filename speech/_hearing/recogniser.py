@@ -1,0 +1,59 @@
+"""What Vosk and Whisper have in common."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from speech._hearing.vocabulary import Vocabulary
+from speech._hearing.weights import Floats
+
+RATE = 16_000
+UNINTELLIGIBLE = "[unintelligible]"
+_MOST_RIVALS = 48
+
+
+class Hypothesis(NamedTuple):
+    text: str
+    behind: float = 0.0  # how much less likely than the best, in natural logs
+
+
+@dataclass(frozen=True)
+class Transcript:
+    """The best reading of some speech and its rivals. With none, the speech was unintelligible."""
+
+    hypotheses: tuple[Hypothesis, ...] = ()
+    strain: float = 0.0  # how badly even the best fits the audio, in natural logs a token
+
+
+@dataclass(frozen=True)
+class Glimpse:
+    """What a recogniser has made of a transmission so far."""
+
+    mayday: str | None = None  # the words of the call
+    transcript: Transcript | None = None  # from one that streams, when the transmission is over
+
+
+class Recogniser(Protocol):
+    """Audio is mono at RATE. One thread may `follow` while another has it `transcribe`."""
+
+    def follow(self, turn: int, samples: Floats, vocabulary: Vocabulary, over: bool) -> Glimpse:
+        """Take the next piece of the transmission numbered `turn`."""
+
+    def transcribe(
+        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None
+    ) -> Transcript | None:
+        """A whole transmission, or None if nobody spoke. `first` is what streaming made of it."""
+
+
+def joined(pieces: list[Transcript]) -> Transcript:
+    """One transcript, whose rivals each differ from the best in one piece."""
+    if not any(piece.hypotheses for piece in pieces):
+        return Transcript()
+    best = [piece.hypotheses[0].text if piece.hypotheses else UNINTELLIGIBLE for piece in pieces]
+    rivals = [
+        Hypothesis(" ".join([*best[:place], rival.text, *best[place + 1 :]]), rival.behind)
+        for place, piece in enumerate(pieces)
+        for rival in piece.hypotheses[1:]
+    ]
+    rivals.sort(key=lambda rival: rival.behind)
+    strain = sum(piece.strain for piece in pieces) / len(pieces)
+    return Transcript((Hypothesis(" ".join(best)), *rivals[:_MOST_RIVALS]), strain)

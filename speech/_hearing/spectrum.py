@@ -1,0 +1,87 @@
+"""Radio audio as Whisper's encoder likes it, and where in it the speech lies."""
+
+import itertools
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+from faster_whisper.feature_extractor import FeatureExtractor
+from faster_whisper.vad import get_vad_model
+from numpy.lib.stride_tricks import sliding_window_view
+
+from speech._hearing.recogniser import RATE
+from speech._hearing.weights import Floats
+
+FRAMES_A_SECOND = 100
+_HOP, _FFT = RATE // FRAMES_A_SECOND, 400
+_WINDOW = np.hanning(_FFT + 1)[:-1].astype(np.float32)
+
+# Noise power is exponentially distributed, so its mean is this many times its 20th centile.
+_MEAN_OVER_CENTILE = 4.48
+_LEAST_GAIN = 0.25
+# Whisper's own range is 80 dB, which shows it a radio's band edges as cliffs it never trained on.
+_RANGE_BELS = 5.0
+_PEAK_BELS = 0.5
+_SPEECH_RANGE_BELS = 2.5
+
+_VOICE_CHANCE, _VOICE_STEPS, _VOICE_STEP = 0.5, 4, 512
+
+
+def has_voice(samples: Floats) -> bool:
+    """Whether anyone speaks, by Silero's detector, which comes with faster-whisper."""
+    if not (peak := np.abs(samples).max(initial=0)):
+        return False
+    padded = np.pad(samples * (0.5 / peak), (0, -len(samples) % _VOICE_STEP))
+    return bool((get_vad_model()(padded) > _VOICE_CHANCE).sum() >= _VOICE_STEPS)
+
+
+def denoised(samples: Floats) -> Floats:
+    """Power by frame and frequency, with the steady noise turned down."""
+    frames = sliding_window_view(np.pad(samples, _FFT // 2), _FFT)[::_HOP]
+    power = np.square(np.abs(np.fft.rfft(frames * _WINDOW))).astype(np.float32)
+    # Where the receiver has blanked a tone there is no noise to measure.
+    if not len(live := power[power.any(axis=1)]):
+        return power
+    noise = _smooth(np.quantile(live, 0.2, axis=0) * _MEAN_OVER_CENTILE, 5, 0)
+    gain = np.maximum(1 - noise / (_smooth(_smooth(power, 5, 0), 3, 1) + 1e-20), _LEAST_GAIN)
+    return np.asarray(power * gain * gain, np.float32)
+
+
+def log_mel(power: Floats, bands: int, frames: int) -> Floats:
+    """The encoder's input, filled out with silence to `frames`."""
+    bels = np.log10(_filters(bands) @ power.T + 1e-20)
+    bels = np.maximum(bels - bels.max(), -_RANGE_BELS) + _PEAK_BELS
+    return np.pad((bels + 4) / 4, ((0, 0), (0, frames - len(power)))).astype(np.float32)
+
+
+def speaking(power: Floats) -> Floats:
+    """1 for each frame with speech in it, else 0."""
+    level = np.log10(_smooth(power.sum(axis=1), 5, 0) + 1e-20)
+    live = level[level > level.max() - 8]
+    quiet, loud = np.quantile(live, [0.05, 0.95])
+    return np.asarray(
+        level > max(loud - _SPEECH_RANGE_BELS, quiet + (loud - quiet) / 4), np.float32
+    )
+
+
+def pieces(power: Floats, longest: int) -> Iterator[Floats]:
+    """Stretches of at most `longest` frames, cut at the longest pauses."""
+    level = np.log10(power.sum(axis=1) + 1e-6 * power.sum(axis=1).max() + 1e-20)
+    lull = _smooth(level, 41, 0) + _smooth(level, 11, 0)
+    cuts = [0]
+    while len(power) - cuts[-1] > longest:
+        first, last = cuts[-1] + longest // 3, min(cuts[-1] + longest, len(power) - longest // 5)
+        cuts.append(first + int(lull[first:last].argmin()))
+    for start, stop in itertools.pairwise([*cuts, len(power)]):
+        yield power[start:stop]
+
+
+def _smooth(values: Floats, width: int, axis: int) -> Floats:
+    padding = [(width // 2, width // 2) if each == axis else (0, 0) for each in range(values.ndim)]
+    windows = sliding_window_view(np.pad(values, padding, "edge"), width, axis)
+    return np.asarray(sum(windows[..., step] for step in range(width)) / width, np.float32)
+
+
+@cache
+def _filters(bands: int) -> Floats:
+    return np.asarray(FeatureExtractor(feature_size=bands).mel_filters, np.float32)
