@@ -1,5 +1,6 @@
 """A folder of cards that the live service keeps up with."""
 
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -116,7 +117,8 @@ class CardFolder:
 def _stamp(path: Path) -> _Stamp:
     """Changes whenever the file does; the change time catches a copy that keeps its date."""
     try:
-        status = path.stat()
+        with path.open("rb") as file:  # opened, so that a lock being lifted is a change too
+            status = os.fstat(file.fileno())
     except OSError:
         return ()
     return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino

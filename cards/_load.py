@@ -1,5 +1,6 @@
 """Reading a file or a folder of cards into a binder."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -120,7 +121,8 @@ def bind(
 
 def _one_or_none(rivals: list[Card], in_use: Collection[Card]) -> tuple[list[Card], str]:
     first = rivals[0]
-    same_response = all((c.slots, c.expires) == (first.slots, first.expires) for c in rivals)
+    responses = [(Counter(card.slots), card.expires) for card in rivals]
+    same_response = all(response == responses[0] for response in responses)
     kept = [card for card in rivals if card in in_use][:1] or [first] * same_response
     others = " and ".join(card.source for card in rivals[1:])
     outcome = f"using {kept[0].source}" if kept else "none of them is used"

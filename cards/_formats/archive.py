@@ -51,10 +51,11 @@ class _Gauge:
 
     def _enter(self, tag: str, attributes: dict[str, str]) -> None:
         self._depth += 1
-        if self._depth > _limits.XML_DEPTH:
-            raise CardError(f"is nested deeper than the limit of {_limits.XML_DEPTH} levels")
+        if self._depth > _limits.DEPTH:
+            raise CardError(f"is nested deeper than the limit of {_limits.DEPTH} levels")
         name = tag.rpartition(":")[2]
-        if name in ("c", "tc", "mergeCell", "hyperlink"):
+        if name in ("c", "p", "mergeCell", "hyperlink"):
+            # Every Word cell is at least a paragraph.
             # openpyxl makes an object for every cell that a merge or a link covers.
             self._cells += _area(attributes.get("ref", ""))
             check_cell_count(self._cells)

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Iterator
 
 from cards import _limits
 from cards._errors import CardError
@@ -11,6 +12,10 @@ from cards._words import APPARATUS, heads_levels, level_of, section_of
 
 _SEPARATORS = "\t,;|"
 _DECLARED = re.compile(r"\A\"?sep=(.)\"?[,;\t]*\n", re.I)  # Excel's hint
+# Text copied from a PDF viewer has single spaces where the columns were.
+_FLAT_LIST = re.compile(r"^ *(?:alarm level|alarm|level) departments? assignments? *$", re.I | re.M)
+_FLAT_TABLE = re.compile(r"^ *(?:alarm )?level engines [a-z]+ [a-z ]+", re.I | re.M)
+_FLAT_ROW = re.compile(r"(?:(\w+(?: alarm)?) )?(.*)", re.I)
 _COLUMN_WORDS = APPARATUS.keys() | {
     *("alarm", "level", "department", "dept", "assignment"),
     *("name", "aliases", "pronounced"),
@@ -19,6 +24,10 @@ _COLUMN_WORDS = APPARATUS.keys() | {
 
 def read_delimited(text: str) -> Sheet:
     check_cell_count(text.count("\n"))
+    if _FLAT_LIST.search(text):
+        return Sheet(rows=list(_flat_list(text)))
+    if _FLAT_TABLE.search(text):
+        raise CardError("lost its columns when it was pasted; use the file it was copied from")
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     elif not (separator := _separator(text)):
@@ -96,6 +105,20 @@ def _rejoined(records: list[list[str]]) -> list[list[str]]:
 
 def _from_markdown(field: str) -> str:
     return "" if re.fullmatch(r"[\s:-]*", field) else re.sub(r"<br\s*/?>", "\n", field)
+
+
+def _flat_list(text: str) -> Iterator[Row]:
+    """A list can do without its columns: each line is a company, after any level."""
+    in_list = False
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        fields = [line]
+        if _FLAT_LIST.match(line):
+            fields, in_list = ["Alarm", "Department", "Assignment"], True
+        elif section_of(line) or re.match(r"department\b|box\b.*[:#]", line, re.I):
+            in_list = False
+        elif in_list and not level_of(line) and (row := _FLAT_ROW.match(line)):
+            fields = [row[1], row[2]] if row[1] and level_of(row[1]) else ["", line]
+        yield filled(Cell(field, f"line {number}", n, n + 1) for n, field in enumerate(fields))
 
 
 def _spaced(text: str) -> list[Row]:

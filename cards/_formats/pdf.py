@@ -5,12 +5,14 @@ import io
 import logging
 import re
 import zlib
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
 import pdfplumber
 from pdfminer.pdftypes import resolve1
+from pdfminer.psparser import literal_name
 from pdfplumber.utils.clustering import cluster_objects
 from pdfplumber.utils.text import extract_words
 
@@ -23,6 +25,9 @@ from cards._words import squash
 _Object = dict[str, Any]  # pdfplumber's character, word or rule
 _SCAN = "is a scan, with no text to read; use the file it was printed from, or retype it"
 _STREAM = re.compile(rb"(?<!end)stream\r?\n")
+_CALL = re.compile(rb"/([^\s/]+)\s+Do\b")
+_NESTED = re.compile(rb"(?:\[\s*|<<\s*/\w+\s*){%d}" % (_limits.DEPTH + 1))
+_TOO_DEEP = f"is nested deeper than the limit of {_limits.DEPTH} levels"
 
 # pdfminer logs each oddity it recovers from; a file it cannot read raises instead.
 logging.getLogger("pdfminer").setLevel(logging.ERROR)
@@ -47,6 +52,7 @@ def _check_unpacked_size(data: bytes) -> None:
     room = _limits.UNPACKED_BYTES
     end = 0
     while found := _STREAM.search(data, end):
+        _check_nesting(data[end : found.start()])
         about = data[end : found.start()].rpartition(b" obj")[2]
         end = data.find(b"endstream", found.end()) % (len(data) + 1)
         if re.search(rb"/Subtype\s*/Image", about):
@@ -64,16 +70,22 @@ def _check_unpacked_size(data: bytes) -> None:
         if room < 0:
             limit = size_in_words(_limits.UNPACKED_BYTES)
             raise CardError(f"unpacks to more than the limit of {limit}")
+    _check_nesting(data[end:])
+
+
+def _check_nesting(objects: bytes) -> None:
+    if _NESTED.search(objects):
+        raise CardError(_TOO_DEEP)
 
 
 def _sheet(page: Any) -> Sheet:
     sheet = Sheet(f"page {page.page_number}", is_page=True)
-    drawing = sum(len(resolve1(stream).get_data()) for stream in page.page_obj.contents)
-    if drawing > _limits.PAGE_BYTES:
+    drawing = b"".join(resolve1(stream).get_data() for stream in page.page_obj.contents)
+    if _drawn_size(drawing, page.page_obj.resources, _limits.PAGE_BYTES) > _limits.PAGE_BYTES:
         limit = size_in_words(_limits.PAGE_BYTES)
         sheet.unreadable = f"draws more than the limit of {limit} for a page"
-    elif len(page.edges) > _limits.PAGE_RULES:
-        sheet.unreadable = f"has more than the limit of {_limits.PAGE_RULES:,} ruled lines"
+    elif max(len(page.edges), _crossings(page)) > _limits.PAGE_RULES:
+        sheet.unreadable = f"has more than the limit of {_limits.PAGE_RULES:,} rules or crossings"
     elif _is_scan(page):
         sheet.unreadable = _SCAN
     else:
@@ -82,6 +94,25 @@ def _sheet(page: Any) -> Sheet:
             sheet.rows.append([Cell("DRAFT", "the stamp", 0, 1)])
         sheet.rows += _rows(page, [char for char in page.chars if not _is_stamp(char)])
     return sheet
+
+
+def _drawn_size(drawing: bytes, resources: Any, room: int, depth: int = 0) -> int:
+    """A drawing's size with each form it calls written out, counted only as far as `room`."""
+    if depth > _limits.DEPTH:
+        raise CardError(_TOO_DEEP)
+    size = len(drawing)
+    objects = resolve1((resolve1(resources) or {}).get("XObject")) or {}
+    for name, calls in Counter(_CALL.findall(drawing)).items():
+        form = resolve1(objects.get(name.decode("latin-1")))
+        if size <= room and form and literal_name(form.get("Subtype")) == "Form":
+            inner = form.get("Resources", resources)
+            size += calls * _drawn_size(form.get_data(), inner, (room - size) // calls, depth + 1)
+    return size
+
+
+def _crossings(page: Any) -> int:
+    across = {round(edge["top"] / 3) for edge in page.horizontal_edges}
+    return len(across) * len({round(edge["x0"] / 3) for edge in page.vertical_edges})
 
 
 def _is_scan(page: Any) -> bool:

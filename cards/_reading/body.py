@@ -43,7 +43,7 @@ class Body:
         self.information: list[Cell] = []
         self.assumed: list[Assumption] = []
         self.layout = Layout.STANDARD
-        self._table: Table
+        self._table = Table(rows[0])
         self._level: Level | None = None
         self._stacks: dict[float, int] = {}  # a column's place in the level's cells
         # Where the card marks the start of MABAS, a "1st Alarm" above the mark is still local.
@@ -58,6 +58,8 @@ class Body:
 
     def _read(self, row: Row, title: str | None) -> None:
         section, rest = section_of(row[0].text) or ("", "")
+        if all(squash(c.text) and _HEADING_TAIL.fullmatch(squash(c.text)) for c in row):
+            return  # the second line of the column headings
         if table := Table.headed_by(row):
             self._table, self._section, self._level = table, "table", None
             self.layout = Layout.LIST if table.listed else Layout.STANDARD
@@ -99,15 +101,15 @@ class Body:
             self.information.append(row[0]._replace(text=text))
 
     def _table_row(self, row: Row) -> None:
-        if all(_HEADING_TAIL.fullmatch(squash(c.text)) and squash(c.text) for c in row):
-            return  # the second line of the column headings
         label, entries = None, []
         for cell in row:
             _, column = self._table.place(cell) or (0, None)
-            if column and column.holds is Holds.LEVEL and not label:
-                label = cell
-            else:
+            if not column or column.holds is not Holds.LEVEL:
                 entries.append((column or self._unheaded(cell), cell))
+            elif label and cell.text != label.text:
+                raise CardError(f"{cell.ref}: '{one_line(cell.text)}' has no column heading")
+            else:
+                label = cell
         if label and not heads_levels(label.text):
             if not entries and not level_of(label.text) and not self._is_still(label):
                 self.information.append(label)
@@ -117,8 +119,27 @@ class Body:
             cell = entries[0][1]
             raise CardError(f"{cell.ref}: '{one_line(cell.text)}' has no alarm level beside it")
         if self._level and entries:
+            if not label and not self._table.listed:
+                self._check_spaced_row(self._level, entries)
             add = self._add_listed if self._table.listed else self._add_stacked
             add(self._level, entries)
+
+    def _check_spaced_row(self, level: Level, entries: list[tuple[Column, Cell]]) -> None:
+        """With no rules, a line between two levels' labels could belong to either."""
+        for _, cell in entries:
+            if cell.ruled:
+                continue
+            text = one_line(cell.text)
+            if self._position(cell) not in self._stacks:
+                raise CardError(
+                    f"{cell.ref}: '{text}' could belong to the level above it or the one below; "
+                    "use the file that the text was copied from"
+                )
+            said = f"took '{text}' as part of the level above it, {level.name}"
+            self.assumed.append(Assumption(cell.ref, said))
+
+    def _position(self, cell: Cell) -> float:
+        return cell.left if cell.ruled else (self._table.place(cell) or (0,))[0]
 
     def _unheaded(self, cell: Cell) -> Column:
         text = one_line(cell.text)
@@ -150,7 +171,7 @@ class Body:
     def _add_stacked(self, level: Level, entries: list[tuple[Column, Cell]]) -> None:
         """Cells above one another in a level read as the lines of one cell."""
         for column, cell in entries:
-            key = cell.left if cell.ruled else (self._table.place(cell) or (0,))[0]
+            key = self._position(cell)
             if key not in self._stacks:
                 self._stacks[key] = len(level.cells)
                 level.cells.append((column, cell))

@@ -80,8 +80,8 @@ def test_rival_cards_for_one_box_and_date_are_reported_and_neither_is_picked(fol
 
 
 def test_rivals_that_send_the_same_companies_are_reported_but_still_dispatched(folder):
-    save(folder / "a.csv", rows())
-    save(folder / "b.csv", rows(information=["A note"]))
+    save(folder / "a.csv", one_engine("Ashford\nFairview"))
+    save(folder / "b.csv", one_engine("Fairview\nAshford", information=["A note"]))
     binder = load_binder(folder)
     assert (len(binder.cards), len(binder.problems)) == (1, 1)
 

@@ -259,3 +259,25 @@ def test_what_is_not_a_card_is_refused_with_the_cause(folder, data, cause):
     (folder / "a.csv").write_bytes(data)
     with pytest.raises(CardError, match=f"a.csv: .*{cause}"):
         card_in(folder / "a.csv")
+
+
+def test_a_list_copied_from_a_pdf_viewer_reads_without_its_columns(folder):
+    text = "\n".join(" ".join(filter(None, row)) for row in LIST_ROWS)
+    assert card_in(written(folder, text)) == read(folder, LIST_ROWS)
+
+
+def test_a_standard_card_that_lost_its_columns_is_refused(folder):
+    text = "\n".join(" ".join(filter(None, row)) for row in rows())
+    with pytest.raises(CardError, match="lost its columns"):
+        card_in(written(folder, text))
+
+
+def test_an_unruled_line_between_two_levels_is_not_guessed_at(folder):
+    text = """Dept: Millbrook  Box: 1
+Level   Engines   Trucks
+Box     Ashford
+                  Oakdale
+2nd     Fairview  Riverton
+"""
+    with pytest.raises(CardError, match="line 4: 'Oakdale' could belong to the level above"):
+        card_in(written(folder, text))

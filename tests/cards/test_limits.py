@@ -74,14 +74,33 @@ def test_a_pdf_that_unpacks_past_the_limit_is_refused(folder):
     refused(folder / "a.pdf", "unpacks to more than the limit of 64 MiB")
 
 
+def test_a_deeply_nested_pdf_is_refused(folder):
+    (folder / "a.pdf").write_bytes(b"%PDF-1.4\n1 0 obj " + b"[" * 100_000)
+    refused(folder / "a.pdf", "deeper than the limit of 64")
+
+
+def forms_of_forms(canvas):
+    for number in range(30):
+        canvas.beginForm(f"f{number}")
+        for _ in range(3 if number else 0):
+            canvas.doForm(f"f{number - 1}")
+        canvas.endForm()
+    canvas.doForm("f29")
+
+
 @pytest.mark.parametrize(
-    ("drawing", "cause"),
-    [("q Q " * 300_000, "limit of 1 MiB for a page"), ("1 1 9 9 re S " * 1_300, "ruled lines")],
-    ids=["instructions", "rules"],
+    ("draw", "cause"),
+    [
+        (lambda canvas: canvas.addLiteral("q Q " * 300_000), "limit of 1 MiB for a page"),
+        (forms_of_forms, "limit of 1 MiB for a page"),
+        (lambda canvas: canvas.addLiteral("1 1 9 9 re S " * 1_300), "5,000 rules"),
+        (lambda canvas: canvas.grid(range(0, 500, 5), range(0, 500, 5)), "5,000 rules"),
+    ],
+    ids=["instructions", "forms", "rules", "crossings"],
 )
-def test_a_pdf_page_past_a_limit_is_refused(folder, drawing, cause):
+def test_a_pdf_page_past_a_limit_is_refused(folder, draw, cause):
     canvas = Canvas(str(folder / "a.pdf"))
-    canvas.addLiteral(drawing)
+    draw(canvas)
     canvas.save()
     refused(folder / "a.pdf", cause)
 
