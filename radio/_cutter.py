@@ -55,23 +55,25 @@ class _Turn:
     closed: int = 0
     since_burst: int = 0
 
-    def hear(
-        self, frame: int, level: float, speech: bool, voiced: bool, soft: bool, burst: bool
-    ) -> None:
+    def hear(self, frame: int, speech: bool, voiced: bool, soft: bool) -> None:
         if speech or (soft and self.closed_db is None):
             self.last = frame
         if speech:
             self.speech += 1
             self.voiced += voiced
-            self.is_open |= self.speech >= (
-                _VOICED_OPENING if self.voiced > 1 else _UNVOICED_OPENING
-            )
+            enough = _VOICED_OPENING if self.voiced > 1 else _UNVOICED_OPENING
+            self.is_open |= self.speech >= enough
             self.since_burst += 1
             if self.since_burst > _THUMP:
                 self.closed_db = None
-        elif burst and self.is_open:
+
+    def watch_squelch(self, level: float, rush: bool, data: bool) -> None:
+        if self.is_open and (rush or data):
             self.since_burst = 0
-            if self.closed_db is None:
+            if data:
+                # A radio sends its number as it keys or unkeys, so the turn is over either way.
+                self.closed_db = np.inf
+            elif self.closed_db is None:
                 carrier = min(self.levels)
                 self.closed_db = max(carrier - _CLOSED_UNDER_CARRIER_DB, _DIGITAL_SILENCE_DB)
         is_closed = self.closed_db is not None and level < self.closed_db
@@ -110,15 +112,23 @@ class Cutter:
         if not (self._turn or sounds.speech.any()):
             return
 
-        columns = (sounds.level, sounds.speech, sounds.voiced, sounds.soft, sounds.burst)
+        columns = (
+            sounds.level,
+            sounds.speech,
+            sounds.voiced,
+            sounds.soft,
+            sounds.rush,
+            sounds.data,
+        )
         rows = zip(*(column.tolist() for column in columns), strict=True)
-        for frame, (level, speech, voiced, soft, burst) in enumerate(rows, start):
+        for frame, (level, speech, voiced, soft, rush, data) in enumerate(rows, start):
             if speech and not self._turn:
                 self._unsent = max(self._unsent, frame - _PRE_ROLL)
                 self._turn = _Turn(self._unsent, frame, frame)
             if not (turn := self._turn):
                 continue
-            turn.hear(frame, level, speech, voiced, soft, burst)
+            turn.hear(frame, speech, voiced, soft)
+            turn.watch_squelch(level, rush, data)
             if turn.is_over(frame):
                 yield from ((frame, signal) for signal in self.finish(frame + 1))
             elif turn.is_open and frame + 1 - self._unsent >= _CHUNK:

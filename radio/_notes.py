@@ -86,7 +86,8 @@ class Note:
         allowed = 0.4 + 1.5 * (1 - share) / share
         # A vocoder makes a tone waver, but no voice holds an upper harmonic for this long.
         sustained = self.hits >= _SUSTAINED_HITS and mean > VOICE_PITCH_HZ
-        return bool((variance < allowed or sustained) and sum(rivals) < _LONE_RIVAL * len(rivals))
+        rival = _LONE_RIVAL if mean > VOICE_PITCH_HZ else _LONE_RIVAL / 2.5
+        return bool((variance < allowed or sustained) and sum(rivals) < rival * len(rivals))
 
     @property
     def early_frames(self) -> list[int]:

@@ -107,6 +107,9 @@ def _main(request: dict[str, Any]) -> None:
             return
         stream = _open(sounddevice, request, "input" if request["job"] == "record" else "output")
         stream.start()
+        if request["job"] == "play":
+            # An empty buffer would gulp the first audio faster than it is sent, and leave a hole.
+            stream.write(bytes(round(stream.latency * stream.samplerate) * 2 * stream.channels))
     except Exception as error:  # noqa: BLE001 - whatever it is, the parent reports it
         missing = "library not found" in str(error)
         _say(

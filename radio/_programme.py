@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from radio._audio import RATE, Samples, resample, silence
+from radio._audio import RATE, Samples, active_power, band_limit, resample, silence
 from radio._errors import RadioError
 from radio._settings import TransmitSettings
 from radio._tones import sequence, tone, with_ctcss
@@ -18,11 +18,13 @@ REST_SECONDS = 2.0
 # What is played each time the voice is asked for and is not ready.
 WAIT_SECONDS = 0.1
 
-_BEFORE_REPEAT_SECONDS = 0.4
+_BEFORE_REPEAT_SECONDS = 0.3
 # Kept back from the time-out, for the sound device's delay and the key's.
 _SPARE_SECONDS = 1.0
 # Silence does not trip a VOX, and the first page tone must not be spent on doing it.
 _VOX_HZ = 450.0
+# As a part of the level. Much more, and the rounding of the peaks can be heard.
+_VOICE_RMS = 0.25
 
 
 def render(
@@ -92,8 +94,8 @@ class Programme:
             if pause > 0:
                 yield silence(pause, self._rate)
             pause = 0.0
-            audio = np.clip(resample(np.nan_to_num(sentence), voice_rate, self._rate), -1, 1)
-            for piece in self._fit(audio):
+            audio = resample(_for_radio(sentence, voice_rate), voice_rate, self._rate)
+            for piece in self._fit(audio.clip(-1, 1)):
                 said.append(piece)
                 yield piece
         for _ in range(repeat if said else 0):
@@ -128,3 +130,13 @@ class Programme:
             )
         self._sent += len(piece)
         return piece * settings.level
+
+
+def _for_radio(sentence: Samples, rate: int) -> Samples:
+    """As a microphone's circuit would leave it: no bass, an even loudness, and the peaks rounded.
+
+    The bass would use up the deviation unheard, and lies among the CTCSS tones.
+    """
+    audio = band_limit(np.nan_to_num(sentence), rate, high=np.inf)
+    loudness = max(active_power(audio, rate) ** 0.5, _VOICE_RMS / 20)
+    return np.asarray(np.tanh(audio * (_VOICE_RMS / loudness)), np.float32)

@@ -2,15 +2,12 @@
 
 import numpy as np
 
-from radio._audio import RATE, VOICE_BAND_HZ, Samples
+from radio._audio import RATE, Samples, active_power, band_limit
+
+__all__ = ["SPEECH_RMS", "active_power", "band_limit", "hiss", "over_the_air"]
 
 # The RMS of active speech as received, whatever its level going in.
 SPEECH_RMS = 0.1
-
-_SKIRT_HZ = 60.0
-_FRAME = RATE // 50
-# Frames this far under the loud ones are pauses, and do not count toward the speech's power.
-_ACTIVE_RANGE_DB = 25.0
 
 
 def over_the_air(
@@ -31,26 +28,6 @@ def over_the_air(
 def hiss(seconds: float, snr_db: float, rng: np.random.Generator) -> Samples:
     """The idle channel's noise, `snr_db` under SPEECH_RMS."""
     return _noise(round(seconds * RATE), snr_db, rng)
-
-
-def band_limit(samples: Samples) -> Samples:
-    # Padded so that the filter's ringing does not wrap around.
-    size = 1 << (len(samples) + RATE // 10).bit_length()
-    hz = np.fft.rfftfreq(size, 1 / RATE)
-    low, high = VOICE_BAND_HZ
-    inside = np.clip(np.minimum(hz - low, high - hz) / _SKIRT_HZ + 0.5, 0, 1)
-    spectrum = np.fft.rfft(samples, size) * np.sin(inside * np.pi / 2) ** 2
-    return np.fft.irfft(spectrum, size)[: len(samples)].astype(np.float32)
-
-
-def active_power(samples: Samples) -> float:
-    """Mean square, leaving out the pauses."""
-    frames = np.pad(samples, (0, -len(samples) % _FRAME)).reshape(-1, _FRAME)
-    power = np.square(frames, dtype=np.float64).mean(axis=1)
-    if not power.any():
-        return 0.0
-    loud = (power**2).sum() / power.sum()
-    return float(power[power > loud * 10 ** (-_ACTIVE_RANGE_DB / 10)].mean())
 
 
 def _noise(count: int, snr_db: float, rng: np.random.Generator) -> Samples:

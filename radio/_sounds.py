@@ -52,15 +52,16 @@ class Sounds(NamedTuple):
     voiced: Flags
     # Enough to show that the speaker has not stopped, but not that anyone has started.
     soft: Flags
-    # A squelch tail or a data burst, either of which may mark the end of a turn.
-    burst: Flags
+    # Loud noise, which is a squelch tail if the squelch closes after it.
+    rush: Flags
+    data: Flags
     # Nothing here for a recogniser.
     blank: Flags
     # A tone to subtract from under the speech, or 0.
     tone_hz: Floats
 
     def between(self, start: int, stop: int) -> "Sounds":
-        return self._make(verdict[start:stop] for verdict in self)
+        return Sounds._make(verdict[start:stop] for verdict in self)
 
 
 class SoundJudge:
@@ -135,7 +136,8 @@ def _verdicts(rows: np.ndarray) -> Sounds:
         speech=plain,
         voiced=plain & voiced,
         soft=soft & ~_widen(tone, 2),
-        burst=data | tail,
+        rush=tail,
+        data=data,
         blank=data | tail | bare_tone | beep,
         tone_hz=_highest(rows["tone_hz"], 1, 1),
     )

@@ -35,21 +35,30 @@ class SetReader:
     def __init__(self, plan: TonePlan) -> None:
         self._plan = plan
         self.waiting: list[Note] = []
+        self._page_end: Note | None = None
 
     def add(self, note: Note) -> list[Found]:
         """A page is reported at once, with whatever came before it."""
+        if self._page_end and _resumes(self._page_end, note):
+            self._page_end = note
+            return []
         self.waiting.append(note)
         count = len(self._plan.page)
         # A blip of something else during a page does not spoil it.
         page = [each for each in _mend(self.waiting) if each.hits >= self._least_hits()][-count:]
         if count and self._is_page(page):
             self.waiting = [each for each in self.waiting if each.last < page[0].first + _OVERLAP]
+            self._page_end = page[-1] if page[-1].length < self._last_length() else None
             return [*self._read(), _found("page", page)]
         return self._read() if len(self.waiting) >= _MOST_NOTES else []
 
     def silence(self, frame: int) -> list[Found]:
         """No note is sounding at `frame`."""
         return self._read() if frame - self.waiting[-1].last > _SET_GAP else []
+
+    def _last_length(self) -> int:
+        """A last tone shorter than this may only have faded."""
+        return frames(self._plan.page[-1][1] * 0.8)
 
     def _least_hits(self) -> float:
         shortest = min((seconds for _, seconds in self._plan.page), default=0)
@@ -83,16 +92,15 @@ def _mend(notes: list[Note]) -> list[Note]:
     """In order, with the halves of a tone that a long fade broke joined again."""
     mended: list[Note] = []
     for note in sorted(notes, key=lambda note: note.first):
-        before = mended[-1] if mended else None
-        if (
-            before
-            and before.matches(note.hz, note.upper_hz)
-            and note.first - before.last < _SET_GAP
-        ):
-            mended[-1] = replace(before, last=note.last, hits=before.hits + note.hits)
+        if mended and _resumes(mended[-1], note):
+            mended[-1] = replace(mended[-1], last=note.last, hits=mended[-1].hits + note.hits)
         else:
             mended.append(note)
     return mended
+
+
+def _resumes(before: Note, note: Note) -> bool:
+    return before.matches(note.hz, note.upper_hz) and note.first - before.last < _SET_GAP
 
 
 def _groups(notes: list[Note]) -> Iterator[list[Note]]:

@@ -29,6 +29,7 @@ _STREETS = _table(
     hwy Highway, ln Lane, pkwy Parkway, pky Parkway, pl Place, plz Plaza, rd Road, sq Square,
     ter Terrace, terr Terrace, tpke Turnpike, trl Trail, xing Crossing"""
 )
+_STREET_WORDS = {*_STREETS.values(), "Street", "Drive"}
 _ABBREVIATIONS = _STREETS | _table(
     """amb Ambulance, approx approximately, apt Apartment, apts Apartments, batt Battalion,
     bldg Building, capt Captain, co County, cty County, ctr Center, dept Department, div Division,
@@ -43,7 +44,7 @@ _TWO_WAYS = {"st": ("Saint", "Street"), "dr": ("Doctor", "Drive"), "ft": ("Fort"
 # Abbreviations that lead into what follows, so their full stop never ends a sentence.
 _LEADING = {
     *("Saint", "Doctor", "Fort", "Mount", "Lake", "Captain", "Lieutenant", "Route"),
-    *("Apartment", "Building", "Room", "Division", "approximately"),
+    *("Apartment", "Building", "Room", "Division", "Township", "County", "approximately"),
 }
 # Capitalised only because they start a sentence or stand in a title: no part of a name.
 _NOT_NAMES = {
@@ -199,9 +200,13 @@ def _compass(text: str) -> str:
             return match[0]
         if re.search(r"(?i)\b(county (road|trunk)|box( number)? [\d-]+) $", _lead_in(match)):
             return match[0]
-        if before in (*_STREETS.values(), "Street", "Drive") and not match[2]:
+        if before in _STREET_WORDS and not match[2]:
             return _COMPASS[match[1]]
-        if (_is_name(after) and len(after) > 1) or after in ("of", "side", "corner"):
+        if (_is_name(after) and not re.fullmatch(r"[A-Z]\W?", after)) or after in (
+            "of",
+            "side",
+            "corner",
+        ):
             return _COMPASS[match[1]]
         return _COMPASS[match[1]] + match[2] if len(match[1]) == 2 else match[0]
 
@@ -225,13 +230,14 @@ def _letters(text: str) -> str:
     def capitals(match: re.Match[str]) -> str:
         word = match[0]
         after_number = bool(re.search(r"\d $", _lead_in(match)))
+        before, after = _neighbours(match)
         if "-" in word or (len(word) == 1 and after_number):
             return _spell(word.replace("-", ""))
         if len(word) == 1:
-            before, after = _neighbours(match)
             return _spell(word) if before[-1:].isalpha() and not (shouted and after) else word
         is_word = len(word) > 3 or word in _SAID_AS_WORDS or word.lower() in _NOT_NAMES
-        if shouted and not (after_number and len(word) == 2):
+        in_name = after.rstrip(".,") in _STREET_WORDS or (after.isupper() and len(after) > 1)
+        if (shouted or in_name) and not (after_number and len(word) == 2):
             is_word = is_word or bool(re.search("[AEIOUY]", word))
         return word.lower() if is_word and re.search("[AEIOUY]", word) else _spell(word)
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from piper import PiperVoice
 
 _PEAK = 0.9
+_EDGE_SECONDS = 0.06
 _SENTENCE_PAUSE_SECONDS = 0.3
 # Piper's time and memory grow faster than a sentence's length. This is about 15 s of speech.
 _MOST_PHONEMES = 280
@@ -82,6 +83,11 @@ class Voice:
             raise _unusable(self._path, "the voice failed to speak") from error
         audio = np.asarray(made, np.float32)
         audio *= _PEAK / max(float(np.abs(audio).max()), 1e-3)
+        # The model's own silences vary, and a long one sounds like the end of the transmission.
+        sound = np.flatnonzero(np.abs(audio) > _PEAK / 50)
+        if len(sound):
+            edge = round(_EDGE_SECONDS * self.rate)
+            audio = audio[max(0, sound[0] - edge) : sound[-1] + edge]
         return np.pad(audio, (0, round(_SENTENCE_PAUSE_SECONDS * self.rate)))
 
 
