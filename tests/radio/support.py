@@ -19,6 +19,7 @@ import pytest
 from radio._files import AudioFile
 from radio._receiver import Receiver, TonePlan, ToneSet, Transmission
 from radio._settings import PttSettings
+from radio._simulate import band_limit
 
 RECORDINGS = Path(__file__).parents[3] / "shared" / "recordings"
 
@@ -193,11 +194,11 @@ def read(path):
 
 @cache
 def say(text, voice="slt"):
-    """Synthetic speech from flite, with no silence at either end."""
+    """Synthetic speech from flite, as a radio passes it, with no silence at either end."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "speech.wav"
         subprocess.run([need("flite"), "-voice", voice, "-t", text, "-o", path], check=True)
-        samples = read(path)
+        samples = band_limit(read(path))
     loud = np.flatnonzero(np.abs(samples) > np.abs(samples).max() / 40)
     return samples[loud[0] : loud[-1]] * (0.1 / samples.std())
 
