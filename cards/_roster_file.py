@@ -60,7 +60,7 @@ def _roster(rows: list[Row]) -> Roster:
         raise CardError(f"has more than the limit of {_limits.DEPARTMENTS:,} departments")
     departments: dict[str, Department] = {}
     for row in rows:
-        if row[0].text.startswith("#") or _columns(row) == columns:
+        if row[0].text.startswith(("#", "```")) or _columns(row) == columns:
             continue
         department = _department(row, columns)
         first = departments.setdefault(name_key(department.name), department)

@@ -86,7 +86,8 @@ def _from_code_page(data: bytes) -> str:
         return _STRAY.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
     readings = (data.decode(page, errors="replace") for page in _CODE_PAGES)
     text = max(readings, key=lambda reading: len(_NATURAL.findall(reading)))
-    foreign = re.search(r"[^\x00-\x7f]{3}", _NATURAL.sub(" ", text))
+    # Another script comes out as a huddle of odd characters.
+    foreign = re.search(r"(?:[^\x00-\x7f][!-~]?){3}", _NATURAL.sub(" ", text))
     if foreign and not _CONTROL.search(text):
         line = text.count("\n", 0, foreign.start()) + 1
         raise CardError(f"line {line} is not in UTF-8 or a Western code page; save it as UTF-8")

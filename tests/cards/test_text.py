@@ -47,8 +47,9 @@ def test_a_stray_byte_does_not_garble_the_rest(tmp_path):
         (b"one\ntwo\x00\x01three", "not a text file: line 2"),
         (codecs.BOM_UTF16_LE + b"a\x00b", "bad UTF-16-LE"),
         ("name\nПожарная часть".encode("cp1251"), "line 2 .* save it as UTF-8"),
+        ("娘掠表シセスア".encode("cp932"), "line 1 .* save it as UTF-8"),
     ],
-    ids=["large", "binary", "truncated", "foreign"],
+    ids=["large", "binary", "truncated", "cyrillic", "japanese"],
 )
 def test_what_cannot_be_read_is_refused_with_the_cause(tmp_path, data, cause):
     with pytest.raises(CardError, match=f"file.txt: .*{cause}"):
