@@ -2,7 +2,7 @@
 in the clock and the endpoints that they give it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 from bot._chat.commands import Chat
@@ -62,7 +62,7 @@ class Endpoints:
     clock: Callable[[], float]
     air: Air
     voice: Callable[[], Voice]
-    directory: Directory = Directory()
+    directory: Directory = field(default_factory=Directory)
     watchers: Sequence[Callable[[Outcome], None]] = ()
     fence: Fence | None = None
     patience: float | None = PATIENCE_SECONDS

@@ -4,7 +4,7 @@ import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from msgspec import Meta, field
 from msgspec.structs import replace
@@ -21,6 +21,7 @@ from speech._hearing.settings import HearingSettings
 DEFAULT_FILE = Path("config.toml")
 FILE_VARIABLE = "BOXALARM_CONFIG"
 
+ServiceName = Literal["telegram", "discord"]
 Ids = tuple[Annotated[int, Meta(gt=0)], ...]
 WebAddress = Annotated[str, Meta(pattern=r"^(https?|wss?)://\S+$")]
 
@@ -131,8 +132,15 @@ class Config(Section, frozen=True):
     def profile(self) -> Profile:
         chosen, profile = self.division, load_profile(self.division.profile)
         number = profile.division if chosen.number is None else chosen.number
-        profile = replace(profile, division=number, timezone=chosen.timezone or profile.timezone)
-        return profile
+        return replace(profile, division=number, timezone=chosen.timezone or profile.timezone)
+
+    @property
+    def services(self) -> dict[ServiceName, People]:
+        both: dict[ServiceName, People | None] = {
+            "telegram": self.telegram,
+            "discord": self.discord,
+        }
+        return {name: people for name, people in both.items() if people}
 
     def log_name(self, profile: Profile) -> str:
         return self.storage.name or f"division-{profile.division}"

@@ -12,7 +12,7 @@ PATIENCE_SECONDS = 1.5  # the longest that a page waits for a slow database
 RETRY_SECONDS = 1.0
 MAX_UNSAVED_AUDIO = 64 * 2**20  # bytes; events are all kept
 
-_log = logging.getLogger(__name__)
+logger = logging.getLogger(__name__)
 
 
 class Journal:
@@ -68,7 +68,7 @@ class Journal:
             self._change.notify_all()
         self._thread.join(5)
         if lost := sum(len(batch.entries) for batch in self._unsaved):
-            _log.error("%d events could not be saved: %s", lost, self.failure or "no answer")
+            logger.error("%d events could not be saved: %s", lost, self.failure or "no answer")
 
     def _unsaved_audio(self) -> int:
         return sum(len(audio) for batch in self._unsaved for audio in batch.clips.values())

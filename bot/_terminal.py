@@ -1,9 +1,14 @@
 """Showing what happens on a terminal, for people or as JSON Lines."""
 
+import contextlib
 import json
+import queue
 import re
 import sys
+import threading
 from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Self
 
 from rich.console import Console
 from rich.text import Text
@@ -39,6 +44,11 @@ def print_json(value: object) -> None:
     print(json.dumps(value), flush=True)
 
 
+def _label(event: ev.Event) -> str:
+    words = event.name.split("_")
+    return " ".join(words) if len(event.name) <= 13 else words[-1]
+
+
 class JsonLines:
     def __init__(self, origin: float) -> None:
         self._origin = origin
@@ -63,12 +73,14 @@ class Readable:
         for event in outcome.events:
             if not isinstance(event, _SAID_BY_A_PAGE) and (text := describe(event, self._profile)):
                 heard = isinstance(event, ev.Heard | ev.Tones | ev.Transmit)
-                self.line(outcome.at, event.name, text, "cyan" if heard else "dim")
+                self.line(outcome.at, _label(event), text, "cyan" if heard else "dim")
+        # In chat the board is edited in place. Here it would scroll, so it is shown less often.
+        milestone = any(isinstance(e, ev.Due | ev.Filled | ev.Closed) for e in outcome.events)
         for notice in outcome.notices:
             if notice.priority <= Priority.PAGE:
                 style = "bold red" if notice.priority is Priority.ALERT else "yellow"
                 self.line(outcome.at, f"> {notice.to}", notice.text, style, notice.buttons)
-            elif notice.priority is Priority.BOARD and self._boards:
+            elif notice.priority is Priority.BOARD and self._boards and milestone:
                 self.line(outcome.at, "board", notice.text, "green")
 
     def reply(self, at: float, user: User, reply: Reply) -> None:
@@ -78,7 +90,7 @@ class Readable:
     def line(
         self, at: float, label: str, text: str, style: str, buttons: Sequence[Reading] = ()
     ) -> None:
-        lead = f"{self._stamp(at)}  {label.replace('_', ' '):<13} "
+        lead = f"{self._stamp(at)}  {label:<13} "
         rows = printable(text).split("\n")
         rows += [printable("  ".join(f"[{b.label}: {b.command}]" for b in buttons))] * bool(buttons)
         for row in rows:
@@ -88,3 +100,31 @@ class Readable:
             for piece in body.wrap(self.console, room) if self.console.is_terminal else [body]:
                 self.console.print(Text(lead) + piece)
                 lead = " " * len(lead)
+
+
+class Background:
+    """Prints on a thread of its own: a paused terminal or a full pipe must not hold up a page."""
+
+    def __init__(self) -> None:
+        self._waiting: queue.Queue[Callable[[], None] | None] = queue.Queue(10_000)
+        self._thread = threading.Thread(target=self._run, name="printer", daemon=True)
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._put(None)
+        self._thread.join(2)
+
+    def wrap(self, show: Callable[..., None]) -> Callable[..., None]:
+        return lambda *what: self._put(partial(show, *what))
+
+    def _put(self, job: Callable[[], None] | None) -> None:
+        with contextlib.suppress(queue.Full):  # the log has it all
+            self._waiting.put_nowait(job)
+
+    def _run(self) -> None:
+        while job := self._waiting.get():
+            with contextlib.suppress(OSError, UnicodeError):
+                job()

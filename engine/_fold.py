@@ -15,7 +15,7 @@ V = TypeVar("V")
 
 
 def apply(board: Board, event: ev.Event, at: float) -> Board:
-    for part in (_alarms, _proposals, _alerts, _listening, _testing):
+    for part in (apply_to_alarm, _proposals, _alerts, _listening, _testing):
         board = part(board, event, at)
     return board
 
@@ -24,7 +24,7 @@ def _without(table: dict[int, V], key: int | None) -> dict[int, V]:
     return {other: value for other, value in table.items() if other != key}
 
 
-def _alarms(board: Board, event: ev.Event, at: float) -> Board:
+def apply_to_alarm(board: Board, event: ev.Event, at: float) -> Board:
     number = event.alarm
     if number is None:
         return board

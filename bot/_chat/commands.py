@@ -76,7 +76,7 @@ class Chat:
         except RefusedError as refusal:
             reason = str(refusal)
             self.desk.handle([cmd.Refuse(reason)], Caller(user.label))
-            return Reply(reason, refusal.buttons)
+            return Reply(reason, refusal.buttons, refused=True)
 
     def button(self, command: str) -> str:
         """What a button carries. A long command is kept in the database, to outlive a restart."""
@@ -87,9 +87,9 @@ class Chat:
             self.desk.remember(key, command)
         return key
 
-    def press(self, user: User, data: str) -> Reply:
+    def press(self, user: User, data: str, suspect: str | None = None) -> Reply:
         stored = self.desk.memos.get(data) if data.startswith("button:") else data
-        return self.handle(user, stored) if stored else Reply("That button has expired.")
+        return self.handle(user, stored, suspect) if stored else Reply("That button has expired.")
 
     def _look(self, user: User, name: str, words: str) -> Reply | None:
         """The commands that do not go through the rules."""
@@ -143,7 +143,7 @@ class Chat:
         refusals = [event for event in outcome.events if isinstance(event, ev.Refused)]
         if refusals:
             buttons = tuple(reading for refusal in refusals for reading in refusal.readings)
-            return Reply("\n".join(refusal.reason for refusal in refusals), buttons)
+            return Reply("\n".join(refusal.reason for refusal in refusals), buttons, refused=True)
         name = self.desk.division.profile.company_name
         done = [
             f"{name(event.rig)}: {event.status.words}."

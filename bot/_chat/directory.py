@@ -6,8 +6,8 @@ from enum import IntEnum
 
 import msgspec
 
-from bot._chat.letters import Address, Letter, ServiceName, split
-from bot._config import DiscordPeople, People
+from bot._chat.letters import Address, Letter, split
+from bot._config import DiscordPeople, People, ServiceName
 from bot._pages.notice import Notice, Priority
 from engine._terms import Value
 
@@ -102,16 +102,14 @@ class Directory:
     ) -> Iterator[tuple[Address, str]]:
         alert = notice.priority is Priority.ALERT
         for service, people in self.services.items():
-            if notice.to == "transcript":
-                yield from ((to, notice.text) for to in _group(service, people.transcript_chat))
-            elif notice.to == "dispatchers":
-                yield from (
-                    (to, notice.text) for to in self.dispatch_chats(service, everywhere=alert)
-                )
-            else:
-                yield from ((to, notice.text) for to in _group(service, people.chiefs_chat))
-                for chief in self._chiefs(service, memos, notice):
-                    yield chief.address, notice.text + _own_line(notice, chief.department)
+            chats = {
+                "transcript": _group(service, people.transcript_chat),
+                "dispatchers": self.dispatch_chats(service, everywhere=alert),
+                "chiefs": _group(service, people.chiefs_chat),
+            }
+            yield from ((to, notice.text) for to in chats[notice.to])
+            for chief in self._chiefs(service, memos, notice) if notice.to == "chiefs" else ():
+                yield chief.address, notice.text + _own_line(notice, chief.department)
 
     def _chiefs(
         self, service: ServiceName, memos: Mapping[str, str], notice: Notice
@@ -127,9 +125,9 @@ class Directory:
                     addresses.setdefault(address.id, address)
         for address in addresses.values():
             chief = self.subscription(address, memos)
-            if (alert and address.id not in people.dispatchers) or (
-                not alert and chief.from_level and chief.from_level <= (notice.level or 1)
-            ):
+            wanted = chief.from_level and chief.from_level <= (notice.level or 1)
+            # An alert goes to everyone, and a dispatcher already has a copy with buttons.
+            if address.id not in people.dispatchers if alert else wanted:
                 yield chief
 
 

@@ -3,13 +3,11 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Literal
 
+from bot._config import ServiceName
 from bot._pages.chiefs import MAP
 from bot._pages.notice import Priority
 from engine._terms import Reading, Value
-
-ServiceName = Literal["telegram", "discord"]
 
 _LATE_ROOM = 40  # for the words that say how late a page is
 

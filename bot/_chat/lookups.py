@@ -1,6 +1,7 @@
 """Commands that look things up, or change only the sender's own pages."""
 
 import re
+from collections import deque
 
 import msgspec
 
@@ -35,8 +36,8 @@ def status(desk: Desk, words: str) -> Reply:
             changes = "; ".join(board.changes(alarm, moment))
             parts.append(board.board(alarm, moment) + (changes and f"\nChanges: {changes}"))
     parts += [
-        f"Proposal {proposal.number} ({proposal.kind}) waits until {moment.clock(proposal.expires)}."
-        for proposal in moment.board.proposals.values()
+        f"Proposal {each.number} ({each.kind}) waits until {moment.clock(each.expires)}."
+        for each in moment.board.proposals.values()
     ]
     return Reply("\n\n".join(parts) or "No alarm is open.")
 
@@ -135,19 +136,19 @@ def log(desk: Desk, words: str) -> Reply:
     from bot._reports import export, incidents
 
     desk.journal.settle(2)
-    zone = desk.division.zone
+    profile = desk.division.profile
     try:
         if found := re.fullmatch(rf"(?i)#?(\d{{1,9}})\s*({'|'.join(export.FORMATS)})?", words):
             form = (found[2] or "html").lower()
-            incident = incidents.load(desk.log, int(found[1]), desk.division.profile)
-            if incident is None:
+            if not (incident := incidents.load(desk.log, int(found[1]), profile)):
                 raise RefusedError(f"There is no incident {found[1]}.")
-            file = Attachment(f"incident-{found[1]}.{form}", export.render(incident, form))
-            return Reply(incident.summary.line(zone), file=file)
+            file = Attachment(f"incident-{found[1]}.{form}", export.FORMATS[form](incident))
+            return Reply(incident.line(), file=file)
         if words:
-            lines = [hit.line(zone) for hit in incidents.search(desk.log, words)[-PAGE:]]
+            hits = deque(incidents.search(desk.log, words), maxlen=PAGE)
+            lines = [incidents.heard_line(*hit, profile) for hit in hits]
             return Reply("\n".join(["Machine transcripts:", *lines]) if lines else "Not heard.")
-        lines = [summary.line(zone) for summary in incidents.summaries(desk.log, last=PAGE)]
+        lines = [incident.line() for incident in incidents.recent(desk.log, profile, PAGE)]
     except StoreError as error:
         raise RefusedError(f"The log cannot be read: {error}") from None
     return Reply("\n".join(lines) or "No incident has been logged.")

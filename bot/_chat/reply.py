@@ -13,6 +13,7 @@ class Reply:
     text: str
     buttons: tuple[Reading, ...] = ()
     file: Attachment | None = None
+    refused: bool = False
     paged: bool = False  # the dispatchers' own page says it all, to whoever gets that
 
 

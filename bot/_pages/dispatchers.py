@@ -79,7 +79,8 @@ def _requested(event: ev.Requested, moment: Moment) -> Iterator[Line]:
         yield f"Ask Command for {items}. Do not hold the tone-out; /update adds them."
     others = [alarm for alarm in moment.board.open_alarms if alarm.number != event.alarm]
     if others and not event.alarm:
-        yield f"Also open: {', '.join(a.title for a in others)}. {profile.simultaneous_reminder}".strip()
+        titles = ", ".join(alarm.title for alarm in others)
+        yield f"Also open: {titles}. {profile.simultaneous_reminder}".strip()
 
 
 @_lines.register

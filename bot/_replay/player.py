@@ -71,7 +71,7 @@ class Player:
     def play(self, blocks: Iterator[Samples]) -> None:
         """Start audio on IFERN. It goes by as the clock advances."""
         self._stop_playing()
-        self._ears().restart(IFERN, self.now)
+        self._ears().open(IFERN, self.now)
         self._playing = (b[at : at + _STEP] for b in blocks for at in range(0, len(b), _STEP))
         self._played_to = self.now
 
@@ -139,18 +139,18 @@ class Player:
             self._stop_playing()
             return
         self._played_to += len(block) / RATE
-        self._ears().feed(IFERN, block)
+        self._ears().channels[IFERN].feed(block)
         self._tick(self._played_to)
 
     def _stop_playing(self) -> None:
         if self._playing:
-            self._ears().flush()
+            self._ears().channels[IFERN].flush()
             self._playing = None
 
     def _tick(self, to: float) -> None:
         """Run the clock forward, stopping at each deadline on the way."""
         desk = self.center.desk
-        talking = bool(self._playing and self._ears().busy(IFERN))
+        talking = bool(self._playing and self._ears().mid_transmission)
         while (deadline := desk.next_deadline(talking)) is not None and deadline <= to:
             self.now = max(self.now, deadline)
             desk.handle([cmd.Tick(talking)])

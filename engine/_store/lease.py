@@ -125,3 +125,18 @@ def lease_for(database: Database, division: str, holder: str) -> Lease:
     return (
         RowLease(database, division, holder) if database.shared else FileLease(database, division)
     )
+
+
+def in_use(database: Database, division: str) -> bool:
+    """Whether a service is active for this division, without disturbing it."""
+    if database.shared:
+        held = sa.select(leases).where(leases.c.division == division, leases.c.expires > _NOW)
+        with database.transaction() as connection:
+            return connection.execute(held).first() is not None
+    lease = FileLease(database, division)
+    try:
+        lease.claim()
+    except DeposedError:
+        return True
+    lease.release()
+    return False

@@ -1,0 +1,30 @@
+"""`boxalarm doctor`."""
+
+import argparse
+import dataclasses
+
+from bot._cli._shared import add_json
+from bot._config import load_config
+from bot._doctor import Doctor
+from bot._errors import BotError
+from bot._terminal import print_json, printable
+
+
+def arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--key", action="store_true", help="key the radio for one second")
+    parser.add_argument(
+        "--listen", type=float, default=2.0, metavar="SECONDS", help="how long to meter each input"
+    )
+    add_json(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    failed = []
+    for finding in Doctor(load_config(args.config), key=args.key, listen=args.listen).examine():
+        failed += [finding.part] * (finding.verdict == "failed")
+        if args.json:
+            print_json(dataclasses.asdict(finding))
+        else:
+            print(f"{finding.verdict:<8}{finding.part:<14}{printable(finding.text)}", flush=True)
+    if failed:
+        raise BotError(f"to be mended: {', '.join(dict.fromkeys(failed))}")

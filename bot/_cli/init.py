@@ -1,0 +1,70 @@
+"""`boxalarm init`."""
+
+import argparse
+import getpass
+import json
+import shutil
+import sys
+from pathlib import Path
+from string import Template
+
+from bot import _starter
+from bot._cli._shared import add_profile
+from bot._config import DEFAULT_FILE
+from bot._errors import BotError
+from cards._sample import SAMPLE_DIVISION
+from engine._profile import BUILT_IN, built_in_profiles, load_profile
+
+_STARTER = Path(_starter.__file__).parent
+
+
+def arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", nargs="?", type=Path, default=Path(), help="default: this one")
+    add_profile(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    config: Path = args.config or args.folder / DEFAULT_FILE
+    folder, profile = config.parent, args.profile or "division-4"
+    if config.exists():
+        raise BotError(f"{config}: already exists; edit it, or name another folder")
+    load_profile(profile)
+    built_in = profile.lower() in built_in_profiles()
+    chosen = profile.lower() if built_in else str(Path(profile).resolve())
+
+    folder.mkdir(parents=True, exist_ok=True)
+    cards = folder / "cards"
+    if not (cards.exists() and any(cards.iterdir())):
+        shutil.copytree(SAMPLE_DIVISION, cards, dirs_exist_ok=True)
+        print(f"{cards}: sample cards of an invented division; replace them with yours")
+    _write(folder / "boxalarm.service", _unit(config.resolve()), "a systemd unit")
+    if built_in:
+        wording = (BUILT_IN / f"{chosen}.toml").read_text("utf-8")
+        _write(folder / "profile.toml", wording, "a profile to edit, if yours differs")
+    text = _example().replace('profile = "division-4"', f"profile = {json.dumps(chosen)}")
+    _write(config, text, "the configuration; it listens to nothing and transmits nothing yet")
+    print(f"Next: boxalarm doctor --config {config}, then boxalarm run --console --config {config}")
+
+
+def _example() -> str:
+    # A wheel carries it in the package; a checkout keeps it at the top, where people look.
+    places = (_STARTER / "config.example.toml", _STARTER.parents[1] / "config.example.toml")
+    return next(place for place in places if place.exists()).read_text("utf-8")
+
+
+def _unit(config: Path) -> str:
+    def quoted(path: Path) -> str:
+        return json.dumps(str(path), ensure_ascii=False).replace("%", "%%").replace("$", "$$")
+
+    return Template((_STARTER / "boxalarm.service").read_text("utf-8")).substitute(
+        user=getpass.getuser(),
+        folder=str(config.parent).replace("%", "%%"),
+        command=quoted(Path(sys.executable).with_name("boxalarm")),
+        config=quoted(config),
+    )
+
+
+def _write(path: Path, text: str, what: str) -> None:
+    if not path.exists():
+        path.write_text(text, "utf-8")
+        print(f"{path}: {what}")

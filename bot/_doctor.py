@@ -1,0 +1,209 @@
+"""Checks of an installation. Each failure says how to mend it."""
+
+import asyncio
+import contextlib
+import shutil
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from functools import partial
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+from bot._chat.service import UndeliverableError, UnreachableError
+from bot._config import Config, DiscordPeople, People, ServiceName
+from bot._errors import BotError
+from cards._binder import Binder
+from cards._errors import CardError
+from cards._load import load_binder
+from engine._board import Board
+from engine._errors import EngineError
+from engine._store.database import Database
+from engine._store.lease import in_use
+from engine._store.log import Log
+from engine._terms import IFERN
+from radio._devices import Speaker, list_devices
+from radio._errors import RadioError
+from radio._listener import measure_level
+from radio._ptt import PushToTalk, unkey
+from radio._settings import STANDARD_INPUT, InputSettings
+from speech._errors import SpeechError
+from speech._hearing.ears import Ears
+from speech._understanding import Situation
+from speech._voice import Voice
+
+LOW_DISK = 200 * 2**20
+QUIET_DB, HOT_DB = -55.0, -1.0
+
+Verdict = Literal["ok", "warning", "failed"]
+Found = Iterator[tuple[Verdict, str]]
+
+
+@dataclass(frozen=True)
+class Finding:
+    part: str
+    verdict: Verdict
+    text: str
+
+
+class Doctor:
+    def __init__(self, config: Config, *, key: bool, listen: float) -> None:
+        self._config, self._key, self._listen = config, key, listen
+        self._profile = config.profile()
+        self._today = datetime.now(ZoneInfo(self._profile.timezone)).date()
+        self._binder = Binder()
+        self._running = False
+
+    def examine(self) -> Iterator[Finding]:
+        config = self._config
+        checks: list[tuple[str, Callable[[], Found], str]] = [
+            ("profile", self._check_profile, ""),
+            ("cards", self._check_cards, "set division.cards to the folder of box cards"),
+            (
+                "database",
+                self._check_database,
+                "check storage.database, its permissions and its server",
+            ),
+            ("hearing", self._check_hearing, "check [speech], or run `boxalarm models install`"),
+            ("voice", self._check_voice, "check [voice]"),
+            ("devices", self._check_devices, "install PortAudio (Debian: libportaudio2)"),
+            *(
+                (name, partial(self._check_input, it), f"check the cable and receive.{name}.device")
+                for name, it in config.receive.items()
+            ),
+            ("transmitter", self._check_output, "check the cable and transmit.device"),
+            (
+                "push-to-talk",
+                self._check_key,
+                "check [transmit.ptt], the cable and its permissions",
+            ),
+            *(
+                (name, partial(self._check_chat, name, people), "check the token and the network")
+                for name, people in config.services.items()
+            ),
+        ]
+        for part, check, mend in checks:
+            try:
+                yield from (Finding(part, *found) for found in check())
+            except (BotError, CardError, EngineError, RadioError, SpeechError, OSError) as error:
+                yield Finding(part, "failed", f"{error}. To mend: {mend}.")
+        if not config.services:
+            yield Finding("chat", "warning", "nobody is paged; add [telegram] or [discord]")
+
+    def _check_profile(self) -> Found:
+        profile = self._profile
+        yield "ok", f"{profile.name}, {profile.timezone}"
+        if "local" in profile.announcements.toneout.tones and not profile.tones.local:
+            yield "warning", "the local tone is not set; enter it as tones.local in a profile file"
+
+    def _check_cards(self) -> Found:
+        chosen = self._config.division
+        if not chosen.cards:
+            raise BotError("no cards are configured")
+        self._binder = binder = load_binder(chosen.cards, chosen.roster)
+        for problem in binder.problems:
+            yield "failed", f"{problem}. To mend: correct it, and run `boxalarm cards check`."
+        if not (cards := binder.in_force(self._today)):
+            raise BotError(f"{chosen.cards}: no card is in force")
+        yield "ok", f"{len(cards)} in force, {len(binder.roster.departments)} departments"
+        numbers = {card.division for card in cards if card.division}
+        if numbers and self._profile.division not in numbers:
+            yield "warning", f"the cards are Division {min(numbers)}'s; set division.number"
+
+    def _check_database(self) -> Found:
+        name = self._config.log_name(self._profile)
+        with contextlib.closing(Database(self._config.storage.database)) as database:
+            database.migrate()
+            board, events = Log(database, name).board()
+            self._running = in_use(database, name)
+        yield "ok", f"{database.name}: {events} events, {len(board.open_alarms)} open alarms"
+        if database.path and (free := shutil.disk_usage(database.path.parent).free) < LOW_DISK:
+            yield "warning", f"{free >> 20} MB free; make room, or lower storage.audio_days"
+
+    def _check_hearing(self) -> Found:
+        with Ears(self._config.speech) as ears:
+            ears.warm(Situation(Board(), self._binder, self._profile, self._today))
+            yield "ok", " and ".join(recogniser.name for recogniser in ears.recognisers) + " loaded"
+
+    def _check_voice(self) -> Found:
+        voice = Voice(self._config.voice.model)
+        seconds = sum(map(len, voice.speak("Radio check."))) / voice.rate
+        yield "ok", f"spoke for {seconds:.1f} s"
+
+    def _check_devices(self) -> Found:
+        try:
+            names = "; ".join(device.name for device in list_devices()) or "none"
+        except RadioError as error:
+            if self._config.transmit.enabled or any(
+                each.device != STANDARD_INPUT for each in self._config.receive.values()
+            ):
+                raise
+            names = f"none ({error})"
+        yield "ok", f"sound devices: {names}"
+        if IFERN not in self._config.receive:
+            yield "warning", "nothing listens to IFERN; add [receive.IFERN] with its device"
+
+    def _check_input(self, settings: InputSettings) -> Found:
+        if settings.device == STANDARD_INPUT:
+            yield "ok", "reads standard input, which cannot be checked from here"
+            return
+        level = measure_level(settings, self._listen)
+        filled = round(min(max(level.peak_db + 60, 0), 60) / 3)
+        meter = f"[{'#' * filled:<20}] peak {level.peak_db:.0f} dB, average {level.rms_db:.0f} dB"
+        if level.peak_db > HOT_DB:
+            yield "warning", f"{meter}; turn the radio or the input down"
+        elif level.rms_db < QUIET_DB:
+            yield "warning", f"{meter}; silent, so open the squelch and try again"
+        else:
+            yield "ok", meter
+
+    def _check_output(self) -> Found:
+        transmit = self._config.transmit
+        if not transmit.enabled:
+            yield "ok", "off; a dispatcher reads each confirmed script"
+        elif not self._running:
+            Speaker(transmit.device, transmit.side).close()
+            yield "ok", f"{transmit.device} opens"
+
+    def _check_key(self) -> Found:
+        if not (ptt := self._config.transmit.ptt):
+            return
+        if self._running:
+            # Even releasing it could cut a tone-out short.
+            yield "warning", "not tried, since the service is running; stop it first"
+        elif not self._key or ptt.method == "vox":
+            unkey(ptt)
+            yield "ok", f"{ptt.method} is released; --key keys the radio for a second"
+        elif not self._config.transmit.enabled:
+            yield "warning", "not keyed, since transmit.enabled is false"
+        else:
+            with contextlib.closing(PushToTalk(ptt, lambda _: None)) as key:
+                key.press()
+                time.sleep(1)
+                if not key.release():
+                    raise RadioError("the key did not release; switch the radio off")
+            yield "ok", "keyed for a second and released; its transmit light should have shown"
+
+    def _check_chat(self, service: ServiceName, people: People) -> Found:
+        from bot._chat import discord, telegram
+
+        token = people.token(service)
+        by_role = isinstance(people, DiscordPeople) and people.dispatcher_roles
+        try:
+            if isinstance(people, DiscordPeople):
+                name = asyncio.run(discord.whose(people, token))
+            else:
+                name = asyncio.run(telegram.whose(people, token))
+        except (UnreachableError, UndeliverableError) as error:
+            raise BotError(str(error)) from None
+        yield "ok", f"the token is {name}'s"
+        if not (people.dispatchers or by_role):
+            yield (
+                "warning",
+                f"no dispatchers; send /start to the bot and list the ID in {service}.dispatchers",
+            )
+        roster = {each.name.casefold() for each in self._binder.roster.departments}
+        for department in people.departments:
+            if department.casefold() not in roster:
+                yield "warning", f"{service}.departments: spell {department} as the roster does"

@@ -1,0 +1,1 @@
+"""The live service: real clock, radio, chat and database, and staying up."""

@@ -1,0 +1,50 @@
+"""A chat on the terminal. Whoever is at the keyboard is a dispatcher."""
+
+import logging
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from bot._chat.directory import Role, User
+from bot._chat.reply import Reply
+from bot._live.service import Service
+
+USER = User("console", Role.DISPATCHER)
+
+logger = logging.getLogger(__name__)
+
+
+def start_console(service: Service, show: Callable[[float, User, Reply], None]) -> None:
+    def read() -> None:
+        for line in _lines():
+            try:
+                show(time.time(), USER, _answer(service, line))
+            except Exception:
+                logger.exception("the command failed")
+
+    threading.Thread(target=read, name="console", daemon=True).start()
+
+
+def _lines() -> Iterator[str]:
+    # Not sys.stdin: a thread blocked inside its buffer can abort the interpreter at exit.
+    pending = b""
+    while data := os.read(0, 4096):
+        *lines, pending = (pending + data).split(b"\n")
+        yield from (line.decode(errors="replace") for line in lines if line.strip())
+    if pending.strip():
+        yield pending.decode(errors="replace")
+
+
+def _answer(service: Service, line: str) -> Reply:
+    if not service.term or service.duty.adrift:
+        return Reply(
+            f"This instance is {service.duty.role}, so it takes no commands.", refused=True
+        )
+    reply = service.term.center.chat.handle(USER, line)
+    if not reply.file:
+        return reply
+    folder = service.database.path.parent if service.database.path else Path()
+    (folder / reply.file.name).write_bytes(reply.file.content)
+    return Reply(f"{reply.text}\nSaved as {folder / reply.file.name}")

@@ -1,0 +1,122 @@
+"""Getting a sick or dead bot noticed: a loopback endpoint, Prometheus figures and a heartbeat."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Iterator
+
+import httpx
+from aiohttp import web
+from prometheus_client import CONTENT_TYPE_LATEST, ProcessCollector, generate_latest
+from prometheus_client.core import GaugeMetricFamily
+from prometheus_client.registry import Collector
+
+from bot._errors import BotError
+from bot._live.service import Service
+
+OLD_PAGE_SECONDS = 120
+LONG_BACKLOG = 10
+
+logger = logging.getLogger(__name__)
+
+
+def problems(service: Service) -> list[str]:
+    found = list(service.station.faults.values())
+    if service.duty.failure:
+        found.append(service.duty.failure)
+    if service.station.backlog >= LONG_BACKLOG:
+        found.append(f"{service.station.backlog} transmissions are waiting to be transcribed")
+    if term := service.term:
+        found += [f"the log is not being saved: {term.desk.journal.failure}"] * bool(
+            term.desk.journal.failure
+        )
+        found += [f"{s.name} is not connected" for s in term.services.values() if not s.connected]
+    return found + [
+        f"a {name} message has waited {age:.0f} s"
+        for name, (_, age) in _outboxes(service).items()
+        if age > OLD_PAGE_SECONDS
+    ]
+
+
+def _outboxes(service: Service) -> dict[str, tuple[int, float]]:
+    """Each service's waiting letters, and the age of the oldest."""
+    now, outboxes = time.time(), service.term.outboxes if service.term else {}
+    times = {name: [letter.at for letter in outbox.letters] for name, outbox in outboxes.items()}
+    return {name: (len(ats), now - min(ats, default=now)) for name, ats in times.items()}
+
+
+class _Gauges(Collector):
+    def __init__(self, service: Service) -> None:
+        self._service = service
+
+    def collect(self) -> Iterator[GaugeMetricFamily]:
+        service, term = self._service, self._service.term
+        plain = {
+            ("active", "1 on the active instance"): service.duty.role == "active",
+            ("problems", "What /health would list"): len(problems(service)),
+            ("backlog", "Transmissions waiting to be transcribed"): service.station.backlog,
+            ("open_alarms", "Alarms on the board"): len(term.desk.board.open_alarms) if term else 0,
+            ("unsaved", "Changes that the database has not taken"): term.desk.journal.unsaved
+            if term
+            else 0,
+        }
+        for (name, meaning), value in plain.items():
+            yield GaugeMetricFamily(f"boxalarm_{name}", meaning, value)
+        levels = {name: (it.rms_db, it.silent_for) for name, it in service.station.levels().items()}
+        for name, meaning, label, table, column in (
+            ("receiver_level_db", "The last second, under full scale", "channel", levels, 0),
+            ("receiver_silent_seconds", "Since there was sound", "channel", levels, 1),
+            ("outbox_letters", "Messages waiting", "service", _outboxes(service), 0),
+            ("outbox_age_seconds", "The oldest one's wait", "service", _outboxes(service), 1),
+        ):
+            gauge = GaugeMetricFamily(f"boxalarm_{name}", meaning, labels=[label])
+            for key, row in table.items():
+                gauge.add_metric([key], row[column])
+            yield gauge
+
+
+async def open_endpoint(service: Service, port: int) -> web.AppRunner:
+    registry = service.latencies.registry
+    registry.register(_Gauges(service))
+    ProcessCollector(registry=registry)
+
+    async def health(_: web.Request) -> web.Response:
+        found = problems(service)
+        body = {
+            "ok": not found,
+            "center": service.name,
+            "role": service.duty.role,
+            "problems": found,
+        }
+        return web.json_response(body, status=503 if found else 200)
+
+    async def metrics(_: web.Request) -> web.Response:
+        headers = {"Content-Type": CONTENT_TYPE_LATEST}
+        return web.Response(body=generate_latest(registry), headers=headers)
+
+    app = web.Application()
+    app.add_routes([web.get("/health", health), web.get("/metrics", metrics)])
+    runner = web.AppRunner(app, access_log=None)
+    await runner.setup()
+    try:
+        await web.TCPSite(runner, "127.0.0.1", port).start()
+    except OSError as error:
+        await runner.cleanup()
+        raise BotError(
+            f"health.port: cannot listen on {port} ({error.strerror}); choose another"
+        ) from None
+    return runner
+
+
+async def heartbeat(service: Service, url: str, seconds: float) -> None:
+    """Only a healthy bot calls in, so the monitor notices a deaf one as well as a dead one."""
+    async with httpx.AsyncClient(timeout=10) as client:
+        while True:
+            if not problems(service):
+                try:
+                    (await client.get(url)).raise_for_status()
+                except httpx.HTTPError as error:
+                    logger.warning(
+                        "the heartbeat failed: %s", type(error).__name__
+                    )  # the address is a secret
+            await asyncio.sleep(seconds)

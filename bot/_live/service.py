@@ -1,0 +1,225 @@
+"""The live service: a station that always listens, and a term of duty while it is active."""
+
+import asyncio
+import contextlib
+import dataclasses
+import logging
+import socket
+import tempfile
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from bot._center import Endpoints, division_of
+from bot._chat.directory import Directory
+from bot._chat.reply import RefusedError
+from bot._config import Config
+from bot._desk import Outcome
+from bot._errors import BotError
+from bot._live.air import LiveAir
+from bot._live.duty import CLAIM_EVERY, Duty
+from bot._live.metrics import Latencies
+from bot._live.station import Station
+from bot._live.term import Term
+from cards._folder import CardFolder
+from engine import _commands as cmd
+from engine._board import Board
+from engine._store.database import Database, StoreError
+from engine._store.lease import LEASE_SECONDS
+from engine._store.log import Batch, Log
+from radio._audio import Samples
+from speech._understanding import Situation
+
+# A standby keeps what it hears this long, to cover the gap when it takes over.
+OVERHEARD_SECONDS = 30
+
+logger = logging.getLogger(__name__)
+
+
+class Service:
+    def __init__(self, config: Config, watchers: Sequence[Callable[[Outcome], None]] = ()) -> None:
+        if not config.division.cards:
+            raise BotError("division.cards: name the folder of box cards in the configuration")
+        self.config, self._watchers = config, watchers
+        self.name = config.division.center or socket.gethostname()
+        self.tokens = {name: people.token(name) for name, people in config.services.items()}
+        self.cards = CardFolder(config.division.cards, config.division.roster)
+        self.division = division_of(config, self.cards.binder)
+        self.database = Database(config.storage.database)
+        self.log = Log(self.database, config.log_name(self.division.profile))
+        self.duty = Duty(self.database, self.log.division, self.name)
+        self.station = Station(
+            config, self.division.profile, self.situation, self._hear, self.trouble
+        )
+        self.latencies = Latencies()
+        self.term: Term | None = None
+        self.turned_at = time.monotonic()
+        self._epoch: int | None = None  # of the term; None for one that has no database
+        self._handing_over = False
+        self._overheard: deque[tuple[float, Sequence[cmd.Command], Samples | None]] = deque(
+            maxlen=50
+        )
+        self._memos: dict[str, str] = {}
+        self._reporter = ThreadPoolExecutor(1, "trouble")
+        self._scratch = tempfile.TemporaryDirectory()
+
+    async def start(self) -> None:
+        # On SQLite this refuses a second instance before it can touch the first one's radio.
+        if not self.database.shared:
+            await self.duty.claim()
+        await asyncio.to_thread(self.station.start)
+        await self._take_turn()
+
+    async def keep_duty(self) -> None:
+        while True:
+            await asyncio.sleep(CLAIM_EVERY)
+            await self._take_turn()
+
+    async def guard_the_key(self) -> None:
+        """An instance that may have been replaced stops transmitting, in mid-word if need be."""
+        while transmitter := self.station.transmitter:
+            await asyncio.sleep(0.05)
+            if transmitter.pending and self.duty.role != "active":
+                await asyncio.to_thread(transmitter.stop)
+
+    async def close(self) -> None:
+        await asyncio.to_thread(self.station.close)
+        await self._end_term(drain=True)
+        await self.duty.step_down()
+        self._reporter.shutdown(wait=False, cancel_futures=True)
+        self._scratch.cleanup()
+
+    def situation(self) -> Situation:
+        if term := self.term:
+            return term.desk.situation()
+        division = self.division
+        return Situation(
+            Board(), division.binder, division.profile, division.local(time.time()).date()
+        )
+
+    def trouble(self, text: str) -> None:
+        """Any thread may call this, even one that the desk is waiting for."""
+        logger.warning("%s", text)
+        if term := self.term:
+            with contextlib.suppress(RuntimeError):  # shutting down
+                self._reporter.submit(term.desk.trouble, text)
+
+    def reload_cards(self) -> None:
+        before = self.division.binder
+        if (binder := self.cards.refresh()) is None:
+            return
+        self.division = dataclasses.replace(self.division, binder=binder)
+        if term := self.term:
+            term.center.reload(binder)
+        for problem in binder.problems:
+            if problem not in before.problems:
+                self.trouble(f"Cards: {problem}")
+        if binder.cards != before.cards:
+            self.trouble(
+                f"Cards reloaded: {len(binder.cards)}. Open alarms keep the ones they began with."
+            )
+
+    def _hear(self, commands: Sequence[cmd.Command], clip: Samples | None) -> None:
+        for command in commands:
+            if isinstance(command, cmd.Heard):
+                self.latencies.hearing.observe(max(time.time() - command.end, 0))
+        if not (term := self.term) or self.duty.role != "active":
+            self._overheard.append((time.time(), commands, clip))
+        if term:
+            term.center.hear(commands, clip)
+
+    def _handover(self, who: str) -> str:
+        standby = self.duty.tenure.other if self.duty.tenure else None
+        if not standby or self.duty.role != "active":
+            raise RefusedError("No back-up centre is standing by.")
+        if self.station.transmitter and self.station.transmitter.pending:
+            raise RefusedError("A transmission is going out. Hand over when it has ended.")
+        self.trouble(f"{who} is handing dispatch over from {self.name} to {standby}.")
+        self._handing_over = True
+        return f"Handing over to {standby}."
+
+    async def _take_turn(self) -> None:
+        """Begin or end a term, to match the lease."""
+        if self._handing_over:
+            self._handing_over = False
+            await self._end_term(drain=True)
+            await self.duty.step_down()
+        await self.duty.claim()
+        self.turned_at = time.monotonic()
+        tenure, role = self.duty.tenure, self.duty.role
+        superseded = (
+            tenure and not self.duty.failure and (not tenure.ours or tenure.epoch != self._epoch)
+        )
+        if self.term and superseded:
+            logger.warning("%s is now %s", self.name, role)
+            await self._end_term(drain=False)
+        with contextlib.suppress(StoreError) if self.database.shared else contextlib.nullcontext():
+            if not self.term and role == "active" and tenure:
+                await self._begin_term(self.log, tenure.epoch, took_over=bool(tenure.other))
+            elif role == "standby":
+                self._memos = await asyncio.wait_for(
+                    asyncio.to_thread(self.log.memos), LEASE_SECONDS
+                )
+        if not self.term and role == "cut off":
+            # Nobody may be active, so a MAYDAY that we hear is paged from here.
+            await self._begin_term(await asyncio.to_thread(self._scratch_log), None)
+
+    def _scratch_log(self) -> Log:
+        database = Database(Path(self._scratch.name) / f"{time.time_ns()}.db", scratch=True)
+        database.migrate()
+        log = Log(database, self.log.division)
+        log.write(
+            [Batch(memos={k: v for k, v in self._memos.items() if k.startswith("subscription")})]
+        )
+        return log
+
+    async def _begin_term(self, log: Log, epoch: int | None, took_over: bool = False) -> None:
+        def in_charge() -> bool:
+            return self._epoch == epoch and self.duty.role == "active"
+
+        station = self.station
+        air = LiveAir(
+            station.transmitter, lambda: station.voice, in_charge, self.latencies.keying.observe
+        )
+        ends = Endpoints(
+            time.time,
+            air,
+            lambda: station.voice,
+            Directory(self.config.services),
+            self._watchers,
+            self.duty.lease.fence if epoch else None,
+            handover=self._handover,
+        )
+        heard_to = await asyncio.to_thread(log.last_heard) if epoch else time.time() - LEASE_SECONDS
+        term = await asyncio.to_thread(
+            Term,
+            self.division,
+            log,
+            ends,
+            lambda: station.talking,
+            lambda: not epoch or self.duty.adrift,
+        )
+        term.start(self.config, self.tokens, self.trouble, self.latencies.delivery.observe)
+        faults = [*(f"Cards: {p}" for p in self.division.binder.problems), *station.faults.values()]
+        opening = [cmd.Start(self.name, took_over), *map(cmd.Trouble, faults)]
+        await asyncio.to_thread(term.desk.handle, opening)
+        self.term, self._epoch = term, epoch
+        await asyncio.to_thread(
+            self._catch_up, term, max(heard_to, time.time() - OVERHEARD_SECONDS)
+        )
+        term.run_clocks()
+
+    def _catch_up(self, term: Term, since: float) -> None:
+        """Act on what was heard while nobody was active. A MAYDAY is acted on regardless."""
+        while self._overheard:
+            at, commands, clip = self._overheard.popleft()
+            recent = time.time() - at < OVERHEARD_SECONDS
+            if at > since + 1 or (recent and any(isinstance(c, cmd.Mayday) for c in commands)):
+                term.center.hear(commands, clip)
+
+    async def _end_term(self, *, drain: bool) -> None:
+        term, self.term, self._epoch = self.term, None, None
+        if term:
+            await term.end(drain=drain)

@@ -1,0 +1,121 @@
+"""The radio side of an instance. It listens whether the instance is active or standing by."""
+
+import contextlib
+import dataclasses
+import threading
+import time
+from collections.abc import Callable, Sequence
+
+from msgspec.structs import replace
+
+from bot._center import tone_plan
+from bot._config import Config
+from bot._listening import Listening
+from engine import _commands as cmd
+from engine._profile import Profile
+from engine._terms import IFERN
+from radio._audio import RATE, Samples
+from radio._errors import RadioError
+from radio._faults import Fault
+from radio._listener import Listener
+from radio._meter import Level
+from radio._ptt import unkey
+from radio._transmitter import Transmitter
+from speech._hearing.ears import Ears
+from speech._understanding import Situation
+from speech._voice import Voice
+
+Hear = Callable[[Sequence[cmd.Command], Samples | None], None]
+
+
+class Station:
+    def __init__(
+        self,
+        config: Config,
+        profile: Profile,
+        situation: Callable[[], Situation],
+        hear: Hear,
+        trouble: Callable[[str], None],
+    ) -> None:
+        self._config, self._profile, self._hear, self._trouble = config, profile, hear, trouble
+        self.voice = Voice(config.voice.model, pace=config.voice.pace)
+        self.faults: dict[tuple[str, str], str] = {}
+        self.transmitter: Transmitter | None = None
+        self._offsets: dict[str, float] = {}
+        self._listening: Listening | None = None
+        self._listener: Listener | None = None
+        if config.receive:
+            ears, plan = Ears(config.speech), tone_plan(profile)
+            self._listening = Listening(
+                ears, plan, situation, self._deliver, trouble, threaded=True
+            )
+            self._channels = {name: self._listening.open(name) for name in config.receive}
+            self._listener = Listener(config.receive, self._on_audio, self._on_fault)
+
+    def start(self) -> None:
+        """Release the key, load the models and begin listening. Blocks for a few seconds."""
+        settings = self._config.transmit
+        if settings.enabled:
+            if settings.ctcss and not settings.ctcss_hz:
+                settings = dataclasses.replace(
+                    settings, ctcss_hz=self._profile.tones.ctcss_hz or None
+                )
+            self.transmitter = Transmitter(settings, self._busy, self._on_fault)
+            self.voice.load()
+        elif settings.ptt:
+            # Transmitting may have been switched off after a crash left the key down.
+            threading.Thread(target=self._unkey, daemon=True).start()
+        if self._listening and self._listener:
+            self._listening.warm()
+            self._listener.start()
+
+    def close(self) -> None:
+        for part in (self.transmitter, self._listener, self._listening):
+            if part:
+                part.close()
+
+    @property
+    def talking(self) -> bool:
+        return bool(self._listening and self._listening.mid_transmission)
+
+    @property
+    def backlog(self) -> int:
+        return self._listening.backlog if self._listening else 0
+
+    def levels(self) -> dict[str, Level]:
+        return self._listener.levels() if self._listener else {}
+
+    def _unkey(self) -> None:
+        if self._config.transmit.ptt:
+            with contextlib.suppress(RadioError):  # the interface may well be unplugged
+                unkey(self._config.transmit.ptt)
+
+    def _busy(self) -> bool:
+        return bool(
+            self._listening and IFERN in self._channels and self._channels[IFERN].receiver.busy
+        )
+
+    def _on_audio(self, name: str, samples: Samples) -> None:
+        channel = self._channels[name]
+        channel.muted = name == IFERN and bool(self.transmitter and self.transmitter.on_air)
+        # A sound card's clock drifts, so its times are tied to ours afresh with each block.
+        self._offsets[name] = time.time() - channel.receiver.now - len(samples) / RATE
+        channel.feed(samples)
+
+    def _on_fault(self, fault: Fault) -> None:
+        if fault.cleared:
+            self.faults.pop((fault.source, fault.kind), None)
+        else:
+            self.faults[fault.source, fault.kind] = fault.text
+        self._trouble(fault.text)
+
+    def _deliver(self, commands: Sequence[cmd.Command], _: float, clip: Samples | None) -> None:
+        self._hear([self._on_our_clock(command) for command in commands], clip)
+
+    def _on_our_clock(self, command: cmd.Command) -> cmd.Command:
+        if isinstance(command, cmd.Heard | cmd.Tones):
+            offset = self._offsets[command.channel]
+            command = replace(command, start=command.start + offset)
+            if isinstance(command, cmd.Heard):
+                return replace(command, end=command.end + offset)
+        return command

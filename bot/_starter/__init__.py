@@ -1,0 +1,1 @@
+"""The files that `boxalarm init` writes."""
