@@ -6,6 +6,7 @@ readings differ by a word or two, so here they share everything up to the word w
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -15,9 +16,9 @@ from speech._hearing.weights import Floats, decoder_weights
 Tokens = tuple[int, ...]
 
 _LIKELIEST = 6  # next tokens remembered at each node
-_BLOCK = 64
-_FEW_ROWS = 24
-_LARGEST_BATCH = 128  # bounds the memory that one pass's logits take
+_COMMON = 6144  # tokens are numbered by frequency; these hold most of what the deaf twin expects
+_BLOCK = 32
+_LARGEST_BATCH = 40  # bounds the memory that one pass's logits take
 
 
 class Decoder:
@@ -32,34 +33,55 @@ class Decoder:
         self.layers = sum(name.endswith("ffn/linear_0/bias") for name in self._weights)
         # By layer, the heads whose attention follows the audio word by word.
         self.aligners = [[head for at, head in aligners if at == n] for n in range(self.layers)]
-        self.embeddings = self._weights["embeddings/weight"]
         self.positions = self._weights["position_encodings/encodings"]
-        self._words = self.embeddings[: -(-(end + 1) // _BLOCK) * _BLOCK]
-        self._banned = np.array(
-            [*(token for token in banned if token < end), *range(end + 1, len(self._words))]
-        )
+        self._weights.pop("projection/weight", None)  # the embeddings again
+        for name in [name for name in self._weights if name.endswith("/weight")]:
+            self._weights[name] = _in_blocks(self._weights[name])
+        self._words = self._weights["embeddings/weight"][: end // _BLOCK + 1]
+        controls = range(end + 1, len(self._words) * _BLOCK)
+        self._banned = np.array([*(token for token in banned if token < end), *controls])
+        self.embed = lru_cache(maxsize=64)(self._embed)
+
+    def _embed(self, tokens: Tokens) -> Floats:
+        blocks, columns = np.divmod(np.array(tokens, np.intp), _BLOCK)
+        return self._weights["embeddings/weight"][blocks, :, columns]
 
     def linear(self, rows: Floats, name: str) -> Floats:
-        return _times(rows, self._weights[f"{name}/weight"]) + self._weights[f"{name}/bias"]
+        flat = _times(rows.reshape(-1, rows.shape[-1]), self._weights[f"{name}/weight"])
+        return flat.reshape(*rows.shape[:-1], -1) + self.bias(name)
+
+    def bias(self, name: str) -> Floats:
+        return self._weights[f"{name}/bias"]
 
     def norm(self, rows: Floats, name: str) -> Floats:
         centred = rows - rows.mean(-1, keepdims=True)
         scaled: Floats = centred / np.sqrt((centred * centred).mean(-1, keepdims=True) + 1e-5)
         return scaled * self._weights[f"{name}/gamma"] + self._weights[f"{name}/beta"]
 
-    def logits(self, rows: Floats) -> Floats:
-        logits = _times(rows, self._words)
-        logits[:, self._banned] = -np.inf
-        return logits
+    def project(self, states: Floats) -> tuple[Floats, list[list[int]]]:
+        """The log of each softmax's denominator, and the likeliest tokens with the audio."""
+        heard = _times(states[0], self._words)
+        deaf = _times(states[1], self._words[: _COMMON // _BLOCK])
+        heard[:, self._banned] = -np.inf
+        totals, likeliest = np.empty(states.shape[:2], np.float32), []
+        for at, logits in enumerate(heard):
+            # Tokens far below the best add nothing to the sum, and they are most of them.
+            near = np.flatnonzero(logits > logits.max() - 10)
+            totals[0, at] = _log_sum(logits[near])
+            if len(near) > _LIKELIEST:
+                near = near[np.argpartition(-logits[near], _LIKELIEST)[:_LIKELIEST]]
+            likeliest.append(near.tolist())
+        totals[1] = _log_sum(deaf)
+        return totals, likeliest
 
 
 @dataclass(frozen=True, slots=True)
 class Node:
-    """A sentence so far."""
+    """A sentence so far. Each pair is with the audio, then deaf: by Whisper's English alone."""
 
     score: float  # its log probability, given the audio
-    state: Floats
-    total: float  # the log of the softmax's denominator for the next token
+    states: Floats
+    totals: Floats  # the logs of the softmax's denominators for the next token
     likeliest: list[int]
     gaze: Floats  # where in the audio the next token is looked for: a weight for each frame
     slots: list[int]  # where its tokens' keys and values are kept
@@ -70,39 +92,41 @@ class Tree:
 
     def __init__(self, decoder: Decoder, audio: Floats, prompt: Sequence[int]) -> None:
         self._decoder = decoder
-        self._prompt = len(prompt)
         self._heard = []
+        self._unheard = []
         for layer in range(decoder.layers):
-            both = decoder.linear(audio, f"layer_{layer}/attention/linear_1")
-            self._heard.append([np.ascontiguousarray(part) for part in self._by_head(both, 2)])
+            name = f"layer_{layer}/attention/linear_1"
+            both = self._by_head(decoder.linear(audio, name)[None], 2)
+            self._heard.append([np.ascontiguousarray(part) for part in both])
+            self._unheard.append(decoder.bias(name)[audio.shape[1] :])
         depth = audio.shape[1] // decoder.heads
-        self._said = np.empty((decoder.layers, 2, decoder.heads, 512, depth), np.float32)
+        self._said = np.empty((decoder.layers, 2, 2 * decoder.heads, 256, depth), np.float32)
         self._used = 0
         slots = [list(range(count + 1)) for count in range(len(prompt))]
         states, gazes = self._forward(prompt, slots)
         self.idle_gaze: Floats = gazes[:-2].mean(0)
         self._nodes: dict[Tokens, Node] = {}
-        self._add([()], states[-1:], gazes[-1:], slots[-1:])
+        self._add([()], states[:, -1:], gazes[-1:], slots[-1:])
 
     def __getitem__(self, sentence: Tokens) -> Node:
         return self._nodes[sentence]
 
     def after(self, sentence: Tokens, tokens: Sequence[int]) -> Floats:
-        """The log probability of each token as the next of a sentence already grown."""
+        """Log probabilities of each token as the next of a grown sentence: heard, then deaf."""
         node = self._nodes[sentence]
-        return self._decoder.embeddings[list(tokens)] @ node.state - np.float32(node.total)
+        return node.states @ self._decoder.embed(tuple(tokens)).T - node.totals[:, None]
 
     def score(self, sentence: Tokens) -> float:
         """The log probability of a sentence that has been grown, or of one a token longer."""
         if sentence in self._nodes:
             return self._nodes[sentence].score
-        return self[sentence[:-1]].score + float(self.after(sentence[:-1], sentence[-1:])[0])
+        return self[sentence[:-1]].score + float(self.after(sentence[:-1], sentence[-1:])[0, 0])
 
-    def ceiling(self, sentence: Tokens) -> float:
-        """The most that a sentence could score, going by as much of it as has been grown."""
+    def reach(self, sentence: Tokens) -> Tokens:
+        """As much of a sentence as can be scored without growing anything."""
         while sentence[:-1] not in self._nodes:
             sentence = sentence[:-1]
-        return self.score(sentence)
+        return sentence
 
     def grow(self, sentences: Iterable[Tokens]) -> None:
         """Add these sentences, at the cost of only the tokens that are new."""
@@ -124,17 +148,11 @@ class Tree:
     def _add(
         self, sentences: list[Tokens], states: Floats, gazes: Floats, slots: list[list[int]]
     ) -> None:
-        for sentence, state, logits, gaze, path in zip(
-            sentences, states, self._decoder.logits(states), gazes, slots, strict=True
-        ):
-            peak = logits.max()
-            # Tokens this far down add nothing to the sum, and they are most of them.
-            near = np.flatnonzero(logits > peak - 14)
-            total = float(peak + np.log(np.exp(logits[near] - peak).sum()))
-            if len(near) > _LIKELIEST:
-                near = near[np.argpartition(-logits[near], _LIKELIEST)[:_LIKELIEST]]
+        totals, likeliest = self._decoder.project(states)
+        for at, sentence in enumerate(sentences):
             score = self.score(sentence) if sentence else 0.0
-            self._nodes[sentence] = Node(score, state, total, near.tolist(), gaze, path)
+            node = Node(score, states[:, at], totals[:, at], likeliest[at], gazes[at], slots[at])
+            self._nodes[sentence] = node
 
     def _forward(self, tokens: Sequence[int], slots: list[list[int]]) -> tuple[Floats, Floats]:
         model, start, stop = self._decoder, self._used, self._used + len(tokens)
@@ -145,7 +163,9 @@ class Tree:
         mask = np.full((len(tokens), stop), -np.inf, np.float32)
         for row, path in zip(mask, slots, strict=True):
             row[path] = 0
-        rows = model.embeddings[list(tokens)] + model.positions[[len(path) - 1 for path in slots]]
+        rows = model.embed(tuple(tokens)) + model.positions[[len(path) - 1 for path in slots]]
+        # The deaf twin rides along: reading the weights is the cost, and they are read once.
+        rows = np.stack([rows, rows])
         gazes = []
         for layer, (said, heard) in enumerate(zip(self._said, self._heard, strict=True)):
             own, cross, ffn = (
@@ -154,25 +174,42 @@ class Tree:
             mixed = model.linear(model.norm(rows, f"{own}/layer_norm"), f"{own}/linear_0")
             query, said[0, :, start:stop], said[1, :, start:stop] = self._by_head(mixed, 3)
             attended, _ = _attend(query, said[0, :, :stop], said[1, :, :stop], mask)
-            rows = rows + model.linear(attended, f"{own}/linear_1")
-            mixed = model.linear(model.norm(rows, f"{cross}/layer_norm"), f"{cross}/linear_0")
+            rows = rows + model.linear(self._by_row(attended), f"{own}/linear_1")
+
+            mixed = model.linear(model.norm(rows[:1], f"{cross}/layer_norm"), f"{cross}/linear_0")
             attended, attention = _attend(self._by_head(mixed, 1)[0], heard[0], heard[1])
             gazes.append(attention[model.aligners[layer]])
-            rows = rows + model.linear(attended, f"{cross}/linear_2")
+            both = np.stack(np.broadcast_arrays(self._by_row(attended)[0], self._unheard[layer]))
+            rows = rows + model.linear(both, f"{cross}/linear_2")
+
             mixed = model.linear(model.norm(rows, f"{ffn}/layer_norm"), f"{ffn}/linear_0")
             rows = rows + model.linear(_gelu(mixed), f"{ffn}/linear_1")
         return model.norm(rows, "layer_norm"), np.concatenate(gazes).mean(0)
 
     def _by_head(self, rows: Floats, parts: int) -> Floats:
-        return rows.reshape(len(rows), parts, self._decoder.heads, -1).transpose(1, 2, 0, 3)
+        """(twin, row, part and head and depth) as (part, twin and head, row, depth)."""
+        twins, count, heads = len(rows), rows.shape[1], self._decoder.heads
+        split = rows.reshape(twins, count, parts, heads, -1).transpose(2, 0, 3, 1, 4)
+        return split.reshape(parts, twins * heads, count, -1)
+
+    def _by_row(self, heads: Floats) -> Floats:
+        split = heads.reshape(-1, self._decoder.heads, *heads.shape[1:]).transpose(0, 2, 1, 3)
+        return split.reshape(*split.shape[:2], -1)
 
 
-def _times(rows: Floats, weight: Floats) -> Floats:
-    if len(rows) > _FEW_ROWS:
-        return rows @ weight.T
-    # For a few rows BLAS spends longer repacking a large matrix than multiplying by it.
-    blocks = weight.reshape(-1, _BLOCK, weight.shape[1]) @ np.ascontiguousarray(rows.T)
-    return np.ascontiguousarray(blocks.reshape(-1, len(rows)).T)
+def _in_blocks(weight: Floats) -> Floats:
+    """For a few rows BLAS spends longer repacking a matrix than multiplying, so pack it once."""
+    blocks = np.zeros((-(-len(weight) // _BLOCK), weight.shape[1], _BLOCK), np.float32)
+    for block, first in zip(blocks, range(0, len(weight), _BLOCK), strict=True):
+        rows = weight[first : first + _BLOCK]
+        block[:, : len(rows)] = rows.T
+    return blocks
+
+
+def _times(rows: Floats, blocks: Floats) -> Floats:
+    product = np.empty((len(rows), len(blocks), _BLOCK), np.float32)
+    np.matmul(np.ascontiguousarray(rows), blocks, out=product.transpose(1, 0, 2))
+    return product.reshape(len(rows), -1)
 
 
 def _attend(
@@ -184,7 +221,12 @@ def _attend(
     weights -= weights.max(-1, keepdims=True)
     np.exp(weights, out=weights)
     weights /= weights.sum(-1, keepdims=True)
-    return (weights @ values).transpose(1, 0, 2).reshape(query.shape[1], -1), weights
+    return weights @ values, weights
+
+
+def _log_sum(logits: Floats) -> Floats:
+    peak = logits.max(-1)
+    return np.asarray(peak + np.log(np.exp(logits - peak[..., None]).sum(-1)), np.float32)
 
 
 def _gelu(rows: Floats) -> Floats:

@@ -17,7 +17,7 @@ from speech._hearing.verdict import verdict
 from speech._hearing.vocabulary import Vocabulary, vocabulary_of
 from speech._hearing.weights import Floats
 from speech._hearing.worker import CrashError, Worker
-from speech._models import Kind, find_model
+from speech._models import Kind, find_model, model_name
 from speech._understanding import Situation
 
 _TRIES = 2
@@ -63,6 +63,10 @@ class Ears:
     def close(self) -> None:
         for recogniser in self.recognisers:
             recogniser.close()
+
+    def describe(self) -> str:
+        """Such as "Whisper tiny.en (packaged) and Vosk vosk-model-small-en-us-0.15"."""
+        return " and ".join(f"{each.name} {model_name(each.model)}" for each in self.recognisers)
 
     def warm(self, situation: Situation) -> None:
         """Load and run every model, so that a bad one raises SpeechError now."""
@@ -125,10 +129,10 @@ def _recognisers(settings: HearingSettings) -> Iterator[Worker]:
         whisper = find_model(Kind.WHISPER, settings.whisper_model)
         if not whisper:
             raise SpeechError("the packaged Whisper model is missing; reinstall boxalarm")
-        yield Worker("Whisper", (whisper, settings.threads), settings.threads)
+        yield Worker("Whisper", whisper, (settings.threads,), settings.threads)
     if settings.engine != "whisper":
         aliases = {k: (v,) if isinstance(v, str) else v for k, v in settings.aliases.items()}
         if vosk := find_model(Kind.VOSK, settings.vosk_model):
-            yield Worker("Vosk", (vosk, aliases), 1)
+            yield Worker("Vosk", vosk, (aliases,), 1)
         elif settings.engine == "vosk":
             raise SpeechError("no Vosk model is installed; run `boxalarm models install`")

@@ -3,18 +3,29 @@
 Vosk makes a bigram model of them, so phrases chain freely and a repeated one is likelier.
 """
 
+import itertools
+import random
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from speech._diction import spoken
 from speech._hearing import phraseology
 from speech._hearing.recogniser import UNINTELLIGIBLE
-from speech._hearing.vocabulary import Vocabulary
+from speech._hearing.vocabulary import Phrases, Vocabulary
 
 UNKNOWN = "[unk]"
 
 _JARGON = {"MABAS": ("may bus", "may bass"), "IFERN": ("i fern",), "Mayday": ("may day",)}
-_DUE_WEIGHT = 3
+_SAMPLE = 400
+# Somewhere for ordinary talk, and for addresses, to go.
+_EVERYDAY = """a about ahead all and apartment are at avenue back barn basement be both building by
+    call can car clear copy correction county court crew dash day do down drive east fire floor for
+    from gas go going good has have here highway hospital house how hundred hydrant i if in is it
+    lane lost may maybe me minutes monday need negative no north not now of oh okay on our out
+    patient please police road route second side smoke south street test that the there this
+    thousand to today up us water we west what when where will with yes yet you your zero one two
+    three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen
+    seventeen eighteen nineteen twenty thirty forty fifty sixty seventy eighty ninety"""
 
 
 class Grammar:
@@ -28,7 +39,7 @@ class Grammar:
         self._forms: dict[str, list[str]] = {}  # by written form, in lower case
         self._spellings: dict[str, str] = {}  # by spoken form
         pronounced = {name: (said,) for name, said in vocabulary.pronounced}
-        compounds = {name: tuple(self._halves(name)) for name in vocabulary.names}
+        compounds = {name: tuple(self._halves(name)) for name in _names(vocabulary)}
         for table in (compounds, _JARGON, pronounced, aliases):
             for written, forms in table.items():
                 for form in filter(self._sayable, map(_plain, (written, *forms))):
@@ -62,16 +73,24 @@ class Grammar:
             yield from (f"{plain[:cut]} {plain[cut:]}" for cut in range(3, len(plain) - 2))
 
 
+def _names(vocabulary: Vocabulary) -> list[str]:
+    return [name for name, _ in dict(vocabulary.kinds)["<department>"]]
+
+
 def _sentences(vocabulary: Vocabulary) -> Iterator[str]:
-    yield from (*phraseology.EVERYTHING, *phraseology.EVERYDAY, *vocabulary.phrases)
-    yield "mayday mayday mayday"
-    yield from (f"requesting {box} to the" for box in vocabulary.boxes)
-    yield from (f"to the {level} level" for level in phraseology.LEVELS)
-    yield from (f"engine is {status}" for status in phraseology.STATUSES)
-    yield from (f"{rig} {verb}" for rig in phraseology.APPARATUS for verb in ("is", "responding"))
-    for name in vocabulary.names:
-        yield from (name, f"{name} command", f"{name} engine", f"to {name}")
-    yield from [" ".join(company) for company in vocabulary.companies] * _DUE_WEIGHT
+    """A sample of the traffic, broken wherever any word may come, then every phrase once."""
+    kinds = {kind: phrases for kind, phrases in vocabulary.kinds if phrases}
+    dice = random.Random(0)
+    for sentence in phraseology.sentences(_SAMPLE, vocabulary.wordings):
+        for is_open, run in itertools.groupby(sentence, lambda u: u[0] in "*<" and u not in kinds):
+            if not is_open:
+                yield " ".join(_any_phrase(kinds[u], dice) if u in kinds else u for u in run)
+    yield from (phrase for phrases in kinds.values() for phrase, _ in phrases)
+    yield from ("Mayday Mayday Mayday", *_EVERYDAY.split())
+
+
+def _any_phrase(phrases: Phrases, dice: random.Random) -> str:
+    return dice.choices(phrases, [share for _, share in phrases])[0][0]
 
 
 def _plain(text: str) -> str:

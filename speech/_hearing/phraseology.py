@@ -1,56 +1,145 @@
-"""What is said on a MABAS channel, in groups whose members could be misheard for one another.
+"""What is said on a MABAS channel, and about how often. What it means is the parser's business.
 
-A group holds the phrases that would make an action wrong as well as those that make it right.
-This only tells a recogniser what to listen for; what the words mean is the parser's business.
+A rule's alternatives are split by `;`, and one that begins `3:` is three times as common. `a|b`
+is either, `a?` may be left out, `$rule` is another rule, `<kind>` is any phrase of that kind, and
+`*` is any word at all. Whatever would make an action wrong belongs here as much as what makes it
+right: questions, negations and other divisions' traffic. Words that are not here can still be heard.
 """
 
+import random
+import re
+from collections.abc import Iterator, Mapping
 
-def _phrases(text: str) -> tuple[str, ...]:
-    return tuple(" ".join(phrase.split()) for phrase in text.split(","))
+from cards._model import Apparatus
+
+ANY_WORD = "*"
+
+_RULES = {
+    "traffic": """10: $report; 4: $request; 2: $order; 3: $announcement; 3: $question; 2: $danger;
+        3: $call? $remark; 6: $call? * * $words""",
+    "words": "*; * *; * * *; * * * *",
+    "us": "6: Division <division>; 3: MABAS Division <division>; dispatch|County|MABAS; <centre>",
+    "call": """6: $us; $us from; $us this is; 2: $caller to $us; $us from $caller;
+        <stricken>? Command from|to $caller; $us to $caller""",
+    "caller": "3: <department>; <department> Fire; 2: $company; 2: <stricken> Command",
+    "company": "6: <company> $unit; 2: <department> <rig> $unit; <department> Fire?; <rig> *",
+    "unit": "5: ; 2: *",
+    "report": """8: $call? $company $state; 2: <department> Fire? to $us our|the <rig> $state;
+        $company to $us $we? $state; $call? $company and $company both|are? $state;
+        $call? show $company <status>; $call? $company $state $call? $company $state""",
+    "we": "we're; we are; we; I'm; be advised",
+    "state": """5: <status> $more; 4: is <status> $more; has $done $more; is now <status>;
+        $done $more; 4: is? $going $to?; $refusal $more; is? not <status> yet?""",
+    "going": "3: responding; 3: en route; in route; on the way",
+    "done": """2: arrived; 2: arrived in|at staging; arrived on scene; been released;
+        arrived at the scene|station; no crew""",
+    "refusal": """cannot|can't respond; is|are? unable to respond; will not be responding;
+        is? out of service; is? unavailable; is? not available; is on another call""",
+    "more": "8: ; and <status>; at this time; with * *; at $place; $words",
+    "to": """4: to <stricken>; 2: to <stricken> $place; to the <stricken>? box|scene; to your box;
+        to <stricken> box <box>; to <stricken> station *; for the? change of quarters""",
+    "place": """2: * * Street|Avenue|Road|Drive; * North|South|East|West * Street|Avenue|Road;
+        * * Lane|Court|Boulevard; * and *; the high? school; the * *; the scene""",
+    "request": """4: $us? $asker $asks $box $detail $detail $detail?;
+        3: $asker to $us $asks $box $detail $detail $detail?;
+        2: $us from $asker $asks $box $detail $detail?; 2: $call? $asks $level $detail?;
+        $call? upgrade|upgrading $box? to $level; $call? $asks * more|additional? <rig>""",
+    "asker": "3: <stricken> Command; 2: <stricken>; <stricken> Fire; <stricken> * Command",
+    "asks": "4: requesting; 3: is requesting; we need; I need; give me; requests; request",
+    "box": "6: box <box>; 2: box number <box>; MABAS box <box>; a box alarm; box *",
+    "level": "2: the <level> level?; a <level>; <level>",
+    "detail": """4: to the <level> level?; <level>; 3: for a $nature; $nature; 3: at $place;
+        2: staging is? at $place; for a response drill; talk group * *""",
+    "nature": """4: structure fire; 2: house fire; barn|brush|warehouse|apartment|working fire;
+        commercial? building fire; * fire; * *""",
+    "order": """3: $call? strike out $struck; $call? you can strike out $struck;
+        2: $call? do not strike out $struck yet?; $call? don't strike out $struck;
+        $call? we will|do not need $level; $call? cancel|disregard the * *;
+        $call? release $company; all companies|units are? released; hold all companies""",
+    "struck": "2: the box alarm?; box <box>; <stricken> box <box>; $box per my orders",
+    "announcement": """3: $to_all the? <stricken> Fire Department is requesting $box $dispatch;
+        $to_all the? <stricken> Fire Department has struck out $box $authority; 2: $roll_call;
+        $switch $announcement; <wording>""",
+    "to_all": "2: this is MABAS Division <division> to all locals; repeating? $us to all locals",
+    "dispatch": "at $place to the <level> level $switch; $detail $detail",
+    "authority": "by authority of the Incident Commander $announcement?",
+    "switch": """all departments due to respond switch to and acknowledge $us? on the IFERN
+        frequency""",
+    "roll_call": "the following departments are due to respond $due $due $due; $due $due $due $due",
+    "due": "4: <department> <rig>; <department>; change of quarters <department> <rig>",
+    "question": """2: $call? is your <rig> <status>; 2: $call? $company are you <status>;
+        $call? is|has $company been? <status>; $call? $company what is your status|location;
+        $call? can you $words; $call? do you have $words; $call? did $company $words""",
+    "remark": """radio check; message received; go ahead; copy that?; thank you; stand by;
+        loud and clear; be advised $words; switch to fireground *; the * is <status>;
+        the * at $place is <status>""",
+    "danger": """4: $call? Mayday Mayday Mayday $company? $peril; $call? we have a Mayday $peril?;
+        emergency emergency emergency $evacuate; emergency traffic $evacuate""",
+    "peril": "firefighter down|trapped|missing $words; we are trapped|lost $words; $words",
+    "evacuate": "all companies|units|personnel evacuate the building; $words",
+}
+
+RIGS = {
+    Apparatus.ENGINE: {"engine": 10.0, "pumper": 0.3},
+    Apparatus.TRUCK: {"truck": 5.0, "ladder": 2.0, "tower": 1.0, "tower ladder": 0.3, "quint": 0.3},
+    Apparatus.TENDER: {"tender": 3.0, "tanker": 2.0},
+    Apparatus.SQUAD: {"squad": 3.0, "rescue": 1.0},
+    Apparatus.AMBULANCE: {"ambulance": 4.0, "medic": 2.0, "EMS": 0.3},
+    Apparatus.CHIEF: {"chief": 3.0, "battalion chief": 1.5, "battalion": 1.5, "deputy chief": 0.3},
+}
 
 
-APPARATUS = _phrases(
-    """engine, truck, ladder, tower, quint, tender, tanker, squad, rescue, ambulance, medic, chief,
-    battalion, battalion chief, Command"""
+def _weighted(text: str) -> dict[str, float]:
+    found = (re.fullmatch(r"\s*(?:(\d+):)?(.*)", each, re.DOTALL) for each in text.split(";"))
+    return {" ".join(match[2].split()): float(match[1] or 1) for match in found if match}
+
+
+STATUSES = _weighted(
+    """8: responding; 6: en route; 2: in route; on the way; 4: on scene; 2: on the scene;
+    3: on location; 3: in staging; 2: at staging; staged; 3: returning; 2: released;
+    2: unavailable; available; not available; 2: out of service; in service; unable to respond;
+    able to respond; cannot respond; can respond; not responding; in quarters; back in quarters;
+    acknowledges; acknowledging; standing by; clear"""
 )
-STATUSES = _phrases(
-    """responding, not responding, en route, in route, not en route, on the way, will respond,
-    unable to respond, able to respond, cannot respond, can respond, can't respond, unavailable,
-    available, not available, out of service, in service, back in service, on scene, on the scene,
-    not on scene, on location, in staging, at staging, staged, arrived, released, not released,
-    returning, in quarters, back in quarters, acknowledges, message received, standing by"""
+LEVELS = _weighted(
+    """10: box alarm; 2: first alarm; 4: second alarm; 3: third alarm; 2: fourth alarm; fifth alarm;
+    sixth alarm; 1st alarm; 3: 2nd alarm; 2: 3rd alarm; 4th alarm; 5th alarm; 6th alarm"""
 )
-LEVELS = (
-    *_phrases("box alarm, first alarm, second alarm, third alarm, fourth alarm, fifth alarm"),
-    *_phrases("sixth alarm, 1st alarm, 2nd alarm, 3rd alarm, 4th alarm, 5th alarm, 6th alarm"),
+# How Whisper, which has never seen these words, would spell their sound.
+RESPELLINGS = (
+    *(("MABAS", said) for said in ("Mabus", "Maybus", "May Bus", "May bus")),
+    *(("IFERN", said) for said in ("I-Fern", "iFern", "I Fern")),
+    *(("en route", said) for said in ("and route", "in root", "and root", "enroute")),
 )
-ORDERS = _phrases(
-    """requesting, not requesting, request, upgrade, strike out, struck out, do not strike out,
-    cancel, disregard, we need, will not need"""
-)
-DANGER = _phrases("Mayday, emergency traffic, emergency, evacuate, firefighter, trapped")
-OTHERS = _phrases(
-    """MABAS, Division, IFERN, to all locals, Fire Department, box, Box Number, alarm level,
-    all departments, due to respond, switch to, acknowledge, frequency, the following departments,
-    by authority of, Incident Commander, change of quarters, staging, station, structure fire,
-    house fire, response drill, radio check, is your, are you, repeating, testing,
-    Mutual Aid Box Alarm, alerting receivers, talk group, fireground, dispatch, interdivisional,
-    fill-in, special call"""
+# Besides each kind's phrases, these are tried in one another's place.
+CONFUSABLE = (
+    ("strike out", "do not strike out", "don't strike out", "struck out"),
+    ("need", "not need", "don't need"),
+    ("is", "is not", "isn't", "is your"),
+    ("staging", "the station", "the scene"),
 )
 
-RIVALS = (APPARATUS, STATUSES, LEVELS, ORDERS)
-EVERYTHING = (*APPARATUS, *STATUSES, *LEVELS, *ORDERS, *DANGER, *OTHERS)
 
-# For a recogniser with a closed vocabulary: somewhere for ordinary talk to go.
-EVERYDAY = _phrases(
-    """a, about, ahead, all, and, apartment, are, at, avenue, back, barn, basement, be, both,
-    building, by, call, can, car, clear, commercial, copy, correction, county, court, crew, dash,
-    day, do, down, drive, east, fire, floor, for, from, gas, go, going, good, has, have, here,
-    high school, highway, hospital, house, how, hundred, hydrant, i, if, in, is, it, lane, level,
-    lost, may, maybe, me, minutes, monday, need, negative, no, north, not, now, of, oh, okay, on,
-    our, out, patient, please, police, road, route, scene, second, side, smoke, south, status,
-    street, test, thank you, that, the, there, this, thousand, to, today, units, up, us, water, we,
-    west, what, when, where, will, with, yes, yet, you, your, zero, one, two, three, four, five,
-    six, seven, eight, nine, ten, eleven, twelve, thirteen, fourteen, fifteen, sixteen, seventeen,
-    eighteen, nineteen, twenty, thirty, forty, fifty, sixty, seventy, eighty, ninety"""
-)
+def sentences(count: int, wordings: tuple[str, ...]) -> Iterator[list[str]]:
+    """A fixed sample of the traffic, as words and kinds. `wordings` are a division's own."""
+    rules = {name: _weighted(text) for name, text in _RULES.items()}
+    dice = random.Random(0)
+    for _ in range(count):
+        yield list(_expand("$traffic", rules, wordings, dice))
+
+
+def _expand(
+    text: str, rules: Mapping[str, dict[str, float]], wordings: tuple[str, ...], dice: random.Random
+) -> Iterator[str]:
+    for item in text.split():
+        if item.endswith("?") and dice.random() < 0.5:
+            continue
+        word = dice.choice(item.removesuffix("?").split("|"))
+        if word == "<wording>":
+            yield from _expand(dice.choice(wordings), rules, wordings, dice)
+        elif word.startswith("$"):
+            rule = rules[word[1:]]
+            (chosen,) = dice.choices(list(rule), list(rule.values()))
+            yield from _expand(chosen, rules, wordings, dice)
+        else:
+            yield word

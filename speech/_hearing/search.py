@@ -1,19 +1,18 @@
 """Finds the likeliest sentences in a piece of audio, then tries rival words in the best of them.
 
-A sentence's score is Whisper's log probability, plus the lexicon's rewards, less the pacer's costs.
+A sentence's score is Whisper's log probability, plus the channel's expectations, less the pacer's costs.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from speech._hearing.decoder import Tokens, Tree
-from speech._hearing.lexicon import Lexicon, Progress
+from speech._hearing.language import Language, Progress
 from speech._hearing.pacing import Pace, Pacer
 
 _WIDTH = 5
 # In natural logs: a sentence this far behind the leader is dropped, as is a token this unlikely.
 _BEAM = 7.0
-_UNHEARD = -14.0
 _RIVAL_BEAM = 10.0
 _RIVALS_A_PLACE = 6
 _CONTEXT = 2  # tokens after a rival phrase that still feel the change
@@ -29,9 +28,9 @@ class _Draft(NamedTuple):
 
 
 class Search:
-    def __init__(self, tree: Tree, lexicon: Lexicon, pacer: Pacer) -> None:
-        self._tree, self._lexicon, self._pacer = tree, lexicon, pacer
-        self._end = lexicon.spelling.end
+    def __init__(self, tree: Tree, language: Language, pacer: Pacer) -> None:
+        self._tree, self._language, self._pacer = tree, language, pacer
+        self._end = language.spelling.end
         self._drafts: dict[Tokens, _Draft] = {(): _Draft()}
         self.scores: dict[Tokens, float] = {}
 
@@ -64,7 +63,7 @@ class Search:
             draft = self._draft(sentence)
             self.scores[sentence] = (
                 self._tree.score((*sentence, self._end))
-                + self._lexicon.earned(draft.progress)
+                + self._language.endings(draft.progress)[0][0]
                 - self._pacer.final_cost(draft.pace)
             )
 
@@ -74,7 +73,7 @@ class Search:
             best = self.best
             swaps = [
                 (best[:start] + rival, stop)
-                for start, stop, rivals in self._lexicon.places(best)
+                for start, stop, rivals in self._language.places(best)
                 for rival in self._audible(best, start, stop, rivals)
             ]
             whole = (*best, self._end)
@@ -95,8 +94,10 @@ class Search:
         self, best: Tokens, start: int, stop: int, rivals: Sequence[Tokens]
     ) -> list[Tokens]:
         """The rivals whose beginnings fit well enough for the rest to be worth scoring."""
-        floor = self._tree.score(best[:stop]) - _RIVAL_BEAM
-        ranked = sorted((self._tree.ceiling(best[:start] + rival), rival) for rival in rivals)
+        floor = self._draft(best[:stop]).promise - _RIVAL_BEAM
+        ranked = sorted(
+            (self._draft(self._tree.reach(best[:start] + r)).promise, r) for r in rivals
+        )
         return [rival for score, rival in ranked[-_RIVALS_A_PLACE:] if score > floor]
 
     def _so_far(self, tokens: Tokens) -> float:
@@ -104,7 +105,11 @@ class Search:
             self.consider([tokens[:-1]])
             return self.scores[tokens[:-1]]
         draft = self._draft(tokens)
-        return self._tree.score(tokens) + self._lexicon.earned(draft.progress) - draft.pace.cost
+        return (
+            self._tree.score(tokens)
+            + self._language.endings(draft.progress)[0][0]
+            - draft.pace.cost
+        )
 
     def _draft(self, tokens: Tokens) -> _Draft:
         if tokens not in self._drafts:
@@ -112,21 +117,24 @@ class Search:
         return self._drafts[tokens]
 
     def _longer(self, draft: _Draft) -> Iterator[_Draft]:
-        likeliest = self._tree[draft.tokens].likeliest
-        tokens = sorted({*likeliest, *self._lexicon.suggest(draft.progress)} - {self._end})
-        return self._extend(draft, tokens, _UNHEARD)
+        endings = self._language.endings(draft.progress)
+        tried = set(self._tree[draft.tokens].likeliest)
+        for tokens, gains in self._language.suggest(draft.progress, endings):
+            heard, expected = self._tree.after(draft.tokens, tokens)
+            tried.update(
+                tokens[at]
+                for at in (self._language.refund * expected - heard - gains).argsort()[:_WIDTH]
+            )
+        return self._extend(draft, sorted(tried - {self._end}))
 
-    def _extend(
-        self, draft: _Draft, tokens: Sequence[int], least: float = float("-inf")
-    ) -> Iterator[_Draft]:
-        node = self._tree[draft.tokens]
-        place = self._pacer.place(node.gaze)
+    def _extend(self, draft: _Draft, tokens: Sequence[int]) -> Iterator[_Draft]:
+        node, language = self._tree[draft.tokens], self._language
+        place, endings = self._pacer.place(node.gaze), language.endings(draft.progress)
         scores = self._tree.after(draft.tokens, tokens).tolist()
-        for token, score in zip(tokens, scores, strict=True):
-            if score > least:
-                piece = self._lexicon.spelling.piece(token)
-                progress = self._lexicon.advance(draft.progress, piece)
-                pace = self._pacer.advance(draft.pace, place, piece.letters)
-                promise = node.score + score + self._lexicon.promised(progress) - pace.cost
-                letters = draft.letters + piece.letters
-                yield _Draft(promise, (*draft.tokens, token), letters, progress, pace)
+        for token, heard, expected in zip(tokens, *scores, strict=True):
+            piece = language.spelling.piece(token)
+            progress = language.advance(draft.progress, endings, token, expected)
+            pace = self._pacer.advance(draft.pace, place, piece.letters)
+            promise = node.score + heard + language.promised(progress) - pace.cost
+            letters = draft.letters + piece.letters
+            yield _Draft(promise, (*draft.tokens, token), letters, progress, pace)

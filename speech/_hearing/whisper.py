@@ -11,7 +11,8 @@ import numpy as np
 from speech._errors import SpeechError
 from speech._hearing import spectrum
 from speech._hearing.decoder import Decoder, Tokens, Tree
-from speech._hearing.lexicon import Lexicon, Spelling
+from speech._hearing.language import Language
+from speech._hearing.spelling import Spelling
 from speech._hearing.pacing import Pacer
 from speech._hearing.recogniser import RATE, Glimpse, Hypothesis, Transcript, joined
 from speech._hearing.search import Search
@@ -24,8 +25,9 @@ _LEAST_WINDOW_SECONDS = 10
 _SILENCE_AFTER_SECONDS = 2
 _LONGEST_PIECE_SECONDS = 16
 _MOST_TOKENS_A_SECOND = 8
+_PROMPT = 1
 _LONGEST_PROMPT = 220
-_WORST_STRAIN = 2.5
+_WORST_STRAIN = 6
 _RIVALS, _FARTHEST_RIVAL = 24, 10.0
 
 _WATCH_SECONDS, _WATCH_EVERY_SECONDS, _WATCH_WINDOW_SECONDS = 2.5, 0.8, 5
@@ -51,7 +53,7 @@ class Whisper:
             raise SpeechError(f"{folder}: not a usable faster-whisper model ({error})") from error
         task = ("en", "transcribe") if self._encoder.is_multilingual else ()
         self._start = [spelling.special(s) for s in ("startoftranscript", *task, "notimestamps")]
-        self._lexicon = lru_cache(maxsize=2)(lambda vocabulary: Lexicon(vocabulary, spelling))
+        self._language = lru_cache(maxsize=2)(lambda vocabulary: Language(vocabulary, spelling))
         # By turn: the latest audio, and how many samples of it have not been looked at.
         self._watched: dict[int, tuple[Floats, int]] = {}
 
@@ -88,9 +90,9 @@ class Whisper:
     ) -> Transcript:
         seconds = len(power) / FRAMES_A_SECOND
         window = max(_LEAST_WINDOW_SECONDS, math.ceil(seconds) + _SILENCE_AFTER_SECONDS)
-        tree = self._listen(power, window, vocabulary.prompt)
+        tree = self._listen(power, window, vocabulary.prompt if _PROMPT else "")
         pacer = Pacer(spectrum.speaking(power)[::2], tree.idle_gaze)
-        search = Search(tree, self._lexicon(vocabulary), pacer)
+        search = Search(tree, self._language(vocabulary), pacer)
         longest = round(seconds * _MOST_TOKENS_A_SECOND) + 4
         search.explore(longest)
         search.consider(self._spelling.encode(hint.text)[:longest] for hint in hints)
@@ -99,17 +101,7 @@ class Whisper:
         strain = -tree.score((*best, self._spelling.end)) / (len(best) + 1)
         if strain > _WORST_STRAIN or not letters(self._spelling.decode(best)):
             return Transcript()
-        return Transcript(self._ranked(search.scores), strain)
-
-    def _ranked(self, scores: dict[Tokens, float]) -> tuple[Hypothesis, ...]:
-        top = max(scores.values())
-        distinct: dict[str, Hypothesis] = {}
-        for tokens in sorted(scores, key=lambda tokens: -scores[tokens]):
-            if top - scores[tokens] > _FARTHEST_RIVAL or len(distinct) == _RIVALS:
-                break
-            text = self._spelling.decode(tokens)
-            distinct.setdefault(letters(text), Hypothesis(text, top - scores[tokens]))
-        return tuple(distinct.values())
+        return Transcript(_ranked(search.scores, self._language(vocabulary)), strain)
 
     def _listen(self, power: Floats, seconds: int, prompt: str) -> Tree:
         mel = spectrum.log_mel(power, self._encoder.n_mels, seconds * FRAMES_A_SECOND)
@@ -119,3 +111,14 @@ class Whisper:
         return Tree(
             self._decoder, audio, [self._spelling.special("startofprev"), *before, *self._start]
         )
+
+
+def _ranked(scores: dict[Tokens, float], language: Language) -> tuple[Hypothesis, ...]:
+    top = max(scores.values())
+    distinct: dict[str, Hypothesis] = {}
+    for tokens in sorted(scores, key=lambda tokens: -scores[tokens]):
+        if top - scores[tokens] > _FARTHEST_RIVAL or len(distinct) == _RIVALS:
+            break
+        text = language.written(tokens)
+        distinct.setdefault(letters(text), Hypothesis(text, top - scores[tokens]))
+    return tuple(distinct.values())

@@ -15,6 +15,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from importlib import import_module
+from pathlib import Path
 from typing import IO, Any, cast
 
 from speech._errors import SpeechError
@@ -33,11 +34,11 @@ class CrashError(SpeechError):
 
 
 class Worker:
-    """A Recogniser: the class `name` in the module of that name, made with `arguments`."""
+    """A Recogniser: the class `name` in the module of that name, made from a model and options."""
 
-    def __init__(self, name: str, arguments: tuple[object, ...], threads: int) -> None:
-        self.name = name
-        self._arguments, self._threads = arguments, threads
+    def __init__(self, name: str, model: Path, options: tuple[object, ...], threads: int) -> None:
+        self.name, self.model = name, model
+        self._arguments, self._threads = (model, *options), threads
         self._child: _Child | None = None
         self._starting = threading.Lock()
         self._has_loaded = False

@@ -13,6 +13,9 @@ class Kind(StrEnum):
     VOICE = "voice"
 
 
+_PACKAGED = {Kind.WHISPER: "tiny.en (packaged)", Kind.VOICE: "en_US-joe-medium (packaged)"}
+
+
 def models_folder() -> Path:
     if chosen := os.environ.get("BOXALARM_MODELS"):
         return Path(chosen).expanduser()
@@ -49,6 +52,10 @@ def packaged(kind: Kind) -> Path | None:
     except ImportError:
         pass
     return None
+
+
+def model_name(folder: Path) -> str:
+    return next((name for kind, name in _PACKAGED.items() if packaged(kind) == folder), folder.name)
 
 
 def find_model(kind: Kind, choice: str | Path | None = None) -> Path | None:
