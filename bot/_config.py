@@ -88,6 +88,11 @@ class People(Section, frozen=True):
     def everyone(self) -> set[int]:
         return {*self.dispatchers, *self.all_chiefs, *self.escalation}
 
+    @property
+    def roles(self) -> dict[int, bool]:
+        """The Discord roles that grant access, and whether each makes a dispatcher."""
+        return {}
+
     def token(self, service: str) -> str:
         if self.token_file:
             token, source = read_text(self.token_file, 4096), str(self.token_file)
@@ -110,6 +115,10 @@ class DiscordPeople(People, frozen=True):
         super().__post_init__()
         if self.dispatcher_roles and not self.dispatch_chat:
             raise ValueError("dispatcher_roles needs a dispatch_chat for the role's pages")
+
+    @property
+    def roles(self) -> dict[int, bool]:
+        return dict.fromkeys(self.chief_roles, False) | dict.fromkeys(self.dispatcher_roles, True)
 
 
 class Health(Section, frozen=True):

@@ -189,7 +189,6 @@ class Doctor:
         from bot._chat import discord, telegram
 
         token = people.token(service)
-        by_role = isinstance(people, DiscordPeople) and people.dispatcher_roles
         try:
             if isinstance(people, DiscordPeople):
                 name = asyncio.run(discord.whose(people, token))
@@ -198,7 +197,7 @@ class Doctor:
         except (UnreachableError, UndeliverableError) as error:
             raise BotError(str(error)) from None
         yield "ok", f"the token is {name}'s"
-        if not (people.dispatchers or by_role):
+        if not (people.dispatchers or any(people.roles.values())):
             yield (
                 "warning",
                 f"no dispatchers; send /start to the bot and list the ID in {service}.dispatchers",

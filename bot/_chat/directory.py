@@ -7,7 +7,7 @@ from enum import IntEnum
 import msgspec
 
 from bot._chat.letters import Address, Letter, split
-from bot._config import DiscordPeople, People, ServiceName
+from bot._config import People, ServiceName
 from bot._pages.notice import Notice, Priority
 from engine._terms import Value
 
@@ -53,12 +53,12 @@ class Directory:
         guild: int | None = None,
     ) -> User:
         """Denied by default. `roles` are the Discord roles that the person holds right now."""
-        people, held = self.services[service], set(roles)
+        people = self.services[service]
         listed = number in people.everyone
-        role = Role.DISPATCHER if number in people.dispatchers else Role(listed)
-        if isinstance(people, DiscordPeople):
-            granted = {Role.CHIEF: people.chief_roles, Role.DISPATCHER: people.dispatcher_roles}
-            role = max([role, *(it for it, ids in granted.items() if held.intersection(ids))])
+        held = [people.roles[role] for role in roles if role in people.roles]
+        role = Role.CHIEF if listed or held else Role.STRANGER
+        if number in people.dispatchers or any(held):
+            role = Role.DISPATCHER
         name = " ".join(name.split())[:64] or str(number)
         return User(name, role, Address(service, number, guild=None if listed else guild))
 

@@ -54,13 +54,11 @@ class Discord(discord.Client):
 
     def __init__(
         self,
-        people: DiscordPeople,
         token: str,
         chat: Chat,
         trouble: Callable[[str], None],
         listening: Callable[[], bool] = lambda: True,
     ) -> None:
-        point_at(people)
         discord.VoiceClient.warn_nacl = discord.VoiceClient.warn_dave = False  # we join no call
         super().__init__(
             intents=discord.Intents(guilds=True),
@@ -68,7 +66,7 @@ class Discord(discord.Client):
             max_ratelimit_timeout=30,
             max_messages=None,
         )
-        self.chat, self._people, self._token = chat, people, token
+        self.chat, self._token = chat, token
         self._trouble, self._listening = trouble, listening
         self.connected = self._logged_in = False
         self._checked: dict[int, float] = {}
@@ -230,7 +228,7 @@ class Discord(discord.Client):
 
     async def _user(self, interaction: Interaction) -> User:
         person, directory = interaction.user, self.chat.desk.directory
-        granting = {*self._people.dispatcher_roles, *self._people.chief_roles}
+        granting = directory.services["discord"].roles
         guild = next((g for g in self.guilds if any(map(g.get_role, granting))), None)
         roles: list[int] = []
         if isinstance(person, discord.Member) and guild and person.guild.id == guild.id:

@@ -1,7 +1,6 @@
 """`boxalarm cards`: check, show, print and compare box cards, and draft a roster."""
 
 import argparse
-import io
 import json
 import sys
 from collections import Counter
@@ -50,8 +49,6 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a card's dashes, on an ASCII terminal
     return int(args.action(args))
 
 

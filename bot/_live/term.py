@@ -76,9 +76,10 @@ class Term:
             self.outboxes["telegram"] = outbox(telegram)
             telegram.reply = self.outboxes["telegram"].reply
         if config.discord:
-            from bot._chat.discord import Discord
+            from bot._chat.discord import Discord, point_at
 
-            self.services["discord"] = Discord(config.discord, tokens["discord"], *parts)
+            point_at(config.discord)
+            self.services["discord"] = Discord(tokens["discord"], *parts)
             self.outboxes["discord"] = outbox(self.services["discord"])
         self._post(self._unsent)
         for name, service in self.services.items():

@@ -71,7 +71,7 @@ def _to_all(sentence: Sentence, plain: list[str]) -> bool:
         return "authority" in plain
     # A division's own wording, known by how it opens.
     wording = sentence.situation.profile.announcements.toneout
-    runs = re.split(r"\{\w+\}|[\[\].,:;]", wording.text.replace("{call}", wording.call))
+    runs = re.split(r"\{\w+\}|[\[\].:;]", wording.text.replace("{call}", wording.call))
     opening = next((run for run in runs if "division" not in run.lower() and run.strip()), "")
     greeting = len(split(opening)) >= 3 and "request" not in opening.lower()
     return greeting and names_key(opening) in "".join(plain)

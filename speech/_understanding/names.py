@@ -1,5 +1,6 @@
 """Department names, as spelled in the roster and as a recogniser mishears them."""
 
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -39,14 +40,14 @@ class Names:
                     owners += [] if department.name in owners else [department.name]
         # A department's own name outranks another's alias.
         self._by_key |= {names_key(d.name): [d.name] for d in departments}
-        self._sounds = {key: jellyfish.metaphone(key) for key in self._by_key}
+        self._sounds = {key: _sound(key) for key in self._by_key}
 
     def exactly(self, key: str) -> Name | None:
         owners = self._by_key.get(key)
         return Name(tuple(owners), sure=len(owners) == 1) if owners else None
 
     def sounding_like(self, key: str) -> Name | None:
-        sound = jellyfish.metaphone(key)
+        sound = _sound(key)
         likeness: dict[str, float] = {}
         for known, spelling, _ in process.extract(key, list(self._sounds), scorer=fuzz.ratio):
             score = (spelling + fuzz.ratio(sound, self._sounds[known])) / 2
@@ -63,6 +64,11 @@ class Names:
 @lru_cache(maxsize=8)
 def names_of(departments: tuple[Department, ...]) -> Names:
     return Names(departments)
+
+
+def _sound(key: str) -> str:
+    # Metaphone keeps a first vowel, which is the sound most often misheard.
+    return re.sub("^[AEIOU]", "A", jellyfish.metaphone(key))
 
 
 def _keys(form: str) -> set[str]:

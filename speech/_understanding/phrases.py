@@ -107,7 +107,10 @@ _PHRASES: dict[Meaning, str] = {
         clear|cleared|clearing of|from? the? scene; leaving|left the scene""",
     (Cue.STATUS, Status.RETURNED): """returned; back in|at our|the? quarters|station|house|town;
         back home; back in the? division|district""",
-    (Cue.STATUS, Status.UNAVAILABLE): """unavailable; unable; out of service; oos; no crew|manpower;
+    (
+        Cue.STATUS,
+        Status.UNAVAILABLE,
+    ): """unavailable; unable; out of service; oos; is down; no crew|manpower;
         no staffing|personnel|driver; broke|broken down; in the shop; down for repairs|maintenance;
         short staffed|handed; understaffed|unstaffed; pass|passing on this|the|that;
         have|has|need to pass|decline; declines|declining; count us out; not|nobody to send|staff;

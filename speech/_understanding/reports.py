@@ -34,7 +34,10 @@ def reports(sentence: Sentence) -> list[Report | Unsure]:
 
 
 def _clauses(sentence: Sentence) -> list[Clause]:
-    items: list[Party | Tag] = [*parties(sentence), *sentence.all(*VERBS)]
+    items: list[Party | Tag] = [
+        *parties(sentence),
+        *(sentence.all(*VERBS) or _at_a_station(sentence)),
+    ]
     clauses = [Clause()]
     verb_first = False  # "release the Gurnee truck", "we cannot send the engine"
     for item in sorted(items, key=lambda item: item.start):
@@ -49,6 +52,15 @@ def _clauses(sentence: Sentence) -> list[Clause]:
         else:
             clause.parties.append(item)
     return clauses
+
+
+def _at_a_station(sentence: Sentence) -> list[Tag]:
+    """ "Antioch engine is at Libertyville station one" has no verb of its own."""
+    return [
+        Tag(Cue.STATUS, Status.AT_QUARTERS, tag.start - 1, tag.start)
+        for tag in places(sentence)
+        if sentence.word(tag.start - 1) in ("at", "in") and sentence.word(tag.end) == "station"
+    ]
 
 
 def _is_courtesy(clause: Clause) -> bool:

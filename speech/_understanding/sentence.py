@@ -34,7 +34,8 @@ class Sentence:
         self.words = split(text)
         self.free: set[int] = set()
         self.tags = list(self._scan())
-        self.tags = sorted([*self.tags, *self._misheard_names()], key=lambda tag: tag.start)
+        misheard = [self._borne_out(tag) for tag in self._misheard_names()]
+        self.tags = sorted([*self.tags, *misheard], key=lambda tag: tag.start)
         named = self.all(Cue.DEPARTMENT, Cue.APPARATUS)
         self._asked = {} if typed else questions(self.words, {t.start: t.end for t in named})
 
@@ -63,8 +64,10 @@ class Sentence:
     def mood(self, tag: Tag) -> Mood:
         if tag.start in self._asked:
             return self._asked[tag.start]
-        # A "not" reaches as far as the next status: "not able to respond", but no further.
-        ends = [
+        # A "not" reaches through "able to respond", but not past a status or into the next report.
+        named = max((t.start for t in self.all(Cue.DEPARTMENT) if t.end <= tag.start), default=0)
+        ends = [t.end for t in self.all(*VERBS) if t.end <= named]
+        ends += [
             t.end for t in self.all(Cue.STATUS, Cue.BUSY, Cue.NON_EMERGENCY) if t.end <= tag.start
         ]
         return mood_of(self.words, tag.start, tag.end, max(ends, default=0))
@@ -135,6 +138,8 @@ class Sentence:
             return bool(following and following[0] in (Cue.APPARATUS, Cue.STATUS))
         if cue is Cue.STATUS and self.word(end - 1) == "route" and self.word(start) != "en":
             return self.word(end).isdecimal() and not self.pause(end - 1, end)  # "on Route 83"
+        if self.word(start) == "is" and self.word(end - 1) == "down":
+            return end < len(self.words) and not self.pause(end - 1, end)  # "is down the street"
         ends_in_box = self.word(end - 1) == "box" and cue is not Cue.A_BOX
         return ends_in_box and cue is Cue.NOTHING and self.word(end).isdecimal()
 
@@ -172,6 +177,13 @@ class Sentence:
                 taken.update(range(tag.start, tag.end))
                 self.tags = [other for other in self.tags if other not in inside]
                 yield tag
+
+    def _borne_out(self, tag: Tag) -> Tag:
+        """A doubtful name is settled by a box number that only one of its candidates has."""
+        owners = self.situation.boxes.get(self.value(Cue.BOX), set())
+        fitting = tuple(name for name in tag.value.candidates if name in owners)
+        asking = not self.all(Cue.STATUS) and not self.typed
+        return replace(tag, value=Name(fitting)) if len(fitting) == 1 and asking else tag
 
     @staticmethod
     def _outranks(tag: Tag, exact: list[Tag]) -> bool:

@@ -1,0 +1,219 @@
+"""Requests, announcements and alerts, in many phrasings. The phrasings are model-written."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from engine._terms import RADIO
+from speech._understanding import understand
+from speech._understanding.phrases import phrase_book
+from speech._understanding.words import as_said, split
+from tests.support import ROSTER
+
+WHOLE = {"stricken": "Alder", "box": "46 A-R", "level": 1}
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        (
+            "MABAS Division 4, Alder Command is requesting box forty six A R to the box alarm "
+            "level for a structure fire at fifteen fifty one North Linden Avenue, staging at the "
+            "high school",
+            {
+                "nature": "structure fire",
+                "location": "1551 North Linden Avenue",
+                "staging": "the high school",
+            },
+        ),
+        (
+            "division four alder command uh we have a working house fire at four ten maple street "
+            "give me box forty six adam robert staging will be at the church",
+            {
+                "nature": "working house fire",
+                "location": "410 maple street",
+                "staging": "the church",
+            },
+        ),
+        (
+            "Staging is at Main and 2nd. Barn fire, 700 Ash Street. Alder needs box 46AR.",
+            {"nature": "Barn fire", "location": "700 Ash Street", "staging": "Main and 2nd"},
+        ),
+        (
+            "Alder 8th Street Command to MABAS Division 4...Alder Fire 8th Street Command is "
+            "requesting Box 46 A-R for a structure fire at 716 8th Street to the Box Alarm Level. "
+            "Staging is at the Scene.",
+            {"location": "716 8th Street", "staging": "the Scene"},
+        ),
+        (
+            "Division 4, requesting box 46 alpha romeo for Alder at Mercy Hospital, 801 S. Juno "
+            "Ave., for a hazmat incident",
+            {"location": "Mercy Hospital, 801 S. Juno Ave", "nature": "hazmat incident"},
+        ),
+        ("Division 4 from Alder, can I get box 46 A R to the third alarm", {"level": 3}),
+        ("Alder Command, strike a second alarm on box 46 A R", {"level": 2}),
+        ("Alder requesting box 46 A R second alarm, correction, third alarm", {"level": 3}),
+        ("Alder requesting box 12, correction, box 46 A R", {}),
+        (
+            "Alder requesting box 46 A R at 410 Maple, correction, 414 Maple",
+            {"location": "414 Maple"},
+        ),
+        ("Division 4, requesting box forty six A R", {}),
+        (
+            "Older Command requesting box 46 A R at nine hundred Oak Lane",
+            {"location": "900 Oak Lane"},
+        ),
+        ("Alder wants box 46 A R, talk group Tac 3, at 5 Elm", {"talk_group": "Tac 3"}),
+        (
+            "Alder requesting box 46 A R at twelve oh five Second Street",
+            {"location": "1205 2nd Street"},
+        ),
+        ("Alder requesting a response drill for box 46 A R", {"drill": True, "nature": None}),
+        ("Alder requesting box 46 A R, this is not a drill", {"drill": False}),
+        ("Garvey requesting box sixty three dash two", {"stricken": "Garvey", "box": "63-2"}),
+        ("Garvey Command, box twelve, first alarm assignment", {"stricken": "Garvey", "box": "12"}),
+        (
+            "Holt requesting box eight eighty eight for a bus crash",
+            {"stricken": "Holt", "box": "888"},
+        ),
+        ("Holt requesting box triple eight", {"stricken": "Holt", "box": "888"}),
+    ],
+)
+def test_a_request_is_read(idle, words, expected):
+    wanted = WHOLE | expected
+    requested = idle.radio(words).one("requested")
+    assert {field: requested[field] for field in wanted} == wanted
+
+
+@pytest.mark.parametrize(
+    ("words", "level"),
+    [
+        ("Alder Command to Division 4, upgrade to a second alarm", 2),
+        ("Division 4, upgrade the box alarm to the third", 3),
+        ("Alder Command, give me the next alarm", 2),
+        ("Alder Command, take this to a third alarm", 3),
+        ("Alder Command to Division 4, second alarm", 2),
+        ("Mill Road Command requesting the 2nd alarm", 2),
+        ("Alder Command, could you upgrade us to a 4th alarm please?", 4),
+        ("Alder Command, we're going to need a second alarm", 2),
+        ("Alder Command, we don't need a third alarm, just give me a second alarm", 2),
+    ],
+)
+def test_an_upgrade_is_read(fire, words, level):
+    assert fire.radio(words).one("requested")["level"] == level
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Division 4, requesting box twelve to the box alarm level",
+        "Division 4, Alder requesting a box alarm for a house fire",
+        "Division 4, Alder requesting box 46",
+        "Division 4, Alder requesting box 99",
+        "Division 4, Northbrook Command requesting box 46 A R",
+        "Division 4, Garvey requesting box twelve fifty",
+        "Division 4, requesting box 888",
+        "Division 4, Alder requesting a radio drill for box 46 A R",
+    ],
+)
+def test_a_request_that_names_no_one_card_is_a_question(idle, words):
+    assert idle.radio(words).names == ["unsure"]
+
+
+def test_another_divisions_request_is_only_logged(fire):
+    assert fire.radio("Division 3, Northbrook Command requesting a second alarm").names == []
+
+
+@pytest.mark.parametrize(
+    ("words", "commander"),
+    [
+        ("Division 4 from Alder Command, strike out box 46 A R per my orders", "Alder Command"),
+        ("Division 4, you can strike the box out by authority of Chief Okafor", "Chief Okafor"),
+        (
+            "this is chief van dyke, fire is under control, strike out the box at Alder",
+            "Chief Van Dyke",
+        ),
+        ("Alder Command, go ahead and strike out box 46", "Alder Command"),
+    ],
+)
+def test_a_strike_out_records_the_commander(fire, words, commander):
+    fire.radio(words)
+    assert fire.chat("/confirm strikeout").one("struck_out")["commander"] == commander
+
+
+@pytest.mark.parametrize("profile", ["division-4", "division-131", "division-5", "lake-county"])
+def test_a_listening_centre_understands_each_announcement_of_a_transmitting_one(center, profile):
+    sender, listener = center(profile), center(profile)
+
+    def relay(*commands):
+        return listener.radio(sender.chat(*commands).one("transmit")["text"])
+
+    first = relay(
+        "/toneout Alder box 46 A-R for a barn fire at 9 Mill Road, staging at the lot", "/confirm"
+    )
+    assert first.due == sender.events.due
+    assert "barn fire, 9 Mill Road\nStaging: the lot" in first.pages("chiefs")
+    assert relay("/retone", "/confirm").names == []
+    assert relay("/upgrade 3", "/confirm").one("dispatched")["level"] == 3
+    assert relay("/strikeout", "/confirm").names == ["struck_out"]
+    assert relay("/test", "/confirm").one("test")["backup"] is False
+    assert not listener.events.named("status") + listener.events.named("unsure")
+
+
+@pytest.mark.parametrize(
+    ("words", "event"),
+    [
+        ("may day may day may day", "mayday"),
+        ("made a made a made a, we're stuck in the basement", "mayday"),
+        ("Command to Division 4, we have a mayday", "mayday"),
+        ("no, no! Mayday!", "mayday"),
+        ("firefighter down on the C side", "mayday"),
+        ("emergency, emergency, emergency", "emergency"),
+        ("all units stand by for emergency traffic", "emergency"),
+        ("all companies evacuate the building", "emergency"),
+        ("we made a good stop on it", None),
+        ("there is no mayday", None),
+        ("the mayday has been cleared", None),
+        ("respond non-emergency, traffic is heavy", None),
+        ("take the patient to the emergency room", None),
+    ],
+)
+def test_danger_is_heard_on_any_channel(idle, words, event):
+    assert idle.fireground(words).names == ([event] if event else [])
+
+
+@pytest.mark.parametrize(
+    ("spoken", "written"),
+    [
+        ("one seventy six", "176"),
+        ("four thousand", "4000"),
+        ("twenty two hundred", "2200"),
+        ("one hundred and five", "105"),
+        ("two thousand three hundred ten", "2310"),
+        ("twenty first street", "21st street"),
+        ("six, uh, seven", "67"),
+    ],
+)
+def test_spoken_numbers_become_digits(spoken, written):
+    words = split(spoken)
+    assert as_said(spoken, words, 0, len(words)) == written
+
+
+_WORDS = sorted({word for phrase in phrase_book() for word in phrase})
+_WORDS += [d.name for d in ROSTER.departments] * 3 + "box 46 12 , . ? # second and ² ٣".split() * 9
+
+
+def test_no_string_of_words_breaks_the_parser_or_reaches_the_air(fire):
+    before = len(fire.events.named("transmit"))
+
+    @settings(max_examples=400, derandomize=True, deadline=None)
+    @given(st.lists(st.sampled_from(_WORDS) | st.text(max_size=6), max_size=14).map(" ".join))
+    def check(words):
+        fire.desk.handle(understand(words, fire.desk.situation()), RADIO)
+        for (
+            verb
+        ) in "toneout upgrade unit fill strikeout interdivisional update card subscribe".split():
+            fire.chat(f"/{verb} {words}")
+        assert len(fire.events.named("transmit")) == before
+
+    check()
