@@ -2,6 +2,8 @@
 
 import argparse
 import asyncio
+import logging
+import os
 import time
 from datetime import datetime
 from zoneinfo import ZoneInfo
@@ -43,3 +45,7 @@ def run(args: argparse.Namespace) -> None:
                 start_console(service, printer.wrap(view.reply))
 
         asyncio.run(serve(service, ready))
+    # All is saved and the key is released. An ordinary exit would wait on a dead database link,
+    # or abort under a sentence that Piper is still making.
+    logging.shutdown()
+    os._exit(0)

@@ -25,6 +25,7 @@ class LiveAir:
     ) -> None:
         self._transmitter, self._voice = transmitter, voice
         self._in_charge, self._on_key = in_charge, on_key
+        self._stopped_at = 0.0
 
     def send(self, queued: ev.Queued, center: Center) -> None:
         if self._transmitter is None:
@@ -43,9 +44,9 @@ class LiveAir:
                 reason = (
                     "it could not be put in the log first; sound the tones and read it yourself"
                 )
-            failed = cmd.NotAired(
-                number, reason, outcome.result != "stopped", outcome.result == "busy"
-            )
+            # After /stop nobody wants it again; after a shut-down or a lost lease they may.
+            wanted = outcome.result != "stopped" or self._stopped_at < confirmed_at
+            failed = cmd.NotAired(number, reason, wanted, outcome.result == "busy")
             desk.handle([cmd.Aired(number) if outcome.sent else failed])
 
         voice = self._voice()
@@ -61,5 +62,6 @@ class LiveAir:
         self._transmitter.submit(job)
 
     def stop(self) -> None:
+        self._stopped_at = time.monotonic()
         if self._transmitter:
             self._transmitter.stop()

@@ -18,7 +18,8 @@ def test_division_4s_announcement_is_the_prescribed_one_said_twice(idle):
         "to and acknowledge Division 4 on the IFERN frequency."
     )
     sent = idle.out("/toneout Dunmore box 12 at 5 Elm Street").one("transmit")
-    due = "The following Departments are due to respond: Birch Lake Engine, Garvey Truck, Marlow Chief."
+    due = "The following Departments are due to respond: Birch Lake Engine, Garvey Truck, "
+    due += "Marlow Chief."
     assert (sent["text"], sent["tone_sets"]) == (f"{call} {call} {due}", 2)
 
 

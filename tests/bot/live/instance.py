@@ -66,10 +66,15 @@ def transmitting(pulse, rig, **ptt):
     return {"enabled": True, "device": pulse.tx(), "ptt": ptt}
 
 
-def logged(config):
+@contextlib.contextmanager
+def open_log(config):
     settings = load_config(config)
     with contextlib.closing(Database(settings.storage.database)) as database:
-        log = Log(database, settings.log_name(settings.profile()))
+        yield Log(database, settings.log_name(settings.profile()))
+
+
+def logged(config):
+    with open_log(config) as log:
         return Events({"at": entry.at, **record(entry.event)} for entry in log.entries())
 
 
@@ -84,7 +89,7 @@ def spoken(words):
 
 
 class Instance:
-    def __init__(self, config, *flags, env=None, before=None):
+    def __init__(self, config, *flags, env=None):
         self.config, self.events, self.errors = config, Events(), []
         self.process = subprocess.Popen(
             [BOXALARM, "run", "--config", config, "--json", *flags],
@@ -92,7 +97,6 @@ class Instance:
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             env=os.environ | {"BOXALARM_TELEGRAM_TOKEN": TOKEN} | (env or {}),
-            preexec_fn=before,
         )
         self._readers = [
             threading.Thread(target=read, daemon=True) for read in (self._out, self._err)

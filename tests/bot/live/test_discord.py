@@ -82,10 +82,14 @@ class World:
 async def world(center):
     made = World(center(binder=load_binder(SAMPLE_DIVISION), origin=time.time()))
     worker = asyncio.create_task(made.outbox.run())
-    async with simcord.run(made.client) as env:
-        made.furnish(env)
-        await env.settle()
-        yield made
+    # Not simcord.run: pytest-asyncio leaves a fixture from another context than it entered in.
+    env = simcord.Env(made.client)
+    await env.start()
+    made.furnish(env)
+    await env.settle()
+    yield made
+    await env.shutdown()
+    env.raise_errors()
     worker.cancel()
     with contextlib.suppress(asyncio.CancelledError):
         await worker

@@ -1,0 +1,149 @@
+"""Two centres on one real PostgreSQL."""
+
+import signal
+import subprocess
+
+import pytest
+
+from tests.bot.live.instance import (
+    BRIEF,
+    CHIEF,
+    DISPATCHER,
+    PIPED,
+    TONEOUT,
+    configure,
+    logged,
+    transmitting,
+)
+from tests.bot.live.postgres import Link
+from tests.radio.support import wait_until
+from tests.support import BOXALARM
+
+MAYDAY = "Mayday, mayday, mayday. Firefighter trapped on the second floor."
+
+
+@pytest.fixture
+def storage(database_server):
+    return {"database": database_server.new_database()}
+
+
+@pytest.fixture
+def link(database_server):
+    relay = Link(database_server.port)
+    yield relay
+    relay.close()
+
+
+def through(link, storage, server):
+    return {"database": storage["database"].replace(f":{server.port}/", f":{link.port}/")}
+
+
+def test_the_standby_takes_over_alarms_clocks_and_unsent_pages(tmp_path, api, run, storage):
+    api.stop()
+    primary = run(configure(tmp_path / "primary", api, BRIEF, storage=storage), "--console")
+    standby = run(configure(tmp_path / "standby", api, BRIEF, storage=storage), "--console")
+    assert "standby" in standby.type("/status")
+    primary.type(TONEOUT, "/confirm")
+    primary.kill()
+    api.start()
+
+    api.wait(DISPATCHER, "standby has taken over. Open alarms: Millbrook Box 21")
+    api.wait(CHIEF, "BOX ALARM")
+    wait_until(lambda: len(logged(standby.config).named("overdue")) == 4)
+    standby.type("/unit Ashford responding")
+    assert standby.events.statuses == ["Ashford engine responding"]
+
+
+def test_a_frozen_primary_is_replaced_and_neither_writes_nor_keys(
+    tmp_path, run, storage, pulse, rig
+):
+    config = configure(
+        tmp_path / "primary", None, BRIEF, storage=storage, transmit=transmitting(pulse, rig)
+    )
+    primary = run(config, "--console")
+    standby = run(configure(tmp_path / "standby", storage=storage))
+    primary.type(TONEOUT)
+    with rig.watch() as keyings:
+        primary.process.send_signal(signal.SIGSTOP)
+        assert standby.wait("started")["took_over"]
+        primary.process.stdin.write(b"/confirm\n")
+        primary.process.stdin.flush()
+        primary.process.send_signal(signal.SIGCONT)
+        primary.until(lambda: "is standby" in primary.type("/confirm"))
+    assert keyings == []
+    assert not logged(config).named("confirmed")
+
+
+def test_a_cut_off_primary_is_replaced_and_still_pages_a_mayday(
+    tmp_path, api, run, storage, link, database_server
+):
+    far = through(link, storage, database_server)
+    primary = run(configure(tmp_path / "primary", api, storage=far, receive=PIPED))
+    standby = run(configure(tmp_path / "standby", storage=storage), "--console")
+    primary.hears("Division 4, radio check.")
+    primary.wait("heard")
+    link.up.clear()
+    standby.wait("started")
+
+    primary.hears(
+        "MABAS Division 4 to all locals, the Millbrook Fire Department is requesting box 21."
+    )
+    primary.hears(MAYDAY)
+    api.wait(CHIEF, "MAYDAY")
+    standby.type("/note the back-up has it")
+    link.up.set()
+    primary.until(lambda: "primary is now standby" in "".join(primary.errors))
+    assert logged(standby.config).names == ["started", "started", "noted"]
+    assert not api.to(CHIEF, "BOX ALARM")
+
+
+def test_a_lone_centre_works_through_a_lost_database_and_saves_it_all(
+    tmp_path, api, run, storage, link, database_server
+):
+    far = through(link, storage, database_server)
+    bot = run(configure(tmp_path / "only", api, storage=far, receive=PIPED))
+    link.up.clear()
+    bot.hears(MAYDAY)
+    api.wait(CHIEF, "MAYDAY")
+    api.press(DISPATCHER, api.wait(DISPATCHER, "MAYDAY"), "Acknowledge")
+    api.wait(CHIEF, "has taken the MAYDAY")
+    link.up.set()
+    wait_until(lambda: logged(bot.config).named("alert_taken"))
+
+
+def test_handover_transfers_on_purpose(tmp_path, run, storage):
+    primary = run(configure(tmp_path / "primary", storage=storage), "--console")
+    assert "No back-up" in primary.type("/handover")
+    standby = run(configure(tmp_path / "standby", storage=storage), "--console")
+    primary.type(TONEOUT)
+    primary.until(lambda: "Handing over to standby" in primary.type("/handover"))
+    standby.wait("started")
+    standby.type("/confirm")
+    assert standby.events.named("dispatched")
+    assert "takes no commands" in primary.type("/status")
+
+
+def test_divisions_share_a_database_without_meeting(tmp_path, run, storage):
+    four = run(configure(tmp_path / "four", storage=storage), "--console")
+    five = run(configure(tmp_path / "five", storage=storage, division={"number": 5}), "--console")
+    four.type(TONEOUT, "/confirm")
+    assert five.type("/status") == "No alarm is open."
+    assert not logged(five.config).named("dispatched")
+
+
+def test_backup_and_restore_move_a_working_division_to_postgresql(tmp_path, run, storage):
+    def boxalarm(config, *words):
+        return subprocess.run(
+            [BOXALARM, *words, "--config", config], capture_output=True, text=True
+        )
+
+    old = run(configure(tmp_path / "old"), "--console")
+    old.type(TONEOUT, "/confirm")
+    assert boxalarm(old.config, "backup", tmp_path / "one.db").returncode == 0
+    new = configure(tmp_path / "new", storage=storage)
+    assert boxalarm(new, "restore", tmp_path / "one.db").returncode == 0
+    assert logged(new) == logged(old.config)
+    assert "already has a log" in boxalarm(new, "restore", tmp_path / "one.db").stderr
+    assert "Ashford Engine: due" in run(new, "--console").type("/status")
+    assert boxalarm(new, "backup", tmp_path / "two.db").returncode == 0
+    assert "Millbrook Box 21" in boxalarm(new, "log", "--database", tmp_path / "two.db").stdout

@@ -1,0 +1,141 @@
+"""Staying up: crashes, a full disk, changing cards, health and systemd."""
+
+import http.server
+import os
+import resource
+import signal
+import socket
+import subprocess
+import threading
+
+import httpx
+
+from tests.bot.live.bot_api import TOKEN, free_port
+from tests.bot.live.crashes import survive
+from tests.bot.live.instance import (
+    BRIEF,
+    CHIEF,
+    DISPATCHER,
+    PIPED,
+    TONEOUT,
+    configure,
+    logged,
+    open_log,
+)
+from tests.radio.support import wait_until
+from tests.support import BOXALARM
+
+
+def test_sigkills_lose_nothing_and_never_transmit_twice(tmp_path):
+    counts, faults = survive(tmp_path, kills=4, seed=3)
+    assert faults == []
+    assert counts["pages"]
+    assert counts["keyed"]
+
+
+def test_the_clocks_run_live(tmp_path, run):
+    bot = run(configure(tmp_path, profile=BRIEF), "--console")
+    bot.type(TONEOUT, "/confirm")
+    assert bot.wait("overdue", 4)["t"] >= bot.events.one("dispatched")["t"] + 2.999
+
+
+def test_a_second_instance_on_sqlite_is_refused(tmp_path, run):
+    bot = run(configure(tmp_path))
+    command = [BOXALARM, "run", "--json", "--config", bot.config]
+    second = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert second.returncode == 1
+    assert "another boxalarm is running" in second.stderr
+    assert len(second.stderr.splitlines()) == 1
+
+
+def test_a_full_disk_stops_no_mayday_page_and_loses_no_event(tmp_path, api, run):
+    bot = run(configure(tmp_path, api, receive=PIPED))
+    unlimited = (resource.RLIM_INFINITY, resource.RLIM_INFINITY)
+    # The process can now write no byte to any file, as on a disk that is full.
+    resource.prlimit(bot.process.pid, resource.RLIMIT_FSIZE, (0, resource.RLIM_INFINITY))
+    bot.hears("Mayday, mayday, mayday. Firefighter trapped on the second floor.")
+    api.wait(CHIEF, "MAYDAY")
+    api.wait(DISPATCHER, "The log cannot be saved")
+    assert not logged(bot.config).named("mayday")
+
+    resource.prlimit(bot.process.pid, resource.RLIMIT_FSIZE, unlimited)
+    api.wait(DISPATCHER, "being saved again")
+    assert logged(bot.config).one("mayday")
+
+
+def test_cards_are_reloaded_and_a_bad_one_takes_no_other_down(tmp_path, run):
+    bot = run(configure(tmp_path), "--console")
+    card = tmp_path / "cards" / "millbrook-21.csv"
+    (tmp_path / "cards" / "broken.csv").write_text("not, a card")
+    (tmp_path / "cards" / "new.csv").write_text(card.read_text().replace("#: 21", "#: 77"))
+    bot.until(lambda: "reloaded" in bot.events.pages("dispatchers"))
+    assert "broken.csv" in bot.events.pages("dispatchers")
+    bot.type("/toneout Millbrook box 77")
+    assert bot.events.one("proposal")["box"] == "77"
+
+
+def test_old_audio_is_dropped_and_its_words_are_kept(tmp_path, run):
+    config = configure(tmp_path, receive=PIPED, storage={"audio_days": 1e-6})
+    bot = run(config)
+    bot.hears("Division 4, radio check.")
+    clip = bot.wait("heard")["clip"]
+    with open_log(config) as log:
+        assert log.clip(clip)
+        bot.kill()
+        run(config)
+        wait_until(lambda: log.clip(clip) is None)
+    assert logged(config).one("heard")
+
+
+def test_health_metrics_heartbeat_and_systemd(tmp_path, api, run):
+    beats = []
+
+    class Monitor(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            beats.append(self.path)
+            self.send_error(404)
+
+        def log_message(self, *_):
+            pass
+
+    monitor, port = http.server.HTTPServer(("127.0.0.1", 0), Monitor), free_port()
+    threading.Thread(target=monitor.serve_forever, daemon=True).start()
+    url = f"http://127.0.0.1:{monitor.server_port}/ping/secret-key"
+    health = {"port": port, "heartbeat_url": url, "heartbeat_seconds": 1}
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd, monitor:
+        systemd.bind(f"\0boxalarm-test-{port}")
+        systemd.settimeout(30)
+        config = configure(tmp_path, api, receive=PIPED, health=health)
+        bot = run(config, env={"NOTIFY_SOCKET": f"@boxalarm-test-{port}"})
+        assert systemd.recv(99) == b"READY=1"
+        assert systemd.recv(99).startswith(b"WATCHDOG=1")
+
+        def get(path):
+            return httpx.get(f"http://127.0.0.1:{port}/{path}", trust_env=False, timeout=30)
+
+        wait_until(lambda: get("health").status_code == 200 and beats)
+        for figure in ("receiver_level_db{", "backlog 0", "outbox_age_seconds{", "hearing_seconds"):
+            assert f"boxalarm_{figure}" in get("metrics").text
+        bot.process.stdin.close()
+        wait_until(lambda: get("health").status_code == 503)
+        assert get("health").json()["problems"] == ["IFERN: standard input has ended"]
+        api.wait(DISPATCHER, "standard input has ended")
+        bot.process.send_signal(signal.SIGTERM)
+        assert bot.finish() == 0
+        monitor.shutdown()
+    assert "secret-key" not in "".join(bot.errors)
+
+
+def test_a_rejected_token_is_reported_and_never_shown(tmp_path, api, run):
+    config, wrong = configure(tmp_path, api), {"BOXALARM_TELEGRAM_TOKEN": TOKEN + "x"}
+    bot = run(config, env=wrong)
+    assert "the token was rejected" in bot.wait("trouble")["text"]
+    for env, verdict in (
+        (wrong, "the token was rejected"),
+        ({"BOXALARM_TELEGRAM_TOKEN": TOKEN}, "@box_bot"),
+    ):
+        command = [BOXALARM, "doctor", "--config", config]
+        doctor = subprocess.run(command, capture_output=True, text=True, env=os.environ | env)
+        assert verdict in doctor.stdout
+        assert doctor.returncode == (env is wrong)
+        assert TOKEN not in doctor.stdout + doctor.stderr

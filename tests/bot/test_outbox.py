@@ -1,0 +1,114 @@
+"""Order, limits and lateness. Delivery through the real clients is tested in live/."""
+
+import asyncio
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from bot._chat.lane import Item, Lane
+from bot._chat.letters import Address, Letter, discord_text, split, utf16_length
+from bot._chat.outbox import Outbox
+from bot._chat.telegram import Telegram
+from bot._config import People
+from bot._live.supervise import supervise
+from bot._pages.notice import Priority
+from tests.bot.live.bot_api import TOKEN, bot_api
+
+CHAT = Address("telegram", 7)
+
+
+def item(place, priority=Priority.PAGE, **content):
+    return Item(priority, place, Letter(str(place), CHAT, 0, priority, **content))
+
+
+def drain(lane):
+    """Each item, with the time at which it goes."""
+    now, order = 0.0, []
+    while turn := lane.next():
+        now = max(now, turn[1])
+        lane.begin(turn[0], now)
+        lane.end(turn[0], now)
+        order.append((turn[0].place, now))
+    return order
+
+
+def test_an_alert_goes_ahead_and_the_rest_keep_their_order():
+    lane = Lane(Telegram.limits, group=False)
+    for each in (item(1, Priority.AUDIO, clip="a"), item(2), item(3), item(4, Priority.ALERT)):
+        lane.add(each)
+    assert [place for place, _ in drain(lane)] == [4, 2, 3, 1]
+
+
+def test_text_does_not_wait_for_an_upload():
+    lane = Lane(Telegram.limits, group=False)
+    lane.add(upload := item(1, Priority.AUDIO, clip="a"))
+    lane.begin(upload, 0)
+    lane.add(item(2))
+    assert lane.next()[0].place == 2
+
+
+def test_a_newer_board_replaces_one_still_waiting():
+    lane = Lane(Telegram.limits, group=False)
+    lane.add(old := item(1, Priority.BOARD, key="board-1"))
+    assert lane.add(item(2, Priority.BOARD, key="board-1")) == [old]
+
+
+def test_a_busy_group_keeps_room_in_its_minute_for_a_mayday():
+    lane = Lane(Telegram.limits, group=True)
+    for place in range(16):
+        lane.add(item(place))
+    last = drain(lane)[-1][1]
+    lane.add(item(20))
+    assert lane.next()[1] > 60
+    lane.add(item(21, Priority.ALERT))
+    assert lane.next()[1] < last + 1.1
+
+
+def test_back_off_doubles_and_an_alert_ends_it():
+    lane, waits = Lane(Telegram.limits, group=False), []
+    lane.add(page := item(1))
+    for _ in range(7):
+        lane.begin(page, 0)
+        lane.retry(page, 0, None)
+        waits.append(lane.next()[1])
+    assert waits == [1, 2, 4, 8, 16, 30, 30]
+    lane.add(item(2, Priority.ALERT))
+    assert lane.next()[1] == 0
+
+
+@settings(max_examples=40, derandomize=True, deadline=None)
+@given(
+    st.lists(st.sampled_from(["word ", "🔥" * 90, "*_" * 300, "line\n", "x" * 900]), max_size=40)
+)
+def test_long_text_is_split_and_never_cut(pieces):
+    text = "".join(pieces) + "end"
+    for service, most, sent in (("telegram", 4096, str), ("discord", 2000, discord_text)):
+        parts = list(split(text, service))
+        assert "".join(parts) == text
+        assert all(utf16_length(sent(f"[999 h 59 min late] {part}")) <= most for part in parts)
+
+
+@pytest.mark.parametrize(("waited", "text"), [(59, "Fire"), (250, "[4 min late] Fire")])
+async def test_a_late_page_says_how_late(idle, waited, text):
+    with bot_api() as api:
+        telegram = Telegram(People(api_url=api.url), TOKEN, idle.player.center.chat, pytest.fail)
+        outbox = Outbox(telegram, idle.desk, pytest.fail)
+        outbox.post([Letter("1", CHAT, idle.desk.clock() - waited, Priority.PAGE, "Fire")])
+        worker = asyncio.create_task(outbox.run())
+        sent = await asyncio.to_thread(api.wait, CHAT.id)
+        worker.cancel()
+        await telegram.close()
+    assert sent.text == text
+
+
+async def test_a_part_that_crashes_is_reported_and_started_again():
+    runs, reports = [], []
+
+    async def part():
+        runs.append(True)
+        if len(runs) == 1:
+            raise KeyError(TOKEN)
+
+    await supervise("The part", part, reports.append)
+    assert (len(runs), reports) == (2, ["The part crashed (KeyError) and is being restarted."])
