@@ -8,6 +8,7 @@ from typing import Any, Protocol
 from radio._settings import PttSettings
 
 _ANSWER_SECONDS = 2.0
+_RIGCTLD_TRIES = 4
 
 
 class Line(Protocol):
@@ -86,13 +87,20 @@ class RigctldLine:
         self._address = address
 
     def set(self, keyed: bool) -> None:
-        # A connection each time, so that a restarted daemon or a late answer cannot confuse it.
-        with socket.create_connection(self._address, _ANSWER_SECONDS) as connection:
-            connection.sendall(b"T %d\n" % keyed)
-            with connection.makefile("rb") as answers:
-                answer = answers.readline(80).strip()
+        # Hamlib 4.5 now and then drops a new client at the moment another one leaves.
+        answer = next(filter(None, (self._ask(keyed) for _ in range(_RIGCTLD_TRIES))), b"")
         if answer != b"RPRT 0":
             raise OSError(f"rigctld answered {answer.decode('ascii', 'replace')!r}")
+
+    def _ask(self, keyed: bool) -> bytes:
+        # A connection each time, so that a restarted daemon or a late answer cannot confuse it.
+        try:
+            with socket.create_connection(self._address, _ANSWER_SECONDS) as connection:
+                connection.sendall(b"T %d\n" % keyed)
+                with connection.makefile("rb") as answers:
+                    return answers.readline(80).strip()
+        except (ConnectionResetError, BrokenPipeError):
+            return b""
 
     def close(self) -> None:
         """Nothing stays open."""

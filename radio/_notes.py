@@ -83,7 +83,7 @@ class Note:
         mean, share = sum(hz) / len(hz), sum(shares) / len(shares)
         variance = sum((each - mean) ** 2 for each in hz) / len(hz)
         # Noise moves a weak peak about. A strong one has no such excuse.
-        allowed = 0.4 + 1.5 * (1 - share) / share
+        allowed = 0.4 + 2.5 * (1 - share) / share
         # A vocoder makes a tone waver, but no voice holds an upper harmonic for this long.
         sustained = self.hits >= _SUSTAINED_HITS and mean > VOICE_PITCH_HZ
         rival = _LONE_RIVAL if mean > VOICE_PITCH_HZ else _LONE_RIVAL / 2.5

@@ -8,7 +8,7 @@ import subprocess
 import tempfile
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from unittest import mock
@@ -150,7 +150,14 @@ class Rig(_Daemon):
         assert self._ask("T 1") == "RPRT 0"
 
     def _ask(self, command):
-        with socket.create_connection(("127.0.0.1", self.port), 10) as connection:
+        # Hamlib 4.5 now and then drops a new client at the moment another one leaves.
+        return wait_until(lambda: self._ask_once(command))
+
+    def _ask_once(self, command):
+        with (
+            suppress(ConnectionResetError, BrokenPipeError),
+            socket.create_connection(("127.0.0.1", self.port), 10) as connection,
+        ):
             connection.sendall(f"{command}\n".encode())
             with connection.makefile() as answers:
                 return answers.readline().strip()

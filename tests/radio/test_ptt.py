@@ -3,6 +3,7 @@ import pty
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import msgspec
 import pytest
@@ -95,6 +96,15 @@ def test_a_key_left_down_is_released_at_start_up_or_by_unkey(open_key, rig):
         rig.key()
         let_go(rig.settings())
         assert not rig.is_keyed()
+
+
+def test_rigctld_is_keyed_reliably_while_other_clients_come_and_go(open_key, faults, rig):
+    key = open_key(rig.settings())
+    with ThreadPoolExecutor(2) as others:
+        asked = others.map(lambda _: rig.is_keyed(), range(600))
+        assert all(key.press() and key.release() for _ in range(150))
+        assert True in list(asked)
+    assert faults == []
 
 
 def test_closing_releases_for_good(open_key, rig):
