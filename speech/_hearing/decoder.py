@@ -1,6 +1,6 @@
 """Whisper's text decoder, run over a tree of sentences.
 
-CTranslate2 scores each sentence from scratch, prompt and all, and cannot steer a search. Rival
+CTranslate2 scores each sentence from scratch, and cannot steer a search. Rival
 readings differ by a word or two, so here they share everything up to the word where they part.
 """
 
@@ -90,7 +90,7 @@ class Node:
 class Tree:
     """Every sentence tried so far against one piece of audio."""
 
-    def __init__(self, decoder: Decoder, audio: Floats, prompt: Sequence[int]) -> None:
+    def __init__(self, decoder: Decoder, audio: Floats, start: Sequence[int]) -> None:
         self._decoder = decoder
         self._heard = []
         self._unheard = []
@@ -102,9 +102,9 @@ class Tree:
         depth = audio.shape[1] // decoder.heads
         self._said = np.empty((decoder.layers, 2, 2 * decoder.heads, 256, depth), np.float32)
         self._used = 0
-        slots = [list(range(count + 1)) for count in range(len(prompt))]
-        states, gazes = self._forward(prompt, slots)
-        self.idle_gaze: Floats = gazes[:-2].mean(0)
+        slots = [list(range(count + 1)) for count in range(len(start))]
+        states, gazes = self._forward(start, slots)
+        self.idle_gaze: Floats = gazes[0]
         self._nodes: dict[Tokens, Node] = {}
         self._add([()], states[:, -1:], gazes[-1:], slots[-1:])
 

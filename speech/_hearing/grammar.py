@@ -84,7 +84,9 @@ def _sentences(vocabulary: Vocabulary) -> Iterator[str]:
     for sentence in phraseology.sentences(_SAMPLE, vocabulary.wordings):
         for is_open, run in itertools.groupby(sentence, lambda u: u[0] in "*<" and u not in kinds):
             if not is_open:
-                yield " ".join(_any_phrase(kinds[u], dice) if u in kinds else u for u in run)
+                yield " ".join(
+                    _any_phrase(kinds[u], dice) if u in kinds else u for u in run if u != ","
+                )
     yield from (phrase for phrases in kinds.values() for phrase, _ in phrases)
     yield from ("Mayday Mayday Mayday", *_EVERYDAY.split())
 

@@ -5,6 +5,7 @@ sentence can be read as the phraseology, this takes back what Whisper's expectat
 those words and charges what the phraseology does. Other words keep Whisper's price.
 """
 
+import itertools
 import math
 import re
 from collections import defaultdict
@@ -16,22 +17,23 @@ import numpy as np
 
 from speech._hearing import phraseology
 from speech._hearing.decoder import Tokens
-from speech._hearing.phraseology import ANY_WORD
+from speech._hearing.phraseology import ANY_WORD, PAUSE
 from speech._hearing.spelling import Piece, Spelling
 from speech._hearing.vocabulary import Vocabulary, letters
 from speech._hearing.weights import Floats
 
 # How much of Whisper's expectation is taken back, and how much of ours is charged.
-_REFUND = 0.6
-_CHARGE = 0.6
+_REFUND = 0.7
+_CHARGE = 0.75
 # The trigram model's trust in a context of two units, then of one; and how much is unforeseen.
 _TRUST = (0.75, 0.75)
 _UNFORESEEN = 0.5
 _SAMPLE = 4000
 _PATHS = 3
 _LONGEST_PHRASE = 12
-_MARKS = {",": 0.3, ".": 0.15, "?": 0.02}
-_CAPITALISED, _RESPELLED = 0.2, 0.5
+_MARKS = {",": 0.5, ".": 0.3, "?": 0.05}  # at the end of a clause
+_ODD_PAUSE = 0.03
+_CAPITALISED, _RESPELLED = 0.1, 0.5
 
 Context = tuple[str, str]  # the last two units, each a word, a <kind> or ANY_WORD
 _START: Context = ("", "")
@@ -55,17 +57,28 @@ class _Trigrams:
 
     def __init__(self, wordings: tuple[str, ...]) -> None:
         sentences = list(phraseology.sentences(_SAMPLE, wordings))
-        self.spellings = {unit.lower(): unit for unit in sorted(set().union(*sentences))}
+        self.spellings = {unit.lower(): unit for unit in sorted(set().union(*sentences) - {PAUSE})}
         self.places = {unit: place for place, unit in enumerate(self.spellings)}
         self._after: defaultdict[tuple[str, ...], list[int]] = defaultdict(list)
+        self._pauses: defaultdict[Context, list[bool]] = defaultdict(list)
         for sentence in sentences:
-            units = [*_START, *map(str.lower, sentence)]
+            units = [*_START]
+            for unit, following in itertools.pairwise([*map(str.lower, sentence), ""]):
+                if unit != PAUSE:
+                    units.append(unit)
+                    self._pauses[units[-2], unit].append(following == PAUSE)
             for at in range(2, len(units)):
                 for order in range(3):
                     self._after[tuple(units[at - order : at])].append(self.places[units[at]])
         self._anywhere = self._shares(()) * (1 - _UNFORESEEN)
         self._anywhere[self.places[ANY_WORD]] += _UNFORESEEN
+        self.pause = lru_cache(maxsize=1 << 12)(self._pause)
         self.chances = lru_cache(maxsize=1 << 12)(self._chances)
+
+    def _pause(self, context: Context) -> float:
+        """The chance that a clause ends here."""
+        seen = self._pauses.get(context, [])
+        return (sum(seen) + 0.5) / (len(seen) + 1) * (1 - _ODD_PAUSE) + _ODD_PAUSE
 
     def _chances(self, context: Context) -> Floats:
         chances = self._anywhere
@@ -86,8 +99,9 @@ class Language:
     def __init__(self, vocabulary: Vocabulary, spelling: Spelling) -> None:
         self.spelling, self.refund = spelling, _REFUND
         self._trigrams = _trigrams(vocabulary.wordings)
-        run_together = ((name, letters(said).title()) for name, said in vocabulary.pronounced)
-        self._respellings = [*phraseology.RESPELLINGS, *run_together]
+        self._respellings = list(phraseology.RESPELLINGS)
+        for name, said in vocabulary.pronounced:
+            self._respellings += [(name, letters(said).title()), (name, said.title())]
         # By tokens: the units that they are, or could begin, and with what chance.
         self._whole: defaultdict[Tokens, dict[str, float]] = defaultdict(dict)
         self._stems: defaultdict[Tokens, dict[str, float]] = defaultdict(dict)
@@ -103,7 +117,7 @@ class Language:
             ({letters(phrase) for phrase in group}, [spelling.encode(phrase) for phrase in group])
             for group in (*kinds, *phraseology.CONFUSABLE)
         ]
-        self._marks = {spelling.token(mark): _CHARGE * math.log(p) for mark, p in _MARKS.items()}
+        self._marks = {spelling.token(mark): p for mark, p in _MARKS.items()}
         self._charge = lru_cache(maxsize=1 << 15)(self._charge_for)
         self._openers = tuple(sorted(self._next[()]))
         self._opens = np.zeros((len(self._openers), len(self._trigrams.places)), np.float32)
@@ -140,8 +154,7 @@ class Language:
         piece, refund = self.spelling.piece(token), -self.refund * min(expected, 0)
         settled, begun = progress.settled, progress.begun
         if not piece.letters:
-            change = refund + self._marks[token] if token in self._marks else 0
-            settled = tuple((g + change * (c[1] != ANY_WORD), c) for g, c in endings)
+            settled = tuple((gain + self._mark(c, token, refund), c) for gain, c in endings)
         elif piece.begins_word or progress.between_words:
             settled = (max((g + self._charge(c, ()), (c[1], ANY_WORD)) for g, c in endings),)
             begun += tuple((gain, context, ()) for gain, context in endings)
@@ -179,6 +192,11 @@ class Language:
                 if stops and start >= done:
                     done = stops[-1]
                     yield start, done, [rival for rival in rivals if rival != sentence[start:done]]
+
+    def _mark(self, context: Context, token: int, refund: float) -> float:
+        if token not in self._marks or context[1] == ANY_WORD:
+            return 0.0
+        return refund + _CHARGE * math.log(self._marks[token] * self._trigrams.pause(context))
 
     def _charge_for(self, context: Context, stem: Tokens) -> float:
         """For any phrase that begins with these tokens; with none, for a word of Whisper's own."""

@@ -13,6 +13,7 @@ from collections.abc import Iterator, Mapping
 from cards._model import Apparatus
 
 ANY_WORD = "*"
+PAUSE = ","
 
 _RULES = {
     "traffic": """10: $report; 4: $request; 2: $order; 3: $announcement; 3: $question; 2: $danger;
@@ -36,7 +37,7 @@ _RULES = {
     "refusal": """cannot|can't respond; is|are? unable to respond; will not be responding;
         is? out of service; is? unavailable; is? not available; is on another call""",
     "more": "8: ; and <status>; at this time; with * *; at $place; $words",
-    "to": """4: to <stricken>; 2: to <stricken> $place; to the <stricken>? box|scene; to your box;
+    "to": """4: to <stricken>; 2: to <stricken> , $place; to the <stricken>? box|scene; to your box;
         to <stricken> box <box>; to <stricken> station *; for the? change of quarters""",
     "place": """2: * * Street|Avenue|Road|Drive; * North|South|East|West * Street|Avenue|Road;
         * * Lane|Court|Boulevard; * and *; the high? school; the * *; the scene""",
@@ -73,11 +74,14 @@ _RULES = {
     "remark": """radio check; message received; go ahead; copy that?; thank you; stand by;
         loud and clear; be advised $words; switch to fireground *; the * is <status>;
         the * at $place is <status>""",
-    "danger": """4: $call? Mayday Mayday Mayday $company? $peril; $call? we have a Mayday $peril?;
+    "danger": """4: $call? Mayday , Mayday , Mayday , $company? $peril; $call? we have a Mayday $peril?;
         emergency emergency emergency $evacuate; emergency traffic $evacuate""",
     "peril": "firefighter down|trapped|missing $words; we are trapped|lost $words; $words",
     "evacuate": "all companies|units|personnel evacuate the building; $words",
 }
+# A speaker may pause after these.
+_CLAUSES = {"us", "call", "caller", "company", "state", "box", "detail", "place", "to_all", "due",
+            "switch", "traffic", "going"}  # fmt: skip
 
 RIGS = {
     Apparatus.ENGINE: {"engine": 10.0, "pumper": 0.3},
@@ -141,5 +145,7 @@ def _expand(
             rule = rules[word[1:]]
             (chosen,) = dice.choices(list(rule), list(rule.values()))
             yield from _expand(chosen, rules, wordings, dice)
+            if word[1:] in _CLAUSES:
+                yield PAUSE
         else:
             yield word

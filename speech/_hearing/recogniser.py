@@ -1,5 +1,6 @@
 """What Vosk and Whisper have in common."""
 
+import re
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -42,6 +43,12 @@ class Recogniser(Protocol):
         self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None
     ) -> Transcript | None:
         """A whole transmission, or None if nobody spoke. `first` is what streaming made of it."""
+
+
+def call_in(text: str) -> str | None:
+    """The words of a MAYDAY call. Two are enough: waiting for the third only loses time."""
+    found = re.search(r"\bmayday(?:\W+mayday)+\b", text, re.IGNORECASE)
+    return found[0] if found else None
 
 
 def joined(pieces: list[Transcript]) -> Transcript:

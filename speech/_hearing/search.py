@@ -3,6 +3,7 @@
 A sentence's score is Whisper's log probability, plus the channel's expectations, less the pacer's costs.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from speech._hearing.language import Language, Progress
 from speech._hearing.pacing import Pace, Pacer
 
 _WIDTH = 5
+_ALIKE = 10  # letters
 # In natural logs: a sentence this far behind the leader is dropped, as is a token this unlikely.
 _BEAM = 7.0
 _RIVAL_BEAM = 10.0
@@ -25,6 +27,7 @@ class _Draft(NamedTuple):
     letters: str = ""
     progress: Progress = Progress()
     pace: Pace = Pace()
+    heard: float = 0.0
 
 
 class Search:
@@ -32,11 +35,17 @@ class Search:
         self._tree, self._language, self._pacer = tree, language, pacer
         self._end = language.spelling.end
         self._drafts: dict[Tokens, _Draft] = {(): _Draft()}
+        self._merged: defaultdict[Tokens, list[tuple[Tokens, float]]] = defaultdict(list)
         self.scores: dict[Tokens, float] = {}
 
     @property
     def best(self) -> Tokens:
         return max(self.scores, key=self.scores.__getitem__)
+
+    @property
+    def strain(self) -> float:
+        """How badly the best sentence fits the audio, in natural logs a token."""
+        return -self._tree.score((*self.best, self._end)) / (len(self.best) + 1)
 
     def explore(self, longest: int) -> None:
         """A beam search over sentences of at most `longest` tokens."""
@@ -44,16 +53,28 @@ class Search:
         for _ in range(longest):
             self.consider(draft.tokens for draft in live)
             longer = sorted((more for draft in live for more in self._longer(draft)), reverse=True)
-            best = self.scores[self.best]
-            if not longer or longer[0].promise < best - 1:
-                return
-            # Spellings that differ only in case or punctuation must not crowd out a real rival.
-            distinct: dict[str, _Draft] = {}
-            for draft in longer:
-                if draft.promise < longer[0].promise - _BEAM or len(distinct) == _WIDTH:
-                    break
-                distinct.setdefault(draft.letters, draft)
-            live = list(distinct.values())
+            if not longer or longer[0].promise < self.scores[self.best] - 1:
+                break
+            live = self._survivors(longer)
+        best = self.best
+        for length in range(len(best) + 1):
+            for start, behind in self._merged.get(best[:length], ()):
+                self.scores.setdefault(start + best[length:], self.scores[best] - behind - 1e-3)
+
+    def _survivors(self, drafts: list[_Draft]) -> list[_Draft]:
+        """Of drafts that end alike only the best goes on. The rest will be its rivals."""
+        kept: dict[str, _Draft] = {}
+        for draft in drafts:
+            if draft.promise < drafts[0].promise - _BEAM:
+                break
+            if twin := kept.get(draft.letters[-_ALIKE:]):
+                self._merged[twin.tokens].append((draft.tokens, twin.promise - draft.promise))
+            elif len(kept) < _WIDTH:
+                kept[draft.letters[-_ALIKE:]] = draft
+        # Whisper's own favourite always goes on: it is the reading "none of these".
+        unaided = max(drafts, key=lambda draft: draft.heard - draft.pace.cost)
+        kept.setdefault(unaided.letters[-_ALIKE:], unaided)
+        return list(kept.values())
 
     def consider(self, sentences: Iterable[Tokens]) -> None:
         """Score these as whole sentences."""
@@ -137,4 +158,6 @@ class Search:
             pace = self._pacer.advance(draft.pace, place, piece.letters)
             promise = node.score + heard + language.promised(progress) - pace.cost
             letters = draft.letters + piece.letters
-            yield _Draft(promise, (*draft.tokens, token), letters, progress, pace)
+            yield _Draft(
+                promise, (*draft.tokens, token), letters, progress, pace, node.score + heard
+            )

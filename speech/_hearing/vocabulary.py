@@ -10,7 +10,6 @@ from speech._diction import spoken
 from speech._hearing import phraseology
 from speech._understanding import Situation
 
-_PROMPTED_NAMES = 30
 _OTHER_DIVISIONS = range(1, 26)
 _ROMAN = {2: "II", 3: "III", 4: "IV", 5: "V", 6: "VI"}
 _BLANKS = {
@@ -33,7 +32,6 @@ Phrases = tuple[tuple[str, float], ...]  # each with its share of the kind
 class Vocabulary:
     """Plain values, so that it can go to a recogniser's process and be a key in its cache."""
 
-    prompt: str
     kinds: tuple[tuple[str, Phrases], ...]  # the phraseology's <kinds>
     wordings: tuple[str, ...]  # the profile's announcements, in the phraseology's notation
     pronounced: tuple[tuple[str, str], ...]
@@ -71,9 +69,7 @@ def vocabulary_of(situation: Situation) -> Vocabulary:
         "<division>": _divisions(profile.division),
         "<centre>": {profile.primary.name: 1, profile.backup.name: 1},
     }
-    likeliest = [name for name, _ in (names + stricken).most_common(_PROMPTED_NAMES)]
     return Vocabulary(
-        prompt=", ".join(reversed(likeliest)) + ".",
         kinds=tuple((kind, _shares(phrases)) for kind, phrases in kinds.items()),
         wordings=_wordings(profile),
         pronounced=tuple((d.name, d.pronounced) for d in roster if d.pronounced),

@@ -1,7 +1,6 @@
 """Vosk: streams as the audio arrives, held to a grammar of what can be said."""
 
 import json
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -12,13 +11,12 @@ import vosk
 
 from speech._errors import SpeechError
 from speech._hearing.grammar import UNKNOWN, Grammar
-from speech._hearing.recogniser import RATE, Glimpse, Hypothesis, Transcript, joined
+from speech._hearing.recogniser import RATE, Glimpse, Hypothesis, Transcript, call_in, joined
 from speech._hearing.spectrum import has_voice
 from speech._hearing.vocabulary import Vocabulary
 from speech._hearing.weights import Floats
 
 _ALTERNATIVES = 8
-_CALL = re.compile(r"\bmayday mayday\b", re.IGNORECASE)
 
 
 @dataclass
@@ -76,8 +74,7 @@ class Vosk:
         if over:
             return Glimpse(transcript=stream.finish())
         self._streams[turn] = stream
-        call = _CALL.search(stream.so_far())
-        return Glimpse(call[0] if call else None)
+        return Glimpse(call_in(stream.so_far()))
 
     def transcribe(
         self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from speech._hearing.decoder import Decoder, Tokens, Tree
 from speech._hearing.language import Language
 from speech._hearing.spelling import Spelling
 from speech._hearing.pacing import Pacer
-from speech._hearing.recogniser import RATE, Glimpse, Hypothesis, Transcript, joined
+from speech._hearing.recogniser import RATE, Glimpse, Hypothesis, Transcript, call_in, joined
 from speech._hearing.search import Search
 from speech._hearing.spectrum import FRAMES_A_SECOND
 from speech._hearing.vocabulary import Vocabulary, letters
@@ -25,14 +26,14 @@ _LEAST_WINDOW_SECONDS = 10
 _SILENCE_AFTER_SECONDS = 2
 _LONGEST_PIECE_SECONDS = 16
 _MOST_TOKENS_A_SECOND = 8
-_PROMPT = 1
-_LONGEST_PROMPT = 220
 _WORST_STRAIN = 6
 _RIVALS, _FARTHEST_RIVAL = 24, 10.0
 
-_WATCH_SECONDS, _WATCH_EVERY_SECONDS, _WATCH_WINDOW_SECONDS = 2.5, 0.8, 5
-_CALL = "Mayday, mayday"
-_CALL_SCORE = -7.0
+# MAYDAY is looked for twice a second, cheaply; only a likely stretch is then transcribed.
+_WATCH_EVERY, _SCREENED, _WATCHED = RATE // 2, 2 * RATE, 3 * RATE
+_SCREEN_WINDOW_SECONDS, _WATCH_WINDOW_SECONDS = 3, 6
+_CALL = "Mayday, Mayday"
+_CALL_SCORE = -17.0
 
 
 class Whisper:
@@ -58,22 +59,26 @@ class Whisper:
         self._watched: dict[int, tuple[Floats, int]] = {}
 
     def follow(self, turn: int, samples: Floats, vocabulary: Vocabulary, over: bool) -> Glimpse:
-        before, unseen = self._watched.pop(turn, (samples[:0], 0))
+        language = self._language(vocabulary)  # built now, while there is time
+        before, unseen = self._watched.pop(turn, (samples[:0], -_WATCH_EVERY))
         audio, unseen = np.concatenate([before, samples]), unseen + len(samples)
-        span, step = round(_WATCH_SECONDS * RATE), round(_WATCH_EVERY_SECONDS * RATE)
-        while unseen >= step:
-            unseen -= step
-            if self.call_score(audio[: len(audio) - unseen][-span:]) > _CALL_SCORE:
-                return Glimpse(_CALL)
+        while unseen >= _WATCH_EVERY:
+            unseen -= _WATCH_EVERY
+            if call := self._call_in(audio[: len(audio) - unseen][-_WATCHED:], language):
+                return Glimpse(call)
         if not over:
-            self._watched[turn] = audio[-span:], unseen
+            self._watched[turn] = audio[-_WATCHED:], unseen
         return Glimpse()
 
-    def call_score(self, samples: Floats) -> float:
-        tree = self._listen(spectrum.denoised(samples), _WATCH_WINDOW_SECONDS, "")
-        call = self._spelling.encode(_CALL)
+    def _call_in(self, samples: Floats, language: Language) -> str | None:
+        power = spectrum.denoised(samples)
+        screened = power[-_SCREENED * FRAMES_A_SECOND // RATE :]
+        tree, call = self._listen(screened, _SCREEN_WINDOW_SECONDS), self._spelling.encode(_CALL)
         tree.grow([call[:-1]])
-        return tree.score(call)
+        if tree.score(call) < _CALL_SCORE:
+            return None
+        search = self._explore(power, _WATCH_WINDOW_SECONDS, language)
+        return call_in(language.written(search.best))
 
     def transcribe(
         self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None
@@ -83,34 +88,32 @@ class Whisper:
         longest = _LONGEST_PIECE_SECONDS * FRAMES_A_SECOND
         pieces = list(spectrum.pieces(spectrum.denoised(samples), longest))
         hints = first.hypotheses[:2] if first and len(pieces) == 1 else ()
-        return joined([self._read(piece, vocabulary, hints) for piece in pieces])
+        return joined([self._read(piece, self._language(vocabulary), hints) for piece in pieces])
 
-    def _read(
-        self, power: Floats, vocabulary: Vocabulary, hints: tuple[Hypothesis, ...]
-    ) -> Transcript:
-        seconds = len(power) / FRAMES_A_SECOND
-        window = max(_LEAST_WINDOW_SECONDS, math.ceil(seconds) + _SILENCE_AFTER_SECONDS)
-        tree = self._listen(power, window, vocabulary.prompt if _PROMPT else "")
-        pacer = Pacer(spectrum.speaking(power)[::2], tree.idle_gaze)
-        search = Search(tree, self._language(vocabulary), pacer)
-        longest = round(seconds * _MOST_TOKENS_A_SECOND) + 4
-        search.explore(longest)
-        search.consider(self._spelling.encode(hint.text)[:longest] for hint in hints)
+    def _read(self, power: Floats, language: Language, hints: Sequence[Hypothesis]) -> Transcript:
+        seconds = math.ceil(len(power) / FRAMES_A_SECOND) + _SILENCE_AFTER_SECONDS
+        search = self._explore(power, max(_LEAST_WINDOW_SECONDS, seconds), language)
+        search.consider(self._spelling.encode(hint.text)[: _longest(power)] for hint in hints)
         search.challenge()
-        best = search.best
-        strain = -tree.score((*best, self._spelling.end)) / (len(best) + 1)
-        if strain > _WORST_STRAIN or not letters(self._spelling.decode(best)):
+        if search.strain > _WORST_STRAIN or not letters(language.written(search.best)):
             return Transcript()
-        return Transcript(_ranked(search.scores, self._language(vocabulary)), strain)
+        return Transcript(_ranked(search.scores, language), search.strain)
 
-    def _listen(self, power: Floats, seconds: int, prompt: str) -> Tree:
+    def _explore(self, power: Floats, seconds: int, language: Language) -> Search:
+        tree = self._listen(power, seconds)
+        search = Search(tree, language, Pacer(spectrum.speaking(power)[::2], tree.idle_gaze))
+        search.explore(_longest(power))
+        return search
+
+    def _listen(self, power: Floats, seconds: int) -> Tree:
         mel = spectrum.log_mel(power, self._encoder.n_mels, seconds * FRAMES_A_SECOND)
         features = ctranslate2.StorageView.from_array(np.ascontiguousarray(mel[None]))
         audio = np.array(self._encoder.encode(features))[0]
-        before = self._spelling.encode(prompt)[-_LONGEST_PROMPT:]
-        return Tree(
-            self._decoder, audio, [self._spelling.special("startofprev"), *before, *self._start]
-        )
+        return Tree(self._decoder, audio, self._start)
+
+
+def _longest(power: Floats) -> int:
+    return len(power) * _MOST_TOKENS_A_SECOND // FRAMES_A_SECOND + 4
 
 
 def _ranked(scores: dict[Tokens, float], language: Language) -> tuple[Hypothesis, ...]:

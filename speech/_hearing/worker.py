@@ -47,6 +47,9 @@ class Worker:
     def pid(self) -> int | None:
         return self._child.process.pid if self._child else None
 
+    def load(self) -> None:
+        self._running()
+
     def follow(self, turn: int, samples: Floats, vocabulary: Vocabulary, over: bool) -> Glimpse:
         return cast(Glimpse, self._call("follow", len(samples), turn, samples, vocabulary, over))
 

@@ -1,0 +1,175 @@
+"""How well boxalarm hears synthetic radio traffic, beside stock and prompted faster-whisper.
+
+Run `python -m bench.hearing` from the project's root; it prints Markdown. It needs Debian's flite,
+espeak-ng, asterisk-core-sounds-en-wav and codec2-examples. Tune on `--half calibration` only.
+"""
+
+import argparse
+import json
+import statistics
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from bench.hearing import upkeep
+from bench.hearing.divisions import divisions
+from bench.hearing.listeners import Listener, Ours, Result, Transcriber
+from bench.hearing.scoring import outcome, situation_of
+from bench.hearing.traffic import HELD_OUT_VOICES, NOISE_DB, Line, traffic
+from bench.hearing.voices import aired, read, third_word_ends
+from radio._simulate import over_the_air
+from speech._hearing.settings import HearingSettings
+
+PARTS = ("accuracy", "human", "timing", "memory", "tones")
+_PROMPTS = Path("/usr/share/asterisk/sounds/en_US_f_Allison")
+_TALK = Path("/usr/share/codec2/wav")
+_TALKERS = ("all", "mmt1", "ve9qrp", "vk5qi", "wia_16kHz")
+_TIMED_REPORTS, _TIMED_MAYDAYS = 48, 18
+
+
+class Bench:
+    def __init__(self, args: argparse.Namespace) -> None:
+        self._args, self._binders = args, divisions()
+        self._settings = HearingSettings("whisper", whisper_model=args.whisper)
+        self._lines = list(traffic(self._binders, args.half, args.rounds))
+        sample = self._binders["sample"]
+        self._fire = situation_of(sample, sample.cards[0])
+        self._ours = Ours(self._settings, self._fire)
+
+    def accuracy(self) -> Iterator[str]:
+        listeners: dict[str, Listener] = {"boxalarm": self._ours}
+        if self._args.vosk:
+            both = replace(self._settings, engine="auto", vosk_model=self._args.vosk)
+            listeners["with Vosk"] = Ours(both, self._fire)
+            listeners["Vosk alone"] = Ours(replace(both, engine="vosk"), self._fire)
+        if not self._args.alone:
+            listeners["stock Whisper"] = Transcriber(self._settings, prompted=False)
+            listeners["prompted Whisper"] = Transcriber(self._settings, prompted=True)
+        outcomes = [self._judge(name, listener) for name, listener in listeners.items()]
+        yield _row("right / asked / missed / wrong", *listeners)
+        yield _row(*["---"] * (len(listeners) + 1))
+        for title, lines in self._groups():
+            counts = [Counter(each[line] for line in lines) for each in outcomes]
+            yield _row(f"{title} ({len(lines)})", *map(_tally, counts))
+
+    def _groups(self) -> Iterator[tuple[str, list[Line]]]:
+        def of(kind: str) -> list[Line]:
+            return [line for line in self._lines if line.kind == kind]
+
+        for kind, title in (("report", "reports"), ("request", "requests"), ("mayday", "MAYDAY")):
+            for noise_db in NOISE_DB:
+                yield f"{title}, {noise_db} dB", [n for n in of(kind) if n.noise_db == noise_db]
+        yield "console announcements", of("console")
+        yield "companies not due", of("not due")
+        yield "talk that must change nothing", of("chatter")
+        for voice in sorted({line.voice for line in self._lines}):
+            title = f"reports, {voice}{', held out' * (voice in HELD_OUT_VOICES)}"
+            yield title, [line for line in of("report") if line.voice == voice]
+        for name in self._binders:
+            yield f"reports, {name} division", [n for n in of("report") if n.division == name]
+        yield "all", self._lines
+
+    def _judge(self, name: str, listener: Listener) -> dict[Line, str]:
+        outcomes = {}
+        for line in self._lines:
+            result = self._listen(listener, line)
+            situation = situation_of(self._binders[line.division], line.alarm)
+            outcomes[line] = verdict = outcome(result.commands, situation, line.facts)
+            if verdict != "right":
+                how = f"{name}, {verdict}, {line.voice}, {line.noise_db} dB"
+                print(f"{how}: {line.text} -> {result.texts}", file=sys.stderr)
+        return outcomes
+
+    def _listen(self, listener: Listener, line: Line) -> Result:
+        return listener.listen(aired(line), situation_of(self._binders[line.division], line.alarm))
+
+    def human(self) -> Iterator[str]:
+        """People talking about anything else, heard while an alarm is open."""
+        rng = np.random.default_rng(0)
+        files = [*sorted(_PROMPTS.glob("*.wav")), *(_TALK / f"{name}.wav" for name in _TALKERS)]
+        files = files[self._args.half == "report" :: 2]
+        sources = {"human speech at 15 dB": (over_the_air(read(f), 15, rng) for f in files)}
+        if self._args.recordings:
+            sources["recordings"] = (read(f) for f in sorted(self._args.recordings.glob("*.wav")))
+        for title, sounds in sources.items():
+            counts, heard, alerts = Counter[str](), 0, 0
+            for audio in sounds:
+                result = self._ours.listen(audio, self._fire)
+                counts[verdict := outcome(result.commands, self._fire, frozenset())] += 1
+                heard, alerts = heard + len(result.texts), alerts + (result.alert_at is not None)
+                if verdict != "right":
+                    print(f"{title}, {verdict}: {result.texts}", file=sys.stderr)
+            yield (
+                f"- {title}: {heard} transmissions in {counts.total()} files; {alerts} false alerts, "
+                f"{counts['wrong']} wrong actions, {counts['asked']} questions"
+            )
+
+    def timing(self) -> Iterator[str]:
+        stock = Transcriber(self._settings, prompted=False)
+        reports = [line for line in self._lines if line.kind == "report"][:_TIMED_REPORTS]
+        pairs = [[self._listen(each, n).seconds for each in (self._ours, stock)] for n in reports]
+        ours, theirs = map(statistics.median, zip(*pairs, strict=True))
+        yield (
+            f"- end of a report to its commands, median of {len(pairs)}: {ours:.2f} s, "
+            f"{ours / theirs:.2f} of a stock call's {theirs:.2f} s"
+        )
+        calls = [line for line in self._lines if line.kind == "mayday"][:_TIMED_MAYDAYS]
+        alerts = [(self._listen(self._ours, line).alert_at, line) for line in calls]
+        delays = [at - third_word_ends(line) for at, line in alerts if at is not None]
+        yield (
+            f"- third MAYDAY to the alert: {sum(d <= 1 for d in delays)} of {len(calls)} within 1 s, "
+            f"median {statistics.median(delays):+.2f} s, worst {max(delays):+.2f} s"
+        )
+        yield f"- idle channel: {upkeep.idle_percent(self._ours):.1f}% of one core"
+
+    def memory(self) -> Iterator[str]:
+        lines = [
+            (aired(line), situation_of(self._binders[line.division], line.alarm))
+            for line in self._lines[:54]
+        ]
+        ours = self._ours
+        if self._args.vosk:
+            ours = Ours(
+                replace(self._settings, engine="auto", vosk_model=self._args.vosk), self._fire
+            )
+        yield f"- MB in all processes, by hour of replay: {upkeep.memory_by_hour(ours, lines, 10)}"
+
+    def tones(self) -> Iterator[str]:
+        from bench import tones
+
+        yield f"```json\n{json.dumps(tones.run(), indent=2)}\n```"
+
+
+def _row(*cells: str) -> str:
+    return f"| {' | '.join(cells)} |"
+
+
+def _tally(counts: Counter[str]) -> str:
+    numbers = " / ".join(str(counts[each]) for each in ("right", "asked", "missed", "wrong"))
+    return f"{counts['right'] / max(counts.total(), 1):.0%}: {numbers}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m bench.hearing", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS, help="run these parts")
+    parser.add_argument("--half", choices=("report", "calibration"), default="report")
+    parser.add_argument("--rounds", type=int, default=12, help="of 54 transmissions each")
+    parser.add_argument("--alone", action="store_true", help="leave out stock and prompted Whisper")
+    parser.add_argument("--whisper", default="packaged", metavar="MODEL", help="a name or folder")
+    parser.add_argument("--vosk", metavar="MODEL", help="measure this too, alone and with Whisper")
+    parser.add_argument(
+        "--recordings", type=Path, metavar="DIR", help="WAVs that must start nothing"
+    )
+    args = parser.parse_args()
+    bench = Bench(args)
+    # Memory goes first, before the listeners we compare with have been loaded into this process.
+    for part in sorted(args.only, key=lambda part: part != "memory"):
+        print(*getattr(bench, part)(), "", sep="\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,194 @@
+"""Seeded radio traffic, with what each transmission should and should not cause."""
+
+import random
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from cards._binder import Binder
+from cards._model import Card, Slot, box_key, ordinal
+
+Fact = tuple[str | int, ...]
+
+# The calibration half never uses the last wording of a list, nor a held-out voice.
+TUNING_VOICES = ("piper-joe", "flite-slt", "flite-kal16", "espeak-en-us")
+HELD_OUT_VOICES = ("flite-rms", "flite-awb")
+NOISE_DB = (25, 15, 10)
+MIX = {"report": 8, "not due": 1, "request": 3, "chatter": 4, "mayday": 1, "console": 1}
+
+_APPARATUS = {
+    "truck": ["truck", "truck", "ladder"],
+    "tender": ["tender", "tanker"],
+    "ambulance": ["ambulance", "medic"],
+    "chief": ["chief", "battalion chief"],
+}
+_STATUS = {
+    "responding": [
+        "responding",
+        "is responding",
+        "en route",
+        "is en route to {stricken}",
+        "responding to {stricken}, {address}",
+        "is on the way",
+    ],
+    "unavailable": [
+        "is unavailable",
+        "is out of service",
+        "unable to respond",
+        "cannot respond",
+        "is not available",
+    ],
+    "staged": ["is in staging", "has arrived in staging", "at staging"],
+    "on_scene": ["on scene", "is on location", "is on the scene"],
+    "released": ["is returning", "released and returning", "has been released"],
+}
+_FRAMES = [
+    "{company} {status}.",
+    "Division 4, {company} {status}.",
+    "MABAS Division 4, {company} {status}.",
+    "{department} to Division 4, our {apparatus} {status}.",
+    "Division 4, {company} {unit} {status}.",
+    "Division 4 from {company}, {status}.",
+]
+_REQUESTS = [
+    "MABAS Division 4, {stricken} Command is requesting box {box} to the {level} level for a "
+    "{nature} at {address}.",
+    "{stricken} Command to Division 4, requesting box {box}, {level}, {nature} at {address}, "
+    "staging at the high school.",
+    "Division 4 from {stricken}, we need box {box} to the {level} for a {nature}.",
+    "Division 4, {stricken} is requesting box number {box} at {address}, to the {level} level.",
+]
+_CHATTER = [
+    "Division 4 to {department}, is your {apparatus} responding?",
+    "{company}, are you en route?",
+    "{company}, what is your status?",
+    "{department} to Division 4, radio check.",
+    "{stricken} Command to Division 4, we will not need a second alarm.",
+    "{stricken} Command to Division 4, do not strike out the box yet.",
+    "{company} is not on scene yet.",
+    "Message received, thank you.",
+    "{company}, switch to fireground red.",
+    "MABAS Division 9 to all locals, the Northfield Fire Department is requesting box {box} to "
+    "the second alarm level.",
+    "Be advised, the gas company is on the way, about twenty minutes.",
+    "We may need a day crew on Monday, maybe Tuesday.",
+    "The hydrant at {address} is out of service.",
+    "County, show me out on a traffic stop at {address}.",
+    "Can you have the police close the road at {address}?",
+    "Medic twelve is transporting one patient to the hospital.",
+    "Has {company} been released?",
+]
+_MAYDAYS = [
+    "Mayday, mayday, mayday, {company}, firefighter trapped on the second floor.",
+    "Mayday, mayday, mayday, firefighter down in the basement, low on air.",
+    "Command from {company}, mayday, mayday, mayday, we are lost on the first floor.",
+    "Mayday mayday mayday, the ceiling came down, I am pinned.",
+]
+_ANNOUNCEMENT = (
+    "This is MABAS Division 4 to all locals. The {stricken} Fire Department is requesting Box "
+    "Number {box} at {address}, to the {level} level. All departments due to respond, switch to "
+    "and acknowledge Division 4 on the I fern frequency. "
+)
+_STRIKE_OUT = (
+    "This is MABAS Division 4 to all locals. The {stricken} Fire Department has struck out Box "
+    "Number {box} by authority of the Incident Commander. "
+)
+_STREETS = ["Main Street", "North Lincoln Avenue", "Quarry Road", "Industrial Drive", "Elm Court"]
+_NATURES = ["structure fire", "house fire", "barn fire", "commercial building fire"]
+
+
+@dataclass(frozen=True)
+class Line:
+    kind: str
+    division: str
+    alarm: Card | None  # open at the Box level when this is said
+    text: str
+    spoken: str  # the text respelled for a synthesizer
+    facts: frozenset[Fact]
+    voice: str
+    noise_db: int
+    seed: int
+
+
+def traffic(divisions: dict[str, Binder], half: str, rounds: int) -> Iterator[Line]:
+    """`rounds` times the MIX at each noise level. A longer run begins with the shorter one."""
+    voices = TUNING_VOICES + (HELD_OUT_VOICES if half == "report" else ())
+    kinds = [kind for kind, count in MIX.items() for _ in range(count)]
+    for turn in range(rounds):
+        for step, noise_db in enumerate(NOISE_DB):
+            for place, kind in enumerate(kinds):
+                dice = random.Random(f"{half} {turn} {noise_db} {place}")
+                division = dice.choice(sorted(divisions))
+                writer = _Writer(divisions[division], dice, half == "report")
+                alarm, text, facts = writer.write(kind)
+                voice = voices[(turn + step + place) % len(voices)]
+                spoken, seed = writer.respell(text), dice.getrandbits(32)
+                yield Line(kind, division, alarm, text, spoken, facts, voice, noise_db, seed)
+
+
+class _Writer:
+    def __init__(self, binder: Binder, dice: random.Random, every_wording: bool) -> None:
+        self._binder, self._dice, self._every_wording = binder, dice, every_wording
+        self._card = dice.choice(binder.cards)
+
+    def write(self, kind: str) -> tuple[Card | None, str, frozenset[Fact]]:
+        card, dice = self._card, self._dice
+        due = [slot for slot in card.slots if slot.level == 1]
+        called = {slot.department for slot in due}
+        due = [slot for slot in due if slot.to == "scene" and slot.apparatus != "special"]
+        others = [s for s in card.slots if s.department not in called and s.apparatus != "special"]
+        slot = dice.choice(others if kind == "not due" else due)
+        level = dice.choice([1, 1, 2, 3])
+        words = self._words(slot, level)
+        box = (card.department, box_key(card.box))
+        if kind in ("report", "not due"):
+            # Only "responding" from a company that is not due is worth a dispatcher's notice.
+            statuses = (
+                [*_STATUS, "responding", "responding"] if kind == "report" else ["responding"]
+            )
+            status = dice.choice(statuses)
+            said = self._pick(_STATUS[status]).format(**words)
+            text = self._pick(_FRAMES).format(**words, status=said)
+            fact = (kind, slot.department, slot.apparatus, status)
+            return card, text, frozenset({fact if kind == "report" else fact[:2]})
+        if kind == "request":
+            return (
+                None,
+                self._pick(_REQUESTS).format(**words),
+                frozenset({("request", *box, level)}),
+            )
+        if kind == "mayday":
+            return card, self._pick(_MAYDAYS).format(**words), frozenset({("mayday",)})
+        if kind == "chatter":
+            return card, self._pick(_CHATTER).format(**words), frozenset()
+        if dice.random() < 0.4:
+            return card, (_STRIKE_OUT * 2).format(**words), frozenset({("struck out", *box)})
+        listed = ", ".join(f"{s.department} {s.apparatus}" for s in card.slots if s.level <= level)
+        text = f"{_ANNOUNCEMENT * 2}The following departments are due to respond: {listed}."
+        return None, text.format(**words), frozenset({("announcement", *box, level)})
+
+    def respell(self, text: str) -> str:
+        for department in self._binder.roster.departments:
+            if department.pronounced:
+                text = text.replace(department.name, department.pronounced)
+        text = re.sub(r"(?<=\d)-(?=\d)", " dash ", text)
+        text = re.sub(r"\b(\d\d?)(\d\d)\b", r"\1 \2", text)
+        return text.replace("MABAS", "may bus").replace("en route", "en root")
+
+    def _words(self, slot: Slot, level: int) -> dict[str, str]:
+        dice = self._dice
+        apparatus = dice.choice(_APPARATUS.get(slot.apparatus, [slot.apparatus.value]))
+        return {
+            "department": slot.department,
+            "apparatus": apparatus,
+            "company": f"{slot.department} {apparatus}",
+            "unit": str(dice.randrange(11, 60)),
+            "stricken": self._card.department,
+            "box": self._card.box,
+            "level": "box alarm" if level == 1 else f"{ordinal(level)} alarm",
+            "nature": dice.choice(_NATURES),
+            "address": f"{dice.randrange(1, 20)}{dice.randrange(10, 99)} {dice.choice(_STREETS)}",
+        }
+
+    def _pick(self, wordings: list[str]) -> str:
+        return self._dice.choice(wordings if self._every_wording else wordings[:-1])
