@@ -23,6 +23,7 @@ from radio._files import encode_opus
 from radio._programme import Tones, render
 from radio._settings import TransmitSettings
 from radio._signals import TonePlan
+from speech._models import Kind, find_model
 from speech._voice import Voice
 
 _BETWEEN_SETS = 0.5  # seconds of quiet, for pagers to reset
@@ -47,6 +48,11 @@ def division_of(config: Config, binder: Binder) -> Division:
         Monthly.parse(schedule) if schedule else None,
         transmit.call_sign,
     )
+
+
+def voice_of(config: Config, *, repeatable: bool = False) -> Voice:
+    model = find_model(Kind.VOICE, config.voice.model)
+    return Voice(model, repeatable=repeatable, pace=config.voice.pace)
 
 
 def tone_plan(profile: Profile) -> TonePlan:

@@ -1,8 +1,8 @@
 """The configuration file. config.example.toml explains every key."""
 
+import dataclasses
 import os
 import re
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -47,11 +47,11 @@ class Storage(Section, frozen=True):
 
 
 class VoiceSettings(Section, frozen=True):
-    model: Path | None = None
+    model: str | None = None
     pace: Annotated[float, Meta(ge=0.5, le=2)] = 1.0
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclasses.dataclass(frozen=True, kw_only=True)
 class Transmit(TransmitSettings):
     enabled: bool = False
     automatic: bool = False
@@ -173,13 +173,22 @@ def load_config(named: Path | None) -> Config:
             )
     config = convert(table, Config, path)
 
-    division, storage = config.division, config.storage
-    if (path.parent / division.profile).is_file():
-        division = replace(division, profile=str(path.parent / division.profile))
+    def beside(name: str | None) -> str | None:
+        """A name such as "division-4" stands for itself, unless a file of that name is there."""
+        file = path.parent / Path(name or "").expanduser()
+        return str(file) if name and file.exists() else name
+
+    division = replace(config.division, profile=beside(config.division.profile))
+    storage = config.storage
     if "://" not in storage.database:
         storage = replace(storage, database=str(path.parent / Path(storage.database).expanduser()))
     receive = {IFERN if name.upper() == IFERN else name: it for name, it in config.receive.items()}
-    config = replace(config, division=division, storage=storage, receive=receive)
+    models = [beside(name) for name in (config.speech.whisper_model, config.speech.vosk_model)]
+    speech = dataclasses.replace(config.speech, whisper_model=models[0], vosk_model=models[1])
+    voice = replace(config.voice, model=beside(config.voice.model))
+    config = replace(
+        config, division=division, storage=storage, receive=receive, speech=speech, voice=voice
+    )
     try:
         config.profile()
     except ValueError as error:

@@ -11,6 +11,7 @@ from functools import partial
 from typing import Literal
 from zoneinfo import ZoneInfo
 
+from bot._center import voice_of
 from bot._chat.service import UndeliverableError, UnreachableError
 from bot._config import Config, DiscordPeople, People, ServiceName
 from bot._errors import BotError
@@ -31,7 +32,6 @@ from radio._settings import STANDARD_INPUT, InputSettings
 from speech._errors import SpeechError
 from speech._hearing.ears import Ears
 from speech._understanding import Situation
-from speech._voice import Voice
 
 LOW_DISK = 200 * 2**20
 QUIET_DB, HOT_DB = -55.0, -1.0
@@ -127,7 +127,7 @@ class Doctor:
             yield "ok", " and ".join(recogniser.name for recogniser in ears.recognisers) + " loaded"
 
     def _check_voice(self) -> Found:
-        voice = Voice(self._config.voice.model)
+        voice = voice_of(self._config)
         seconds = sum(map(len, voice.speak("Radio check."))) / voice.rate
         yield "ok", f"spoke for {seconds:.1f} s"
 

@@ -46,6 +46,19 @@ class Kind(StrEnum):
     TEST = "test"
     SAY = "say"
 
+    @property
+    def words(self) -> str:
+        return _KIND_WORDS.get(self, self)
+
+
+_KIND_WORDS = {
+    Kind.TONEOUT: "tone-out",
+    Kind.STRIKEOUT: "strike-out",
+    Kind.RETONE: "re-tone",
+    Kind.FILL_IN: "fill-in",
+    Kind.SAY: "message",
+}
+
 
 class Via(StrEnum):
     CHAT = "chat"

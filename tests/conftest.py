@@ -6,6 +6,14 @@ import pytest
 from tests.support import Dispatch
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _no_installed_models(tmp_path_factory):
+    """Whatever this machine has installed, the tests hear and speak with the packaged models."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("BOXALARM_MODELS", str(tmp_path_factory.mktemp("models")))
+        yield
+
+
 @pytest.fixture
 def center(tmp_path):
     """Makes centres: `center()`, `center("division-131")`."""

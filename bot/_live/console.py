@@ -2,6 +2,7 @@
 
 import logging
 import os
+import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -23,6 +24,9 @@ def start_console(service: Service, show: Callable[[float, User, Reply], None]) 
                 show(time.time(), USER, _answer(service, line))
             except Exception:
                 logger.exception("the command failed")
+        config = service.config
+        if not (config.services or config.receive or config.transmit.enabled):
+            os.kill(os.getpid(), signal.SIGTERM)  # the console was all there was
 
     threading.Thread(target=read, name="console", daemon=True).start()
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 from msgspec.structs import replace
 
-from bot._center import tone_plan
+from bot._center import tone_plan, voice_of
 from bot._config import Config
 from bot._listening import Listening
 from engine import _commands as cmd
@@ -23,7 +23,6 @@ from radio._ptt import unkey
 from radio._transmitter import Transmitter
 from speech._hearing.ears import Ears
 from speech._understanding import Situation
-from speech._voice import Voice
 
 Hear = Callable[[Sequence[cmd.Command], Samples | None], None]
 
@@ -38,7 +37,7 @@ class Station:
         trouble: Callable[[str], None],
     ) -> None:
         self._config, self._profile, self._hear, self._trouble = config, profile, hear, trouble
-        self.voice = Voice(config.voice.model, pace=config.voice.pace)
+        self.voice = voice_of(config)
         self.faults: dict[tuple[str, str], str] = {}
         self.transmitter: Transmitter | None = None
         self._offsets: dict[str, float] = {}

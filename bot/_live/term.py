@@ -112,8 +112,9 @@ class Term:
         self._timer.arm()
         for event in outcome.events:
             if isinstance(event, ev.Filed):
-                boards = (f"board-{event.alarm}:", f"board-{event.alarm}+")
-                for key in [key for key in list(self.desk.memos) if key.startswith(boards)]:
+                spent: tuple[str, ...] = (f"board-{event.alarm}:", f"board-{event.alarm}+")
+                spent += () if self.desk.board.alarms else ("button:",)
+                for key in [key for key in list(self.desk.memos) if key.startswith(spent)]:
                     self.desk.remember(key, None)
 
     def _post(self, letters: Sequence[Letter]) -> None:

@@ -9,20 +9,12 @@ from cards._model import Destination, ordinal
 from engine import _events as ev
 from engine._board import Alarm
 from engine._rules.seats import fill_ins
-from engine._terms import Kind, Reading, Status, Via
+from engine._terms import Reading, Status, Via
 
 MAX_BUTTONS = 24  # Discord allows 25
 
 Line = str | Reading
 
-_KINDS = {
-    Kind.TONEOUT: "tone-out",
-    Kind.STRIKEOUT: "strike-out",
-    Kind.RETONE: "re-tone",
-    Kind.FILL_IN: "fill-in",
-    Kind.TEST: "test",
-    Kind.SAY: "message",
-}
 _ITEMS = {"level": "the level (Box assumed)", "talk_group": "a talk group"}
 
 
@@ -87,7 +79,7 @@ def _requested(event: ev.Requested, moment: Moment) -> Iterator[Line]:
 def _proposal(event: ev.Proposal, moment: Moment) -> Iterator[Line]:
     if event.number not in moment.board.proposals:
         return
-    kind = _KINDS[event.kind]
+    kind = event.kind.words
     yield f"Proposal {event.number}, {kind}{' again' * event.again}:\n“{event.text}”"
     yield Reading("Send anyway" if event.insist else f"Confirm {kind}", f"/confirm {event.number}")
     yield Reading("Cancel", f"/cancel {event.number}")
@@ -98,28 +90,28 @@ def _proposal(event: ev.Proposal, moment: Moment) -> Iterator[Line]:
 def _lapsed(event: ev.Lapsed, moment: Moment) -> Iterator[Line]:
     if not event.routine:
         whose = f" for {event.stricken}" if event.stricken and not event.alarm else ""
-        yield f"Proposal {event.number} ({_KINDS[event.kind]}{whose}) lapsed: {event.reason}."
+        yield f"Proposal {event.number} ({event.kind.words}{whose}) lapsed: {event.reason}."
 
 
 @_lines.register
 def _cancelled(event: ev.Cancelled, moment: Moment) -> Iterator[Line]:
-    yield f"{event.who} cancelled proposal {event.number} ({_KINDS[event.kind]})."
+    yield f"{event.who} cancelled proposal {event.number} ({event.kind.words})."
 
 
 @_lines.register
 def _queued(event: ev.Queued, moment: Moment) -> Iterator[Line]:
-    yield f"Sending the {_KINDS[event.kind]} (proposal {event.number})."
+    yield f"Sending the {event.kind.words} (proposal {event.number})."
     yield Reading("Stop transmitting", "/stop")
 
 
 @_lines.register
 def _transmit(event: ev.Transmit, moment: Moment) -> Iterator[Line]:
-    yield f"The {_KINDS[event.kind]} went out on the air."
+    yield f"The {event.kind.words} went out on the air."
 
 
 @_lines.register
 def _failed(event: ev.TransmitFailed, moment: Moment) -> Iterator[Line]:
-    yield f"The {_KINDS[event.kind]} did NOT go out in full: {event.reason}."
+    yield f"The {event.kind.words} did NOT go out in full: {event.reason}."
 
 
 @_lines.register

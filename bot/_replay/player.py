@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bot._center import Center, Endpoints, division_of, tone_plan
+from bot._center import Center, Endpoints, division_of, tone_plan, voice_of
 from bot._chat.directory import Role, User
 from bot._chat.reply import Reply
 from bot._config import Config
@@ -20,7 +20,6 @@ from engine._terms import IFERN
 from radio._audio import RATE, Samples
 from radio._files import AudioFile
 from speech._understanding import understand
-from speech._voice import Voice
 
 if TYPE_CHECKING:
     from bot._listening import Listening
@@ -51,7 +50,7 @@ class Player:
         self.now = origin
         self._config, self._on_reply = config, on_reply
         division = replace(division_of(config, binder), transmitting=True, monthly_test=None)
-        voice = cache(lambda: Voice(config.voice.model, repeatable=True, pace=config.voice.pace))
+        voice = cache(lambda: voice_of(config, repeatable=True))
         ends = Endpoints(lambda: self.now, InstantAir(), voice, watchers=[watcher], patience=None)
         self.center = Center(division, log, ends)
         self._listening: Listening | None = None

@@ -110,13 +110,13 @@ class Critique:
         ]
 
     def ticks(self) -> list[tuple[float, str]]:
-        """The timeline's axis, in time since the dispatch."""
+        """The timeline's axis, in time since the dispatch. The unit stands in place of zero."""
         minutes = (self.end - self.start) / 60
         steps = (0.5, 1, 2, 5, 10, 15, 30, 60, 120, 240, 720)
         step = next((step for step in steps if minutes / step <= 5), 1440 * (1 + minutes // 7200))
         unit, size = ("h", 60) if step >= 60 else ("min", 1)
         marks = [n * step for n in range(int(minutes / step) + 1) if n * step < minutes * 0.92]
-        return [(100 * mark / minutes, f"{mark / size:g} {unit}") for mark in marks]
+        return [(100 * mark / minutes, f"{mark / size:g}" if mark else unit) for mark in marks]
 
     def alert_marks(self) -> list[float]:
         return [self._place(e.at) for e in self.incident.entries if isinstance(e.event, ev.Mayday)]

@@ -59,17 +59,17 @@ def _of_the_radio(event: ev.Event, _: Profile) -> str | None:
 def _of_a_transmission(event: ev.Event, _: Profile) -> str | None:
     match event:
         case ev.Proposal():
-            return f"Proposal {event.number} ({event.kind})"
+            return f"Proposal {event.number} ({event.kind.words})"
         case ev.Confirmed() | ev.Cancelled():
-            return f"{event.who} {event.name} proposal {event.number} ({event.kind})"
+            return f"{event.who} {event.name} proposal {event.number} ({event.kind.words})"
         case ev.Lapsed():
-            return f"Proposal {event.number} ({event.kind}) lapsed: {event.reason}"
+            return f"Proposal {event.number} ({event.kind.words}) lapsed: {event.reason}"
         case ev.Transmit():
-            return f"On the air, after {event.tone_sets} tone set(s): “{event.text}”"
+            return f"On the air{', after the tones' * bool(event.tone_sets)}: “{event.text}”"
         case ev.ReadOut():
             return f"Given to the dispatcher to read: “{event.text}”"
         case ev.TransmitFailed():
-            return f"Proposal {event.number} ({event.kind}) did not go out: {event.reason}"
+            return f"Proposal {event.number} ({event.kind.words}) did not go out: {event.reason}"
         case ev.Stopped():
             return f"{event.who} stopped the transmitter"
     return None

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from cards._model import BOX_LEVEL, Card, box_key
 from engine._announcements import NO_BOX
-from engine._board import Alarm
+from engine._board import Alarm, Inquiry
 from engine._commands import Request
 from engine._events import Proposal
 from engine._rules.dispatch import card_for
@@ -84,8 +84,8 @@ def _with_what_came_before(turn: Turn, request: Request) -> Request:
             raise UnclearError("Which alarm is that for? Give the department and the box.")
         if not which.stricken and not _adds_to(request):
             earlier = []  # a box number alone may be another department's
-    elif inquiry and turn.now - inquiry.at <= INQUIRY_SECONDS and not earlier:
-        earlier = [inquiry.request] if _agree(which, inquiry.request.which) else []
+    if not earlier and inquiry and _answers(turn, request, inquiry):
+        earlier = [inquiry.request]
     if len(earlier) != 1 or request.second_incident:
         return request
     first = earlier[0]
@@ -98,6 +98,18 @@ def _with_what_came_before(turn: Turn, request: Request) -> Request:
         reach=request.reach or first.reach,
         resources=request.resources or first.resources,
         second_incident=first.second_incident,
+    )
+
+
+def _answers(turn: Turn, request: Request, inquiry: Inquiry) -> bool:
+    said, asked = request.which, inquiry.request.which
+    completes = (said.stricken or asked.stricken) and (said.box or asked.box)
+    return bool(
+        turn.now - inquiry.at <= INQUIRY_SECONDS
+        and completes
+        and (said.box or (said.stricken and not _adds_to(request)))
+        and _agree(said, asked)
+        and not elsewhere(request.details, inquiry.request.details)
     )
 
 

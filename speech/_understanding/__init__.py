@@ -5,8 +5,8 @@ A transcript is split into normalised words (`words`), its phrases, names and nu
 commands' arguments go through the same readers (`typed`).
 """
 
-from engine._commands import Command, Report
-from engine._terms import IFERN
+from engine._commands import Command, Report, Unsure
+from engine._terms import IFERN, Reading
 from speech._understanding.alerts import alert
 from speech._understanding.announcements import announcement
 from speech._understanding.corrections import apply_corrections
@@ -31,6 +31,9 @@ def understand(text: str, situation: Situation, channel: str = IFERN) -> list[Co
         return commands + announced
     if sentence.for_another_division or sentence.by_the_dispatcher:
         return commands
+    if len({tag.value for tag in sentence.all(Cue.DIVISION)}) > 1 and sentence.all(Cue.WANT):
+        take = Reading("Take the request", f"/interdivisional {text}")
+        return [*commands, Unsure(f"Another division may be asking for aid: “{text}”", (take,))]
 
     # Read twice, since a request's free text ("at the station") is a report's status.
     asking, reporting = sentence, Sentence(text, situation)

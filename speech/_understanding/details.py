@@ -44,6 +44,7 @@ _LOOSE_ENDS = vocabulary("to the a an and on for with is at of this please over 
 _PART_OF_A_PLACE = STREETS | vocabulary(
     "apartment apt suite unit building school hospital factory plant warehouse mall center church"
 )
+_COMPASS = vocabulary("north south east west n s e w")
 _RANKS = vocabulary("chief captain capt lieutenant lt commander deputy battalion assistant")
 _NO_PLACE = vocabulary("this least approximately about once all your our")
 
@@ -227,16 +228,32 @@ def _unmarked(sentence: Sentence) -> Iterator[tuple[str, int, int]]:
             tag = sentence.starting(index)
             if start < index or (word.text in ("hazmat", "mci") and not tag):
                 yield "nature", start, index + 1
+        elif word.text in _COMPASS and (address := _address_without_a_street(sentence, index)):
+            if address[0] not in tagged:
+                yield "location", *address
         elif word.text == "tac" and sentence.word(index + 1).isdecimal():
             yield "talk_group", index, index + 2
         elif word.text in STREETS - {"way", "route"} and sentence.word(index + 1) != "command":
-            while start > 0 and index - start < 6 and not words[start - 1].then:
-                if start - 1 in tagged or words[start - 1].text in _LOOSE_ENDS:
-                    break
-                if words[start].number is not None and words[start - 1].number is None:
-                    break
-                start -= 1
-            if start < index and (
-                words[start].number is not None or sentence.word(start - 1) == "on"
-            ):
+            start = _start_of_an_address(sentence, index, tagged)
+            numbered = words[start].number is not None
+            if start < index and (numbered or sentence.word(start - 1) == "on"):
                 yield "location", start, index + 1
+
+
+def _start_of_an_address(sentence: Sentence, street: int, tagged: set[int]) -> int:
+    words, start = sentence.words, street
+    while start > 0 and street - start < 6 and not words[start - 1].then:
+        whole_number = words[start].number is not None and words[start - 1].number is None
+        if whole_number or start - 1 in tagged or words[start - 1].text in _LOOSE_ENDS:
+            break
+        start -= 1
+    return start
+
+
+def _address_without_a_street(sentence: Sentence, compass: int) -> tuple[int, int] | None:
+    """ "1551 North Milwaukee": a number, a point of the compass and a name."""
+    words, start = sentence.words, compass
+    while start and words[start - 1].number is not None and not words[start - 1].then:
+        start -= 1
+    end = _end(sentence, "location", compass)
+    return (start, end) if start < compass < end - 1 and not words[compass].then else None

@@ -10,6 +10,7 @@ from speech._understanding.sentence import Sentence, Tag
 from speech._understanding.words import vocabulary
 
 _TOWARDS = vocabulary("to for at in into on toward towards covering")
+_AUXILIARIES = vocabulary("is are can will")
 _RIGS = (Cue.APPARATUS, Cue.EQUIPMENT)
 
 
@@ -85,7 +86,7 @@ def alarm_named(sentence: Sentence, stricken: str | None) -> Which:
 
 def parties(sentence: Sentence) -> list[Party]:
     """The companies named, in order. An apparatus with no department takes the last one named."""
-    skipped = {*places(sentence), *_replaced(sentence)}
+    skipped = {*places(sentence), *_set_aside(sentence)}
     tags = [t for t in sentence.all(Cue.DEPARTMENT, Cue.EVERYONE, *_RIGS) if t not in skipped]
     found: list[Party] = []
     for index, tag in enumerate(tags):
@@ -112,11 +113,15 @@ def _its_rig(sentence: Sentence, department: Tag) -> Tag | None:
     )
 
 
-def _replaced(sentence: Sentence) -> list[Tag]:
-    """ "Filling in for Gurnee's truck" says nothing of Gurnee's truck."""
+def _set_aside(sentence: Sentence) -> list[Tag]:
+    """Neither "filling in for Gurnee's truck" nor "not Gurnee's truck" reports on that truck."""
+    ends = [marker.end for marker in sentence.all(Cue.INSTEAD_OF)]
+    for at, word in enumerate(sentence.words):
+        if word.text == "not" and not word.then and sentence.word(at - 1) not in _AUXILIARIES:
+            ends.append(at + 1)
     found = []
-    for marker in sentence.all(Cue.INSTEAD_OF):
-        tag = sentence.starting(marker.end + (sentence.word(marker.end) in ("the", "our")))
+    for end in ends:
+        tag = sentence.starting(end + (sentence.word(end) in ("the", "our")))
         if tag and tag.cue in (Cue.DEPARTMENT, *_RIGS):
             found += [tag, *filter(None, [_its_rig(sentence, tag)])]
     return found

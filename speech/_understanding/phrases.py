@@ -103,6 +103,7 @@ _PHRASES: dict[Meaning, str] = {
     (Cue.STATUS, Status.AT_QUARTERS): """in|at your|their|the? quarters; at|in your|the? station;
         arrived|arriving at|in your|the? quarters|station; standing by at|in""",
     (Cue.STATUS, Status.RELEASED): """released|release|releasing|returning; picking up;
+        can|may return; can|may go home; can|may pick up;
         heading|headed|going home|back; on the|our|its way home|back; en|in route home|back;
         clear|cleared|clearing of|from? the? scene; leaving|left the scene""",
     (Cue.STATUS, Status.RETURNED): """returned; back in|at our|the? quarters|station|house|town;
@@ -119,6 +120,7 @@ _PHRASES: dict[Meaning, str] = {
         Cue.ABLE,
         None,
     ): """respond; make it; send|sending|supply|provide|staff|cover|fill|come|help|go;
+        continue|proceed|complete;
         able to?; take it|this|that; do it; get out; get|have|raise a|the|enough crew|people;
         have the? manpower|staffing|personnel""",
     (Cue.BUSY, None): """tied up; committed; on|at|to|with|working another|a call|run|job;

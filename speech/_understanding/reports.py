@@ -30,7 +30,34 @@ def reports(sentence: Sentence) -> list[Report | Unsure]:
         for party in clause.parties:
             if statuses := _statuses(sentence, clause.verbs, party):
                 found += _report(sentence, party, statuses)
-    return list(dict.fromkeys(found))
+    found = list(dict.fromkeys(found))
+    if sentence.typed or not sentence.situation.board.open_alarms:
+        return found
+    return _takes_back(sentence) or found or _cancelled(sentence)
+
+
+def _takes_back(sentence: Sentence) -> list[Report | Unsure]:
+    """ "Correction, that was Grayslake, not Gurnee" is about an earlier transmission."""
+    marker = sentence.first(Cue.CORRECTION)
+    names = sentence.all(Cue.DEPARTMENT)
+    if not marker or any(tag.start < marker.start for tag in names):
+        return []
+    if not any(sentence.word(tag.start - 1) == "not" for tag in names):
+        return []
+    undo = Reading("Undo the last change", "/undo")
+    return [Unsure(f"An earlier report is being corrected: “{sentence.text}”", (undo,))]
+
+
+def _cancelled(sentence: Sentence) -> list[Report | Unsure]:
+    """ "Cancel the Gurnee truck" may be Command's release, or the company's refusal."""
+    cancels = [t for t in sentence.all(Cue.WITHDRAW) if sentence.word(t.start).startswith("cancel")]
+    if not any(sentence.mood(tag) is Mood.STATED for tag in cancels):
+        return []
+    return [
+        _question(sentence, party, party.department, (Status.RELEASED, Status.UNAVAILABLE))
+        for party in parties(sentence)
+        if party.department and sentence.situation.companies(party.department, party.apparatus)
+    ]
 
 
 def _clauses(sentence: Sentence) -> list[Clause]:
@@ -150,6 +177,9 @@ def _report(
             return
     elif not department or len(statuses) > 1:
         ours = sentence.to_us or which.stricken in situation.stricken or not party.stranger
+        # An unknown name may be a garbled one of ours, unless it is going somewhere else.
+        waited_for = any(c.unanswered for c in situation.companies(None, party.apparatus))
+        ours = ours or (waited_for and not any(w.text == "to" for w in sentence.words))
         known = not party.name or not party.name.sure or situation.companies(department, None)
         if sentence.typed or (ours and known and _worth_asking(sentence, which, statuses)):
             yield _question(sentence, party, department, statuses)

@@ -2,14 +2,14 @@
 
 from msgspec.structs import replace
 
-from cards._model import Apparatus
+from cards._model import Apparatus, box_key
 from engine._commands import Amend, Command, Request, StrikeOut, Unsure
 from engine._terms import Details, Kind, Reading, Resource, Which
 from speech._understanding import numbers
 from speech._understanding.details import commander
 from speech._understanding.mood import Mood
 from speech._understanding.parties import alarm_named, commanding, places, unknown_name
-from speech._understanding.phrases import Cue
+from speech._understanding.phrases import STREETS, Cue
 from speech._understanding.sentence import Sentence, Tag
 from speech._understanding.words import vocabulary
 
@@ -83,8 +83,13 @@ def heard_request(sentence: Sentence, details: Details) -> list[Command]:
     if _withdrawn(sentence):
         return _withdrawal(sentence)
     request = read_request(sentence, details)
-    if not _asks(sentence, request):
+    if not (_asks(sentence, request) or _answers_which_department(sentence, request)):
         return _amendment(sentence, request)
+    if _give_me_a_second(sentence):
+        upgrade = Reading("2nd alarm", f"/upgrade {request.which.stricken or ''} 2nd")
+        return [Unsure(f"A second alarm, or a moment? “{sentence.text}”", (upgrade,))] * _going(
+            sentence
+        )
     if sentence.all(Cue.RADIO_DRILL):
         return [Unsure(f"Radio drills are not authorized, only response drills: “{sentence.text}”")]
     return _doubt(sentence, request.which, "/toneout {} " + as_words(request)) or [request]
@@ -136,6 +141,22 @@ def _asks(sentence: Sentence, request: Request) -> bool:
     return bool(request.level and sentence.all(Cue.COMMAND) and len(sentence.words) <= 9)
 
 
+def _give_me_a_second(sentence: Sentence) -> bool:
+    levels = sentence.all(Cue.LEVEL)
+    bare = len(levels) == 1 and levels[0].value == 2 and levels[0].end - levels[0].start == 1
+    return bare and sentence.word(levels[0].start - 2) in ("me", "us", "need")
+
+
+def _answers_which_department(sentence: Sentence, request: Request) -> bool:
+    """ "This is Mundelein", after we asked whose Box 12 it was."""
+    inquiry = sentence.situation.board.inquiry
+    if not inquiry or inquiry.request.which.stricken or len(sentence.words) > 7:
+        return False
+    owners = sentence.situation.boxes.get(box_key(inquiry.request.which.box or ""), set())
+    only_a_name = len(sentence.tags) == len(sentence.all(Cue.DEPARTMENT, Cue.COMMAND, Cue.DIVISION))
+    return only_a_name and request.which.stricken in owners
+
+
 def _going(sentence: Sentence) -> bool:
     return bool(sentence.situation.board.open_alarms)
 
@@ -166,7 +187,10 @@ def _a_stranger(sentence: Sentence) -> bool:
     # Commands are often named for their street.
     alarms = sentence.situation.board.open_alarms
     streets = " ".join(alarm.details.location or "" for alarm in alarms).lower().split()
-    return any(name.split()[0] not in streets for name in names)
+    return any(
+        name.split()[0] not in streets and not (sentence.to_us and name.split()[-1] in STREETS)
+        for name in names
+    )
 
 
 def read_strike_out(sentence: Sentence) -> StrikeOut:

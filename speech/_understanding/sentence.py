@@ -6,7 +6,7 @@ from typing import Any
 
 from speech._understanding import numbers
 from speech._understanding.mood import Mood, mood_of, questions
-from speech._understanding.names import Name
+from speech._understanding.names import SURE, Name
 from speech._understanding.phrases import COMMON, STREETS, VERBS, Cue
 from speech._understanding.situation import Situation
 from speech._understanding.words import as_said, split, vocabulary
@@ -36,6 +36,7 @@ class Sentence:
         self.tags = list(self._scan())
         misheard = [self._borne_out(tag) for tag in self._misheard_names()]
         self.tags = sorted([*self.tags, *misheard], key=lambda tag: tag.start)
+        self.tags = [self._or_the_center(tag) for tag in self.tags]
         named = self.all(Cue.DEPARTMENT, Cue.APPARATUS)
         self._asked = {} if typed else questions(self.words, {t.start: t.end for t in named})
 
@@ -88,12 +89,17 @@ class Sentence:
 
     @property
     def by_the_dispatcher(self) -> bool:
-        """ "Division 4 to Mundelein" and "Mundelein from Division 4" are our own side's talk."""
-        for us in self.all(Cue.US, Cue.DIVISION)[:2]:
-            calls = self.word(us.end) in ("to", "calling") and not self.pause(us.end - 1, us.end)
-            if (calls and self.word(us.start - 1) != "to") or self.word(us.start - 1) == "from":
-                return True
-        return False
+        """Whether it opens "Division 4 to Mundelein" or "Mundelein from Division 4"."""
+        ours = self.all(Cue.US, Cue.DIVISION)
+        if any(self.word(us.start - 1) == "to" for us in ours):
+            return False  # "Libertyville dispatch to Division 4"
+        said = min((tag.start for tag in self.all(*VERBS, Cue.WANT)), default=len(self.words))
+        return any(
+            self.word(us.start - 1) == "from"
+            or (self.word(us.end) in ("to", "calling") and not self.pause(us.end - 1, us.end))
+            for us in ours
+            if us.start < said
+        )
 
     def _scan(self) -> Iterator[Tag]:
         index = 0
@@ -178,6 +184,18 @@ class Sentence:
                 self.tags = [other for other in self.tags if other not in inside]
                 yield tag
 
+    def _or_the_center(self, tag: Tag) -> Tag:
+        """In "Willowick to Mentor", the town that runs the centre stands for the centre."""
+        center = self.situation.profile.primary.name
+        if tag.cue is not Cue.DEPARTMENT or not center.startswith(f"{tag.value.department} "):
+            return tag
+        following = None if self.pause(tag.end - 1, tag.end) else self.starting(tag.end)
+        acts = following and following.cue not in (Cue.US, Cue.DEPARTMENT)
+        aside = self.pause(tag.end - 1, tag.end) or self.word(tag.start - 1) == "to" or following
+        others = len(self.all(Cue.DEPARTMENT)) > 1
+        burning = tag.value.department in self.situation.stricken
+        return replace(tag, cue=Cue.US) if others and aside and not (acts or burning) else tag
+
     def _borne_out(self, tag: Tag) -> Tag:
         """A doubtful name is settled by a box number that only one of its candidates has."""
         owners = self.situation.boxes.get(self.value(Cue.BOX), set())
@@ -211,4 +229,5 @@ class Sentence:
         name = self.situation.names.sounding_like(key)
         # A faint likeness counts only where nothing but a name could stand.
         firm = following and following.cue in (Cue.APPARATUS, Cue.COMMAND, Cue.BOX, *VERBS)
-        return name if name and (firm or name.likeness >= 80) else None
+        firm = firm and (opens or any(tag.end == start for tag in self.tags))
+        return name if name and (firm or name.likeness >= SURE) else None

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from cards._model import Apparatus
+from cards._model import Apparatus, box_key
 from engine import _commands as cmd
 from engine._terms import Details, Kind, Reading, Resource, Which
 from speech._understanding import numbers
@@ -96,13 +96,16 @@ class Arguments:
         which, names = Which(number=sentence.value(Cue.ALARM_NUMBER)), {}
         for tag in sentence.all(Cue.DEPARTMENT):
             before = sentence.word(tag.start - 1)
-            role = "replaces" if before in ("for", "of", "replacing", "replaces") else "department"
             if not tag.value.sure:
                 return [cmd.Unsure(f"Did you mean {' or '.join(tag.value.candidates)}?")]
             if before in ("on", "at", "to"):
                 which = replace(which, stricken=tag.value.department)
+            elif before in ("for", "of", "replacing", "replaces"):
+                names["replaces"] = tag.value.department
+            elif "department" in names:  # "Gurnee truck with Lincolnshire"
+                names = {"replaces": names["department"], "department": tag.value.department}
             else:
-                names[role] = tag.value.department
+                names["department"] = tag.value.department
         rig = next((party for party in parties(sentence) if party.apparatus), None)
         loose = [i for i in self._untagged(sentence) if sentence.word(i) not in ("with", "at")]
         if stray := [i for i in loose if sentence.words[i].number is None]:
@@ -112,7 +115,8 @@ class Arguments:
 
     def interdivisional(self) -> Sequence[cmd.Command]:
         sentence = self._sentence()
-        division = sentence.value(Cue.DIVISION)
+        ours = self._situation.profile.division
+        division = next((t.value for t in sentence.all(Cue.DIVISION) if t.value != ours), None)
         plain = {word.text for word in sentence.words}
         if division and not sentence.all(Cue.WANT):
             which = Which(number=sentence.value(Cue.ALARM_NUMBER))
@@ -176,13 +180,17 @@ class Arguments:
         """The alarm named, by a bare box number too."""
         which = read_request(sentence, Details()).which
         stricken = stricken_tag(sentence)
+        alarms = [
+            a for a in self._situation.board.alarms.values() if a.answers_to(Which(which.stricken))
+        ]
         for index in self._untagged(sentence):
-            alarms = self._situation.board.alarms.values()
-            found = numbers.known_box(sentence.words[: index + 3], index, self._situation.boxes)
-            found = found or numbers.known_box(
-                sentence.words[: index + 1], index, self._situation.boxes
-            )
-            if found and any(alarm.answers_to(Which(which.stricken, found[0])) for alarm in alarms):
+            words, boxes = sentence.words, {box_key(alarm.box) for alarm in alarms}
+            tries = (numbers.known_box(words[: index + n], index, boxes) for n in (4, 3, 2, 1))
+            found = next(filter(None, tries), None)
+            short = [b for b in boxes if b.startswith(words[index].text) and words[index].number]
+            if not found and len(short) == 1 and len(words[index].text) > 1:
+                found = short[0], index + 1  # "46" for 46 A-R
+            if found:
                 sentence.tags.append(Tag(Cue.BOX, found[0], index, found[1]))
                 return replace(which, box=found[0])
         return which if sentence.all(Cue.BOX) or not stricken else replace(which, box=None)

@@ -135,6 +135,7 @@ def test_fill_covers_a_shortfall_or_replaces_a_silent_company(fire):
     fire.radio("Holt squad unavailable")
     assert fire.chat("/fill Ridgeway squad").due == ["Ridgeway squad scene Holt"]
     assert fire.chat("/fill Garvey truck").due == ["Linden truck scene Garvey"]
+    assert fire.chat("/fill Wenonah chief with Ridgeway").due == ["Ridgeway chief scene Wenonah"]
     assert fire.chat("/fill Dunmore engine for Birch Lake").names == ["refused"]
 
 

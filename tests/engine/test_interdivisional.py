@@ -53,3 +53,10 @@ def test_they_have_fifteen_minutes_and_are_tracked_until_they_return(five):
 def test_division_4_tones_its_outbound_companies_out(idle):
     assert "Holt Tender" in idle.chat(ASKS.format("1 tender")).one("proposal")["text"]
     assert idle.chat("/confirm").named("transmit")
+
+
+def test_a_request_heard_from_another_division_waits_for_a_dispatcher(fire):
+    assert fire.radio(
+        "Division 4 this is Division 9, requesting two tenders for Far Hills"
+    ).names == ["unsure"]
+    assert fire.press("Take the request").one("opened")["outbound"] == 9

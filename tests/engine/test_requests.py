@@ -47,6 +47,19 @@ def test_an_answer_completes_the_request_that_raised_the_question(idle):
     assert (requested["stricken"], requested["location"]) == ("Dunmore", "410 Maple Street")
 
 
+@pytest.mark.parametrize(
+    ("asked", "answer"),
+    [
+        ("requesting box twelve", "this is Dunmore"),
+        ("Dunmore requesting a box alarm", "box twelve"),
+    ],
+)
+def test_the_answer_may_come_by_radio(idle, asked, answer):
+    idle.radio(f"Division 4, {asked} at 5 Oak Street")
+    requested = idle.radio(answer).one("requested")
+    assert (requested["stricken"], requested["location"]) == ("Dunmore", "5 Oak Street")
+
+
 def test_a_request_raised_before_it_is_confirmed_keeps_its_details(idle):
     idle.chat(TONEOUT)
     idle.radio("Alder Command, make that a second alarm")
@@ -172,6 +185,8 @@ def test_a_mistyped_department_does_not_fall_through_to_the_open_alarm(fire):
         assert fire.chat(command).names == ["refused"]
 
 
-@pytest.mark.parametrize("words", ["3", "3rd", "Alder 3", "Alder 46 A-R third alarm", "#1 level 3"])
+@pytest.mark.parametrize(
+    "words", ["3", "3rd", "Alder 3", "46 3", "Alder 46 A-R third alarm", "#1 level 3"]
+)
 def test_an_upgrade_may_be_typed_many_ways(fire, words):
     assert fire.chat(f"/upgrade {words}").one("requested")["level"] == 3

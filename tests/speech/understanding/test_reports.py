@@ -31,6 +31,8 @@ SAID = {
         Birch Lake engine is responding Alder
         Birch Lake's engine is on the way
         Birch Lake engine responding, clear
+        Birch Lake engine, not Dunmore, is responding
+        Birch Lake dispatch to Division 4, our engine is responding
         Birch Lake engine, no problem, responding
         Birch Lake engine responding non-emergency
         Alder Command from Birch Lake engine, we are responding
@@ -73,6 +75,8 @@ SAID = {
         Garvey has no truck available
         Garvey truck is unable to fill the box
         Garvey truck is down
+        Garvey truck no longer responding, we broke down
+        Garvey truck has had an accident and cannot continue
         Garvey we don't have a crew for the truck""",
     "Birch Lake engine acknowledged": """
         Birch Lake Fire acknowledges the page
@@ -97,6 +101,7 @@ SAID = {
         Birch Lake engine released and returning to Birch Lake
         Alder Command to Division 4, release the Birch Lake engine
         Birch Lake engine is clear of the scene, heading home
+        Alder Command to Division 4, Birch Lake engine can return
         Birch Lake engine returning to quarters""",
     "Holt squad responding; Holt Harbor ambulance responding": """
         Division 4, Holt squad and Holt Harbor ambulance both responding
@@ -177,6 +182,10 @@ def test_talk_that_reports_nothing_changes_nothing(fire, words):
         Division 4, engine responding
         Northbrook engine responding to Alder
         Birch Lake Park engine responding
+        Lake engine responding
+        correction, that was the Holt squad responding, not Garvey
+        Alder Command to Division 4, cancel the Garvey truck
+        Alder Command to Division 4, give me a second
         Garvey truck is available
         Garvey truck responding, out of service
         Alder Command to Division 4, Garvey truck is not responding"""),
@@ -223,3 +232,13 @@ def test_command_releases_everyone_at_once(fire):
 
 def test_a_fireground_channel_gives_no_reports(fire):
     assert fire.fireground("Garvey truck responding to division 4").names == []
+
+
+@pytest.mark.parametrize("words", ["Holt, Garvey truck responding", "Garvey to Holt, responding"])
+def test_the_town_that_runs_the_centre_may_stand_for_it(center, tmp_path, words):
+    (path := tmp_path / "own.toml").write_text(
+        'extends = "lake-county"\nprimary.name = "Holt Fire"'
+    )
+    county = center(str(path))
+    county.out()
+    assert county.radio(words).statuses == ["Garvey truck responding"]

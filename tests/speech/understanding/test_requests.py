@@ -60,6 +60,10 @@ WHOLE = {"stricken": "Alder", "box": "46 A-R", "level": 1}
         ),
         ("Division 4, requesting box forty six A R", {}),
         (
+            "Alder dispatch to Division 4, box 46 A R please, barn fire, 15 North Juno",
+            {"location": "15 North Juno"},
+        ),
+        (
             "Older Command requesting box 46 A R at nine hundred Oak Lane",
             {"location": "900 Oak Lane"},
         ),
