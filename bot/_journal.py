@@ -92,15 +92,17 @@ class Journal:
             self._log.write(batches, self._fence)
         except StoreError as error:
             failure = error
+        except Exception as error:
+            logger.exception("the journal failed")
+            failure = StoreError(type(error).__name__)
         with self._change:
             before, self.failure = self.failure, failure
             if not failure:
                 del self._unsaved[: len(batches)]
                 self._written += len(batches)
             self._change.notify_all()
-        if failure and not before and not self.deposed:
-            self._trouble(
-                f"The log cannot be saved ({failure}). Pages go on; transmitting does not."
-            )
-        elif before and not failure:
-            self._trouble("The log is being saved again, with everything since the fault.")
+        if bool(failure) != bool(before) and not self.deposed:
+            text = f"The log cannot be saved ({failure}). Pages go on; transmitting does not."
+            text = text if failure else "The log is being saved again, with all since the fault."
+            # Not on this thread: the report is itself an event, and would wait for it.
+            threading.Thread(target=self._trouble, args=(text,), daemon=True).start()

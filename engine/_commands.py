@@ -221,6 +221,7 @@ class Start(Command, frozen=True):
 
 class Trouble(Command, frozen=True):
     text: str
+    urgent: bool = False
 
 
 class Tick(Command, frozen=True):

@@ -384,6 +384,7 @@ class Started(Event, frozen=True):
 
 class Trouble(Event, frozen=True):
     text: str
+    urgent: bool = False
 
 
 class Page(Event, frozen=True):

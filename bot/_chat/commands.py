@@ -17,6 +17,7 @@ from speech._understanding.typed import Arguments
 
 MAX_COMMAND = 2000  # characters
 MAX_BUTTON_BYTES = 64  # Telegram's limit; Discord's is 100 characters
+_UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,7 @@ class Chat:
 
     def handle(self, user: User, line: str, suspect: str | None = None) -> Reply:
         """Carry out one command. `suspect` says why it may not be the sender's present wish."""
+        line = _UNSTORABLE.sub("\N{REPLACEMENT CHARACTER}", line)
         found = re.fullmatch(r"\s*/(\w{1,32})(?:@\w+)?(.*)", line, re.DOTALL)
         name, words = (found[1].lower(), found[2].strip()) if found else ("", "")
         if name in ("start", "help"):

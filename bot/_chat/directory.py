@@ -59,7 +59,7 @@ class Directory:
         role = Role.CHIEF if listed or held else Role.STRANGER
         if number in people.dispatchers or any(held):
             role = Role.DISPATCHER
-        name = " ".join(name.split())[:64] or str(number)
+        name = " ".join(name.encode(errors="replace").decode().split())[:64] or str(number)
         return User(name, role, Address(service, number, guild=None if listed else guild))
 
     def dispatch_chats(self, service: ServiceName, *, everywhere: bool = False) -> list[Address]:

@@ -24,6 +24,7 @@ from bot._config import DiscordPeople
 from engine._terms import Reading
 
 OFFLINE_SECONDS = 20  # before a lost connection is reported; the library reconnects by itself
+AFRESH_SECONDS = 90
 ROLE_CHECK_SECONDS = 300
 
 Interaction = discord.Interaction["Discord"]
@@ -68,7 +69,7 @@ class Discord(discord.Client):
         )
         self.chat, self._token = chat, token
         self._trouble, self._listening = trouble, listening
-        self.connected = self._logged_in = False
+        self.connected = self._logged_in = self._rejected = False
         self._checked: dict[int, float] = {}
         self._direct: dict[int, int] = {}
         self.tree = app_commands.CommandTree(self)
@@ -95,31 +96,41 @@ class Discord(discord.Client):
         self.connected = False
 
     async def serve(self) -> None:
-        async with asyncio.TaskGroup() as tasks:
-            tasks.create_task(self._watch())
-            told = False
+        offline, attempt = 0, asyncio.create_task(self._connect())
+        try:
             while True:
-                try:
-                    await self.start(self._token)
-                except _OFFLINE as error:
-                    if isinstance(error, discord.LoginFailure) and not told:
-                        self._trouble("Discord rejected the token.")
-                        told = True
-                self.connected = self._logged_in = False
+                await asyncio.sleep(1)
+                if self.connected and offline >= OFFLINE_SECONDS:
+                    self._trouble("Discord commands are arriving again.")
+                offline = 0 if self.connected else offline + 1
+                if offline == OFFLINE_SECONDS:
+                    self._trouble("Discord commands are not arriving: there is no connection.")
+                if attempt.done():
+                    attempt.result()
+                # The library's own back-off grows to a quarter of an hour.
+                if attempt.done() or (offline and offline % AFRESH_SECONDS == 0):
+                    attempt.cancel()
+                    self.connected, attempt = False, asyncio.create_task(self._connect())
+        finally:
+            attempt.cancel()
+
+    async def _connect(self) -> None:
+        """Log in, which is all that pages need, and hold the gateway for as long as it lasts."""
+        try:
+            if self.is_closed() or not self._logged_in:
+                self._logged_in = False
                 await self.close()
                 self.clear()
                 self.http.connector = discord.utils.MISSING  # closed with the session
-                await asyncio.sleep(300 if told else 3)
-
-    async def _watch(self) -> None:
-        offline = 0
-        while True:
-            await asyncio.sleep(1)
-            if self.connected and offline >= OFFLINE_SECONDS:
-                self._trouble("Discord commands are arriving again.")
-            offline = 0 if self.connected else offline + 1
-            if offline == OFFLINE_SECONDS:
-                self._trouble("Discord commands are not arriving: there is no connection.")
+                await self.login(self._token)
+            await self.connect()
+        except discord.LoginFailure:
+            if not self._rejected:
+                self._trouble("Discord rejected the token.")
+            self._rejected = True
+            await asyncio.sleep(AFRESH_SECONDS)
+        except (*_OFFLINE, AttributeError):  # it tries to resume a gateway that never opened
+            await asyncio.sleep(2)
 
     # Sending
 

@@ -36,6 +36,9 @@ def open_log(args: argparse.Namespace) -> Iterator[tuple[Log, Profile]]:
     if args.profile:
         config = replace(config, division=replace(config.division, profile=args.profile))
     profile = config.profile()
+    if not args.database:
+        with contextlib.closing(Database(config.storage.database)) as database:
+            database.migrate()  # before the first run, the log is there and empty
     with existing(args.database or config.storage.database) as database:
         name = config.log_name(profile)
         if not configured and len(stored := divisions(database)) == 1:

@@ -26,8 +26,6 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     config = load_config(args.config)
-    if not (config.services or args.console or args.json):
-        raise BotError("nobody would be paged: configure [telegram] or [discord], or use --console")
     if args.console and any(each.device == STANDARD_INPUT for each in config.receive.values()):
         raise BotError("standard input carries the radio's audio, so there can be no --console")
 
@@ -39,6 +37,8 @@ def run(args: argparse.Namespace) -> None:
     with Background() as printer:
         service = Service(config, [printer.wrap(view.outcome)])
         log_to_stderr([*service.tokens.values(), config.health.heartbeat_url or ""])
+        if not (config.services or args.console):
+            logging.getLogger(__name__).warning("nobody is paged: add [telegram] or [discord]")
 
         def ready() -> None:
             if args.console:

@@ -24,4 +24,6 @@ def log_to_stderr(secrets: Iterable[str]) -> None:
     handler.setFormatter(_Redacting(secrets))
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
     logging.getLogger("bot").setLevel(logging.INFO)
+    # It logs a traceback for each reconnection; the adapter reports an outage once.
+    logging.getLogger("discord.client").addFilter(lambda record: "reconnect" not in str(record.msg))
     logging.captureWarnings(True)

@@ -57,7 +57,7 @@ class Service:
         self.term: Term | None = None
         self.turned_at = time.monotonic()
         self._epoch: int | None = None  # of the term; None for one that has no database
-        self._handing_over = False
+        self._handing_over = self._cut_off = False
         self._overheard: deque[tuple[float, Sequence[cmd.Command], Samples | None]] = deque(
             maxlen=50
         )
@@ -99,12 +99,12 @@ class Service:
             Board(), division.binder, division.profile, division.local(time.time()).date()
         )
 
-    def trouble(self, text: str) -> None:
+    def trouble(self, text: str, *, urgent: bool = False) -> None:
         """Any thread may call this, even one that the desk is waiting for."""
         logger.warning("%s", text)
         if term := self.term:
             with contextlib.suppress(RuntimeError):  # shutting down
-                self._reporter.submit(term.desk.trouble, text)
+                self._reporter.submit(term.desk.handle, [cmd.Trouble(text, urgent)])
 
     def reload_cards(self) -> None:
         before = self.division.binder
@@ -165,6 +165,17 @@ class Service:
         if not self.term and role == "cut off":
             # Nobody may be active, so a MAYDAY that we hear is paged from here.
             await self._begin_term(await asyncio.to_thread(self._scratch_log), None)
+        self._say_if_cut_off()
+
+    def _say_if_cut_off(self) -> None:
+        was, self._cut_off = self._cut_off, bool(self.duty.failure and self.duty.role == "cut off")
+        if self._cut_off and not was:
+            left = "Pages and commands go on; transmitting does not."
+            if self.duty.adrift:
+                left = "It pages only MAYDAYs. Unless another centre is active, work from paper."
+            self.trouble(f"{self.name} cannot reach the database. {left}", urgent=True)
+        elif was and not self._cut_off:
+            self.trouble(f"{self.name} has the database again.")
 
     def _scratch_log(self) -> Log:
         database = Database(Path(self._scratch.name) / f"{time.time_ns()}.db", scratch=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import singledispatch
 
 from bot._pages import board
-from bot._pages.notice import Moment, Notice, drill
+from bot._pages.notice import Moment, Notice, Priority, drill
 from cards._model import Destination, ordinal
 from engine import _events as ev
 from engine._board import Alarm
@@ -31,12 +31,10 @@ def pages(events: Sequence[ev.Event], moment: Moment) -> Iterator[Notice]:
         buttons = [line for line in lines if isinstance(line, Reading)]
         buttons.sort(key=lambda button: not button.command.startswith(("/confirm", "/cancel")))
         clip = next((event.clip for event in group if isinstance(event, ev.Unsure)), None)
+        urgent = any(isinstance(event, ev.Trouble) and event.urgent for event in group)
+        priority = Priority.ALERT if urgent else Priority.PAGE
         yield Notice(
-            "dispatchers",
-            title + text,
-            buttons=tuple(buttons[:MAX_BUTTONS]),
-            alarm=number,
-            clip=clip,
+            "dispatchers", title + text, priority, tuple(buttons[:MAX_BUTTONS]), number, clip
         )
 
 

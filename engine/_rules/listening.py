@@ -29,7 +29,7 @@ def explain(turn: Turn, kind: Literal["page", "alert"]) -> None:
 
 
 def trouble(turn: Turn, fault: cmd.Trouble) -> None:
-    turn.emit(ev.Trouble(fault.text))
+    turn.emit(ev.Trouble(fault.text, fault.urgent))
 
 
 def refuse(turn: Turn, refusal: cmd.Refuse) -> None:

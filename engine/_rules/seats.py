@@ -73,12 +73,13 @@ def call(turn: Turn, number: int, seats: Iterable[int]) -> None:
     alarm = turn.alarm(number)
     called = [seat for seat in seats if wanted(alarm, seat)]
     scene = [seat for seat in called if alarm.seats[seat].to is Destination.SCENE]
+    taken = spoken_for(turn.board, number)
     # The scene comes first: it may take a company that would have covered a station.
-    vacancies = [vacancy for seat in scene for vacancy in _seat_owner(turn, number, seat)]
+    vacancies = [vacancy for seat in scene for vacancy in _seat_owner(turn, number, seat, taken)]
     stations = _fill_scene(turn, number, vacancies)
     for seat in called:
         if seat not in scene:
-            stations += _seat_owner(turn, number, seat)
+            stations += _seat_owner(turn, number, seat, taken)
     _fill_stations(turn, number, stations)
 
 
@@ -102,13 +103,13 @@ def assign(turn: Turn, number: int, rig: Rig, seat: int, replaces: str | None) -
     return []
 
 
-def _seat_owner(turn: Turn, number: int, seat: int) -> list[Vacancy]:
+def _seat_owner(turn: Turn, number: int, seat: int, taken: set[Rig]) -> list[Vacancy]:
     alarm = turn.alarm(number)
     rig = owners(alarm.card.slots)[seat]
     here = alarm.company(rig)
     borrowed = here and here.committed and here.to is Destination.SCENE
     unavailable = here and here.status is Status.UNAVAILABLE
-    if borrowed or unavailable or rig in spoken_for(turn.board, number):
+    if borrowed or unavailable or rig in taken:
         return [(seat, rig.department)]
     return assign(turn, number, rig, seat, None)
 

@@ -101,3 +101,10 @@ def test_a_command_is_answered(fire, line, answer):
 
 def test_a_note_is_logged_with_its_author(idle):
     assert idle.chat(TONEOUT, "/confirm", "/note gas is off").one("noted")["alarm"] == 1
+
+
+def test_text_that_no_database_takes_does_not_stop_the_log(idle):
+    idle.chat("/note half \ud83d an emoji, and \0")
+    assert [entry.event.text for entry in idle.log.entries()] == [
+        "half \ufffd an emoji, and \ufffd"
+    ]

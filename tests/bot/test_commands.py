@@ -144,6 +144,7 @@ def test_log_lists_searches_and_exports(boxalarm):
 
 def test_init_writes_what_the_doctor_accepts_and_never_overwrites(boxalarm):
     boxalarm("init", "--profile", "division-131")
+    assert boxalarm("log") == "No incident has been logged.\n"
     report = boxalarm("doctor")
     assert re.search(r"ok +cards +3 in force", report)
     assert "the local tone is not set" in report

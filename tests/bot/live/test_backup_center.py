@@ -5,6 +5,7 @@ import subprocess
 
 import pytest
 
+from tests.bot.live.bot_api import free_port
 from tests.bot.live.instance import (
     BRIEF,
     CHIEF,
@@ -90,6 +91,7 @@ def test_a_cut_off_primary_is_replaced_and_still_pages_a_mayday(
     )
     primary.hears(MAYDAY)
     api.wait(CHIEF, "MAYDAY")
+    api.wait(DISPATCHER, "primary cannot reach the database")
     standby.type("/note the back-up has it")
     link.up.set()
     primary.until(lambda: "primary is now standby" in "".join(primary.errors))
@@ -147,3 +149,11 @@ def test_backup_and_restore_move_a_working_division_to_postgresql(tmp_path, run,
     assert "Ashford Engine: due" in run(new, "--console").type("/status")
     assert boxalarm(new, "backup", tmp_path / "two.db").returncode == 0
     assert "Millbrook Box 21" in boxalarm(new, "log", "--database", tmp_path / "two.db").stdout
+
+
+def test_a_centre_that_starts_without_its_database_pages_a_mayday(tmp_path, api, run):
+    nowhere = {"database": f"postgresql://boxalarm@127.0.0.1:{free_port()}/log"}
+    bot = run(configure(tmp_path, api, storage=nowhere, receive=PIPED))
+    bot.hears(MAYDAY)
+    api.wait(CHIEF, "MAYDAY")
+    api.wait(DISPATCHER, "work from paper")

@@ -2,11 +2,13 @@
 
 import asyncio
 import contextlib
+import json
 import re
 import time
 
 import pytest
 import simcord
+from aiohttp import web
 from msgspec.structs import replace
 
 from bot._chat.directory import Directory
@@ -16,7 +18,7 @@ from bot._config import DiscordPeople
 from cards._load import load_binder
 from cards._sample import SAMPLE_DIVISION
 from tests.bot.live.bot_api import free_port
-from tests.bot.live.instance import CHIEF, REQUEST, TONEOUT, configure, spoken
+from tests.bot.live.instance import CHIEF, DISPATCHER, REQUEST, TONEOUT, configure, spoken
 
 WORDS = TONEOUT.removeprefix("/toneout ")
 
@@ -175,14 +177,39 @@ async def test_a_server_error_is_retried(world):
     assert len([m for m in world.room.history() if "Proposal 1" in m.content]) == 1
 
 
-def test_discord_being_down_delays_no_telegram_page_and_is_reported(tmp_path, api, run):
-    nowhere = f"127.0.0.1:{free_port()}"
-    discord = {"api_url": f"http://{nowhere}", "gateway_url": f"ws://{nowhere}", "chiefs": [5, 6]}
-    bot = run(
-        configure(tmp_path, api, discord=discord),
-        "--console",
-        env={"BOXALARM_DISCORD_TOKEN": "a.b.c"},
-    )
+async def test_discord_being_down_delays_no_telegram_page_and_it_catches_up(tmp_path, api, run):
+    """simcord has no network to lose, so this has a few REST routes of its own, and no gateway."""
+    port, posted = free_port(), []
+    discord = {
+        "api_url": f"http://127.0.0.1:{port}",
+        "gateway_url": f"ws://127.0.0.1:{port}/gateway",
+    }
+    config = configure(tmp_path, api, discord=discord | {"chiefs": [5, 6]})
+    bot = run(config, "--console", env={"BOXALARM_DISCORD_TOKEN": "a.b.c"})
     bot.type(TONEOUT, "/confirm")
     api.wait(CHIEF, "BOX ALARM")
-    api.wait(11, "Discord is not taking messages")
+    api.wait(DISPATCHER, "Discord is not taking messages")
+
+    async def rest(request):
+        user = {"id": "1", "username": "box", "discriminator": "0", "avatar": None}
+        application = {"name": "box", "description": "", "icon": None, "verify_key": ""}
+        application |= {"bot_public": False, "bot_require_code_grant": False, "owner": user}
+        answer = user | application | {"type": 1, "recipients": [user]}
+        if request.path == "/gateway":
+            raise web.HTTPBadGateway
+        if request.path.endswith("/messages"):
+            posted.append(await request.json())
+            answer = {"id": "2", "type": 0, "content": "", "author": user}
+        body = json.dumps([] if request.method == "PUT" else answer).encode()
+        return web.Response(body=body, content_type="application/json")
+
+    runner = web.ServerRunner(web.Server(rest))
+    await runner.setup()
+    await web.TCPSite(runner, "127.0.0.1", port).start()
+    try:
+        await asyncio.to_thread(api.wait, DISPATCHER, "Discord is delivering again")
+        await asyncio.to_thread(bot.until, lambda: len(posted) == 2)
+    finally:
+        await runner.cleanup()
+    assert all("BOX ALARM" in each["content"] and each["enforce_nonce"] for each in posted)
+    assert all(each["allowed_mentions"] == {"parse": []} for each in posted)
