@@ -24,7 +24,6 @@ def about_alarm(
         "location": details.location,
         "staging": details.staging,
         "talk_group": details.talk_group,
-        "commander": details.commander,
         "drill": DRILL if details.drill else None,
         "non_emergency": "non-emergency" if details.non_emergency else None,
         "due": roll_call(profile, due),

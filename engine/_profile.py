@@ -15,7 +15,7 @@ from engine._toml import convert, read_toml
 
 BUILT_IN = Path(__file__).with_name("_profiles")
 
-BLANKS = """call division stricken box level nature location staging talk_group commander drill
+BLANKS = """call division stricken box level nature location staging talk_group drill
     non_emergency due departments center short_name call_sign next_center time""".split()
 
 Hz = Annotated[float, Meta(ge=60, le=3500)]

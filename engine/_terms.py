@@ -111,7 +111,6 @@ class Details(Value, frozen=True, omit_defaults=True):
     location: str | None = None
     staging: str | None = None
     talk_group: str | None = None
-    commander: str | None = None
     staging_supervisor: str | None = None
     rally_point: str | None = None
     drill: bool = False

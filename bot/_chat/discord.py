@@ -119,7 +119,8 @@ class Discord(discord.Client):
         try:
             if self.is_closed() or not self._logged_in:
                 self._logged_in = False
-                await self.close()
+                await self.http.close()
+                await self.__aenter__()  # a client that has closed itself forgets its event loop
                 self.clear()
                 self.http.connector = discord.utils.MISSING  # closed with the session
                 await self.login(self._token)

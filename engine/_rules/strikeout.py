@@ -37,5 +37,5 @@ def announced(turn: Turn, heard: cmd.StrikeOutAnnouncement) -> None:
 
 def strike(turn: Turn, number: int, commander: str | None) -> None:
     alarm = turn.alarm(number)
-    commander = commander or alarm.details.commander or f"{alarm.stricken} Command"
+    commander = commander or f"{alarm.stricken} Command"
     turn.emit(ev.StruckOut(commander, turn.caller.via, turn.caller.name, turn.clip), number)
