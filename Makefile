@@ -1,8 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+TEST_PACKAGES := git libportaudio2 pulseaudio libasound2-plugins libhamlib-utils postgresql \
+	flite espeak-ng asterisk-core-sounds-en-wav codec2-examples
 
-.PHONY: demo test lint install
+.PHONY: demo test lint install bench-tools
 
 demo: install
 	$(BIN)/boxalarm demo
@@ -10,8 +12,7 @@ demo: install
 install: .venv/installed
 
 test: .venv/installed-dev
-	scripts/debian-packages libportaudio2 pulseaudio libasound2-plugins libhamlib-utils \
-		postgresql flite espeak-ng asterisk-core-sounds-en-wav codec2-examples
+	scripts/debian-packages $(TEST_PACKAGES)
 	$(BIN)/pytest --quiet --numprocesses 2 --dist loadfile
 
 lint: .venv/installed-dev
@@ -19,6 +20,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench-tools: .venv/installed-dev
+	scripts/debian-packages $(TEST_PACKAGES) ffmpeg festival festvox-us-slt-hts
+	$(INSTALL) --editable '.[dev,bench]'
 
 $(BIN)/pip:
 	$(PYTHON) -c 'import ensurepip' 2>/dev/null || scripts/debian-packages python3 python3-venv

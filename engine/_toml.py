@@ -27,12 +27,13 @@ _TYPE_WORDS = {
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = read_text(path, MAX_BYTES)
+    text = read_text(path, MAX_BYTES).replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a page
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        curly = "; use straight quotes" if re.search("[“”‘’]", text) else ""
-        raise EngineError(f"{path}: not valid TOML: {error}{curly}") from None
+        fix = "; use straight quotes" if re.search("[“”‘’]", text) else ""
+        fix = "; write a Windows path in 'single quotes'" if re.search(r'"\w:\\', text) else fix
+        raise EngineError(f"{path}: not valid TOML: {error}{fix}") from None
     except RecursionError:
         raise EngineError(f"{path}: nested too deeply to be settings") from None
 

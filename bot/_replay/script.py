@@ -44,7 +44,7 @@ def _line(written: str, before: Line | None, folder: Path) -> Line:
     line = Line(
         sum(part * 60**place for place, part in enumerate(parts)),
         found[2].lower(),
-        (found[3] or "").strip(),
+        " ".join((found[3] or "").split()),
     )
     if any(part >= 60 for part in parts[:-1]) or line.at > MAX_DAYS * 86400:
         raise ValueError(f"{found[1]} is not MM:SS or HH:MM:SS within {MAX_DAYS} days")

@@ -34,7 +34,7 @@ def apply_corrections(sentence: Sentence) -> None:
 
 
 def _about_someone_else(before: list[Tag], after: list[Tag]) -> bool:
-    """ "Round Lake is responding; sorry, Gurnee is unable" is two reports."""
+    """There are two reports in "Round Lake is responding; sorry, Gurnee is unable"."""
     names = [
         {t.value.department for t in tags if t.cue is Cue.DEPARTMENT} for tags in (before, after)
     ]

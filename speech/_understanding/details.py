@@ -70,7 +70,7 @@ def take_details(sentence: Sentence) -> Details:
 
 
 def commander(sentence: Sentence) -> str | None:
-    """ "Chief Kowalski", wherever it stands; in chat, whatever follows "by" or "per"."""
+    """As in "Chief Kowalski", wherever it stands; in chat, whatever follows "by" or "per"."""
     words = sentence.words
     for index, word in enumerate(words):
         typed = sentence.typed and sentence.word(index - 1) in ("by", "per", "of")
@@ -204,7 +204,7 @@ def _fits(sentence: Sentence, field: str, lead: int, start: int, end: int) -> bo
 
 
 def _corrected(sentence: Sentence, field: str, start: int, end: int) -> str:
-    """ "at 410 Maple, correction, 414 Maple" gives the second."""
+    """The field's words, or the second try in "at 410 Maple, correction, 414 Maple"."""
     marker = sentence.starting(end)
     if marker and marker.cue is Cue.CORRECTION and not _opener(sentence, marker.end):
         tags = [sentence.starting(marker.end + step) for step in range(3)]
@@ -251,7 +251,7 @@ def _start_of_an_address(sentence: Sentence, street: int, tagged: set[int]) -> i
 
 
 def _address_without_a_street(sentence: Sentence, compass: int) -> tuple[int, int] | None:
-    """ "1551 North Milwaukee": a number, a point of the compass and a name."""
+    """A number, a point of the compass and a name: "1551 North Milwaukee"."""
     words, start = sentence.words, compass
     while start and words[start - 1].number is not None and not words[start - 1].then:
         start -= 1

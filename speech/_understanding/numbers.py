@@ -37,7 +37,7 @@ def text_at(words: Sequence[Word], index: int) -> str:
 
 
 def division(words: Sequence[Word], at: int, ours: int) -> tuple[int, int] | None:
-    """ "Division 4", "division one thirty one", "Division IV"."""
+    """As in "Division 4", "division one thirty one", "Division IV"."""
     start = at + 1 + (text_at(words, at + 1) in ("#", "number"))
     if words[at].text not in ("division", "div") or words[at].then or start >= len(words):
         return None
@@ -58,7 +58,7 @@ def division(words: Sequence[Word], at: int, ours: int) -> tuple[int, int] | Non
 
 
 def box(words: Sequence[Word], at: int, known: Collection[str]) -> tuple[str, int] | None:
-    """ "box forty six A R": a known box if the words spell one, else the number as said."""
+    """A known box if the words spell one ("box forty six A R"), else the number as said."""
     if words[at].text not in ("box", "boxes", "fox"):
         return None
     start = at + 1
@@ -99,7 +99,7 @@ def _part_of_a_box(word: Word) -> bool:
 
 
 def level(words: Sequence[Word], at: int) -> tuple[int, int] | None:
-    """ "second alarm", "the box alarm level", "to a third", "level 3", "a 2-11"."""
+    """As in "second alarm", "the box alarm level", "to a third", "level 3", "a 2-11"."""
     word, after = words[at], [text_at(words, at + step) for step in (1, 2, 3)]
     if word.text == "box" and "level" in after[:2] and after[0] in ("alarm", "level"):
         return 1, at + 2 + after.index("level")

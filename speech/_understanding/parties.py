@@ -128,7 +128,7 @@ def _set_aside(sentence: Sentence) -> list[Tag]:
 
 
 def _named_afterwards(sentence: Sentence, rig: Tag, department: Tag) -> bool:
-    """ "Engine 4311 from Mundelein"."""
+    """As in "Engine 4311 from Mundelein"."""
     between = [word for word in sentence.words[rig.end : department.start] if word.number is None]
     link = " ".join(word.text for word in between)
     owned = any(_its_rig(sentence, other) is rig for other in sentence.all(Cue.DEPARTMENT))

@@ -37,7 +37,7 @@ def reports(sentence: Sentence) -> list[Report | Unsure]:
 
 
 def _takes_back(sentence: Sentence) -> list[Report | Unsure]:
-    """ "Correction, that was Grayslake, not Gurnee" is about an earlier transmission."""
+    """An earlier transmission corrected: "correction, that was Grayslake, not Gurnee"."""
     marker = sentence.first(Cue.CORRECTION)
     names = sentence.all(Cue.DEPARTMENT)
     if not marker or any(tag.start < marker.start for tag in names):
@@ -49,7 +49,7 @@ def _takes_back(sentence: Sentence) -> list[Report | Unsure]:
 
 
 def _cancelled(sentence: Sentence) -> list[Report | Unsure]:
-    """ "Cancel the Gurnee truck" may be Command's release, or the company's refusal."""
+    """Either Command's release or the company's refusal: "cancel the Gurnee truck"."""
     cancels = [t for t in sentence.all(Cue.WITHDRAW) if sentence.word(t.start).startswith("cancel")]
     if not any(sentence.mood(tag) is Mood.STATED for tag in cancels):
         return []
@@ -82,7 +82,7 @@ def _clauses(sentence: Sentence) -> list[Clause]:
 
 
 def _at_a_station(sentence: Sentence) -> list[Tag]:
-    """ "Antioch engine is at Libertyville station one" has no verb of its own."""
+    """The status in "Antioch engine is at Libertyville station one", which has no verb."""
     return [
         Tag(Cue.STATUS, Status.AT_QUARTERS, tag.start - 1, tag.start)
         for tag in places(sentence)
@@ -96,7 +96,7 @@ def _is_courtesy(clause: Clause) -> bool:
 
 
 def _is_its_object(sentence: Sentence, clause: Clause, party: Party) -> bool:
-    """ "Rochester is responding with an engine and a chief"."""
+    """As in "Rochester is responding with an engine and a chief"."""
     between = {word.text for word in sentence.words[clause.verbs[-1].end : party.start]}
     same = party.name == clause.parties[-1].name and clause.parties[-1].apparatus is not None
     later = any(verb.start > party.start for verb in sentence.all(*VERBS))
@@ -150,7 +150,7 @@ def _meaning(sentence: Sentence, verb: Tag) -> tuple[Status, ...]:
 
 
 def _hinted(sentence: Sentence, verbs: list[Tag], party: Party) -> tuple[Status, ...]:
-    """ "Clear" and "available" mean what the company's place makes them mean."""
+    """What "clear" and "available" mean depends on where the company is."""
     cues = {verb.cue for verb in verbs if sentence.mood(verb) is Mood.STATED}
     situation = sentence.situation
     companies = situation.companies(party.department, party.apparatus) if party.department else []

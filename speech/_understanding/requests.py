@@ -148,7 +148,7 @@ def _give_me_a_second(sentence: Sentence) -> bool:
 
 
 def _answers_which_department(sentence: Sentence, request: Request) -> bool:
-    """ "This is Mundelein", after we asked whose Box 12 it was."""
+    """As in "this is Mundelein", after we asked whose Box 12 it was."""
     inquiry = sentence.situation.board.inquiry
     if not inquiry or inquiry.request.which.stricken or len(sentence.words) > 7:
         return False
@@ -209,7 +209,7 @@ def _strike_out(sentence: Sentence) -> list[Command]:
 
 
 def _withdrawn(sentence: Sentence) -> bool:
-    """ "Cancel the second alarm", or a request that ends in "disregard"."""
+    """As in "Cancel the second alarm", or a request that ends in "disregard"."""
     things = sentence.all(Cue.BOX, Cue.A_BOX, Cue.LEVEL, Cue.UPGRADE, Cue.WANT)
     return any(
         (0 <= thing.start - tag.end <= 3 and not sentence.pause(tag.end - 1, thing.start))

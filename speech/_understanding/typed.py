@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from cards._model import Apparatus, box_key
+from cards._model import box_key
 from engine import _commands as cmd
-from engine._terms import Details, Kind, Reading, Resource, Which
+from engine._terms import Details, Kind, Reading, Which
 from speech._understanding import numbers
 from speech._understanding.corrections import apply_corrections
 from speech._understanding.details import take_details
+from speech._understanding.interdivisional import read_interdivisional
 from speech._understanding.parties import parties, unknown_name
 from speech._understanding.phrases import Cue
 from speech._understanding.reports import reports
@@ -26,7 +27,6 @@ from speech._understanding.situation import Situation
 from speech._understanding.words import vocabulary
 
 _HARMLESS = vocabulary("the a to for on alarm level fire department please out of by per authority")
-_DECLINES = vocabulary("declines declined declining decline unable not no nothing unavailable")
 
 
 class Arguments:
@@ -114,23 +114,7 @@ class Arguments:
         return [cmd.Fill(names.get("department"), apparatus, names.get("replaces"), which)]
 
     def interdivisional(self) -> Sequence[cmd.Command]:
-        sentence = self._sentence()
-        ours = self._situation.profile.division
-        division = next((t.value for t in sentence.all(Cue.DIVISION) if t.value != ours), None)
-        plain = {word.text for word in sentence.words}
-        if division and not sentence.all(Cue.WANT):
-            which = Which(number=sentence.value(Cue.ALARM_NUMBER))
-            if plain & _DECLINES:
-                return [cmd.DivisionAnswered(division, (), which)]
-            if plain & {"sends", "sending"} and (sent := self._sent(sentence)):
-                return [cmd.DivisionAnswered(division, sent, which)]
-        details = take_details(sentence)
-        rigs = sentence.all(Cue.APPARATUS, Cue.EQUIPMENT)
-        resources = tuple(self._asked_for(sentence, tag) for tag in rigs)
-        words = tuple(sorted(word for word in plain - _HARMLESS if len(word) > 2))
-        words = tuple(w for w in words if w not in ("division", "interdivisional", "request"))
-        stricken = self._stricken_elsewhere(sentence)
-        return [cmd.Interdivisional(division, stricken, resources, details, words)]
+        return [read_interdivisional(self._sentence())]
 
     def proposal(self) -> tuple[int | None, Kind | None] | cmd.Unsure:
         key = re.sub(r"[\W_]+", "", self.text.lower())
@@ -214,47 +198,3 @@ class Arguments:
         if not tag and loose and (strict or loose[0] == 0):
             return [cmd.Unsure(f"{sentence.said(loose[0], loose[0] + 1)} is not in the roster.")]
         return []
-
-    @staticmethod
-    def _asked_for(sentence: Sentence, tag: Tag) -> Resource:
-        before = sentence.words[tag.start - 1] if tag.start else None
-        named = before and any(t.end == tag.start for t in sentence.all(Cue.DIVISION))
-        team = sentence.word(tag.end) in ("strike", "task") or sentence.word(tag.start).endswith(
-            "s"
-        )
-        count = min(before.number or 0, 99) if before and not named else 0
-        if tag.cue is Cue.EQUIPMENT:
-            return Resource(Apparatus.SPECIAL, count or 1, equipment=tag.value)
-        return Resource(tag.value, count or (0 if team else 1))
-
-    @staticmethod
-    def _stricken_elsewhere(sentence: Sentence) -> str | None:
-        """The department after "for", which is seldom in our roster."""
-        for index, word in enumerate(sentence.words):
-            if word.text in ("for", "to") and index not in sentence.free:
-                end = index + 1
-                while end < len(sentence.words) and end not in sentence.free:
-                    end += 1
-                    if sentence.words[end - 1].then:
-                        break
-                tag = sentence.starting(index + 1)
-                if tag and tag.cue is Cue.DEPARTMENT and tag.value.likeness == 100:
-                    return str(tag.value.candidates[0])
-                if end > index + 1 and not (tag and tag.cue in (Cue.APPARATUS, Cue.DIVISION)):
-                    name = sentence.said(index + 1, end)[:60]
-                    return name.title() if name.islower() else name
-        return None
-
-    @staticmethod
-    def _sent(sentence: Sentence) -> tuple[Resource, ...]:
-        """Another division's departments are taken as typed."""
-        sentence.tags = [t for t in sentence.tags if t.cue is not Cue.DEPARTMENT]
-        verb = next(i for i, w in enumerate(sentence.words) if w.text in ("sends", "sending"))
-        sent, start = [], verb + 1
-        for tag in sentence.all(Cue.APPARATUS):
-            start += sentence.word(start) == "and"
-            if tag.start > start:
-                name = sentence.said(start, tag.start)[:60]
-                sent.append(Resource(tag.value, 1, name.title() if name.islower() else name))
-            start = tag.end
-        return tuple(sent)

@@ -66,7 +66,10 @@ def test_replay_prints_the_published_events(boxalarm):
         SCRIPT.encode("utf-8-sig"),
         SCRIPT.encode("utf-16"),
         SCRIPT.replace("\n", "\r\n").encode("cp1252"),
-        SCRIPT.replace("\n", "\r\r  ").replace(" radio:", "\tRadio :").encode(),
+        SCRIPT.replace("\n", "\r\r  ")
+        .replace(" radio:", "\tRadio :")
+        .replace(" e", "\xa0e")
+        .encode(),
     ],
     ids=["bom", "utf-16", "windows", "untidy"],
 )
@@ -183,7 +186,7 @@ def test_the_example_configuration_explains_every_key_and_each_works(tmp_path):
         ('[telegram]\ntoken_env = "1:SECRET"', "not the token"),
         ('[division]\ntimezone = "Central"', "division.timezone"),
         ('[division]\nmonthly_test = "Tuesdays"', "first Tuesday 10:00"),
-        ('[division]\ncards = "C:\\new\\cards"', "line 2"),
+        ('[division]\ncards = "C:\\new\\cards"', "single quotes"),
         ("[receive.IFERN]\nside = 'middle'", "not one of left, right"),
         ("#" * 300_000, "config.toml"),
     ],
