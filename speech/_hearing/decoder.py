@@ -88,7 +88,10 @@ class Node:
 
 
 class Tree:
-    """Every sentence tried so far against one piece of audio."""
+    """Every sentence tried so far against one piece of audio.
+
+    `audio` is the encoder's output for each of several views of it. Their logits are averaged.
+    """
 
     def __init__(self, decoder: Decoder, audio: Floats, start: Sequence[int]) -> None:
         self._decoder = decoder
@@ -96,11 +99,12 @@ class Tree:
         self._unheard = []
         for layer in range(decoder.layers):
             name = f"layer_{layer}/attention/linear_1"
-            both = self._by_head(decoder.linear(audio, name)[None], 2)
+            both = self._by_head(decoder.linear(audio, name), 2)
             self._heard.append([np.ascontiguousarray(part) for part in both])
-            self._unheard.append(decoder.bias(name)[audio.shape[1] :])
-        depth = audio.shape[1] // decoder.heads
-        self._said = np.empty((decoder.layers, 2, 2 * decoder.heads, 256, depth), np.float32)
+            self._unheard.append(decoder.bias(name)[audio.shape[2] :])
+        self._twins, depth = len(audio) + 1, audio.shape[2] // decoder.heads
+        shape = (decoder.layers, 2, self._twins * decoder.heads, 128, depth)
+        self._said = np.empty(shape, np.float32)
         self._used = 0
         slots = [list(range(count + 1)) for count in range(len(start))]
         states, gazes = self._forward(start, slots)
@@ -165,7 +169,7 @@ class Tree:
             row[path] = 0
         rows = model.embed(tuple(tokens)) + model.positions[[len(path) - 1 for path in slots]]
         # The deaf twin rides along: reading the weights is the cost, and they are read once.
-        rows = np.stack([rows, rows])
+        rows = np.stack([rows] * self._twins)
         gazes = []
         for layer, (said, heard) in enumerate(zip(self._said, self._heard, strict=True)):
             own, cross, ffn = (
@@ -176,15 +180,18 @@ class Tree:
             attended, _ = _attend(query, said[0, :, :stop], said[1, :, :stop], mask)
             rows = rows + model.linear(self._by_row(attended), f"{own}/linear_1")
 
-            mixed = model.linear(model.norm(rows[:1], f"{cross}/layer_norm"), f"{cross}/linear_0")
+            mixed = model.linear(model.norm(rows[:-1], f"{cross}/layer_norm"), f"{cross}/linear_0")
             attended, attention = _attend(self._by_head(mixed, 1)[0], heard[0], heard[1])
-            gazes.append(attention[model.aligners[layer]])
-            both = np.stack(np.broadcast_arrays(self._by_row(attended)[0], self._unheard[layer]))
+            by_view = attention.reshape(-1, model.heads, *attention.shape[1:])
+            gazes.append(by_view[:, model.aligners[layer]].mean(0))
+            deaf = np.broadcast_to(self._unheard[layer], rows[-1:].shape)
+            both = np.concatenate([self._by_row(attended), deaf])
             rows = rows + model.linear(both, f"{cross}/linear_2")
 
             mixed = model.linear(model.norm(rows, f"{ffn}/layer_norm"), f"{ffn}/linear_0")
             rows = rows + model.linear(_gelu(mixed), f"{ffn}/linear_1")
-        return model.norm(rows, "layer_norm"), np.concatenate(gazes).mean(0)
+        states = model.norm(rows, "layer_norm")
+        return np.stack([states[:-1].mean(0), states[-1]]), np.concatenate(gazes).mean(0)
 
     def _by_head(self, rows: Floats, parts: int) -> Floats:
         """(twin, row, part and head and depth) as (part, twin and head, row, depth)."""

@@ -21,6 +21,7 @@ from speech._models import Kind, find_model, model_name
 from speech._understanding import Situation
 
 _TRIES = 2
+_ILLEGIBLE = Transcript((Hypothesis(UNINTELLIGIBLE),))
 
 
 @dataclass(frozen=True)
@@ -44,11 +45,12 @@ class Turn:
 class Ears:
     """Models are found at once, and loaded by `warm` or on first use.
 
-    One thread may `follow` while another has it `hear`. `trouble` is told of each restart.
+    One thread may `follow` while another has it `hear`. `trouble` is told of each restart,
+    and of a Vosk model that Whisper must do without; with nobody to tell, that is an error.
     """
 
     def __init__(
-        self, settings: HearingSettings, trouble: Callable[[str], None] = lambda _: None
+        self, settings: HearingSettings, trouble: Callable[[str], None] | None = None
     ) -> None:
         self.trouble = trouble
         self.recognisers = list(_recognisers(settings))  # the one with the last word first
@@ -73,8 +75,11 @@ class Ears:
         hum = np.sin(np.arange(RATE, dtype=np.float32) / 10) / 10
         vocabulary = vocabulary_of(situation)
         for recogniser in self.recognisers:
-            recogniser.follow(next(self._numbers), hum, vocabulary, True)
-            recogniser.transcribe(hum, vocabulary, None)
+            try:
+                recogniser.follow(next(self._numbers), hum, vocabulary, True)
+                recogniser.transcribe(hum, vocabulary, None, False)
+            except SpeechError as error:
+                self._do_without(recogniser, error)
 
     def begin(self, situation: Situation, channel: str = IFERN) -> Turn:
         return Turn(next(self._numbers), channel, vocabulary_of(situation))
@@ -89,7 +94,10 @@ class Ears:
                 glimpse = recogniser.follow(turn.number, samples, turn.vocabulary, over)
             except CrashError as error:
                 turn.lost[recogniser.name] += 1
-                self.trouble(f"{error}; restarting it.")
+                self._restarted(error)
+                continue
+            except SpeechError as error:
+                self._do_without(recogniser, error)
                 continue
             if glimpse.transcript and not turn.lost[recogniser.name]:
                 turn.first = glimpse.transcript
@@ -101,27 +109,42 @@ class Ears:
         self, samples: Floats, situation: Situation, channel: str = IFERN, turn: Turn | None = None
     ) -> Hearing | None:
         """A whole transmission, or None if nobody spoke. `turn` is it as it was followed."""
-        transcript = self._transcribe(samples, vocabulary_of(situation), turn and turn.first)
-        if transcript is None and not (turn and turn.mayday):
-            return None
-        if not (transcript and transcript.hypotheses):
-            transcript = Transcript((Hypothesis(UNINTELLIGIBLE),))
-        text, commands = verdict(transcript, situation, channel)
+        vocabulary, transcript = vocabulary_of(situation), turn.first if turn else None
+        # Most traffic is plain at a quick look. The rest is worth a second more.
+        for closely in (False, True):
+            transcript = self._transcribe(samples, vocabulary, transcript, closely)
+            if transcript is None and not (turn and turn.mayday):
+                return None
+            legible = transcript if transcript and transcript.hypotheses else _ILLEGIBLE
+            text, commands, settled = verdict(legible, situation, channel)
+            if settled:
+                break
         if turn and turn.mayday and not any(isinstance(c, Mayday) for c in commands):
             # The alert is out, and whoever takes it needs these words, however they came out.
             commands = [Mayday(channel, text)]
         return Hearing(text, tuple(commands))
 
     def _transcribe(
-        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None
+        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, closely: bool
     ) -> Transcript | None:
         for recogniser in self.recognisers:
             for _ in range(_TRIES):
                 try:
-                    return recogniser.transcribe(samples, vocabulary, first)
+                    return recogniser.transcribe(samples, vocabulary, first, closely)
                 except CrashError as error:
-                    self.trouble(f"{error}; restarting it.")
+                    self._restarted(error)
         return Transcript()
+
+    def _restarted(self, error: CrashError) -> None:
+        if self.trouble:
+            self.trouble(f"{error}; restarting it.")
+
+    def _do_without(self, recogniser: Worker, error: SpeechError) -> None:
+        if recogniser is self.recognisers[0] or not self.trouble:
+            raise error
+        recogniser.close()
+        self.recognisers = self.recognisers[:1]
+        self.trouble(f"{error}. Whisper is listening alone.")
 
 
 def _recognisers(settings: HearingSettings) -> Iterator[Worker]:

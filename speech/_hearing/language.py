@@ -23,8 +23,8 @@ from speech._hearing.vocabulary import Vocabulary, letters
 from speech._hearing.weights import Floats
 
 # How much of Whisper's expectation is taken back, and how much of ours is charged.
-_REFUND = 0.7
-_CHARGE = 0.75
+_REFUND = 0.75
+_CHARGE = 0.8
 # The trigram model's trust in a context of two units, then of one; and how much is unforeseen.
 _TRUST = (0.75, 0.75)
 _UNFORESEEN = 0.5
@@ -117,6 +117,10 @@ class Language:
             ({letters(phrase) for phrase in group}, [spelling.encode(phrase) for phrase in group])
             for group in (*kinds, *phraseology.CONFUSABLE)
         ]
+        self._hedges = [
+            [spelling.encode(case(hedge)) for hedge in phraseology.HEDGES]
+            for case in (str.lower, str.capitalize)
+        ]
         self._marks = {spelling.token(mark): p for mark, p in _MARKS.items()}
         self._charge = lru_cache(maxsize=1 << 15)(self._charge_for)
         self._openers = tuple(sorted(self._next[()]))
@@ -185,13 +189,20 @@ class Language:
             for stop in range(start + 1, min(start + _LONGEST_PHRASE, len(pieces))):
                 if pieces[stop - 1].letters and pieces[stop].begins_word:
                     spans[start].append((stop, "".join(p.letters for p in pieces[start:stop])))
+        starts, matter = list(spans), set()
         for group, rivals in self._rivals:
             done = 0
             for start, found in spans.items():
                 stops = [stop for stop, said in found if said in group]
                 if stops and start >= done:
                     done = stops[-1]
+                    matter.add(start)
                     yield start, done, [rival for rival in rivals if rival != sentence[start:done]]
+        for before, start in itertools.pairwise([None, *starts]):
+            if start in matter:
+                yield start, start, self._hedges[not start]
+                if before is not None and before not in matter:
+                    yield before, start, self._hedges[not before]
 
     def _mark(self, context: Context, token: int, refund: float) -> float:
         if token not in self._marks or context[1] == ANY_WORD:

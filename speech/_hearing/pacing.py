@@ -14,8 +14,8 @@ _FRAME_SECONDS = 0.02
 _QUICKEST_LETTER_SECONDS = 0.04
 _LETTERS_IN_A_DIGIT = 4
 # What is forgiven, in seconds, and the cost in natural logs of each second more.
-_EARLY_SLACK, _EARLY_COST, _MOST_EARLY = 0.3, 6.0, 1.0
-_SKIP_SLACK, _SKIP_COST = 0.4, 12.0
+_EARLY_SLACK, _EARLY_COST, _MOST_EARLY = 0.2, 15.0, 0.6
+_SKIP_SLACK, _SKIP_COST = 0.3, 20.0
 # The decoder parks its attention on a few frames when it has no use for it.
 _PARKED = 0.02
 

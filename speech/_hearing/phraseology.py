@@ -16,7 +16,7 @@ ANY_WORD = "*"
 PAUSE = ","
 
 _RULES = {
-    "traffic": """10: $report; 4: $request; 2: $order; 3: $announcement; 3: $question; 2: $danger;
+    "traffic": """10: $report; 4: $request; 2: $order; 3: $announcement; 5: $question; 2: $danger;
         3: $call? $remark; 6: $call? * * $words""",
     "words": "*; * *; * * *; * * * *",
     "us": "6: Division <division>; 3: MABAS Division <division>; dispatch|County|MABAS; <centre>",
@@ -30,7 +30,8 @@ _RULES = {
         $call? show $company <status>; $call? $company $state $call? $company $state""",
     "we": "we're; we are; we; I'm; be advised",
     "state": """5: <status> $more; 4: is <status> $more; has $done $more; is now <status>;
-        $done $more; 4: is? $going $to?; $refusal $more; is? not <status> yet?""",
+        $done $more; 4: is? $going $to?; $refusal $more; 2: is? not <status> yet?;
+        has not been? released|arrived yet?""",
     "going": "3: responding; 3: en route; in route; on the way",
     "done": """2: arrived; 2: arrived in|at staging; arrived on scene; been released;
         arrived at the scene|station; no crew""",
@@ -68,9 +69,11 @@ _RULES = {
         frequency""",
     "roll_call": "the following departments are due to respond $due $due $due; $due $due $due $due",
     "due": "4: <department> <rig>; <department>; change of quarters <department> <rig>",
-    "question": """2: $call? is your <rig> <status>; 2: $call? $company are you <status>;
-        $call? is|has $company been? <status>; $call? $company what is your status|location;
-        $call? can you $words; $call? do you have $words; $call? did $company $words""",
+    "question": """2: $us to <department> , is your <rig> <status>; $call? is your <rig> <status>;
+        2: $call? $company are you <status>; 2: $call? is $company <status>;
+        $call? has $company been? released|arrived; $call? $company what is your status|location;
+        $call? did $company arrive|respond|acknowledge $words?; $call? can|do you $words;
+        $call? tell|have $company to? $words; $call? do you want|need to? $words""",
     "remark": """radio check; message received; go ahead; copy that?; thank you; stand by;
         loud and clear; be advised $words; switch to fireground *; the * is <status>;
         the * at $place is <status>""",
@@ -115,13 +118,11 @@ RESPELLINGS = (
     *(("IFERN", said) for said in ("I-Fern", "iFern", "I Fern")),
     *(("en route", said) for said in ("and route", "in root", "and root", "enroute")),
 )
+# The small words that turn a report or an order into a question or its opposite. Each is tried
+# before every phrase that matters, and in the place of the word there.
+HEDGES = ("not", "do not", "don't", "is", "is your", "are you", "did", "has", "has not been", "to")
 # Besides each kind's phrases, these are tried in one another's place.
-CONFUSABLE = (
-    ("strike out", "do not strike out", "don't strike out", "struck out"),
-    ("need", "not need", "don't need"),
-    ("is", "is not", "isn't", "is your"),
-    ("staging", "the station", "the scene"),
-)
+CONFUSABLE = (("strike out", "struck out"), ("staging", "the station", "the scene"), ("need",))
 
 
 def sentences(count: int, wordings: tuple[str, ...]) -> Iterator[list[str]]:

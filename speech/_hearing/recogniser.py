@@ -40,9 +40,12 @@ class Recogniser(Protocol):
         """Take the next piece of the transmission numbered `turn`."""
 
     def transcribe(
-        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None
+        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, closely: bool
     ) -> Transcript | None:
-        """A whole transmission, or None if nobody spoke. `first` is what streaming made of it."""
+        """A whole transmission, or None if nobody spoke.
+
+        `first` is an earlier transcript of it. `closely` asks for more effort, if more will help.
+        """
 
 
 def call_in(text: str) -> str | None:

@@ -11,10 +11,9 @@ from speech._hearing.decoder import Tokens, Tree
 from speech._hearing.language import Language, Progress
 from speech._hearing.pacing import Pace, Pacer
 
-_WIDTH = 5
+_SUGGESTIONS = 5
 _ALIKE = 10  # letters
-# In natural logs: a sentence this far behind the leader is dropped, as is a token this unlikely.
-_BEAM = 7.0
+# In natural logs: a rival that begins this far behind is not worth finishing.
 _RIVAL_BEAM = 10.0
 _RIVALS_A_PLACE = 6
 _CONTEXT = 2  # tokens after a rival phrase that still feel the change
@@ -47,29 +46,29 @@ class Search:
         """How badly the best sentence fits the audio, in natural logs a token."""
         return -self._tree.score((*self.best, self._end)) / (len(self.best) + 1)
 
-    def explore(self, longest: int) -> None:
-        """A beam search over sentences of at most `longest` tokens."""
+    def explore(self, longest: int, width: int, beam: float) -> None:
+        """Follow up to `width` sentences within `beam` of the leader, for `longest` tokens."""
         live = [_Draft()]
         for _ in range(longest):
             self.consider(draft.tokens for draft in live)
             longer = sorted((more for draft in live for more in self._longer(draft)), reverse=True)
             if not longer or longer[0].promise < self.scores[self.best] - 1:
                 break
-            live = self._survivors(longer)
+            live = self._survivors(longer, width, beam)
         best = self.best
         for length in range(len(best) + 1):
             for start, behind in self._merged.get(best[:length], ()):
                 self.scores.setdefault(start + best[length:], self.scores[best] - behind - 1e-3)
 
-    def _survivors(self, drafts: list[_Draft]) -> list[_Draft]:
+    def _survivors(self, drafts: list[_Draft], width: int, beam: float) -> list[_Draft]:
         """Of drafts that end alike only the best goes on. The rest will be its rivals."""
         kept: dict[str, _Draft] = {}
         for draft in drafts:
-            if draft.promise < drafts[0].promise - _BEAM:
+            if draft.promise < drafts[0].promise - beam:
                 break
             if twin := kept.get(draft.letters[-_ALIKE:]):
                 self._merged[twin.tokens].append((draft.tokens, twin.promise - draft.promise))
-            elif len(kept) < _WIDTH:
+            elif len(kept) < width:
                 kept[draft.letters[-_ALIKE:]] = draft
         # Whisper's own favourite always goes on: it is the reading "none of these".
         unaided = max(drafts, key=lambda draft: draft.heard - draft.pace.cost)
@@ -116,9 +115,10 @@ class Search:
     ) -> list[Tokens]:
         """The rivals whose beginnings fit well enough for the rest to be worth scoring."""
         floor = self._draft(best[:stop]).promise - _RIVAL_BEAM
-        ranked = sorted(
-            (self._draft(self._tree.reach(best[:start] + r)).promise, r) for r in rivals
-        )
+        beginnings = {rival: self._tree.reach(best[:start] + rival) for rival in rivals}
+        if firsts := sorted({t[-1] for t in beginnings.values() if len(t) == start + 1}):
+            self._drafts |= {d.tokens: d for d in self._extend(self._draft(best[:start]), firsts)}
+        ranked = sorted((self._draft(tokens).promise, r) for r, tokens in beginnings.items())
         return [rival for score, rival in ranked[-_RIVALS_A_PLACE:] if score > floor]
 
     def _so_far(self, tokens: Tokens) -> float:
@@ -144,7 +144,9 @@ class Search:
             heard, expected = self._tree.after(draft.tokens, tokens)
             tried.update(
                 tokens[at]
-                for at in (self._language.refund * expected - heard - gains).argsort()[:_WIDTH]
+                for at in (self._language.refund * expected - heard - gains).argsort()[
+                    :_SUGGESTIONS
+                ]
             )
         return self._extend(draft, sorted(tried - {self._end}))
 

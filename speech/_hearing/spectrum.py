@@ -15,10 +15,12 @@ from speech._hearing.weights import Floats
 FRAMES_A_SECOND = 100
 _HOP, _FFT = RATE // FRAMES_A_SECOND, 400
 _WINDOW = np.hanning(_FFT + 1)[:-1].astype(np.float32)
+_KILOHERTZ = np.maximum(np.fft.rfftfreq(_FFT, 1000 / RATE), 0.3)
 
 # Noise power is exponentially distributed, so its mean is this many times its 20th centile.
 _MEAN_OVER_CENTILE = 4.48
-_LEAST_GAIN = 0.25
+# Views of one sound, whose mistakes differ: the least gain left to noise, and a lift to the treble.
+VIEWS = ((0.25, 0.0), (0.6, 0.7), (0.12, 0.5))
 # Whisper's own range is 80 dB, which shows it a radio's band edges as cliffs it never trained on.
 _RANGE_BELS = 5.0
 _PEAK_BELS = 0.5
@@ -35,16 +37,19 @@ def has_voice(samples: Floats) -> bool:
     return bool((get_vad_model()(padded) > _VOICE_CHANCE).sum() >= _VOICE_STEPS)
 
 
-def denoised(samples: Floats) -> Floats:
-    """Power by frame and frequency, with the steady noise turned down."""
+def denoised(samples: Floats, views: int = 1) -> Floats:
+    """Power by view, frame and frequency, with the steady noise turned down."""
     frames = sliding_window_view(np.pad(samples, _FFT // 2), _FFT)[::_HOP]
     power = np.square(np.abs(np.fft.rfft(frames * _WINDOW))).astype(np.float32)
     # Where the receiver has blanked a tone there is no noise to measure.
     if not len(live := power[power.any(axis=1)]):
-        return power
+        return np.stack([power] * views)
     noise = _smooth(np.quantile(live, 0.2, axis=0) * _MEAN_OVER_CENTILE, 5, 0)
-    gain = np.maximum(1 - noise / (_smooth(_smooth(power, 5, 0), 3, 1) + 1e-20), _LEAST_GAIN)
-    return np.asarray(power * gain * gain, np.float32)
+    gain = 1 - noise / (_smooth(_smooth(power, 5, 0), 3, 1) + 1e-20)
+    each = [
+        power * np.maximum(gain, least) ** 2 * _KILOHERTZ**lift for least, lift in VIEWS[:views]
+    ]
+    return np.stack(each).astype(np.float32)
 
 
 def log_mel(power: Floats, bands: int, frames: int) -> Floats:
@@ -64,7 +69,7 @@ def speaking(power: Floats) -> Floats:
     )
 
 
-def pieces(power: Floats, longest: int) -> Iterator[Floats]:
+def pieces(power: Floats, longest: int) -> Iterator[slice]:
     """Stretches of at most `longest` frames, cut at the longest pauses."""
     level = np.log10(power.sum(axis=1) + 1e-6 * power.sum(axis=1).max() + 1e-20)
     lull = _smooth(level, 41, 0) + _smooth(level, 11, 0)
@@ -72,8 +77,7 @@ def pieces(power: Floats, longest: int) -> Iterator[Floats]:
     while len(power) - cuts[-1] > longest:
         first, last = cuts[-1] + longest // 3, min(cuts[-1] + longest, len(power) - longest // 5)
         cuts.append(first + int(lull[first:last].argmin()))
-    for start, stop in itertools.pairwise([*cuts, len(power)]):
-        yield power[start:stop]
+    return itertools.starmap(slice, itertools.pairwise([*cuts, len(power)]))
 
 
 def _smooth(values: Floats, width: int, axis: int) -> Floats:

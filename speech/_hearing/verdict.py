@@ -4,9 +4,12 @@ The rules are pure, so each reading is tried on them. Readings that would change
 same way are one reading, however they are worded, and doubt about what changes nothing is no doubt.
 """
 
+import math
+import re
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 from engine import _commands as cmd
 from engine import _events as ev
@@ -15,15 +18,24 @@ from engine._rules import decide
 from engine._terms import RADIO, Reading
 from speech._hearing.recogniser import Transcript
 from speech._understanding import Situation, understand
+from speech._understanding.phrases import Cue
 from speech._understanding.reports import MAX_READINGS
 from speech._understanding.requests import as_words
+from speech._understanding.sentence import Sentence
 
 # All in natural logs, and set on the benchmark's calibration half.
-MARGIN = 2.5  # by which an action must beat every other action
-MARGIN_OVER_NOTHING = 1.0  # and the likeliest reading that does nothing
-ASK_WITHIN = 2.0  # an action this near to a best reading that does nothing is asked about
-NOT_DUE = 2.0  # a company that was not called seldom reports
-MAYDAY_WITHIN = 1.0
+MARGIN = 3.0  # by which an action must beat any other, and any question or denial
+MARGIN_OVER_GARBLE = 1.0  # and a reading that merely makes no sense
+ASK_WITHIN = 2.5  # an action this near to a best reading that does nothing is asked about
+NOT_DUE = 1.0  # a company that was not called seldom reports
+WORST_STRAIN = 3.7  # words that fit the audio worse than this were forced on it
+# A call counts if it is nearly the best reading. One word alone is too easily another.
+CALL_WITHIN, MENTION_MARGIN = 1.0, 2.0
+# A quick look settles the matter only with this much to spare.
+SPARE = 2.0
+
+_HEDGE = re.compile(r"\b(?:not|no|your?|did|has|if|tell)\b|^is\b|n't\b|\?|\d to\b", re.IGNORECASE)
+_OUR_BUSINESS = (Cue.DEPARTMENT, Cue.DIVISION, Cue.BOX, Cue.LEVEL, Cue.STATUS, Cue.COMMAND)
 
 Changes = frozenset[tuple[Hashable, ...]]
 
@@ -38,21 +50,69 @@ class _Meaning:
     def changes(self) -> Changes:
         return frozenset().union(*self.commands.values())
 
+    @property
+    def alert(self) -> cmd.Mayday | None:
+        return next((c for c in self.commands if isinstance(c, cmd.Mayday)), None)
 
-def verdict(
-    transcript: Transcript, situation: Situation, channel: str
-) -> tuple[str, list[cmd.Command]]:
-    """The likeliest words, and the commands to give the engine."""
+    @property
+    def hedges(self) -> int:
+        return len(_HEDGE.findall(self.text))
+
+
+class Verdict(NamedTuple):
+    text: str
+    commands: list[cmd.Command]
+    settled: bool  # a closer look would hardly change it
+
+
+def verdict(transcript: Transcript, situation: Situation, channel: str) -> Verdict:
     meanings = sorted(_meanings(transcript, situation, channel), key=lambda m: m.behind)
     best = meanings[0]
-    near = [c for m in meanings if m.behind - best.behind <= MAYDAY_WITHIN for c in m.commands]
-    danger: list[cmd.Command] = [c for c in near if isinstance(c, cmd.Mayday)][:1]
+    rivals = [meaning for meaning in meanings if _lead(best, meaning) < 0]
     said = [command for command in best.commands if not isinstance(command, cmd.Mayday)]
-    if not (rivals := [meaning for meaning in meanings if _too_close(meaning, best)]):
-        return best.text, danger + said
+    if rivals or (best.changes and transcript.strain > WORST_STRAIN):
+        said = _question(best, rivals, said)
+    danger = _danger(meanings)
+    if any(isinstance(command, cmd.Mayday) and command.triple for command in danger):
+        return Verdict(best.text, danger + said, settled=True)
+    if best.changes:
+        settled = transcript.strain < WORST_STRAIN - 1 and not danger
+    else:
+        settled = not (danger or Sentence(best.text, situation).all(*_OUR_BUSINESS))
+    settled = settled and all(_lead(best, meaning) > SPARE for meaning in meanings)
+    return Verdict(best.text, danger + said, settled)
 
+
+def _lead(best: _Meaning, other: _Meaning) -> float:
+    """How much further behind than it must be the other reading is."""
+    if other.changes == best.changes:
+        return math.inf
+    if not best.changes:
+        margin = ASK_WITHIN
+    elif other.changes - best.changes or other.hedges > best.hedges:
+        margin = MARGIN
+    else:
+        margin = MARGIN_OVER_GARBLE
+    return other.behind - best.behind - margin
+
+
+def _danger(meanings: list[_Meaning]) -> list[cmd.Command]:
+    best = meanings[0]
+    for meaning in meanings:
+        if meaning.behind - best.behind <= CALL_WITHIN and (call := meaning.alert) and call.triple:
+            return [call]
+    if not best.alert:
+        return []
+    if all(m.alert for m in meanings if m.behind - best.behind < MENTION_MARGIN):
+        return [best.alert]
+    return [cmd.Unsure(f"This may be a firefighter in trouble; listen now: “{best.text}”")]
+
+
+def _question(best: _Meaning, rivals: list[_Meaning], said: list[cmd.Command]) -> list[cmd.Command]:
     # What every reading agrees on stands: one doubtful company does not lose the other.
-    agreed = best.changes.intersection(*(rival.changes for rival in rivals))
+    agreed = (
+        best.changes.intersection(*(rival.changes for rival in rivals)) if rivals else frozenset()
+    )
     kept = [
         command for command in said if best.commands[command] and best.commands[command] <= agreed
     ]
@@ -67,7 +127,7 @@ def verdict(
     likeliest = (c for m in (best, *rivals) for c in m.commands if c in doubted.values())
     readings = tuple(dict.fromkeys(r for command in likeliest for r in _readings(command)))
     question = cmd.Unsure(f"I am not sure of this: “{best.text}”", readings[:MAX_READINGS])
-    return best.text, [*danger, *kept, question]
+    return [*kept, question]
 
 
 def _meanings(transcript: Transcript, situation: Situation, channel: str) -> Iterator[_Meaning]:
@@ -105,13 +165,6 @@ def _change(event: ev.Event) -> tuple[Hashable, ...] | None:
         case _:
             return None
     return type(event), event.stricken, event.box, *what
-
-
-def _too_close(other: _Meaning, best: _Meaning) -> bool:
-    if other.changes == best.changes:
-        return False
-    margin = MARGIN if other.changes - best.changes else MARGIN_OVER_NOTHING
-    return other.behind - best.behind < (margin if best.changes else ASK_WITHIN)
 
 
 def _readings(command: cmd.Command) -> Iterator[Reading]:

@@ -92,7 +92,7 @@ def _ways_to_write(box: str) -> list[str]:
 
 
 def _divisions(ours: int) -> dict[str, float]:
-    forms = {str(ours): 40.0, spoken(str(ours)): 10.0, _ROMAN.get(ours, ""): 5.0}
+    forms = {str(ours): 40.0, spoken(str(ours)): 10.0, _ROMAN.get(ours, ""): 0.5}
     return dict.fromkeys(map(str, _OTHER_DIVISIONS), 1.0) | forms
 
 

@@ -77,7 +77,7 @@ class Vosk:
         return Glimpse(call_in(stream.so_far()))
 
     def transcribe(
-        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None
+        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, closely: bool
     ) -> Transcript | None:
         if not has_voice(samples):
             return None

@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 import ctranslate2
 import numpy as np
@@ -21,8 +22,16 @@ from speech._hearing.spectrum import FRAMES_A_SECOND
 from speech._hearing.vocabulary import Vocabulary, letters
 from speech._hearing.weights import Floats
 
-# Whisper was trained on 30 s. The encoder's time grows faster than its window, so use less.
-_LEAST_WINDOW_SECONDS = 10
+
+class _Effort(NamedTuple):
+    seconds: int  # Whisper was trained on 30, but the encoder's time grows faster than its window
+    views: int
+    width: int
+    beam: float
+
+
+_QUICK, _CLOSE, _WATCH = _Effort(10, 1, 5, 7.0), _Effort(14, 3, 10, 10.0), _Effort(6, 2, 4, 6.0)
+_HINTS = 4
 _SILENCE_AFTER_SECONDS = 2
 _LONGEST_PIECE_SECONDS = 16
 _MOST_TOKENS_A_SECOND = 8
@@ -31,9 +40,9 @@ _RIVALS, _FARTHEST_RIVAL = 24, 10.0
 
 # MAYDAY is looked for twice a second, cheaply; only a likely stretch is then transcribed.
 _WATCH_EVERY, _SCREENED, _WATCHED = RATE // 2, 2 * RATE, 3 * RATE
-_SCREEN_WINDOW_SECONDS, _WATCH_WINDOW_SECONDS = 3, 6
+_SCREEN_SECONDS = 3
 _CALL = "Mayday, Mayday"
-_CALL_SCORE = -17.0
+_CALL_SCORE, _CALL_MARGIN = -18.0, 2.0
 
 
 class Whisper:
@@ -60,7 +69,7 @@ class Whisper:
 
     def follow(self, turn: int, samples: Floats, vocabulary: Vocabulary, over: bool) -> Glimpse:
         language = self._language(vocabulary)  # built now, while there is time
-        before, unseen = self._watched.pop(turn, (samples[:0], -_WATCH_EVERY))
+        before, unseen = self._watched.pop(turn, (samples[:0], -2 * _WATCH_EVERY))
         audio, unseen = np.concatenate([before, samples]), unseen + len(samples)
         while unseen >= _WATCH_EVERY:
             unseen -= _WATCH_EVERY
@@ -71,49 +80,54 @@ class Whisper:
         return Glimpse()
 
     def _call_in(self, samples: Floats, language: Language) -> str | None:
-        power = spectrum.denoised(samples)
-        screened = power[-_SCREENED * FRAMES_A_SECOND // RATE :]
-        tree, call = self._listen(screened, _SCREEN_WINDOW_SECONDS), self._spelling.encode(_CALL)
+        views = spectrum.denoised(samples, _WATCH.views)
+        screened = views[:1, -_SCREENED * FRAMES_A_SECOND // RATE :]
+        tree, call = self._listen(screened, _SCREEN_SECONDS), self._spelling.encode(_CALL)
         tree.grow([call[:-1]])
         if tree.score(call) < _CALL_SCORE:
             return None
-        search = self._explore(power, _WATCH_WINDOW_SECONDS, language)
-        return call_in(language.written(search.best))
+        found = _ranked(self._explore(views, _WATCH, language).scores, language)
+        near = [call_in(text) for text, behind in found if behind < _CALL_MARGIN]
+        return near[0] if all(near) else None
 
     def transcribe(
-        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None
+        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, closely: bool
     ) -> Transcript | None:
         if not spectrum.has_voice(samples):
             return None
-        longest = _LONGEST_PIECE_SECONDS * FRAMES_A_SECOND
-        pieces = list(spectrum.pieces(spectrum.denoised(samples), longest))
-        hints = first.hypotheses[:2] if first and len(pieces) == 1 else ()
-        return joined([self._read(piece, self._language(vocabulary), hints) for piece in pieces])
+        effort, language = _CLOSE if closely else _QUICK, self._language(vocabulary)
+        views = spectrum.denoised(samples, effort.views)
+        pieces = list(spectrum.pieces(views[0], _LONGEST_PIECE_SECONDS * FRAMES_A_SECOND))
+        hints = first.hypotheses[:_HINTS] if first and len(pieces) == 1 else ()
+        return joined([self._read(views[:, piece], effort, language, hints) for piece in pieces])
 
-    def _read(self, power: Floats, language: Language, hints: Sequence[Hypothesis]) -> Transcript:
-        seconds = math.ceil(len(power) / FRAMES_A_SECOND) + _SILENCE_AFTER_SECONDS
-        search = self._explore(power, max(_LEAST_WINDOW_SECONDS, seconds), language)
-        search.consider(self._spelling.encode(hint.text)[: _longest(power)] for hint in hints)
+    def _read(
+        self, views: Floats, effort: _Effort, language: Language, hints: Sequence[Hypothesis]
+    ) -> Transcript:
+        search = self._explore(views, effort, language)
+        search.consider(self._spelling.encode(hint.text)[: _longest(views)] for hint in hints)
         search.challenge()
         if search.strain > _WORST_STRAIN or not letters(language.written(search.best)):
             return Transcript()
         return Transcript(_ranked(search.scores, language), search.strain)
 
-    def _explore(self, power: Floats, seconds: int, language: Language) -> Search:
-        tree = self._listen(power, seconds)
-        search = Search(tree, language, Pacer(spectrum.speaking(power)[::2], tree.idle_gaze))
-        search.explore(_longest(power))
+    def _explore(self, views: Floats, effort: _Effort, language: Language) -> Search:
+        seconds = math.ceil(views.shape[1] / FRAMES_A_SECOND) + _SILENCE_AFTER_SECONDS
+        tree = self._listen(views, max(effort.seconds, seconds))
+        search = Search(tree, language, Pacer(spectrum.speaking(views[0])[::2], tree.idle_gaze))
+        search.explore(_longest(views), effort.width, effort.beam)
         return search
 
-    def _listen(self, power: Floats, seconds: int) -> Tree:
-        mel = spectrum.log_mel(power, self._encoder.n_mels, seconds * FRAMES_A_SECOND)
-        features = ctranslate2.StorageView.from_array(np.ascontiguousarray(mel[None]))
-        audio = np.array(self._encoder.encode(features))[0]
-        return Tree(self._decoder, audio, self._start)
+    def _listen(self, views: Floats, seconds: int) -> Tree:
+        bands, frames = self._encoder.n_mels, seconds * FRAMES_A_SECOND
+        mels = (np.ascontiguousarray(spectrum.log_mel(view, bands, frames)[None]) for view in views)
+        # One at a time, so that a MAYDAY in the other thread never waits long for the encoder.
+        encoded = [self._encoder.encode(ctranslate2.StorageView.from_array(mel)) for mel in mels]
+        return Tree(self._decoder, np.concatenate(list(map(np.array, encoded))), self._start)
 
 
-def _longest(power: Floats) -> int:
-    return len(power) * _MOST_TOKENS_A_SECOND // FRAMES_A_SECOND + 4
+def _longest(views: Floats) -> int:
+    return int(views.shape[1]) * _MOST_TOKENS_A_SECOND // FRAMES_A_SECOND + 4
 
 
 def _ranked(scores: dict[Tokens, float], language: Language) -> tuple[Hypothesis, ...]:

@@ -54,9 +54,9 @@ class Worker:
         return cast(Glimpse, self._call("follow", len(samples), turn, samples, vocabulary, over))
 
     def transcribe(
-        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None
+        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, closely: bool
     ) -> Transcript | None:
-        answer = self._call("transcribe", len(samples), samples, vocabulary, first)
+        answer = self._call("transcribe", len(samples), samples, vocabulary, first, closely)
         return cast(Transcript | None, answer)
 
     def close(self) -> None:

@@ -1,0 +1,107 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from engine._commands import Mayday, Report
+from speech._errors import SpeechError
+from speech._hearing import worker
+from speech._hearing.ears import Ears
+from speech._hearing.settings import HearingSettings
+from tests.speech.hearing.support import FIRE, VOSK, WHISPER, spoken
+
+REPORT = "Division 4, Juniper tender responding."
+
+
+@pytest.fixture(scope="module")
+def ears():
+    with Ears(WHISPER) as shared:
+        yield shared
+
+
+@pytest.fixture
+def troubles(ears):
+    ears.warm(FIRE)
+    told = []
+    ears.trouble = told.append
+    return told
+
+
+def test_a_crashed_recogniser_is_restarted_reported_and_asked_again(ears, troubles):
+    os.kill(ears.recognisers[0].pid, signal.SIGKILL)
+    assert [type(c) for c in ears.hear(spoken(REPORT), FIRE).commands] == [Report]
+    assert troubles == ["Whisper crashed (status -9); restarting it."]
+
+
+def test_a_hung_recogniser_is_restarted_reported_and_asked_again(ears, troubles, monkeypatch):
+    os.kill(ears.recognisers[0].pid, signal.SIGSTOP)
+    monkeypatch.setattr(worker, "CALL_SECONDS", 0.2)
+    monkeypatch.setattr(worker, "SECONDS_A_SECOND_OF_AUDIO", 0)
+    ears.trouble = lambda text: (troubles.append(text), monkeypatch.undo())
+    assert [type(c) for c in ears.hear(spoken(REPORT), FIRE).commands] == [Report]
+    assert troubles == ["Whisper hung; restarting it."]
+
+
+def test_a_mayday_is_still_heard_when_vosk_dies_in_the_middle_of_it():
+    troubles, audio = [], spoken("Mayday, mayday, mayday, firefighter down.")
+    with Ears(VOSK, troubles.append) as ears:
+        turn = ears.begin(FIRE)
+        ears.follow(turn, audio[:8000])
+        os.kill(ears.recognisers[0].pid, signal.SIGKILL)
+        ears.follow(turn, audio[8000:], over=True)
+        assert [type(c) for c in ears.hear(audio, FIRE, turn=turn).commands] == [Mayday]
+    assert troubles == ["Vosk crashed (status -9); restarting it."]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_a_recogniser_dies_with_a_killed_parent():
+    program = (
+        "from speech._hearing.ears import *; ears = Ears(HearingSettings('whisper', 'packaged'));"
+        "ears.recognisers[0].load(); print(ears.recognisers[0].pid, flush=True); input()"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", program], **pipes) as parent:
+        child = Path("/proc", parent.stdout.readline().decode().strip(), "exe")
+        assert child.exists()
+        parent.kill()
+    deadline = time.monotonic() + 30
+    while child.exists() and time.monotonic() < deadline:
+        time.sleep(0.02)
+    assert not child.exists()
+
+
+def test_a_missing_model_is_one_clear_line(tmp_path, monkeypatch):
+    monkeypatch.setenv("BOXALARM_MODELS", str(tmp_path))
+    with pytest.raises(SpeechError, match="no Vosk model is installed; run `boxalarm models"):
+        Ears(HearingSettings("vosk"))
+    with pytest.raises(SpeechError, match="huge: no such Whisper model"):
+        Ears(HearingSettings(whisper_model="huge"))
+    with pytest.raises(SpeechError, match="does not hold a Vosk model"):
+        Ears(HearingSettings(vosk_model=str(tmp_path)))
+
+
+def test_a_damaged_model_is_an_error_and_not_a_restart(tmp_path):
+    for name in ("model.bin", "config.json", "tokenizer.json"):
+        (tmp_path / name).write_text("{}")
+    troubles = []
+    with (
+        Ears(replace(WHISPER, whisper_model=str(tmp_path)), troubles.append) as ears,
+        pytest.raises(SpeechError, match="not a usable faster-whisper model"),
+    ):
+        ears.hear(spoken(REPORT), FIRE)
+    assert not troubles
+
+
+def test_whisper_carries_on_alone_beside_a_vosk_model_that_is_no_use(tmp_path):
+    (tmp_path / "final.mdl").write_text("cut short")
+    troubles = []
+    with Ears(HearingSettings("auto", "packaged", str(tmp_path)), troubles.append) as ears:
+        ears.warm(FIRE)
+        assert ears.describe() == "Whisper tiny.en (packaged)"
+    (trouble,) = troubles
+    assert "not a usable Vosk model" in trouble
