@@ -23,8 +23,8 @@ from speech._hearing.vocabulary import Vocabulary, letters
 from speech._hearing.weights import Floats
 
 # How much of Whisper's expectation is taken back, and how much of ours is charged.
-_REFUND = 0.75
-_CHARGE = 0.8
+_REFUND = 0.65
+_CHARGE = 0.75
 # The trigram model's trust in a context of two units, then of one; and how much is unforeseen.
 _TRUST = (0.75, 0.75)
 _UNFORESEEN = 0.5
@@ -37,6 +37,9 @@ _CAPITALISED, _RESPELLED = 0.1, 0.5
 
 Context = tuple[str, str]  # the last two units, each a word, a <kind> or ANY_WORD
 _START: Context = ("", "")
+# Three words of Whisper's own in a row: this is other talk, and the phraseology seldom returns.
+_ADRIFT: Context = ("adrift", ANY_WORD)
+_RETURN = 0.05
 
 
 Ending = tuple[float, Context]  # a way to read the words so far, and its gain over Whisper's score
@@ -81,6 +84,10 @@ class _Trigrams:
         return (sum(seen) + 0.5) / (len(seen) + 1) * (1 - _ODD_PAUSE) + _ODD_PAUSE
 
     def _chances(self, context: Context) -> Floats:
+        if context == _ADRIFT:
+            chances = self._chances((ANY_WORD, ANY_WORD)) * _RETURN
+            chances[self.places[ANY_WORD]] = 1 - _RETURN
+            return chances
         chances = self._anywhere
         for known, trust in ((context[1:], _TRUST[1]), (context, _TRUST[0])):
             if known in self._after:
@@ -160,7 +167,7 @@ class Language:
         if not piece.letters:
             settled = tuple((gain + self._mark(c, token, refund), c) for gain, c in endings)
         elif piece.begins_word or progress.between_words:
-            settled = (max((g + self._charge(c, ()), (c[1], ANY_WORD)) for g, c in endings),)
+            settled = (max((g + self._charge(c, ()), _after_any_word(c)) for g, c in endings),)
             begun += tuple((gain, context, ()) for gain, context in endings)
         carried = tuple(
             (gain + refund, context, (*stem, token))
@@ -207,7 +214,8 @@ class Language:
     def _mark(self, context: Context, token: int, refund: float) -> float:
         if token not in self._marks or context[1] == ANY_WORD:
             return 0.0
-        return refund + _CHARGE * math.log(self._marks[token] * self._trigrams.pause(context))
+        marked = self._trigrams.pause(context) * sum(_MARKS.values())
+        return refund + _CHARGE * math.log(self._marks[token] * marked / (1 - marked))
 
     def _charge_for(self, context: Context, stem: Tokens) -> float:
         """For any phrase that begins with these tokens; with none, for a word of Whisper's own."""
@@ -237,6 +245,10 @@ class Language:
                 shares[unit] = shares.get(unit, 0) + share * chance
             for at, token in enumerate(tokens):
                 self._next[tokens[:at]].add(token)
+
+
+def _after_any_word(context: Context) -> Context:
+    return _ADRIFT if context in (_ADRIFT, (ANY_WORD, ANY_WORD)) else (context[1], ANY_WORD)
 
 
 def _title(phrase: str) -> str:

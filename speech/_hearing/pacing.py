@@ -30,6 +30,7 @@ class Pacer:
         """Both have a value for each of the encoder's frames: speech or not, and idle attention."""
         self._weights = (speaking + 0.05) * (idle_gaze[: len(speaking)] < _PARKED)
         self._spoken: list[float] = (np.cumsum(speaking) * _FRAME_SECONDS).tolist()
+        self._last_word = self._spoken.index(self._spoken[-1]) * _FRAME_SECONDS + _EARLY_SLACK / 2
 
     def place(self, gaze: Floats) -> float:
         """The time in the audio at the middle of this gaze."""
@@ -46,7 +47,8 @@ class Pacer:
         return Pace(max(pace.clock, place) + length * _QUICKEST_LETTER_SECONDS, cost)
 
     def final_cost(self, pace: Pace) -> float:
-        return pace.cost + self._skipped(pace.clock, len(self._spoken) * _FRAME_SECONDS)
+        overrun = max(pace.clock - self._last_word, 0) * _EARLY_COST
+        return pace.cost + overrun + self._skipped(pace.clock, len(self._spoken) * _FRAME_SECONDS)
 
     def _skipped(self, start: float, end: float) -> float:
         first, last = (min(int(t / _FRAME_SECONDS), len(self._spoken) - 1) for t in (start, end))

@@ -37,7 +37,7 @@ _RULES = {
         arrived at the scene|station; no crew""",
     "refusal": """cannot|can't respond; is|are? unable to respond; will not be responding;
         is? out of service; is? unavailable; is? not available; is on another call""",
-    "more": "8: ; and <status>; at this time; with * *; at $place; $words",
+    "more": "8: ; and? <status>; at this time; with * *; at $place; $words",
     "to": """4: to <stricken>; 2: to <stricken> , $place; to the <stricken>? box|scene; to your box;
         to <stricken> box <box>; to <stricken> station *; for the? change of quarters""",
     "place": """2: * * Street|Avenue|Road|Drive; * North|South|East|West * Street|Avenue|Road;

@@ -24,15 +24,15 @@ from speech._understanding.requests import as_words
 from speech._understanding.sentence import Sentence
 
 # All in natural logs, and set on the benchmark's calibration half.
-MARGIN = 3.0  # by which an action must beat any other, and any question or denial
+MARGIN = 2.5  # by which an action must beat any other, and any question or denial
 MARGIN_OVER_GARBLE = 1.0  # and a reading that merely makes no sense
-ASK_WITHIN = 2.5  # an action this near to a best reading that does nothing is asked about
+ASK_WITHIN = 1.5  # an action this near to a best reading that does nothing is asked about
 NOT_DUE = 1.0  # a company that was not called seldom reports
-WORST_STRAIN = 3.7  # words that fit the audio worse than this were forced on it
+WORST_STRAIN = 4.3  # words that fit the audio worse than this were forced on it
 # A call counts if it is nearly the best reading. One word alone is too easily another.
-CALL_WITHIN, MENTION_MARGIN = 1.0, 2.0
+CALL_WITHIN, MENTION_MARGIN = 1.0, 3.0
 # A quick look settles the matter only with this much to spare.
-SPARE = 2.0
+SPARE = 1.5
 
 _HEDGE = re.compile(r"\b(?:not|no|your?|did|has|if|tell)\b|^is\b|n't\b|\?|\d to\b", re.IGNORECASE)
 _OUR_BUSINESS = (Cue.DEPARTMENT, Cue.DIVISION, Cue.BOX, Cue.LEVEL, Cue.STATUS, Cue.COMMAND)
@@ -99,7 +99,11 @@ def _lead(best: _Meaning, other: _Meaning) -> float:
 def _danger(meanings: list[_Meaning]) -> list[cmd.Command]:
     best = meanings[0]
     for meaning in meanings:
-        if meaning.behind - best.behind <= CALL_WITHIN and (call := meaning.alert) and call.triple:
+        if (
+            meaning.behind - best.behind <= CALL_WITHIN * (not best.alert)
+            and (call := meaning.alert)
+            and call.triple
+        ):
             return [call]
     if not best.alert:
         return []
