@@ -85,8 +85,11 @@ class Center:
 
     def hear(self, commands: Sequence[cmd.Command], clip: Samples | None = None) -> None:
         foreign = all(isinstance(c, cmd.Tones) and c.kind == "other" for c in commands)
-        audio = None if clip is None or foreign else encode_opus(clip)
-        self.desk.handle(commands, RADIO, audio)
+        audio = None
+        try:
+            audio = None if clip is None or foreign else encode_opus(clip)
+        finally:
+            self.desk.handle(commands, RADIO, audio)  # the words matter more than their audio
 
     def tones(self, names: Sequence[str]) -> Tones:
         sets = self.desk.division.profile.tones

@@ -4,7 +4,7 @@ import dataclasses
 import os
 import re
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from msgspec import Meta, field
 from msgspec.structs import replace
@@ -15,7 +15,7 @@ from engine._division import Monthly
 from engine._profile import Profile, Section, load_profile
 from engine._terms import IFERN
 from engine._toml import convert, read_toml
-from radio._settings import InputSettings, TransmitSettings
+from radio._settings import InputSettings, PttSettings, TransmitSettings
 from speech._hearing.settings import HearingSettings
 
 DEFAULT_FILE = Path("config.toml")
@@ -194,3 +194,14 @@ def load_config(named: Path | None) -> Config:
     except ValueError as error:
         raise BotError(f"{path}: division.{error}") from None
     return config
+
+
+def load_ptt(named: Path | None) -> PttSettings | None:
+    """Push-to-talk alone, so that a mistake elsewhere in the file cannot leave the key down."""
+    path = find_config(named)
+    table: Any = read_toml(path)
+    for name in ("transmit", "ptt"):
+        table = {key.lower(): value for key, value in table.items()}.get(name)
+        if not isinstance(table, dict):
+            return None
+    return convert(table, PttSettings, path)

@@ -21,7 +21,6 @@ from cards._load import load_binder
 from engine._board import Board
 from engine._errors import EngineError
 from engine._store.database import Database
-from engine._store.lease import in_use
 from engine._store.log import Log
 from engine._terms import IFERN
 from radio._devices import Speaker, list_devices
@@ -48,12 +47,12 @@ class Finding:
 
 
 class Doctor:
-    def __init__(self, config: Config, *, key: bool, listen: float) -> None:
+    def __init__(self, config: Config, *, running: bool, key: bool, listen: float) -> None:
         self._config, self._key, self._listen = config, key, listen
         self._profile = config.profile()
         self._today = datetime.now(ZoneInfo(self._profile.timezone)).date()
         self._binder = Binder()
-        self._running = False
+        self._running = running
 
     def examine(self) -> Iterator[Finding]:
         config = self._config
@@ -116,7 +115,6 @@ class Doctor:
         with contextlib.closing(Database(self._config.storage.database)) as database:
             database.migrate()
             board, events = Log(database, name).board()
-            self._running = in_use(database, name)
         yield "ok", f"{database.name}: {events} events, {len(board.open_alarms)} open alarms"
         if database.path and (free := shutil.disk_usage(database.path.parent).free) < LOW_DISK:
             yield "warning", f"{free >> 20} MB free; make room, or lower storage.audio_days"
@@ -162,7 +160,9 @@ class Doctor:
         transmit = self._config.transmit
         if not transmit.enabled:
             yield "ok", "off; a dispatcher reads each confirmed script"
-        elif not self._running:
+        elif self._running:
+            yield "warning", "not tried, since the service is running; stop it first"
+        else:
             Speaker(transmit.device, transmit.side).close()
             yield "ok", f"{transmit.device} opens"
 

@@ -226,3 +226,4 @@ class Trouble(Command, frozen=True):
 
 class Tick(Command, frozen=True):
     mid_transmission: bool = False  # the words that would explain some tones may be on their way
+    adrift: bool = False  # another instance may be active, so only alerts repeat, and briefly

@@ -240,6 +240,7 @@ class Undone(Event, frozen=True):
     what: str
     who: str
     paged: bool = False  # the chiefs were told of it, so they hear of the correction
+    level: int = 1  # before it was undone
 
 
 # Companies

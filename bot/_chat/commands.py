@@ -2,12 +2,14 @@
 
 import hashlib
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
 from bot._chat import lookups
 from bot._chat.directory import Role, User
+from bot._chat.letters import Address
 from bot._chat.reply import Controls, RefusedError, Reply
 from bot._desk import Desk, Outcome
 from engine import _commands as cmd
@@ -15,6 +17,7 @@ from engine import _events as ev
 from engine._terms import Caller, Which
 from speech._understanding.typed import Arguments
 
+REFUSALS_A_MINUTE = 30  # logged, for each stranger
 MAX_COMMAND = 2000  # characters
 MAX_BUTTON_BYTES = 64  # Telegram's limit; Discord's is 100 characters
 _UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
@@ -62,13 +65,15 @@ _BUTTONS_ONLY = {"pick": Verb("", "a step of /toneout's buttons")}
 class Chat:
     def __init__(self, desk: Desk, controls: Controls) -> None:
         self.desk, self._controls = desk, controls
+        self._minute = 0
+        self._refused: Counter[Address | None] = Counter()
 
     def handle(self, user: User, line: str, suspect: str | None = None) -> Reply:
         """Carry out one command. `suspect` says why it may not be the sender's present wish."""
         line = _UNSTORABLE.sub("\N{REPLACEMENT CHARACTER}", line)
         found = re.fullmatch(r"\s*/(\w{1,32})(?:@\w+)?(.*)", line, re.DOTALL)
         name, words = (found[1].lower(), found[2].strip()) if found else ("", "")
-        if name in ("start", "help"):
+        if name in ("start", "help") or (not name and user.role is Role.STRANGER):
             return _welcome(user)
         try:
             _check(user, name, line, suspect)
@@ -77,7 +82,8 @@ class Chat:
             return self._answer(self.desk.handle(self._commands(name, words), Caller(user.name)))
         except RefusedError as refusal:
             reason = str(refusal)
-            self.desk.handle([cmd.Refuse(reason)], Caller(user.label))
+            if user.role is not Role.STRANGER or self._worth_logging(user):
+                self.desk.handle([cmd.Refuse(reason)], Caller(user.label))
             return Reply(reason, refusal.buttons, refused=True)
 
     def button(self, command: str) -> str:
@@ -92,6 +98,14 @@ class Chat:
     def press(self, user: User, data: str, suspect: str | None = None) -> Reply:
         stored = self.desk.memos.get(data) if data.startswith("button:") else data
         return self.handle(user, stored, suspect) if stored else Reply("That button has expired.")
+
+    def _worth_logging(self, stranger: User) -> bool:
+        """The log is kept for ever, so a stranger's flood is cut short."""
+        minute = int(self.desk.clock() // 60)
+        if minute != self._minute:
+            self._minute, self._refused = minute, Counter()
+        self._refused[stranger.address] += 1
+        return not stranger.address or self._refused[stranger.address] <= REFUSALS_A_MINUTE
 
     def _look(self, user: User, name: str, words: str) -> Reply | None:
         """The commands that do not go through the rules."""

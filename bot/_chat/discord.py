@@ -5,7 +5,8 @@ import contextlib
 import io
 import re
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import AsyncIterator, Callable
+from functools import partial
 from typing import Any, Self
 
 import aiohttp
@@ -20,12 +21,15 @@ from bot._chat.letters import Address, Attachment, discord_text, split
 from bot._chat.reply import Reply
 from bot._chat.service import Limits, Message, UndeliverableError, UnreachableError
 from bot._chat.suggestions import suggestions
+from bot._chat.threads import carry_out
 from bot._config import DiscordPeople
 from engine._terms import Reading
 
 OFFLINE_SECONDS = 20  # before a lost connection is reported; the library reconnects by itself
 AFRESH_SECONDS = 90
 ROLE_CHECK_SECONDS = 300
+SEND_SECONDS, UPLOAD_SECONDS = 10, 60
+OPENING_TOO_FAST = 40003  # direct messages; it comes as a refusal, and is a rate limit
 
 Interaction = discord.Interaction["Discord"]
 _OFFLINE = (OSError, aiohttp.ClientError, TimeoutError, discord.DiscordException)
@@ -46,7 +50,7 @@ class Press(discord.ui.DynamicItem[discord.ui.Button[Any]], template=r"(?s)\d+:(
 
     async def callback(self, interaction: discord.Interaction[Any]) -> None:
         client: Discord = interaction.client
-        await client.answer(interaction, lambda user: client.chat.press(user, self._data))
+        await client.answer(interaction, self._data, client.chat.press)
 
 
 class Discord(discord.Client):
@@ -71,7 +75,6 @@ class Discord(discord.Client):
         self._trouble, self._listening = trouble, listening
         self.connected = self._logged_in = self._rejected = False
         self._checked: dict[int, float] = {}
-        self._direct: dict[int, int] = {}
         self.tree = app_commands.CommandTree(self)
         for name in ("start", *VERBS):
             self.tree.add_command(self._slash(name))
@@ -136,7 +139,7 @@ class Discord(discord.Client):
     # Sending
 
     async def send(self, to: Address, message: Message) -> int | None:
-        with self._translated():
+        async with self._translated(UPLOAD_SECONDS if message.file else SEND_SECONDS):
             if not await self._still_entitled(to):
                 return None
             sent = await (await self._channel(to)).send(
@@ -149,14 +152,15 @@ class Discord(discord.Client):
             return int(sent.id)
 
     async def edit(self, to: Address, number: int, text: str) -> None:
-        with self._translated():
+        async with self._translated(SEND_SECONDS):
             message = (await self._channel(to)).get_partial_message(number)
             await message.edit(content=discord_text(text))
 
     async def _channel(self, to: Address) -> discord.PartialMessageable:
-        if not to.group and to.id not in self._direct:
-            self._direct[to.id] = (await self.create_dm(discord.Object(to.id))).id
-        return self.get_partial_messageable(to.id if to.group else self._direct[to.id])
+        desk, memo = self.chat.desk, f"discord-direct:{self.application_id}:{to.id}"
+        if not to.group and memo not in desk.memos:
+            desk.remember(memo, str((await self.create_dm(discord.Object(to.id))).id))
+        return self.get_partial_messageable(to.id if to.group else int(desk.memos[memo]))
 
     async def _still_entitled(self, to: Address) -> bool:
         """A subscriber who has lost the role gets no more pages. Doubt delivers."""
@@ -174,16 +178,17 @@ class Discord(discord.Client):
             self._checked[to.id] = time.monotonic()
         return user.role is not Role.STRANGER
 
-    @contextlib.contextmanager
-    def _translated(self) -> Iterator[None]:
+    @contextlib.asynccontextmanager
+    async def _translated(self, seconds: float) -> AsyncIterator[None]:
         if not self._logged_in:
             raise UnreachableError("not connected")
         try:
-            yield
+            async with asyncio.timeout(seconds):  # the library would wait five minutes
+                yield
         except discord.RateLimited as error:
             raise UnreachableError("rate limit", error.retry_after) from None
         except discord.HTTPException as error:
-            hopeless = error.status in (400, 403, 404, 413)
+            hopeless = error.status in (400, 403, 404, 413) and error.code != OPENING_TOO_FAST
             raise (UndeliverableError if hopeless else UnreachableError)(str(error)) from None
         except _OFFLINE as error:
             raise UnreachableError(str(error) or "timed out") from None
@@ -210,7 +215,7 @@ class Discord(discord.Client):
         verb = VERBS.get(name, VERBS["help"])
 
         async def bare(interaction: Interaction) -> None:
-            await self.answer(interaction, lambda user: self.chat.handle(user, f"/{name}"))
+            await self.answer(interaction, f"/{name}", self.chat.handle)
 
         async def suggest(interaction: Interaction, typed: str) -> list[app_commands.Choice[str]]:
             user = await self._user(interaction)
@@ -221,17 +226,19 @@ class Discord(discord.Client):
         @app_commands.describe(words=verb.usage or "-")
         @app_commands.autocomplete(words=suggest)
         async def worded(interaction: Interaction, words: str = "") -> None:
-            await self.answer(interaction, lambda user: self.chat.handle(user, f"/{name} {words}"))
+            await self.answer(interaction, f"/{name} {words}", self.chat.handle)
 
         callback: Any = worded if verb.usage else bare
         return app_commands.Command(name=name, description=verb.job, callback=callback)
 
-    async def answer(self, interaction: Interaction, act: Callable[[User], Reply]) -> None:
+    async def answer(
+        self, interaction: Interaction, line: str, act: Callable[[User, str], Reply]
+    ) -> None:
         if not self._listening():
             return
         # Discord allows three seconds. A stale interaction fails here, and so does nothing.
         await interaction.response.defer(ephemeral=True, thinking=True)
-        reply = await asyncio.to_thread(act, await self._user(interaction))
+        reply = await carry_out(line, partial(act, await self._user(interaction), line))
         *first, last = split(reply.text, "discord")
         for part in first:
             await interaction.followup.send(discord_text(part), ephemeral=True)

@@ -4,11 +4,14 @@ from bisect import insort
 from collections import deque
 from dataclasses import dataclass, field
 
+from msgspec.structs import replace
+
 from bot._chat.letters import Attachment, Letter
 from bot._chat.service import Limits
 from bot._pages.notice import Priority
 
 LONGEST_BACK_OFF = 30.0
+_JOINED_LENGTH = 900  # fits either service, even with every character escaped
 # A group takes only so many messages a minute. Each kind leaves room for those above it.
 _SHARE_OF_A_MINUTE = {Priority.ALERT: 1.0, Priority.PAGE: 0.8}
 
@@ -20,6 +23,17 @@ class Item:
     letter: Letter = field(compare=False)
     file: Attachment | None = field(default=None, compare=False)
     stored: bool = field(default=True, compare=False)
+    tried: bool = field(default=False, compare=False)
+    also: list[str] = field(default_factory=list, compare=False)  # letters that it has taken in
+
+    def take_in(self, later: "Item") -> bool:
+        """Lines of transcript that are waiting go as one message, or a group could not keep up."""
+        both = all(each.priority is Priority.CHATTER and each.stored for each in (self, later))
+        text = f"{self.letter.text}\n{later.letter.text}"
+        if joined := both and len(text) <= _JOINED_LENGTH and not self.tried:
+            self.letter = replace(self.letter, text=text)
+            self.also.append(later.letter.id)
+        return joined
 
     @property
     def upload(self) -> bool:
@@ -40,6 +54,8 @@ class Lane:
 
     def add(self, item: Item) -> list[Item]:
         """Queue an item, and return those that it makes pointless."""
+        if self.waiting and self.waiting[-1].take_in(item):
+            return []
         key = item.letter.key
         outdated = [other for other in self.waiting if key and other.letter.key == key]
         self.waiting = [other for other in self.waiting if not key or other.letter.key != key]
@@ -50,10 +66,7 @@ class Lane:
 
     def next(self) -> tuple[Item, float] | None:
         """The item whose turn it is, and the earliest that it may go."""
-        # Text goes one at a time, to keep its order, and never waits for an upload.
-        if any(not item.upload for item in self.sending):
-            return None
-        item = next((i for i in self.waiting if not (i.upload and self.sending)), None)
+        item = next(filter(self._may_pass, self.waiting), None)
         if item is None:
             return None
         times = [self._told_to_wait, self._back_off.get(item.upload, 0.0)]
@@ -64,9 +77,17 @@ class Lane:
             times.append(self._sent[-allowed] + 60.5)
         return item, max(times)
 
+    def _may_pass(self, item: Item) -> bool:
+        """Text goes one at a time, in order, and never waits for an upload. An alert waits only
+        for another alert."""
+        if item.priority is Priority.ALERT:
+            return all(other.priority is not Priority.ALERT for other in self.sending)
+        return not self.sending if item.upload else all(other.upload for other in self.sending)
+
     def begin(self, item: Item, now: float) -> None:
         self.waiting.remove(item)
         self.sending.append(item)
+        item.tried = True
         self._sent.append(now)
 
     def end(self, item: Item, now: float) -> None:

@@ -1,5 +1,6 @@
 """Commands that look things up, or change only the sender's own pages."""
 
+import dataclasses
 import re
 from collections import deque
 
@@ -18,6 +19,7 @@ from engine._terms import Reading, Which
 from speech._errors import SpeechError
 from speech._understanding.typed import Arguments
 
+LARGEST_FILE = 8 * 2**20  # under both services' limits
 PAGE = 20  # buttons or lines at a time
 
 
@@ -142,8 +144,11 @@ def log(desk: Desk, words: str) -> Reply:
             form = (found[2] or "html").lower()
             if not (incident := incidents.load(desk.log, int(found[1]), profile)):
                 raise RefusedError(f"There is no incident {found[1]}.")
-            file = Attachment(f"incident-{found[1]}.{form}", export.FORMATS[form](incident))
-            return Reply(incident.line(), file=file)
+            content, words = export.FORMATS[form](incident), incident.line()
+            if len(content) > LARGEST_FILE:
+                content = export.FORMATS[form](dataclasses.replace(incident, clips={}))
+                words += "\nToo large with its audio; `boxalarm log` exports it whole."
+            return Reply(words, file=Attachment(f"incident-{found[1]}.{form}", content))
         if words:
             hits = deque(incidents.search(desk.log, words), maxlen=PAGE)
             lines = [incidents.heard_line(*hit, profile) for hit in hits]

@@ -10,17 +10,20 @@ import itertools
 import logging
 import time
 from collections.abc import Callable, Iterable
+from functools import partial
 
 from bot._chat.lane import Item, Lane
 from bot._chat.letters import Address, Attachment, Letter, split
 from bot._chat.reply import Reply
 from bot._chat.service import Message, Service, UndeliverableError, UnreachableError
+from bot._chat.threads import read_clip
 from bot._desk import Desk
 from bot._pages.notice import Priority
 from engine._store.database import StoreError
 from engine._store.log import Batch
 
 LATE_SECONDS = 60
+LONG_WAIT_SECONDS = 30
 MOST_AT_ONCE = 48
 MOST_UPLOADS = 4
 FAILURES_TO_REPORT = 3
@@ -121,6 +124,8 @@ class Outbox:
         except UndeliverableError as error:
             if item.stored:
                 self._report(to, f"A message to {to} was refused: {error}")
+            elif item.file:
+                self.reply(to, Reply(f"{item.file.name} could not be sent: {error}"))
         except Exception as error:
             if not isinstance(error, UnreachableError | StoreError):
                 logger.exception("sending to %s failed", to)
@@ -139,7 +144,7 @@ class Outbox:
             await self._show_board(letter)
             return
         if letter.clip:
-            audio = await asyncio.to_thread(self._desk.clip, letter.clip)
+            audio = await read_clip(partial(self._desk.clip, letter.clip))
             if audio is None:
                 return  # past its retention
             file = Attachment(f"radio-{letter.clip}", audio)
@@ -179,6 +184,11 @@ class Outbox:
         wait = error.wait if isinstance(error, UnreachableError) else None
         self._forget(lane.retry(item, time.monotonic(), wait))
         self._changed.set()
+        if wait and wait > LONG_WAIT_SECONDS:
+            self._report(
+                item.letter.to,
+                f"{self._service.name} holds messages to {item.letter.to} for {wait:.0f} s.",
+            )
         if wait is not None or item.upload:
             return
         self._failures += 1
@@ -198,7 +208,9 @@ class Outbox:
             self._trouble(text)
 
     def _forget(self, items: Iterable[Item]) -> None:
-        if delivered := [item.letter.id for item in items if item.stored]:
+        if delivered := [
+            id_ for item in items if item.stored for id_ in (item.letter.id, *item.also)
+        ]:
             self._desk.journal.write(Batch(delivered=delivered), patience=0)
 
 

@@ -11,6 +11,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from datetime import timedelta
+from functools import partial
 
 import telegram
 from telegram import error as failure
@@ -23,6 +24,7 @@ from bot._chat.letters import Address, utf16_length
 from bot._chat.outbox import MOST_AT_ONCE
 from bot._chat.reply import Reply
 from bot._chat.service import Limits, Message, UndeliverableError, UnreachableError
+from bot._chat.threads import carry_out, is_slow
 from bot._config import People
 
 API = "https://api.telegram.org"
@@ -30,7 +32,7 @@ ANONYMOUS_ADMIN = 1087968824
 STALE_SECONDS = 60
 POLL_SECONDS = 20
 CAPTION_LENGTH = 1000
-_SLOW = re.compile(r"/(log|listen)\b")
+BATCH = 100  # updates in one answer
 
 
 class Telegram:
@@ -134,7 +136,7 @@ class Telegram:
                     continue
                 backlog = not polled_at or time.monotonic() - polled_at > STALE_SECONDS
                 try:
-                    await self._poll(tasks, backlog)
+                    more = await self._poll(tasks, backlog)
                 except failure.TelegramError as error:
                     failures, self.connected = failures + 1, False
                     if failures == 3:
@@ -145,9 +147,11 @@ class Telegram:
                     continue
                 if failures >= 3:
                     self._trouble("Telegram commands are arriving again.")
-                failures, polled_at, self.connected = 0, time.monotonic(), True
+                failures, self.connected = 0, True
+                polled_at = 0.0 if backlog and more else time.monotonic()
 
-    async def _poll(self, tasks: asyncio.TaskGroup, backlog: bool) -> None:
+    async def _poll(self, tasks: asyncio.TaskGroup, backlog: bool) -> bool:
+        """Whether more updates may be waiting."""
         if not self._username:
             username = (await self.bot.get_me()).username or "-"
             with contextlib.suppress(failure.TelegramError):  # the menu is only a convenience
@@ -167,10 +171,11 @@ class Telegram:
             desk.remember(self._memo, str(update.update_id))
             query, message = update.callback_query, update.effective_message
             work = self._pressed(query, backlog, tasks) if query else self._typed(update)
-            if _SLOW.match((query.data if query else message and message.text) or ""):
+            if is_slow((query.data if query else message and message.text) or ""):
                 tasks.create_task(work)
             else:
                 await work
+        return len(updates) >= BATCH
 
     async def _typed(self, update: telegram.Update) -> None:
         message = update.effective_message
@@ -185,8 +190,8 @@ class Telegram:
         user = self._user(message.from_user)
         if message.sender_chat or message.from_user.id == ANONYMOUS_ADMIN:
             user = User("an anonymous administrator", Role.STRANGER)
-        reply = await asyncio.to_thread(
-            self._chat.handle, user, message.text, _suspect(update, message)
+        reply = await carry_out(
+            message.text, partial(self._chat.handle, user, message.text, _suspect(update, message))
         )
         if command.startswith("/start") and message.chat.type != "private":
             reply = Reply(f"{reply.text}\nThis chat's ID is {message.chat.id}.")
@@ -198,7 +203,9 @@ class Telegram:
         user = self._user(query.from_user)
         # A press has no date, so one that was waiting for us may be a day old.
         suspect = "it was pressed while the bot was offline" if backlog else None
-        reply = await asyncio.to_thread(self._chat.press, user, query.data or "", suspect)
+        reply = await carry_out(
+            query.data or "", partial(self._chat.press, user, query.data or "", suspect)
+        )
         brief = len(reply.text) <= 90 and not (reply.buttons or reply.file or backlog)
         tasks.create_task(self._toast(query, reply.text if brief else None, reply.refused))
         if query.message and not brief:

@@ -4,9 +4,10 @@ import argparse
 import dataclasses
 
 from bot._cli._shared import add_json
-from bot._config import load_config
+from bot._config import find_config, load_config
 from bot._doctor import Doctor
 from bot._errors import BotError
+from bot._live.presence import is_running
 from bot._terminal import print_json, printable
 
 
@@ -19,8 +20,9 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    failed = []
-    for finding in Doctor(load_config(args.config), key=args.key, listen=args.listen).examine():
+    failed, path = [], find_config(args.config)
+    doctor = Doctor(load_config(path), running=is_running(path), key=args.key, listen=args.listen)
+    for finding in doctor.examine():
         failed += [finding.part] * (finding.verdict == "failed")
         if args.json:
             print_json(dataclasses.asdict(finding))

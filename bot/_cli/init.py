@@ -40,7 +40,11 @@ def run(args: argparse.Namespace) -> None:
     _write(folder / "boxalarm.service", _unit(config.resolve()), "a systemd unit")
     if built_in:
         wording = (BUILT_IN / f"{chosen}.toml").read_text("utf-8")
-        _write(folder / "profile.toml", wording, "a profile to edit, if yours differs")
+        _write(
+            folder / "profile.toml",
+            wording,
+            "if yours differs, edit this and name it in division.profile",
+        )
     text = _example().replace('profile = "division-4"', f"profile = {json.dumps(chosen)}")
     _write(config, text, "the configuration; it listens to nothing and transmits nothing yet")
     print(f"Next: boxalarm doctor --config {config}, then boxalarm run --console --config {config}")

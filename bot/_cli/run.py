@@ -2,18 +2,19 @@
 
 import argparse
 import asyncio
-import logging
 import os
+import sys
 import time
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from bot._cli._shared import add_json
-from bot._config import load_config
+from bot._config import find_config, load_config
 from bot._errors import BotError
 from bot._live.console import start_console
+from bot._live.presence import announce
 from bot._live.running import serve
-from bot._live.secrets import log_to_stderr
+from bot._live.secrets import log_through
 from bot._live.service import Service
 from bot._terminal import Background, JsonLines, Readable
 from radio._settings import STANDARD_INPUT
@@ -34,18 +35,19 @@ def run(args: argparse.Namespace) -> None:
     view: JsonLines | Readable = JsonLines(time.time())
     if not args.json:
         view = Readable(profile, lambda at: f"{datetime.fromtimestamp(at, zone):%H:%M:%S}")
-    with Background() as printer:
+    announce(find_config(args.config))
+    with Background() as errors, Background() as printer:
         service = Service(config, [printer.wrap(view.outcome)])
-        log_to_stderr([*service.tokens.values(), config.health.heartbeat_url or ""])
-        if not (config.services or args.console):
-            logging.getLogger(__name__).warning("nobody is paged: add [telegram] or [discord]")
+        complain = errors.wrap(lambda line: print(line, file=sys.stderr, flush=True))
+        log_through(complain, [*service.tokens.values(), config.health.heartbeat_url or ""])
 
         def ready() -> None:
             if args.console:
                 start_console(service, printer.wrap(view.reply))
+            elif not config.services:
+                complain("Nobody is paged: add [telegram] or [discord], or use --console.")
 
         asyncio.run(serve(service, ready))
     # All is saved and the key is released. An ordinary exit would wait on a dead database link,
     # or abort under a sentence that Piper is still making.
-    logging.shutdown()
     os._exit(0)

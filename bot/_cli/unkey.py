@@ -2,7 +2,7 @@
 
 import argparse
 
-from bot._config import load_config
+from bot._config import load_ptt
 from radio._ptt import unkey
 
 
@@ -11,7 +11,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    if ptt := load_config(args.config).transmit.ptt:
+    if ptt := load_ptt(args.config):
         unkey(ptt)
         print("Push-to-talk is released.")
     else:

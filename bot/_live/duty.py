@@ -39,7 +39,7 @@ class Duty:
     @property
     def adrift(self) -> bool:
         """Whether another instance may be doing the job."""
-        alone = self.failure and self.tenure and self.tenure.ours and not self.tenure.other
+        alone = self.failure and self.tenure and self.tenure.ours and self.tenure.alone
         return self.role != "active" and not alone
 
     async def claim(self) -> None:

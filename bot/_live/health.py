@@ -13,6 +13,7 @@ from prometheus_client.registry import Collector
 
 from bot._errors import BotError
 from bot._live.service import Service
+from bot._pages.notice import Priority
 
 OLD_PAGE_SECONDS = 120
 LONG_BACKLOG = 10
@@ -22,6 +23,8 @@ logger = logging.getLogger(__name__)
 
 def problems(service: Service) -> list[str]:
     found = list(service.station.faults.values())
+    if not service.ready:
+        found.append("starting")
     if service.duty.failure:
         found.append(service.duty.failure)
     if service.station.backlog >= LONG_BACKLOG:
@@ -32,16 +35,19 @@ def problems(service: Service) -> list[str]:
         )
         found += [f"{s.name} is not connected" for s in term.services.values() if not s.connected]
     return found + [
-        f"a {name} message has waited {age:.0f} s"
-        for name, (_, age) in _outboxes(service).items()
+        f"a {name} page has waited {age:.0f} s"
+        for name, (_, age) in _outboxes(service, Priority.PAGE).items()
         if age > OLD_PAGE_SECONDS
     ]
 
 
-def _outboxes(service: Service) -> dict[str, tuple[int, float]]:
+def _outboxes(service: Service, least: Priority = Priority.CHATTER) -> dict[str, tuple[int, float]]:
     """Each service's waiting letters, and the age of the oldest."""
     now, outboxes = time.time(), service.term.outboxes if service.term else {}
-    times = {name: [letter.at for letter in outbox.letters] for name, outbox in outboxes.items()}
+    times = {
+        name: [letter.at for letter in outbox.letters if letter.priority <= least]
+        for name, outbox in outboxes.items()
+    }
     return {name: (len(ats), now - min(ats, default=now)) for name, ats in times.items()}
 
 

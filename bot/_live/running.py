@@ -31,7 +31,8 @@ async def serve(service: Service, on_ready: Callable[[], None] = lambda: None) -
         loop.call_soon_threadsafe(stopping.set)
 
     for name in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGQUIT):
-        signal.signal(name, stop)
+        if name != signal.SIGHUP or signal.getsignal(name) != signal.SIG_IGN:  # as under nohup
+            signal.signal(name, stop)
 
     settings = service.config.health
     parts: dict[str, Callable[[], Awaitable[None]]] = {
@@ -46,9 +47,10 @@ async def serve(service: Service, on_ready: Callable[[], None] = lambda: None) -
 
     async with contextlib.AsyncExitStack() as stack:
         stack.push_async_callback(service.close)
-        await service.start()
+        await service.refuse_a_twin()
         if settings.port:
             stack.push_async_callback((await health.open_endpoint(service, settings.port)).cleanup)
+        await service.start()
         for part in parts.items():
             stack.callback(asyncio.create_task(supervise(*part, service.trouble)).cancel)
         logger.info("ready: %s is %s", service.name, service.duty.role)

@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from urllib.parse import quote
 
 
@@ -19,8 +19,18 @@ class _Redacting(logging.Formatter):
         return re.sub(r"(://[^/\s:@]+:)[^@\s]+@", r"\1[secret]@", line)
 
 
-def log_to_stderr(secrets: Iterable[str]) -> None:
-    handler = logging.StreamHandler()
+class _Passing(logging.Handler):
+    def __init__(self, write: Callable[[str], None]) -> None:
+        super().__init__()
+        self._write = write
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._write(self.format(record))
+
+
+def log_through(write: Callable[[str], None], secrets: Iterable[str]) -> None:
+    """`write` must not block: the event loop logs too."""
+    handler = _Passing(write)
     handler.setFormatter(_Redacting(secrets))
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
     logging.getLogger("bot").setLevel(logging.INFO)

@@ -7,9 +7,9 @@ import logging
 import socket
 import tempfile
 import time
-from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from bot._center import Endpoints, division_of
@@ -21,6 +21,7 @@ from bot._errors import BotError
 from bot._live.air import LiveAir
 from bot._live.duty import CLAIM_EVERY, Duty
 from bot._live.metrics import Latencies
+from bot._live.overheard import Overheard
 from bot._live.station import Station
 from bot._live.term import Term
 from cards._folder import CardFolder
@@ -31,9 +32,6 @@ from engine._store.lease import LEASE_SECONDS
 from engine._store.log import Batch, Log
 from radio._audio import Samples
 from speech._understanding import Situation
-
-# A standby keeps what it hears this long, to cover the gap when it takes over.
-OVERHEARD_SECONDS = 30
 
 logger = logging.getLogger(__name__)
 
@@ -57,20 +55,21 @@ class Service:
         self.term: Term | None = None
         self.turned_at = time.monotonic()
         self._epoch: int | None = None  # of the term; None for one that has no database
-        self._handing_over = self._cut_off = False
-        self._overheard: deque[tuple[float, Sequence[cmd.Command], Samples | None]] = deque(
-            maxlen=50
-        )
+        self.ready = self._handing_over = self._cut_off = False
+        self._overheard = Overheard()
         self._memos: dict[str, str] = {}
         self._reporter = ThreadPoolExecutor(1, "trouble")
         self._scratch = tempfile.TemporaryDirectory()
 
-    async def start(self) -> None:
-        # On SQLite this refuses a second instance before it can touch the first one's radio.
+    async def refuse_a_twin(self) -> None:
+        """On SQLite, stop a second instance before it can touch the first one's radio."""
         if not self.database.shared:
             await self.duty.claim()
+
+    async def start(self) -> None:
         await asyncio.to_thread(self.station.start)
         await self._take_turn()
+        self.ready = True
 
     async def keep_duty(self) -> None:
         while True:
@@ -126,7 +125,7 @@ class Service:
             if isinstance(command, cmd.Heard):
                 self.latencies.hearing.observe(max(time.time() - command.end, 0))
         if not (term := self.term) or self.duty.role != "active":
-            self._overheard.append((time.time(), commands, clip))
+            self._overheard.keep(commands, clip)
         if term:
             term.center.hear(commands, clip)
 
@@ -155,7 +154,7 @@ class Service:
         if self.term and superseded:
             logger.warning("%s is now %s", self.name, role)
             await self._end_term(drain=False)
-        with contextlib.suppress(StoreError) if self.database.shared else contextlib.nullcontext():
+        with contextlib.suppress(*((StoreError, TimeoutError) if self.database.shared else ())):
             if not self.term and role == "active" and tenure:
                 await self._begin_term(self.log, tenure.epoch, took_over=bool(tenure.other))
             elif role == "standby":
@@ -172,7 +171,8 @@ class Service:
         if self._cut_off and not was:
             left = "Pages and commands go on; transmitting does not."
             if self.duty.adrift:
-                left = "It pages only MAYDAYs. Unless another centre is active, work from paper."
+                left = "It pages only MAYDAYs, and takes no commands, not even Acknowledge. "
+                left += "Unless another centre is active, work from paper."
             self.trouble(f"{self.name} cannot reach the database. {left}", urgent=True)
         elif was and not self._cut_off:
             self.trouble(f"{self.name} has the database again.")
@@ -200,10 +200,9 @@ class Service:
             lambda: station.voice,
             Directory(self.config.services),
             self._watchers,
-            self.duty.lease.fence if epoch else None,
+            partial(self.duty.lease.fence, epoch) if epoch else None,
             handover=self._handover,
         )
-        heard_to = await asyncio.to_thread(log.last_heard) if epoch else time.time() - LEASE_SECONDS
         term = await asyncio.to_thread(
             Term,
             self.division,
@@ -217,18 +216,15 @@ class Service:
         opening = [cmd.Start(self.name, took_over), *map(cmd.Trouble, faults)]
         await asyncio.to_thread(term.desk.handle, opening)
         self.term, self._epoch = term, epoch
-        await asyncio.to_thread(
-            self._catch_up, term, max(heard_to, time.time() - OVERHEARD_SECONDS)
-        )
-        term.run_clocks()
+        try:
+            await asyncio.to_thread(self._catch_up, term, bool(epoch))
+        finally:
+            term.run_clocks()
 
-    def _catch_up(self, term: Term, since: float) -> None:
-        """Act on what was heard while nobody was active. A MAYDAY is acted on regardless."""
-        while self._overheard:
-            at, commands, clip = self._overheard.popleft()
-            recent = time.time() - at < OVERHEARD_SECONDS
-            if at > since + 1 or (recent and any(isinstance(c, cmd.Mayday) for c in commands)):
-                term.center.hear(commands, clip)
+    def _catch_up(self, term: Term, logged: bool) -> None:
+        overheard = self._overheard
+        for missed in overheard.missed_by(self.log) if logged else overheard.fresh_alerts():
+            term.center.hear(missed.commands, missed.clip)
 
     async def _end_term(self, *, drain: bool) -> None:
         term, self.term, self._epoch = self.term, None, None

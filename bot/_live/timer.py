@@ -18,8 +18,8 @@ logger = logging.getLogger(__name__)
 
 
 class Timer:
-    def __init__(self, desk: Desk, talking: Callable[[], bool], paused: Callable[[], bool]) -> None:
-        self._desk, self._talking, self._paused = desk, talking, paused
+    def __init__(self, desk: Desk, talking: Callable[[], bool], adrift: Callable[[], bool]) -> None:
+        self._desk, self._talking, self._adrift = desk, talking, adrift
         self._scheduler = BackgroundScheduler(timezone=UTC)
         self._lock = threading.Lock()
         self._failing = False
@@ -53,8 +53,7 @@ class Timer:
                 return  # a nearer deadline came along, and its job has taken over
             self._wakes_at = None
         try:
-            if not self._paused():
-                self._desk.handle([Tick(self._talking())])
+            self._desk.handle([Tick(self._talking(), self._adrift())])
             self._failing = False
         except Exception as error:
             if not self._failing:

@@ -27,7 +27,7 @@ def pages(events: Sequence[ev.Event], moment: Moment) -> Iterator[Notice]:
             yield Notice("chiefs", text, alarm=alarm.number, clip=event.clip, level=level)
         elif isinstance(event, ev.Undone) and event.paged:
             text = f"{drill(alarm)}CORRECTION {alarm.title}: disregard {event.what}."
-            yield Notice("chiefs", text, alarm=alarm.number, level=level + 1)
+            yield Notice("chiefs", text, alarm=alarm.number, level=event.level)
 
 
 def _dispatch(alarm: Alarm, moment: Moment, called: set[Rig], special_call: bool) -> str:

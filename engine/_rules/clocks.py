@@ -1,12 +1,12 @@
 """Every deadline, derived from the board. One that was missed fires once, however late."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from engine import _commands as cmd
 from engine import _events as ev
 from engine._announcements import NO_BOX
-from engine._board import Alarm, Board
+from engine._board import Alarm, Alert, Board
 from engine._division import Division
 from engine._profile import Clock
 from engine._rules import alerts, companies, listening, monthly, proposals
@@ -17,6 +17,7 @@ ANNOUNCEMENT_SECONDS = 30  # after page tones
 ALERT_WORDS_SECONDS = 10  # after the alert tone
 LONGEST_TRANSMISSION_SECONDS = 120
 ALERT_REPEAT_SECONDS = 30
+ADRIFT_SECONDS = 130
 # A taken alert that nobody cleared must not swallow the mention of a new one.
 ALERT_END_SECONDS = 30 * 60
 # A closed alarm stays on the board this long, for "back in quarters" and /undo.
@@ -32,6 +33,12 @@ def next_deadline(board: Board, division: Division, talking: bool = False) -> fl
 def tick(turn: Turn, command: cmd.Tick) -> None:
     def due() -> Iterator[Deadline]:
         deadlines = _deadlines(turn.board, turn.division, command.mid_transmission)
+        if command.adrift:
+            # Nobody can acknowledge to this instance, so its repeats must end by themselves.
+            young = [
+                a for a in turn.board.alerts.values() if turn.now - a.raised_at < ADRIFT_SECONDS
+            ]
+            deadlines = _alert_deadlines(young)
         return (deadline for deadline in deadlines if deadline[0] <= turn.now)
 
     # One at a time, because acting on a deadline can remove others.
@@ -46,14 +53,18 @@ def tick(turn: Turn, command: cmd.Tick) -> None:
             proposals.calling(turn, Kind.RETONE, alarm, late)
 
 
-def _deadlines(board: Board, division: Division, talking: bool = False) -> Iterator[Deadline]:
-    for alert in board.alerts.values():
+def _alert_deadlines(alerts: Iterable[Alert]) -> Iterator[Deadline]:
+    for alert in alerts:
         if alert.taken_by:
             ended = ev.AlertCleared(alert.number, None)
             yield alert.heard_at + ALERT_END_SECONDS, partial(_emit, ended, alert.alarm)
         else:
             repeat = ev.AlertRepeat(alert.number)
             yield alert.paged_at + ALERT_REPEAT_SECONDS, partial(_emit, repeat, alert.alarm)
+
+
+def _deadlines(board: Board, division: Division, talking: bool = False) -> Iterator[Deadline]:
+    yield from _alert_deadlines(board.alerts.values())
     if watch := board.watches.get("alert"):
         yield watch.at + ALERT_WORDS_SECONDS, alerts.unexplained_alert_tone
     if watch := board.watches.get("page"):

@@ -3,6 +3,7 @@
 import hashlib
 import time
 from dataclasses import dataclass
+from typing import Any
 
 import filelock
 import sqlalchemy as sa
@@ -14,6 +15,8 @@ from engine._store.schema import leases
 LEASE_SECONDS = 8.0
 # We stop trusting the lease this much sooner than the database lets another take it.
 MARGIN_SECONDS = 1.0
+# A standby that is away, as for a reboot, may come back and take over.
+RIVAL_SECONDS = 7 * 86400
 
 _NOW = sa.cast(sa.extract("epoch", sa.func.clock_timestamp()), sa.Double)
 
@@ -29,6 +32,7 @@ class Tenure:
     ours: bool
     epoch: int  # goes up at each change of hands
     other: str | None = None  # the standby when it is ours, else the holder
+    alone: bool = False  # no other instance has been heard of lately
 
 
 class FileLease:
@@ -53,7 +57,7 @@ class FileLease:
             ) from None
         return Tenure(True, 1)
 
-    def fence(self, connection: sa.Connection) -> None:
+    def fence(self, epoch: int, connection: sa.Connection) -> None:
         """Nothing to check: the lock cannot be lost while the process lives."""
 
     def release(self) -> None:
@@ -71,6 +75,8 @@ class RowLease:
         self._database, self._division, self._holder = database, division, holder
         self._epoch: int | None = None
         self._trusted_until = 0.0
+        self._seen_expiry: float | None = None
+        self._rival: str | None = None
         self._row = leases.c.division == division
 
     @property
@@ -85,29 +91,37 @@ class RowLease:
             connection.execute(postgresql.insert(leases).values(blank).on_conflict_do_nothing())
             row = connection.execute(sa.select(leases).where(self._row).with_for_update()).one()
             now = connection.execute(sa.select(_NOW)).scalar_one()
-            renewing = row.epoch == self._epoch
-            standing_by = row.standby_seen and now - row.standby_seen < LEASE_SECONDS
-            change: dict[str, object] = {"standby": self._holder, "standby_seen": now}
-            tenure = Tenure(False, row.epoch, row.holder)
-            if renewing:
-                change = {"expires": now + LEASE_SECONDS}
-                tenure = Tenure(True, row.epoch, row.standby if standing_by else None)
-            elif row.expires <= now:
-                change = {"holder": self._holder, "expires": now + LEASE_SECONDS}
-                change |= {"epoch": row.epoch + 1, "standby": None, "standby_seen": None}
-                # The last holder may be only cut off, so it counts as a rival for now.
-                tenure = Tenure(
-                    True, row.epoch + 1, row.holder if row.holder != self._holder else None
-                )
+            tenure, change = self._decide(row, now)
             connection.execute(sa.update(leases).where(self._row).values(change))
         self._epoch = tenure.epoch if tenure.ours else None
         self._trusted_until = began + LEASE_SECONDS - MARGIN_SECONDS if tenure.ours else 0.0
         return tenure
 
-    def fence(self, connection: sa.Connection) -> None:
+    def _decide(self, row: Any, now: float) -> tuple[Tenure, dict[str, object]]:
+        unseen = now - row.standby_seen if row.standby_seen else float("inf")
+        alone = unseen > RIVAL_SECONDS
+        if row.epoch == self._epoch:
+            standby = row.standby if unseen < LEASE_SECONDS else None
+            return Tenure(True, row.epoch, standby, alone), {"expires": now + LEASE_SECONDS}
+        if row.expires > now:
+            # A restart waits out its own old lease, and is no standby of itself.
+            itself = row.holder == self._holder and self._seen_expiry in (None, row.expires)
+            self._seen_expiry = self._seen_expiry or row.expires
+            self._rival = None if itself else row.holder
+            signed_in = {} if itself else {"standby": self._holder, "standby_seen": now}
+            return Tenure(False, row.epoch, row.holder), {"epoch": row.epoch, **signed_in}
+        change = {"holder": self._holder, "epoch": row.epoch + 1, "expires": now + LEASE_SECONDS}
+        rival = self._rival or (row.holder if row.holder not in ("", self._holder) else None)
+        if rival:  # it may be only cut off
+            change |= {"standby": rival, "standby_seen": now - LEASE_SECONDS}
+        return Tenure(True, row.epoch + 1, rival, alone and not rival), dict(change)
+
+    def fence(self, epoch: int, connection: sa.Connection) -> None:
         query = sa.select(leases.c.epoch).where(self._row).with_for_update(read=True)
-        if self._epoch is None or connection.scalar(query) != self._epoch:
-            self._trusted_until = 0.0
+        # The writer's own epoch: this instance may have lost the lease and won it again since.
+        if connection.scalar(query) != epoch:
+            if epoch == self._epoch:
+                self._trusted_until = 0.0
             raise DeposedError(f"{self._database.name}: another instance has taken over")
 
     def release(self) -> None:

@@ -108,3 +108,18 @@ def test_text_that_no_database_takes_does_not_stop_the_log(idle):
     assert [entry.event.text for entry in idle.log.entries()] == [
         "half \ufffd an emoji, and \ufffd"
     ]
+
+
+def test_a_correction_reaches_every_chief_who_got_the_page(staffed):
+    say(staffed, 3, "/subscribe 3rd")
+    staffed.radio(
+        "MABAS Division 4 to all locals, Alder is requesting box 46 A R to the third alarm"
+    )
+    staffed.chat("/undo")
+    assert got(staffed, "CORRECTION") == got(staffed, "3RD ALARM") == [2, 3, 5]
+
+
+def test_a_strangers_flood_does_not_fill_the_log(staffed):
+    for _ in range(100):
+        assert say(staffed, 99, "/confirm").refused
+    assert len(staffed.events.named("refused")) == 30

@@ -48,6 +48,24 @@ def test_text_does_not_wait_for_an_upload():
     assert lane.next()[0].place == 2
 
 
+def test_an_alert_does_not_wait_for_a_page_that_hangs():
+    lane = Lane(Telegram.limits, group=False)
+    lane.add(page := item(1))
+    lane.begin(page, 0)
+    lane.add(item(2))
+    assert lane.next() is None
+    lane.add(item(3, Priority.ALERT))
+    assert lane.next()[0].place == 3
+
+
+def test_waiting_lines_of_transcript_go_as_one_message():
+    lane = Lane(Telegram.limits, group=True)
+    for place in range(3):
+        lane.add(item(place, Priority.CHATTER, text=f"line {place}"))
+    (joined,) = lane.waiting
+    assert (joined.letter.text, joined.also) == ("line 0\nline 1\nline 2", ["1", "2"])
+
+
 def test_a_newer_board_replaces_one_still_waiting():
     lane = Lane(Telegram.limits, group=False)
     lane.add(old := item(1, Priority.BOARD, key="board-1"))

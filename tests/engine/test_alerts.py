@@ -1,5 +1,8 @@
 """MAYDAY, emergency traffic and the alert tone."""
 
+from engine._commands import Tick
+from tests.support import Events
+
 CALL = "mayday mayday mayday, Garvey truck, trapped on the second floor"
 
 
@@ -73,3 +76,12 @@ def test_the_alert_tone_alone_is_an_emergency(idle):
 def test_a_mayday_during_emergency_traffic_is_its_own_alert(fire):
     fire.fireground("emergency emergency emergency")
     assert fire.fireground("we have a mayday").named("mayday")
+
+
+def test_a_cut_off_instance_repeats_a_mayday_for_a_while_and_runs_no_other_clock(fire):
+    fire.fireground(CALL)
+    before = len(fire.events)
+    for _ in range(40):
+        fire.player.now += 10
+        fire.desk.handle([Tick(adrift=True)])
+    assert Events(fire.events[before:]).names == ["alert_repeat"] * 4

@@ -3,6 +3,7 @@
 import contextlib
 import shutil
 import sqlite3
+from functools import partial
 from pathlib import Path
 
 import msgspec
@@ -74,8 +75,15 @@ def test_a_holder_whose_lease_ran_out_and_was_taken_cannot_write(server):
         with database.transaction(write=True) as connection:
             connection.execute(sa.update(schema.leases).values(expires=0))
         assert second.claim().ours
+        stale = partial(first.fence, 1)
         with pytest.raises(DeposedError):
-            Log(database, "test").write([Batch(1, [NOTE])], first.fence)
+            Log(database, "test").write([Batch(1, [NOTE])], stale)
+        second.release()
+        again = first.claim()
+        assert (again.ours, again.alone) == (True, False)
+        with pytest.raises(DeposedError):
+            Log(database, "test").write([Batch(1, [NOTE])], stale)
+        Log(database, "test").write([Batch(1, [NOTE])], partial(first.fence, again.epoch))
 
 
 def test_a_password_is_never_shown():

@@ -5,7 +5,6 @@ import subprocess
 
 import pytest
 
-from tests.bot.live.bot_api import free_port
 from tests.bot.live.instance import (
     BRIEF,
     CHIEF,
@@ -151,9 +150,16 @@ def test_backup_and_restore_move_a_working_division_to_postgresql(tmp_path, run,
     assert "Millbrook Box 21" in boxalarm(new, "log", "--database", tmp_path / "two.db").stdout
 
 
-def test_a_centre_that_starts_without_its_database_pages_a_mayday(tmp_path, api, run):
-    nowhere = {"database": f"postgresql://boxalarm@127.0.0.1:{free_port()}/log"}
-    bot = run(configure(tmp_path, api, storage=nowhere, receive=PIPED))
-    bot.hears(MAYDAY)
-    api.wait(CHIEF, "MAYDAY")
-    api.wait(DISPATCHER, "work from paper")
+def test_a_centre_that_starts_without_its_database_pages_a_mayday_and_logs_it_later(
+    tmp_path, api, run, storage, database_server
+):
+    database_server.stop()
+    try:
+        bot = run(configure(tmp_path, api, storage=storage, receive=PIPED))
+        bot.hears(MAYDAY)
+        api.wait(CHIEF, "MAYDAY")
+        api.wait(DISPATCHER, "work from paper")
+    finally:
+        database_server.start()
+    api.wait(DISPATCHER, "has the database again")
+    wait_until(lambda: logged(bot.config).named("mayday"))

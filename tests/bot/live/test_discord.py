@@ -171,6 +171,14 @@ async def test_a_subscriber_who_has_left_gets_no_more_pages(world):
     assert world.direct() == []
 
 
+async def test_a_refusal_to_open_direct_messages_so_fast_is_retried(world):
+    world.env.inject_error("POST", "/users/@me/channels", status=400, code=40003)
+    await world.slash(world.chief, "subscribe")
+    await world.slash(world.dispatcher, "toneout", WORDS)
+    await world.slash(world.dispatcher, "confirm")
+    assert world.direct()[0].content.startswith("BOX ALARM")
+
+
 async def test_a_server_error_is_retried(world):
     world.env.inject_error("POST", "/channels/*/messages", status=503)
     await world.slash(world.dispatcher, "toneout", WORDS)

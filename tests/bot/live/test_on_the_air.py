@@ -69,6 +69,7 @@ def test_a_restart_after_sigkill_unkeys_and_asks_before_sending_again(tmp_path, 
 def test_unkey_releases_what_a_killed_service_left(tmp_path, pulse, rig, run):
     bot = keyed_up(tmp_path, pulse, rig, run)
     bot.kill()
+    bot.config.write_text(bot.config.read_text() + "telegram.chiefz = [1]")
     subprocess.run([BOXALARM, "unkey", "--config", bot.config], check=True)
     assert not rig.is_keyed()
 

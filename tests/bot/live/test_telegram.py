@@ -103,6 +103,8 @@ def test_buttons_walk_through_a_tone_out_and_survive_a_restart(tmp_path, api, ru
     assert api.wait(DISPATCHER, "Not on the air", "sendVoice").file
     bot.kill()
 
+    for _ in range(100):
+        api.type(STRANGER, "hello")
     api.press(DISPATCHER, proposal, "Confirm")
     api.polls = 0
     bot = listening(api, run(config))
