@@ -84,7 +84,18 @@ class Alarm(Value, frozen=True):
 
     @property
     def title(self) -> str:
-        return f"{self.stricken} Box {self.box}"
+        if self.outbound is not None:
+            return f"Aid to {self.stricken}"
+        return (
+            f"{self.stricken} Box {self.box}"
+            if self.card.slots
+            else f"{self.stricken} special call"
+        )
+
+    @property
+    def choices(self) -> tuple[int, ...]:
+        """The divisions still to ask."""
+        return tuple(division for division in self.card.choices if division not in self.declined)
 
     @property
     def seats(self) -> tuple[Slot, ...]:

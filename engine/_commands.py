@@ -47,6 +47,7 @@ class Request(Command, frozen=True, omit_defaults=True):
     reach: tuple[tuple[Apparatus, int], ...] = ()  # "trucks to the 3rd"
     resources: tuple[Resource, ...] = ()
     second_incident: bool = False
+    interdivisional: bool = False
 
 
 class Amend(Command, frozen=True):
@@ -113,6 +114,7 @@ class Report(Command, frozen=True):
     to: Destination | None = None
     unit: str | None = None
     everyone: bool = False
+    besides: tuple[tuple[str | None, Apparatus | None], ...] = ()
 
 
 class Fill(Command, frozen=True):

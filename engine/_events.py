@@ -87,6 +87,7 @@ class Requested(Event, frozen=True):
     talk_group: str | None = None
     drill: bool = False
     missing: tuple[str, ...] = ()
+    special_call: bool = False
 
 
 class Proposal(Event, frozen=True):
@@ -241,6 +242,7 @@ class Undone(Event, frozen=True):
     who: str
     paged: bool = False  # the chiefs were told of it, so they hear of the correction
     level: int = 1  # before it was undone
+    stood_down: tuple[Rig, ...] = ()
 
 
 # Companies

@@ -1,5 +1,7 @@
 """An alarm's board: each company, its status and its clock."""
 
+from collections import Counter
+
 from bot._pages.notice import Moment
 from cards._model import Destination
 from engine._board import Alarm, Company
@@ -29,7 +31,7 @@ def board(alarm: Alarm, moment: Moment) -> str:
             f"#{alarm.number} {moment.heading(alarm)}",
             "; ".join([state, *details, *["the box is in"] * (now.filled and alarm.working)]),
             *(_row(alarm, company, moment) for company in companies),
-            *(f"! {shortfall}" for shortfall in _short(alarm, moment)),
+            *(f"! {shortfall}" for shortfall in shortfalls(alarm, moment)),
         ]
     )
 
@@ -56,12 +58,13 @@ def changes(alarm: Alarm, moment: Moment) -> list[str]:
             listed = slot.department if slot and slot.department else company.replaces
             quarters = " on the change of quarters" * (company.to is Destination.QUARTERS)
             found.append(f"{moment.names([company])} for {listed}{quarters}")
-    return found + _short(alarm, moment)
+    return found + shortfalls(alarm, moment)
 
 
-def _short(alarm: Alarm, moment: Moment) -> list[str]:
+def shortfalls(alarm: Alarm, moment: Moment) -> list[str]:
     name = moment.division.profile.apparatus_name
-    return [f"one {name(alarm.seats[seat].apparatus).lower()} short" for seat in alarm.now.short]
+    counts = Counter(name(alarm.seats[seat].apparatus).lower() for seat in alarm.now.short)
+    return [f"{n} {kind}s short" if n > 1 else f"one {kind} short" for kind, n in counts.items()]
 
 
 def _row(alarm: Alarm, company: Company, moment: Moment) -> str:

@@ -37,14 +37,12 @@ def _dispatch(alarm: Alarm, moment: Moment, called: set[Rig], special_call: bool
         "Staging": details.staging,
         "Talk group": details.talk_group,
         "Response": "non-emergency" if details.non_emergency else None,
-        "Special call" if special_call else "Due": moment.names(
-            [company for company in due if company.to is Destination.SCENE]
-        ),
+        "Due": moment.names([company for company in due if company.to is Destination.SCENE]),
         "Change of quarters": moment.names([c for c in due if c.to is Destination.QUARTERS]),
         "Map": details.location and _map(f"{details.location}, {alarm.stricken}"),
     }
     rest = [f"{label}: {value}" for label, value in lines.items() if value]
-    return "\n".join([moment.heading(alarm), *rest])
+    return "\n".join([moment.heading(alarm, special_call), *rest])
 
 
 def _map(place: str) -> str:

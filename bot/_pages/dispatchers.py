@@ -9,12 +9,13 @@ from cards._model import Destination, ordinal
 from engine import _events as ev
 from engine._board import Alarm
 from engine._rules.seats import fill_ins
-from engine._terms import Reading, Status, Via
+from engine._terms import RADIO, Reading, Status, Via
 
 MAX_BUTTONS = 24  # Discord allows 25
 
 Line = str | Reading
 
+_NO_LONGER_DUE = "{} is no longer due; turn them back if they were called."
 _ITEMS = {"level": "the level (Box assumed)", "talk_group": "a talk group"}
 
 
@@ -63,7 +64,8 @@ def _requested(event: ev.Requested, moment: Moment) -> Iterator[Line]:
     profile = moment.division.profile
     what = ", ".join(filter(None, (event.nature, event.location)))
     whose = "" if event.alarm else f"{event.stricken} Box {event.box}, "
-    yield f"Requested: {whose}{profile.level_name(event.level)}{f': {what}' if what else ''}."
+    wanted = "a special call" if event.special_call else profile.level_name(event.level)
+    yield f"Requested: {whose}{wanted}{f': {what}' if what else ''}."
     if event.missing:
         items = ", ".join(_ITEMS.get(item, f"the {item}") for item in event.missing)
         yield f"Ask Command for {items}. Do not hold the tone-out; /update adds them."
@@ -189,7 +191,7 @@ def _due(event: ev.Due, moment: Moment) -> Iterator[Line]:
 
 @_lines.register
 def _stood_down(event: ev.StoodDown, moment: Moment) -> Iterator[Line]:
-    yield f"{_name(event, moment)} is no longer due; tell them if they were called."
+    yield _NO_LONGER_DUE.format(_name(event, moment))
 
 
 @_lines.register
@@ -197,6 +199,12 @@ def _reported(event: ev.Reported, moment: Moment) -> Iterator[Line]:
     if event.status is Status.UNAVAILABLE:
         after = "" if _alarm(event, moment).working else " The box is struck out, so no fill-in."
         yield f"{_name(event, moment)} is unavailable.{after}"
+    alarm = _alarm(event, moment)
+    company = alarm.company(event.rig)
+    if company and company.committed and company.seat is not None and not company.replaces:
+        doubled = [c for c in alarm.committed if c.seat == company.seat and c is not company]
+        if doubled and event.who != RADIO.name:
+            yield f"Its fill-in, {moment.names(doubled)}, is still due too; release it or keep it."
 
 
 @_lines.register
@@ -232,9 +240,8 @@ def _not_due(event: ev.NotDue, moment: Moment) -> Iterator[Line]:
 
 @_lines.register
 def _shortfall(event: ev.Shortfall, moment: Moment) -> Iterator[Line]:
-    kind = moment.division.profile.apparatus_name(event.apparatus).lower()
-    whose = f" for {event.replaces}" if event.replaces else ""
-    yield f"SHORT one {kind}{whose}: the card has nobody left. Tell Command, or use /fill."
+    short = ", ".join(board.shortfalls(_alarm(event, moment), moment))
+    yield f"The card has nobody left: {short}. Tell Command, or use /fill."
 
 
 @_lines.register
@@ -261,7 +268,11 @@ def _benchmark(event: ev.Benchmark, moment: Moment) -> Iterator[Line]:
 
 @_lines.register
 def _interdivisional(event: ev.Interdivisional, moment: Moment) -> Iterator[Line]:
-    why = f"Division {event.declined} cannot help." if event.declined else "The card is used up."
+    why = (
+        f"Division {event.declined} cannot help."
+        if event.declined
+        else "Interdivisional aid is next."
+    )
     alarm = moment.alarm(event.alarm)
     listed = alarm.card.choices if alarm else event.choices
     choices = [f"Division {d} ({ordinal(listed.index(d) + 1)} choice)" for d in event.choices]
@@ -288,7 +299,9 @@ def _closed(event: ev.Closed, moment: Moment) -> Iterator[Line]:
 
 @_lines.register
 def _undone(event: ev.Undone, moment: Moment) -> Iterator[Line]:
-    yield f"{event.who} undid {event.what}, and any fill-ins that followed from it."
+    yield f"{event.who} undid {event.what}."
+    for rig in event.stood_down:
+        yield _NO_LONGER_DUE.format(moment.division.profile.company_name(rig))
 
 
 @_lines.register

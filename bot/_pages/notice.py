@@ -50,7 +50,7 @@ class Moment:
     def names(self, companies: list[Company]) -> str:
         return ", ".join(self.division.profile.company_name(c.rig) for c in companies)
 
-    def heading(self, alarm: Alarm) -> str:
+    def heading(self, alarm: Alarm, special_call: bool = False) -> str:
         """The line for a lock screen: level, department, box, nature, address."""
         details = alarm.details
         level = self.division.profile.level_name(alarm.now.level).upper()
@@ -60,6 +60,8 @@ class Moment:
             title = f"INTERDIVISIONAL to {alarm.stricken}{division}"
         elif not alarm.card.slots:
             title = f"SPECIAL CALL {alarm.stricken}"
+        elif special_call:
+            title = f"SPECIAL CALL {alarm.title}"
         what = ", ".join(filter(None, (details.nature, details.location)))
         return drill(alarm) + (f"{title}: {what}" if what else title)
 

@@ -11,7 +11,7 @@ from engine._profile import Profile
 # The engine's own bookkeeping, which is no part of the published events.
 _PRIVATE = frozenset(
     """card request asked_at rigs seat seats slot nth announced expires again insist routine paged
-    tones""".split()
+    stood_down tones""".split()
 )
 _ALARM_FIELDS = ("alarm", "stricken", "box")
 

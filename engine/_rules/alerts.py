@@ -18,7 +18,7 @@ def mayday(turn: Turn, call: cmd.Mayday) -> None:
     emergency = isinstance(call, cmd.Emergency)
     alarm = _its_alarm(turn, call)
     about = alarm.number if alarm else None
-    if alert := _joins(turn, call, "emergency" if emergency else "mayday"):
+    if alert := _joins(turn, call, "emergency" if emergency else "mayday", about):
         update = ev.AlertUpdate(alert.number, call.channel, call.text, call.triple, turn.clip)
         turn.emit(update, alert.alarm or about)
         if alarm and not alert.alarm and alert.kind == "mayday" and not call.over:
@@ -38,8 +38,10 @@ def unexplained_alert_tone(turn: Turn) -> None:
     mayday(turn, cmd.Emergency(watch.channel, text, triple=False))
 
 
-def _joins(turn: Turn, call: cmd.Mayday, kind: str) -> Alert | None:
+def _joins(turn: Turn, call: cmd.Mayday, kind: str, about: int | None) -> Alert | None:
     for alert in reversed(turn.board.alerts.values()):
+        if call.departments and about and alert.alarm not in (None, about):
+            continue  # it names another fire
         same_call = turn.now - alert.called_at <= SAME_CALL_SECONDS
         if alert.kind == kind and (
             same_call or call.over or (kind == "mayday" and not call.triple)
@@ -67,7 +69,7 @@ def _offer_next_level(turn: Turn, alarm: Alarm) -> None:
     if offered or not alarm.working or alarm.box == NO_BOX:
         return
     if alarm.now.level >= alarm.card.last_level:
-        turn.emit(ev.Interdivisional(alarm.card.choices), alarm.number)
+        turn.emit(ev.Interdivisional(alarm.choices), alarm.number)
         return
     request = cmd.Request(Which(alarm.stricken, alarm.box, alarm.number), alarm.now.level + 1)
     with contextlib.suppress(UnclearError):  # nothing may take the alert back

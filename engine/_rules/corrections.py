@@ -38,7 +38,9 @@ def undo(turn: Turn, command: cmd.Undo) -> None:
         if other.number != alarm.number and company.committed and company.rig in restored:
             name = turn.profile.company_name(company.rig)
             raise UnclearError(f"{name} has since been sent to {other.title}; use /unit instead.")
-    turn.emit(ev.Undone(step.what, turn.caller.name, step.paged, alarm.now.level), alarm.number)
+    stood_down = tuple(c.rig for c in alarm.committed if c.rig not in restored and not step.paged)
+    undone = ev.Undone(step.what, turn.caller.name, step.paged, alarm.now.level, stood_down)
+    turn.emit(undone, alarm.number)
     if step.before.level == 0:
         turn.emit(ev.Closed(), alarm.number)
 

@@ -90,8 +90,7 @@ def answered(turn: Turn, answer: cmd.DivisionAnswered) -> None:
         prefer=lambda alarm: alarm.working and answer.division in alarm.card.choices,
     )
     if not answer.resources:
-        asked = {answer.division, *alarm.declined}
-        choices = tuple(division for division in alarm.card.choices if division not in asked)
+        choices = tuple(division for division in alarm.choices if division != answer.division)
         turn.emit(ev.Interdivisional(choices, answer.division), alarm.number)
         return
     extra = [(dispatch.add_seat(turn, alarm.number, r), r) for r in answer.resources]

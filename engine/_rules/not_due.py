@@ -17,7 +17,7 @@ def report(turn: Turn, said: cmd.Report) -> None:
     name = " ".join(filter(None, (said.department, said.apparatus))) or "Nobody"
     if said.status is Status.UNAVAILABLE:
         _pass_over(turn, said, alarms)
-    elif said.status in _COMING and said.department:
+    elif said.department and (said.status in _COMING or _offers_another(turn, said)):
         # Wrong equipment belongs to the alarm that the department is due on.
         alarm = max(alarms, key=lambda a: (bool(_due_from(turn, a, said.department)), a.number))
         if _local(alarms, said):
@@ -26,6 +26,14 @@ def report(turn: Turn, said: cmd.Report) -> None:
         turn.emit(ev.NotDue(said.department, said.apparatus, words), alarm.number)
     if not turn.events:
         raise UnclearError(f"{name} is not due{described(said.which)}.", not_ours=True)
+
+
+def _offers_another(turn: Turn, said: cmd.Report) -> bool:
+    """A department that is due with one apparatus says that it will send a different one."""
+    due = any(
+        c.rig.department == said.department and c.committed for _, c in turn.board.companies()
+    )
+    return due and said.status is Status.ACKNOWLEDGED and said.apparatus is not None
 
 
 def _pass_over(turn: Turn, said: cmd.Report, alarms: list[Alarm]) -> None:

@@ -17,6 +17,14 @@ REPEAT_SECONDS = 15 * 60
 
 
 def request(turn: Turn, asked: cmd.Request) -> None:
+    if asked.interdivisional:
+        alarm = turn.the_alarm(asked.which, "/toneout {} requesting interdivisional")
+        turn.emit(ev.Interdivisional(alarm.choices), alarm.number)
+    else:
+        _request(turn, asked)
+
+
+def _request(turn: Turn, asked: cmd.Request) -> None:
     placed = placing.place(turn, asked)
     stricken, box, level = placed.which.stricken or "", placed.which.box or "", placed.level or 0
     alarm = turn.board.alarms.get(placed.which.number or 0)
@@ -44,12 +52,13 @@ def request(turn: Turn, asked: cmd.Request) -> None:
         details.talk_group,
         details.drill,
         (*missing, *([] if level_said else ["level"])),
+        special_call=box == NO_BOX or bool(alarm and level <= alarm.now.level),
     )
     turn.emit(replace(requested, stricken=stricken, box=box), placed.which.number)
 
     last_level = max(card.last_level, 1)
     if level > last_level:
-        choices = tuple(d for d in card.choices if not alarm or d not in alarm.declined)
+        choices = alarm.choices if alarm else card.choices
         turn.emit(ev.Interdivisional(choices, stricken=stricken, box=box), placed.which.number)
     if not alarm or extras or alarm.now.level < last_level:
         proposals.toneout(turn, replace(placed, level=min(level, last_level)))

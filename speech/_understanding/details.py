@@ -13,9 +13,10 @@ MAX_CHARACTERS = 200
 _LEADS = {
     "staging_supervisor": "staging area? supervisor|manager|officer is|will be?",
     "rally_point": "rally|rallying|rendezvous|meet point|location? is|will? be? at|in?",
-    "staging": """staging area|location? is|will|has? be|moved? located? at|in|on|to?;
+    "staging": """staging area|location? is|will|has? be|moved|moves|changed|changes? located?
+        at|in|on|to?;
         stage at|in|on; stage them|companies|units at|in|on; with the staging area at""",
-    "talk_group": "the? operating? talk group is|will? be?; talkgroup is?",
+    "talk_group": "the? operating? talk group is|will|to? be?; talkgroup is?",
     "location": "at; located at; the? address|location is|of?",
     "nature": "this? is? for; we have|got; nature is?; reporting; report of; with a|an",
 }
@@ -45,6 +46,7 @@ _PART_OF_A_PLACE = STREETS | vocabulary(
     "apartment apt suite unit building school hospital factory plant warehouse mall center church"
 )
 _COMPASS = vocabulary("north south east west n s e w")
+_NOT_A_CROSSING = _NATURES | vocabulary("showing trapped people heavy flames inside is are")
 _RANKS = vocabulary("chief captain capt lieutenant lt commander deputy battalion assistant")
 _NO_PLACE = vocabulary("this least approximately about once all your our")
 
@@ -53,15 +55,23 @@ def take_details(sentence: Sentence) -> Details:
     """Read the details, and untag their words so that "Waukegan Road" is nobody's name."""
     found: dict[str, str] = {}
     spans: list[tuple[int, int]] = []
+    ends: dict[str, int] = {}
     for field, lead, start, end in _marked(sentence):
         corrected = any(tag.end <= lead for tag in sentence.all(Cue.CORRECTION))
         if field not in found or corrected:
             found[field] = _corrected(sentence, field, start, end)
         spans.append((lead, end))
+        ends[field] = end
     for field, start, end in _unmarked(sentence):
         if field not in found and not any(a < end and start < b for a, b in spans):
             found[field] = sentence.said(start, end)
             spans.append((start, end))
+            ends[field] = end
+    if ends.keys() & {"nature", "location"} == {"nature"} and (
+        place := _place_after(sentence, ends["nature"])
+    ):
+        found["location"] = sentence.said(*place)
+        spans.append(place)
     drill, quietly = (_stated(sentence, cue) for cue in (Cue.DRILL, Cue.NON_EMERGENCY))
     for span in spans:
         sentence.forget(*span)
@@ -189,7 +199,7 @@ def _fits(sentence: Sentence, field: str, lead: int, start: int, end: int) -> bo
     if field == "nature":
         indefinite = sentence.word(start) in ("a", "an") and sentence.word(start - 1) == "for"
         tag = sentence.starting(start + indefinite)
-        if tag and tag.cue in (Cue.DEPARTMENT, Cue.EQUIPMENT):
+        if tag and tag.cue in (Cue.DEPARTMENT, Cue.EQUIPMENT, Cue.BOX):
             return False
         company = tag and tag.cue is Cue.APPARATUS and tag.end == end and "rescue" not in said
         return bool(said & _NATURES or indefinite) and not company and len(said) > indefinite
@@ -257,3 +267,13 @@ def _address_without_a_street(sentence: Sentence, compass: int) -> tuple[int, in
         start -= 1
     end = _end(sentence, "location", compass)
     return (start, end) if start < compass < end - 1 and not words[compass].then else None
+
+
+def _place_after(sentence: Sentence, start: int) -> tuple[int, int] | None:
+    """A request often runs "house fire, Hawley and Midlothian", with no "at"."""
+    if not (sentence.pause(start - 1, start) and sentence.all(Cue.BOX)) or _opener(sentence, start):
+        return None
+    end = _end(sentence, "location", start)
+    said = [word.text for word in sentence.words[start:end]]
+    crossing = "and" in said[1:-1] and len(said) <= 7 and not _NOT_A_CROSSING.intersection(said)
+    return (start, end) if crossing or STREETS.intersection(said[1:]) else None

@@ -24,11 +24,12 @@ _WHO_IS = vocabulary("this that it here we i they you he she there")
 _ASKING = vocabulary("what where who which why how whether confirm verify")
 _SUPPOSING = vocabulary(
     "if unless when once until before may might maybe possibly probably should considering "
-    "thinking trying try tell ask supposed almost nearly"
+    "think thinking trying try tell ask supposed almost nearly"
 )
 _PROMISING = vocabulary("will going about shortly soon momentarily")
 _DENYING = vocabulary("not no never negative unable without neither nor nobody")
 _NEW_CLAUSE = vocabulary("but so because however")
+_ORDERS = {(verb, whom) for verb in ("give", "get", "send") for whom in ("me", "us")}
 _WAITS = vocabulary("minute minutes min mins second seconds shortly soon momentarily")
 
 
@@ -62,16 +63,14 @@ def _opens_a_question(words: Sequence[Word], index: int, names: dict[int, int]) 
         return None  # "have the engine stage" is an order
     about_a_company = index + 1 in names or (after == "the" and index + 2 in names)
     about_the_box = after == "the" and text_at(words, index + 2) == "box"
-    return Mood.ASKED if after in _SUBJECTS or about_a_company or about_the_box else None
+    about_that = after == "that" and starts_clause
+    asks = after in _SUBJECTS or about_a_company or about_the_box or about_that
+    return Mood.ASKED if asks else None
 
 
 def mood_of(words: Sequence[Word], start: int, end: int, floor: int) -> Mood:
     """Of the phrase from `start` to `end`. Words before `floor` belong to an earlier phrase."""
-    before: list[str] = []
-    for word in reversed(words[floor:start]):
-        if word.then or word.text in _NEW_CLAUSE:
-            break
-        before.append(word.text)
+    before = _its_clause(words, start, floor)
     after: list[str] = []
     for index in range(end, min(end + 5, len(words))):
         if words[index - 1].then or words[index].text in _NEW_CLAUSE:
@@ -84,3 +83,23 @@ def mood_of(words: Sequence[Word], start: int, end: int, floor: int) -> Mood:
         return Mood.NOT_YET if "yet" in before + after else Mood.DENIED
     waits = after[:1] in (["in"], ["shortly"], ["soon"], ["momentarily"]) and _WAITS & set(after)
     return Mood.PROMISED if waits or _PROMISING.intersection(before[:4]) else Mood.STATED
+
+
+def _its_clause(words: Sequence[Word], start: int, floor: int) -> list[str]:
+    """The words that lead up to a phrase, nearest first. A recogniser may give no punctuation."""
+    if (words[start].text, text_at(words, start + 1)) in _ORDERS:
+        floor = max(floor, start - 2)  # an order opens a clause of its own
+    before: list[str] = []
+    for index in range(start - 1, floor - 1, -1):
+        word = words[index]
+        if word.then or word.text in _NEW_CLAUSE:
+            break
+        before.append(word.text)
+        if word.text in ("i", "we"):
+            # A new subject ends the reach of a "not", but not that of an "if".
+            return before + [w.text for w in words[max(index - 2, 0) : index] if _supposes(w)]
+    return before
+
+
+def _supposes(word: Word) -> bool:
+    return not word.then and word.text in _SUPPOSING

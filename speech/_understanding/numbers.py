@@ -28,6 +28,8 @@ _LETTERS = {
     for name in names.split()
 }
 _BEFORE_A_BOX = vocabulary("alarm card number no num # is")
+_AFTER_A_BOX = vocabulary("to for at on and with please staging is has")
+_COUNTED = vocabulary("story stories family car vehicle vehicles patients alarm")
 _AFTER_A_LEVEL = vocabulary("for at and please on now with staging we i correction")
 _NOT_A_LEVEL = vocabulary("companies company units unit crews")
 
@@ -81,6 +83,12 @@ def known_box(words: Sequence[Word], start: int, known: Collection[str]) -> tupl
     for end, word in enumerate(words[start : start + 8], start + 1):
         if word.text in ("dash", "hyphen"):
             continue
+        following = "" if word.then else text_at(words, end)
+        article = word.text == "a" and following.isalpha() and following not in _AFTER_A_BOX
+        if found and (
+            words[end - 2].then or (article and len(following) > 1 and following not in _LETTERS)
+        ):
+            break  # "box 100, a house fire" is not Box 100-A
         forms = {word.text, _LETTERS.get(word.text, word.text)}
         if words[end - 2].text in ("dash", "hyphen"):
             forms.add(_SOUNDS_LIKE.get(word.text, word.text))
@@ -88,8 +96,11 @@ def known_box(words: Sequence[Word], start: int, known: Collection[str]) -> tupl
         goes_on = end < len(words) and not word.then and _part_of_a_box(words[end])
         # "Box twelve fifty" is not Box 12, though "box 12 410 Maple Street" is.
         address = goes_on and not words[end].spoken and len(words[end].text) > 2
+        address = address or text_at(words, end + 1) in _COUNTED
         if not goes_on or address:
             found = next(((key, end) for key in sorted(spellings) if key in known), found)
+        if found and text_at(words, end + 1) in _COUNTED and goes_on:
+            break
     return found
 
 
@@ -99,13 +110,17 @@ def _part_of_a_box(word: Word) -> bool:
 
 
 def level(words: Sequence[Word], at: int) -> tuple[int, int] | None:
-    """As in "second alarm", "the box alarm level", "to a third", "level 3", "a 2-11"."""
+    """As in "second alarm", "the box alarm level", "to a third", "a two alarm", "a 2-11"."""
     word, after = words[at], [text_at(words, at + step) for step in (1, 2, 3)]
     if word.text == "box" and "level" in after[:2] and after[0] in ("alarm", "level"):
         return 1, at + 2 + after.index("level")
     if word.text == "level" and after[0].isdecimal() and after[1] != "staging":
         return int(after[0]), at + 2
-    if word.number in range(2, 6) and after[0] == "11" and text_at(words, at - 1) == "a":
+    if (
+        word.number in range(2, 10)
+        and after[0] in ("11", "alarm")
+        and text_at(words, at - 1) == "a"
+    ):
         return int(word.text), at + 2
     if not word.nth:
         return None

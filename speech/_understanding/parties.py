@@ -11,6 +11,8 @@ from speech._understanding.words import vocabulary
 
 _TOWARDS = vocabulary("to for at in into on toward towards covering")
 _AUXILIARIES = vocabulary("is are can will")
+_BESIDE = vocabulary("by near behind beside")
+_STANDING = vocabulary("stand standing")
 _RIGS = (Cue.APPARATUS, Cue.EQUIPMENT)
 
 
@@ -24,6 +26,7 @@ class Party:
     equipment: str | None = None
     unit: str | None = None
     everyone: bool = False
+    other: bool = False  # "our other engine", which is nobody that we know
     stranger: str | None = None  # an unknown word where its department should be
 
     @property
@@ -60,7 +63,7 @@ def places(sentence: Sentence) -> list[Tag]:
     departments, command = sentence.all(Cue.DEPARTMENT), commanding(sentence)
     found = []
     for tag in departments:
-        if _its_rig(sentence, tag) and tag is not command:
+        if its_rig(sentence, tag) and tag is not command:
             continue
         lead = tag.start - 1 - (sentence.word(tag.start - 1) == "the")
         towards = sentence.word(lead) in _TOWARDS and not sentence.pause(lead, tag.start)
@@ -96,6 +99,12 @@ def parties(sentence: Sentence) -> list[Party]:
         elif tag.cue is Cue.DEPARTMENT:
             if last and _named_afterwards(sentence, tags[index - 1], tag):
                 found[-1] = replace(last, name=tag.value, stranger=None)
+            elif last and last.everyone and not last.name and tags[index - 1].end == tag.start:
+                rig = its_rig(sentence, tag)  # "both Justice engines", not "both X and Y"
+                every = not rig or sentence.word(rig.start).endswith("s")
+                found[-1] = Party(
+                    last.start, tag.value, everyone=every and sentence.word(tag.end) != "and"
+                )
             elif not (last and last.name == tag.value and not last.apparatus):
                 found.append(Party(tag.start, tag.value))
         else:
@@ -103,7 +112,7 @@ def parties(sentence: Sentence) -> list[Party]:
     return found
 
 
-def _its_rig(sentence: Sentence, department: Tag) -> Tag | None:
+def its_rig(sentence: Sentence, department: Tag) -> Tag | None:
     index = department.end
     while sentence.word(index) in ("fire", "department", "fd"):
         index += 1
@@ -119,11 +128,13 @@ def _set_aside(sentence: Sentence) -> list[Tag]:
     for at, word in enumerate(sentence.words):
         if word.text == "not" and not word.then and sentence.word(at - 1) not in _AUXILIARIES:
             ends.append(at + 1)
+        elif word.text in _BESIDE and not word.then and sentence.word(at - 1) not in _STANDING:
+            ends.append(at + 1)  # "the hydrant by the Gurnee truck"
     found = []
     for end in ends:
         tag = sentence.starting(end + (sentence.word(end) in ("the", "our")))
         if tag and tag.cue in (Cue.DEPARTMENT, *_RIGS):
-            found += [tag, *filter(None, [_its_rig(sentence, tag)])]
+            found += [tag, *filter(None, [its_rig(sentence, tag)])]
     return found
 
 
@@ -131,21 +142,20 @@ def _named_afterwards(sentence: Sentence, rig: Tag, department: Tag) -> bool:
     """As in "Engine 4311 from Mundelein"."""
     between = [word for word in sentence.words[rig.end : department.start] if word.number is None]
     link = " ".join(word.text for word in between)
-    owned = any(_its_rig(sentence, other) is rig for other in sentence.all(Cue.DEPARTMENT))
+    owned = any(its_rig(sentence, other) is rig for other in sentence.all(Cue.DEPARTMENT))
     linked = rig.cue in _RIGS and link in ("", "from", "out of", "of")
-    return linked and not owned and not _its_rig(sentence, department)
+    return linked and not owned and not its_rig(sentence, department)
 
 
 def _add_everyone(sentence: Sentence, found: list[Party], tag: Tag) -> None:
     if found and found[-1].name and not found[-1].apparatus:
         found[-1] = replace(found[-1], everyone=True)
-    elif sentence.word(tag.start) == "all" and tag.end - tag.start == 1:
+    elif sentence.word(tag.start) in ("all", "both") and tag.end - tag.start == 1:
         following = sentence.starting(tag.end)
-        if (following and following.cue in (Cue.DEPARTMENT, *_RIGS)) or (
-            sentence.typed and not found
-        ):
+        of_what = following and following.cue in (Cue.DEPARTMENT, Cue.QUARTERS, *_RIGS)
+        if of_what or (sentence.typed and not found):
             found.append(Party(tag.start, everyone=True))
-    elif not found:
+    elif not found or sentence.all(Cue.EXCEPT):
         found.append(Party(tag.start, everyone=True))
 
 
@@ -160,6 +170,7 @@ def _add_rig(sentence: Sentence, found: list[Party], tag: Tag, previous: Tag | N
         tag.start,
         apparatus=Apparatus.SPECIAL if special else tag.value,
         equipment=tag.value if special else None,
+        other=sentence.word(tag.start - 1) in ("other", "spare", "reserve"),
         unit="".join(word.text for word in sentence.words[tag.end : end]) or None,
     )
     last = found[-1] if found else None
@@ -167,7 +178,8 @@ def _add_rig(sentence: Sentence, found: list[Party], tag: Tag, previous: Tag | N
     listed = "and" in (sentence.word(tag.start - 2), sentence.word(tag.start - 3))
     if not adjacent and (not last or listed) and (stranger := unknown_name(sentence, tag.start)):
         found.append(replace(party, stranger=stranger))
-    elif last and not last.apparatus:
+    elif last and not last.apparatus and (adjacent or last.name or not last.everyone):
         found[-1] = replace(party, start=last.start, name=last.name, everyone=last.everyone)
     else:
-        found.append(replace(party, name=last.name if last else None))
+        anyones = sentence.word(tag.start - 1) == "the" and sentence.word(tag.start).endswith("s")
+        found.append(replace(party, name=last.name if last and not anyones else None))

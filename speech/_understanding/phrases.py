@@ -33,12 +33,15 @@ class Cue(Enum):
     SCENE = auto()
     EVERYONE = auto()
     INSTEAD_OF = auto()
+    EXCEPT = auto()
     # Who is talking
     US = auto()
     COMMAND = auto()
     # Requests
     WANT = auto()
+    MOVE = auto()
     UPGRADE = auto()
+    INTERDIVISIONAL = auto()
     A_BOX = auto()
     STRIKE_OUT = auto()
     DRILL = auto()
@@ -94,7 +97,8 @@ _PHRASES: dict[Meaning, str] = {
         assembling|gathering|getting a? crew""",
     (Cue.STATUS, Status.RESPONDING): """responding|enroute|inroute|rolling|underway|coming|inbound;
         en|in|on|and|an|n route|root|rout; on the|our|its|my|their way; on the road; headed;
-        heading; out the door; 10 76; leaving|left quarters; departed|departing; on way""",
+        heading; out the door; 10 76; leaving|left quarters; departed|departing; on way;
+        show us|me going; changing quarters""",
     (Cue.STATUS, Status.STAGED): """staged; staging; in|at the? staging area?;
         in|at the? level 1|2|i|ii staging?;
         arrived|arriving in|at? the? staging; on scene|location in|at the? staging""",
@@ -102,7 +106,7 @@ _PHRASES: dict[Meaning, str] = {
         arrived|arriving on|at? the? scene?; 10 23; pulling up""",
     (Cue.STATUS, Status.AT_QUARTERS): """in|at your|their|the? quarters; at|in your|the? station;
         arrived|arriving at|in your|the? quarters|station; standing by at|in""",
-    (Cue.STATUS, Status.RELEASED): """released|release|releasing|returning; picking up;
+    (Cue.STATUS, Status.RELEASED): """released|release|releasing|returning; picking|picked up;
         can|may return; can|may go home; can|may pick up;
         heading|headed|going home|back; on the|our|its way home|back; en|in route home|back;
         clear|cleared|clearing of|from? the? scene; leaving|left the scene""",
@@ -120,7 +124,7 @@ _PHRASES: dict[Meaning, str] = {
         Cue.ABLE,
         None,
     ): """respond; make it; send|sending|supply|provide|staff|cover|fill|come|help|go;
-        continue|proceed|complete;
+        continue|proceed|complete|assist|accept|handle|attend|roll;
         able to?; take it|this|that; do it; get out; get|have|raise a|the|enough crew|people;
         have the? manpower|staffing|personnel""",
     (Cue.BUSY, None): """tied up; committed; on|at|to|with|working another|a call|run|job;
@@ -128,12 +132,19 @@ _PHRASES: dict[Meaning, str] = {
         call|fire|incident of our|their own""",
     (Cue.AVAILABLE, None): "available; back? in service",
     (Cue.CLEAR, None): "clear|cleared|clearing",
-    (Cue.QUARTERS, None): """change|changing of? quarters; coq; move up; to cover|fill your|the
+    (
+        Cue.QUARTERS,
+        None,
+    ): """change|changing of quarters; change quarters; coq; move up; to cover|fill your|the
         station""",
     (Cue.SCENE, None): "to the scene",
     (Cue.EVERYONE, None): """all of? our|the|remaining|other? companies|units|apparatus|equipment;
-        all mutual aid companies|units?; everyone|everybody|anything|anyone; all; any units""",
+        all mutual aid companies|units?; both;
+        everyone|everybody|anything|anyone; all; any units""",
     (Cue.INSTEAD_OF, None): "filling|fill in? for; in place of; instead of; replacing; in for",
+    (Cue.EXCEPT, None): "except|excepting|besides for?; other than; but; hold|holding|keep|keeping",
+    (Cue.MOVE, None): "move|bring",
+    (Cue.INTERDIVISIONAL, None): "interdivisional|interdivision box?; inter divisional box?",
     (Cue.US, None): "mabas|mavis|maybus|dispatch|dispatcher|county",
     (Cue.COMMAND, None): "incident? command|commander; ic",
     (Cue.WANT, None): """request|requests|requesting|requested|need|needs|needing|want|wants;
@@ -142,7 +153,7 @@ _PHRASES: dict[Meaning, str] = {
         special call""",
     (Cue.UPGRADE, None): """upgrade|upgrading|upgraded|escalate|escalating|bump; go|going to a|the;
         take|bring|make|raise this|it|us up? to? a|the; next alarm|level; another alarm|level;
-        additional alarm; skip to""",
+        additional alarm; skip to; go straight|right|directly to""",
     (Cue.A_BOX, None): "box alarm|card?; mabas box|alarm",
     (Cue.STRIKE_OUT, None): """strike|striking|struck|strikes|stricken|stuck it|this|that? out;
         strikeout; strike|striking the|this|our box; box is struck""",
@@ -152,7 +163,7 @@ _PHRASES: dict[Meaning, str] = {
         no|without lights and|or|no? siren|sirens; with the? flow of traffic""",
     (Cue.SECOND_INCIDENT, None): "2nd|separate|new|different incident|fire",
     (Cue.WITHDRAW, None): """disregard|cancel|canceling|cancelling; never mind; belay that;
-        hold off?; stand by on""",
+        hold off; stand by on""",
     (Cue.TO_ALL, None): "to|2? all locals|local|vocals; attention all",
     (Cue.DUE_LIST, None): "due|do to respond; following departments",
     (Cue.RECALL, None): "2nd page; a fill in for; a special call for; units due on",
@@ -162,7 +173,10 @@ _PHRASES: dict[Meaning, str] = {
     (Cue.NOTHING, None): """radio check; fire|alarm box; loud and clear; to|for the? staging area?;
         fire truck; all clear; command post; staging supervisor|manager|officer;
         staging area manager; how copy; good copy; smoke|flames|fire coming; water tower;
-        box truck|store; coming up|from; returning your; box is in""",
+        box truck|store; coming up|from; returning your; box is in;
+        returning|back to the? staging|scene|fire|rehab|fill|dump|hydrant|building;
+        heading|headed|going back to the? staging|scene|fire|rehab|fill|dump|hydrant|building;
+        leaving|left|from staging; out of staging""",
 }
 
 

@@ -7,13 +7,15 @@ from cards._model import Destination
 from engine._commands import Report, Unsure
 from engine._terms import Reading, Status, Which
 from speech._understanding.mood import Mood
-from speech._understanding.parties import Party, alarm_named, commanding, parties, places
+from speech._understanding.parties import Party, alarm_named, parties, places
 from speech._understanding.phrases import VERBS, Cue
 from speech._understanding.sentence import Sentence, Tag
+from speech._understanding.statuses import HOMEWARD, statuses_of
+from speech._understanding.words import vocabulary
 
 MAX_READINGS = 6
-_EITHER = (Status.RESPONDING, Status.UNAVAILABLE)
-_HOMEWARD = (Status.RELEASED, Status.RETURNED)
+_DETERMINERS = vocabulary("the our a an that their")
+_THE_COMPANY = vocabulary("crew company unit rig apparatus personnel")
 
 
 @dataclass
@@ -26,14 +28,39 @@ class Clause:
 
 def reports(sentence: Sentence) -> list[Report | Unsure]:
     found: list[Report | Unsure] = []
+    named = parties(sentence)
+    if (
+        sentence.all(Cue.EXCEPT)
+        and any(p.everyone and not p.name for p in named)
+        and len(named) > 1
+    ):
+        return _all_but(sentence, named)
     for clause in _clauses(sentence):
         for party in clause.parties:
-            if statuses := _statuses(sentence, clause.verbs, party):
-                found += _report(sentence, party, statuses)
+            if not party.other and (statuses := statuses_of(sentence, clause.verbs, party)):
+                found += _report(sentence, party, statuses, clause)
     found = list(dict.fromkeys(found))
     if sentence.typed or not sentence.situation.board.open_alarms:
         return found
     return _takes_back(sentence) or found or _cancelled(sentence)
+
+
+def _all_but(sentence: Sentence, named: list[Party]) -> list[Report | Unsure]:
+    """As in "release everyone except the Gurnee truck", or "hold it and release the rest"."""
+    everyone = next(party for party in named if party.everyone and not party.name)
+    kept = [party for party in named if party is not everyone]
+    statuses = statuses_of(sentence, sentence.all(*VERBS), everyone)
+    if not statuses or not _speaks_for_all(sentence, statuses[0]):
+        return []
+    if len(statuses) > 1 or any(p.stranger or (p.name and not p.department) for p in kept):
+        return [Unsure(f"I cannot tell which companies are kept: “{sentence.text}”")]
+    besides = tuple((party.department, party.apparatus) for party in kept)
+    which = _which(sentence, statuses[0])
+    return [Report(None, everyone.apparatus, statuses[0], which, everyone=True, besides=besides)]
+
+
+def _speaks_for_all(sentence: Sentence, status: Status) -> bool:
+    return sentence.typed or (status in HOMEWARD and bool(sentence.all(Cue.COMMAND)))
 
 
 def _takes_back(sentence: Sentence) -> list[Report | Unsure]:
@@ -53,6 +80,8 @@ def _cancelled(sentence: Sentence) -> list[Report | Unsure]:
     cancels = [t for t in sentence.all(Cue.WITHDRAW) if sentence.word(t.start).startswith("cancel")]
     if not any(sentence.mood(tag) is Mood.STATED for tag in cancels):
         return []
+    if any(party.everyone for party in parties(sentence)):
+        return [Unsure(f"Command may be cancelling companies: “{sentence.text}”")]
     return [
         _question(sentence, party, party.department, (Status.RELEASED, Status.UNAVAILABLE))
         for party in parties(sentence)
@@ -61,10 +90,10 @@ def _cancelled(sentence: Sentence) -> list[Report | Unsure]:
 
 
 def _clauses(sentence: Sentence) -> list[Clause]:
-    items: list[Party | Tag] = [
-        *parties(sentence),
-        *(sentence.all(*VERBS) or _at_a_station(sentence)),
-    ]
+    verbs = [verb for verb in sentence.all(*VERBS) if not _of_something_else(sentence, verb)]
+    holds = [tag.end for tag in sentence.all(Cue.EXCEPT) if sentence.word(tag.start) != "but"]
+    free = [p for p in parties(sentence) if not any(0 <= p.start - end <= 1 for end in holds)]
+    items: list[Party | Tag] = [*free, *(verbs or _at_a_station(sentence))]
     clauses = [Clause()]
     verb_first = False  # "release the Gurnee truck", "we cannot send the engine"
     for item in sorted(items, key=lambda item: item.start):
@@ -79,6 +108,16 @@ def _clauses(sentence: Sentence) -> list[Clause]:
         else:
             clause.parties.append(item)
     return clauses
+
+
+def _of_something_else(sentence: Sentence, verb: Tag) -> bool:
+    """As in "the elevator is out of service"."""
+    noun = verb.start - 1 - (sentence.word(verb.start) != "is")
+    noun -= sentence.word(noun + 1) in ("not", "still", "now")
+    if sentence.word(noun + 1) not in ("is", "are") or sentence.word(noun - 1) not in _DETERMINERS:
+        return False
+    tagged = any(tag.start <= noun < tag.end for tag in sentence.tags)
+    return not tagged and sentence.word(noun) not in _THE_COMPANY
 
 
 def _at_a_station(sentence: Sentence) -> list[Tag]:
@@ -100,80 +139,25 @@ def _is_its_object(sentence: Sentence, clause: Clause, party: Party) -> bool:
     between = {word.text for word in sentence.words[clause.verbs[-1].end : party.start]}
     same = party.name == clause.parties[-1].name and clause.parties[-1].apparatus is not None
     later = any(verb.start > party.start for verb in sentence.all(*VERBS))
-    return same and not later and between <= {"with", "a", "an", "our", "the", "and"}
-
-
-def _statuses(sentence: Sentence, verbs: list[Tag], party: Party) -> tuple[Status, ...]:
-    """What the verbs say together: nothing, one status, or rivals to ask about."""
-    said = {status for verb in verbs for status in _meaning(sentence, verb)}
-    if any(verb.cue is Cue.BUSY and sentence.mood(verb) is Mood.STATED for verb in verbs):
-        # "Responding to another call" is a refusal; "responding from another call" is not.
-        return _EITHER if said & {Status.STAGED, *_HOMEWARD} else (Status.UNAVAILABLE,)
-    if len(said) > 1:
-        said.discard(Status.ACKNOWLEDGED)
-    if Status.UNAVAILABLE in said and len(said) > 1:
-        gave_up = said == {Status.UNAVAILABLE, Status.RELEASED}  # "broke down, returning"
-        return (Status.UNAVAILABLE,) if gave_up else tuple(s for s in Status if s in said)
-    if Status.STAGED in said and not said.intersection(_HOMEWARD):
-        return (Status.STAGED,)
-    if said:
-        return (next(status for status in reversed(Status) if status in said),)
-    return _hinted(sentence, verbs, party)
-
-
-def _meaning(sentence: Sentence, verb: Tag) -> tuple[Status, ...]:
-    mood = sentence.mood(verb)
-    status: Status | None = verb.value
-    if mood is Mood.DENIED:
-        refusal = verb.cue in (Cue.ABLE, Cue.AVAILABLE)
-        # From Command, "Gurnee is not responding" may only mean that nobody answers.
-        if status is Status.RESPONDING:
-            plain = sentence.word(verb.start) in ("responding", "coming")
-            return (Status.UNAVAILABLE,) if plain and not commanding(sentence) else _EITHER
-        return (Status.UNAVAILABLE,) if refusal else ()
-    if mood is Mood.PROMISED:
-        coming = status in (Status.RESPONDING, Status.ACKNOWLEDGED) or verb.cue is Cue.ABLE
-        if status is Status.UNAVAILABLE:
-            return (status,)
-        return (Status.ACKNOWLEDGED,) if coming else ()
-    if mood is not Mood.STATED:
-        return ()
-    if verb.cue is Cue.ABLE:
-        offers = sentence.word(verb.start - 1) == "can" or sentence.word(verb.start) == "able"
-        sending = sentence.word(verb.start) == "sending"
-        return (Status.ACKNOWLEDGED,) if offers or sending else ()
-    if sentence.word(verb.start - 1) == "from" or (
-        sentence.word(verb.start - 1) == "was" and status in _EITHER
-    ):
-        return ()
-    return (status,) if status else ()
-
-
-def _hinted(sentence: Sentence, verbs: list[Tag], party: Party) -> tuple[Status, ...]:
-    """What "clear" and "available" mean depends on where the company is."""
-    cues = {verb.cue for verb in verbs if sentence.mood(verb) is Mood.STATED}
-    situation = sentence.situation
-    companies = situation.companies(party.department, party.apparatus) if party.department else []
-    if not companies or not cues & {Cue.CLEAR, Cue.AVAILABLE}:
-        return ()
-    if all(company.unanswered for company in companies):
-        # One lost syllable turns "unavailable" into "available".
-        spoken = (Status.ACKNOWLEDGED, Status.UNAVAILABLE)
-        return (spoken[:1] if sentence.typed else spoken) if Cue.AVAILABLE in cues else ()
-    struck_out = not any(a.working and c in companies for a, c in situation.board.companies())
-    both = cues >= {Cue.CLEAR, Cue.AVAILABLE}
-    return (Status.RELEASED,) if struck_out or both or sentence.typed else ()
+    return (
+        same and not later and bool(between) and between <= {"with", "a", "an", "our", "the", "and"}
+    )
 
 
 def _report(
-    sentence: Sentence, party: Party, statuses: tuple[Status, ...]
+    sentence: Sentence, party: Party, statuses: tuple[Status, ...], clause: Clause
 ) -> Iterator[Report | Unsure]:
     situation = sentence.situation
     which = _which(sentence, statuses[0])
     department = party.department or _known_by_its_rig(sentence, party)
     if party.everyone and not department:
-        # Only Command, or a dispatcher, speaks for every company at once.
-        if not (sentence.typed or (statuses[0] in _HOMEWARD and sentence.all(Cue.COMMAND))):
+        if not _speaks_for_all(sentence, statuses[0]):
+            return
+        narrowed = any(
+            verb.value not in statuses + HOMEWARD and verb.value for verb in clause.verbs
+        )
+        if narrowed or sentence.all(Cue.EXCEPT):  # "all companies in staging are released"
+            yield Unsure(f"I cannot tell which companies are meant: “{sentence.text}”")
             return
     elif not department or len(statuses) > 1:
         ours = sentence.to_us or which.stricken in situation.stricken or not party.stranger
@@ -181,6 +165,7 @@ def _report(
         waited_for = any(c.unanswered for c in situation.companies(None, party.apparatus))
         ours = ours or (waited_for and not any(w.text == "to" for w in sentence.words))
         known = not party.name or not party.name.sure or situation.companies(department, None)
+        ours = ours and bool(party.name or not _a_neighbours_own(sentence, party, statuses))
         if sentence.typed or (ours and known and _worth_asking(sentence, which, statuses)):
             yield _question(sentence, party, department, statuses)
         return
@@ -192,7 +177,7 @@ def _which(sentence: Sentence, status: Status) -> Which:
     named = [tag.value.department for tag in places(sentence) if tag.value.department]
     ours = [name for name in named if name in sentence.situation.stricken]
     # A company "returning to Gurnee" is going home; one "responding to Zion" has another fire.
-    stricken = next(iter(ours if status in _HOMEWARD else ours or named), None)
+    stricken = next(iter(ours if status in HOMEWARD else ours or named), None)
     return alarm_named(sentence, stricken)
 
 
@@ -225,6 +210,13 @@ def _known_by_its_rig(sentence: Sentence, party: Party) -> str | None:
         )
     }
     return fitting.pop() if len(fitting) == 1 else None
+
+
+def _a_neighbours_own(sentence: Sentence, party: Party, statuses: tuple[Status, ...]) -> bool:
+    """A nameless company with a patient aboard, or going home when none of ours has left."""
+    ours = sentence.situation.companies(None, party.apparatus)
+    too_soon = statuses[0] in _HOMEWARD and all(company.unanswered for company in ours)
+    return too_soon or any(word.text == "hospital" for word in sentence.words)
 
 
 def _worth_asking(sentence: Sentence, which: Which, statuses: tuple[Status, ...]) -> bool:

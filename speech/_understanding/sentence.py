@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from speech._understanding import numbers
+from speech._understanding import numbers, senses
 from speech._understanding.mood import Mood, mood_of, questions
 from speech._understanding.names import SURE, Name
 from speech._understanding.phrases import COMMON, STREETS, VERBS, Cue
@@ -16,6 +16,7 @@ _LONGEST_NAME = 6
 # With one of these beside it, a name is another town's: Round Lake Beach, West Zion.
 _TOWN_ENDINGS = vocabulary("beach park heights hills township twp grove springs lake falls village")
 _TOWN_BEGINNINGS = vocabulary("north south east west new old upper lower")
+_COUNTS = vocabulary("a an another more extra additional")
 _BEFORE_A_NAME = vocabulary("to from for the is and")
 _AFTER_A_NAME = vocabulary("fire fd to is has can will and")
 
@@ -36,7 +37,7 @@ class Sentence:
         self.tags = list(self._scan())
         misheard = [self._borne_out(tag) for tag in self._misheard_names()]
         self.tags = sorted([*self.tags, *misheard], key=lambda tag: tag.start)
-        self.tags = [self._or_the_center(tag) for tag in self.tags]
+        self.tags = [self._or_the_center(tag) for tag in self.tags if not self._only_a_word(tag)]
         named = self.all(Cue.DEPARTMENT, Cue.APPARATUS)
         self._asked = {} if typed else questions(self.words, {t.start: t.end for t in named})
 
@@ -65,6 +66,9 @@ class Sentence:
     def mood(self, tag: Tag) -> Mood:
         if tag.start in self._asked:
             return self._asked[tag.start]
+        if tag.cue in (Cue.LEVEL, Cue.BOX, Cue.A_BOX) and (verb := self._asking_for(tag)):
+            own = mood_of(self.words, tag.start, tag.end, verb.end)
+            return self.mood(verb) if own is Mood.STATED else own
         # A "not" reaches through "able to respond", but not past a status or into the next report.
         named = max((t.start for t in self.all(Cue.DEPARTMENT) if t.end <= tag.start), default=0)
         ends = [t.end for t in self.all(*VERBS) if t.end <= named]
@@ -72,6 +76,15 @@ class Sentence:
             t.end for t in self.all(Cue.STATUS, Cue.BUSY, Cue.NON_EMERGENCY) if t.end <= tag.start
         ]
         return mood_of(self.words, tag.start, tag.end, max(ends, default=0))
+
+    def meant(self, *cues: Cue) -> list[Tag]:
+        """Those tags that are not asked about, supposed or denied."""
+        moods = (Mood.STATED, Mood.PLEASE, Mood.PROMISED)
+        return [tag for tag in self.all(*cues) if self.mood(tag) in moods]
+
+    def _asking_for(self, thing: Tag) -> Tag | None:
+        verbs = [tag for tag in self.all(Cue.WANT, Cue.UPGRADE) if 0 <= thing.start - tag.end <= 3]
+        return verbs[-1] if verbs and not self.pause(verbs[-1].end - 1, thing.start) else None
 
     def forget(self, start: int, end: int) -> None:
         """These words are free text, such as an address, so nothing in them is a phrase."""
@@ -106,7 +119,15 @@ class Sentence:
         while index < len(self.words):
             found = [*self._numbered(index), *self._name(index), *self._phrase(index)]
             tag = max(found, key=lambda tag: tag.end, default=None)
-            if tag and tag.cue is Cue.APPARATUS and (reach := numbers.reach(self.words, tag.end)):
+            # "Trucks from the second" is all of them; "a truck from the second" is one.
+            counted = self.word(index - 1) in _COUNTS or self.word(index - 1).isdecimal()
+            counted = counted and self.word(tag.end if tag else index) == "from"
+            if (
+                tag
+                and tag.cue is Cue.APPARATUS
+                and not counted
+                and (reach := numbers.reach(self.words, tag.end))
+            ):
                 tag = Tag(Cue.REACH, (tag.value, reach[0]), index, reach[1])
             if tag:
                 yield tag
@@ -129,25 +150,15 @@ class Sentence:
     def _phrase(self, index: int) -> Iterator[Tag]:
         for end in range(min(index + _LONGEST_PHRASE, len(self.words)), index, -1):
             meaning = self.situation.phrases.get(tuple(w.text for w in self.words[index:end]))
-            if (
-                meaning
-                and not self.pause(index, end - 1)
-                and not self._overruled(meaning[0], index, end)
-            ):
+            if not meaning or self.pause(index, end - 1):
+                continue
+            # "Mentor Fire" is a dispatch centre, but "Mentor Fire truck" is Mentor's truck.
+            following = self.situation.phrases.get((self.word(end),), (None,))[0]
+            its_own = following in (Cue.APPARATUS, Cue.STATUS) and not self.pause(end - 1, end)
+            a_town = meaning[0] is Cue.US and end - index > 1 and its_own
+            if senses.means_it(meaning[0], self.words, index, end) and not a_town:
                 yield Tag(*meaning, index, end)
                 return
-
-    def _overruled(self, cue: Cue, start: int, end: int) -> bool:
-        if cue is Cue.US and end - start > 1 and not self.pause(end - 1, end):
-            # "Mentor Fire" is a dispatch centre, but "Mentor Fire truck" is Mentor's truck.
-            following = self.situation.phrases.get((self.word(end),))
-            return bool(following and following[0] in (Cue.APPARATUS, Cue.STATUS))
-        if cue is Cue.STATUS and self.word(end - 1) == "route" and self.word(start) != "en":
-            return self.word(end).isdecimal() and not self.pause(end - 1, end)  # "on Route 83"
-        if self.word(start) == "is" and self.word(end - 1) == "down":
-            return end < len(self.words) and not self.pause(end - 1, end)  # "is down the street"
-        ends_in_box = self.word(end - 1) == "box" and cue is not Cue.A_BOX
-        return ends_in_box and cue is Cue.NOTHING and self.word(end).isdecimal()
 
     def _name(self, index: int) -> Iterator[Tag]:
         for end in range(min(index + _LONGEST_NAME, len(self.words)), index, -1):
@@ -184,6 +195,10 @@ class Sentence:
                 self.tags = [other for other in self.tags if other not in inside]
                 yield tag
 
+    def _only_a_word(self, tag: Tag) -> bool:
+        lone = tag.cue is Cue.DEPARTMENT and not self.starting(tag.end)
+        return lone and senses.is_a_plain_word(self.words, tag.start, tag.end)
+
     def _or_the_center(self, tag: Tag) -> Tag:
         """In "Willowick to Mentor", the town that runs the centre stands for the centre."""
         center = self.situation.profile.primary.name
@@ -194,7 +209,11 @@ class Sentence:
         aside = self.pause(tag.end - 1, tag.end) or self.word(tag.start - 1) == "to" or following
         others = len(self.all(Cue.DEPARTMENT)) > 1
         burning = tag.value.department in self.situation.stricken
-        return replace(tag, cue=Cue.US) if others and aside and not (acts or burning) else tag
+        return (
+            replace(tag, cue=Cue.US, value=center)
+            if others and aside and not (acts or burning)
+            else tag
+        )
 
     def _borne_out(self, tag: Tag) -> Tag:
         """A doubtful name is settled by a box number that only one of its candidates has."""

@@ -37,7 +37,9 @@ class Situation:
         equipment = {c.rig.equipment for _, c in self.board.companies() if c.rig.equipment}
         local: list[tuple[str, Meaning]] = [(n, (Cue.EQUIPMENT, n)) for n in sorted(equipment)]
         local += [(w + s, (Cue.APPARATUS, kind)) for w, kind in kinds.items() for s in ("", "s")]
-        local += [(center.name, (Cue.US, None)) for center in (profile.primary, profile.backup)]
+        local += [
+            (center.name, (Cue.US, center.name)) for center in (profile.primary, profile.backup)
+        ]
         return phrase_book(tuple(local))
 
     @cached_property

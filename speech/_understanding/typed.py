@@ -20,8 +20,8 @@ from speech._understanding.requests import (
     read_request,
     read_strike_out,
     stricken_tag,
-    take_resources,
 )
+from speech._understanding.resources import take_resources
 from speech._understanding.sentence import Sentence, Tag
 from speech._understanding.situation import Situation
 from speech._understanding.words import vocabulary

@@ -81,11 +81,24 @@ def as_said(text: str, words: Sequence[Word], start: int, end: int) -> str:
             gap = " "
         if index > start and word.spoken and before.spoken and word.number is not None:
             gap = gap if before.then or before.number is None else ""  # "fifteen fifty-one"
-        pieces += [gap, word.text if word.spoken else text[max(word.start, position) : word.end]]
+        digits = word.spoken and not _in_a_name(text, words, index)
+        pieces += [gap, word.text if digits else text[max(word.start, position) : word.end]]
         position = word.end
     tail = text[position : words[end].start if end < len(words) else len(text)]
     pieces.append("" if any(character.isalpha() for character in tail) else tail)
     return " ".join("".join(pieces).split()).strip(" ,;:.?!-–—")
+
+
+def _in_a_name(text: str, words: Sequence[Word], index: int) -> bool:
+    """Whether a lone number is written as part of a name, like Six Flags."""
+    run = words[max(index - 1, 0) : index + 2]
+    lone = words[index].number is not None and sum(word.number is not None for word in run) == 1
+    return (
+        lone
+        and text[words[index].start].isupper()
+        and text[run[-1].start].isupper()
+        and run[-1] is not words[index]
+    )
 
 
 def _plain_words(text: str) -> Iterator[Word]:

@@ -85,3 +85,11 @@ def test_a_cut_off_instance_repeats_a_mayday_for_a_while_and_runs_no_other_clock
         fire.player.now += 10
         fire.desk.handle([Tick(adrift=True)])
     assert Events(fire.events[before:]).names == ["alert_repeat"] * 4
+
+
+def test_a_call_that_names_another_fire_is_its_own_mayday(fire):
+    fire.out("/toneout Garvey box 12")
+    fire.fireground("mayday mayday mayday Oxbow ambulance")
+    assert (
+        fire.fireground("mayday mayday mayday Dunmore engine").one("mayday")["stricken"] == "Alder"
+    )

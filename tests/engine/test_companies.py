@@ -143,7 +143,9 @@ def test_undo_takes_back_a_report_and_its_fill_in_by_adding_to_the_log(fire):
     before = fire.desk.board.alarms[1].now
     fire.radio("Garvey truck unavailable")
     logged = list(fire.log.entries())
-    assert fire.chat("/undo").names == ["undone", "lapsed"]
+    undone = fire.chat("/undo")
+    assert undone.names == ["undone", "lapsed"]
+    assert "Linden Truck is no longer due" in undone.pages("dispatchers")
     assert fire.desk.board.alarms[1].now == before
     assert list(fire.log.entries())[: len(logged)] == logged
 

@@ -116,7 +116,7 @@ def test_single_resources_come_from_higher_levels_and_are_made_good(fire):
     events = fire.chat("/confirm")
     assert events.due == ["Juno engine scene", "Kessler engine scene"]
     assert not events.named("dispatched")
-    assert "Special call: Juno Engine, Kessler Engine" in events.pages("chiefs")
+    assert events.pages("chiefs").startswith("SPECIAL CALL Alder Box 46 A-R")
     assert "Ivanhoe engine scene Juno" in fire.out("/upgrade").due
 
 

@@ -33,6 +33,9 @@ SAID = {
         Birch Lake engine responding, clear
         Birch Lake engine, not Dunmore, is responding
         Birch Lake dispatch to Division 4, our engine is responding
+        Birch Lake engine responding, our other engine is out of service
+        Birch Lake engine twenty six eleven, show us going to Alder
+        Birch Lake engine responding, Birch Lake truck is staying home
         Birch Lake engine, no problem, responding
         Birch Lake engine responding non-emergency
         Alder Command from Birch Lake engine, we are responding
@@ -91,6 +94,7 @@ SAID = {
     "Birch Lake engine on_scene": """
         Birch Lake engine on location
         Birch Lake engine has arrived
+        Birch Lake engine leaving staging, now on scene
         Birch Lake engine is at the scene""",
     "Ivanhoe engine at_quarters": """
         Ivanhoe engine is in quarters at Alder station one
@@ -169,6 +173,15 @@ def test_a_report_is_understood(fire, words, meant):
         Alder Command to Division 4, fire on the second floor, two lines in operation
         Alder Command to Division 4, hold the box, no upgrade
         Garvey truck is down the street
+        the hydrant by Garvey truck is out of service
+        the elevator is out of service, Dunmore engine take the stairs
+        Dunmore engine to Command, the patient is not responding
+        Holt squad is unable to copy, say again
+        Garvey truck returning to staging
+        Dunmore engine returning to the scene after refilling
+        was that Holt or Holt Harbor responding
+        units responding use the oxbow entrance
+        Alder Command, there was a lightning strike out back by the garage
         Alder Command, have the trucks go to the rear
         the box is in"""),
 )
@@ -183,6 +196,10 @@ def test_talk_that_reports_nothing_changes_nothing(fire, words):
         Northbrook engine responding to Alder
         Birch Lake Park engine responding
         Lake engine responding
+        Alder Command, all companies in staging are released
+        Alder Command, cancel all companies not on scene
+        Garvey can only send one truck
+        Alder Command to Division 4, looks like this one is good for the third alarm tonight
         correction, that was the Holt squad responding, not Garvey
         Alder Command to Division 4, cancel the Garvey truck
         Alder Command to Division 4, give me a second
@@ -242,3 +259,48 @@ def test_the_town_that_runs_the_centre_may_stand_for_it(center, tmp_path, words)
     county = center(str(path))
     county.out()
     assert county.radio(words).statuses == ["Garvey truck responding"]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "release everyone except Dunmore engine and Garvey truck",
+        "all companies except the Dunmore engine and the trucks are released",
+        "hold Dunmore engine and Garvey truck and release everyone else",
+    ],
+)
+def test_companies_that_command_holds_are_not_released(fire, words):
+    released = {e["department"] for e in fire.radio(f"Alder Command, {words}").named("status")}
+    assert released == {"Birch Lake", "Holt", "Holt Harbor", "Wenonah", "Ivanhoe"}
+
+
+@pytest.mark.parametrize(
+    ("words", "meant"),
+    [
+        ("Command is holding Dunmore engine, Garvey truck is released", "Garvey truck released"),
+        ("Alder Command, all change of quarters companies are released", "Ivanhoe engine released"),
+        (
+            "Alder Command, strike out the box per Chief Ames, and release Garvey truck",
+            "Garvey truck released",
+        ),
+    ],
+)
+def test_only_those_named_are_released(fire, words, meant):
+    assert fire.radio(words).statuses == [meant]
+
+
+def test_going_home_out_of_service_after_the_work_needs_no_fill_in(fire):
+    fire.radio("Holt squad on scene")
+    assert fire.radio("Holt squad returning, out of service").statuses == ["Holt squad released"]
+
+
+def test_both_means_both(idle):
+    idle.out("/toneout Garvey box 12")
+    assert (
+        idle.radio("both Oxbow ambulances responding").statuses
+        == ["Oxbow ambulance responding"] * 2
+    )
+
+
+def test_sending_another_apparatus_is_wrong_equipment(fire):
+    assert fire.radio("Holt is sending an engine instead of the squad").names == ["not_due"]

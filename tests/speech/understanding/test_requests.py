@@ -1,5 +1,7 @@
 """Requests, announcements and alerts, in many phrasings. The phrasings are model-written."""
 
+from dataclasses import replace
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -8,7 +10,7 @@ from engine._terms import RADIO
 from speech._understanding import understand
 from speech._understanding.phrases import phrase_book
 from speech._understanding.words import as_said, split
-from tests.support import ROSTER
+from tests.support import BINDER, ROSTER, card
 
 WHOLE = {"stricken": "Alder", "box": "46 A-R", "level": 1}
 
@@ -59,6 +61,16 @@ WHOLE = {"stricken": "Alder", "box": "46 A-R", "level": 1}
             {"location": "414 Maple"},
         ),
         ("Division 4, requesting box forty six A R", {}),
+        ("Alder requesting box 46 A R, worker caught in a drill press at 5 Elm", {"drill": False}),
+        (
+            "Alder requesting box 46 A R at the Tool and Drill Company",
+            {"drill": False, "location": "the Tool and Drill Company"},
+        ),
+        (
+            "Alder requesting box 46 A R, house fire, Hawley and Main",
+            {"location": "Hawley and Main"},
+        ),
+        ("Alder requesting box 46 A R for a fire at Six Flags", {"location": "Six Flags"}),
         (
             "Alder dispatch to Division 4, box 46 A R please, barn fire, 15 North Juno",
             {"location": "15 North Juno"},
@@ -95,6 +107,12 @@ def test_a_request_is_read(idle, words, expected):
         ("Alder Command to Division 4, upgrade to a second alarm", 2),
         ("Division 4, upgrade the box alarm to the third", 3),
         ("Alder Command, give me the next alarm", 2),
+        ("Alder Command when you get a chance give me a second alarm", 2),
+        ("Alder Command no water on the north side give me a second alarm", 2),
+        ("Alder Command I don't need a second alarm I need a third alarm", 3),
+        ("Alder Command, skip the second and go straight to the fourth alarm", 4),
+        ("Alder Command, make it a three alarm fire", 3),
+        ("Garvey truck on scene, and Command wants a second alarm", 2),
         ("Alder Command, take this to a third alarm", 3),
         ("Alder Command to Division 4, second alarm", 2),
         ("Mill Road Command requesting the 2nd alarm", 2),
@@ -122,6 +140,55 @@ def test_an_upgrade_is_read(fire, words, level):
 )
 def test_a_request_that_names_no_one_card_is_a_question(idle, words):
     assert idle.radio(words).names == ["unsure"]
+
+
+def test_a_box_number_ends_where_the_next_words_begin(center):
+    cards = (card("Alder", "100", "Holt engine"), card("Alder", "100-A", "Juno engine"))
+    division = center(binder=replace(BINDER, cards=cards))
+    for words in (
+        "one hundred, a house fire",
+        "one hundred a house fire",
+        "100 2 story house fire",
+    ):
+        assert division.radio(f"Alder requesting box {words}").one("requested")["box"] == "100"
+    assert (
+        division.radio("Alder requesting box 100 A for a fire").one("requested")["box"] == "100-A"
+    )
+
+
+@pytest.mark.parametrize(
+    ("words", "due"),
+    [
+        ("give me a truck off the second alarm", ["Linden truck scene"]),
+        ("I need one engine from the third alarm", ["Juno engine scene"]),
+        (
+            "move Ivanhoe engine up to the scene",
+            ["Ivanhoe engine scene", "Juno engine quarters Ivanhoe"],
+        ),
+    ],
+)
+def test_one_company_is_not_a_whole_level(fire, words, due):
+    fire.radio(f"Alder Command, {words}")
+    assert fire.chat("/confirm").due == due
+
+
+def test_a_level_and_extra_companies_in_one_breath(fire):
+    fire.radio("Alder Command, second alarm, and an extra truck")
+    assert {"Linden truck scene", "Oxbow truck scene"} < set(fire.chat("/confirm").due)
+
+
+def test_command_may_ask_for_other_divisions_by_name(fire):
+    events = fire.radio("Alder Command requesting an interdivisional box for five engines")
+    assert events.one("interdivisional")["choices"] == (3, 5, 101)
+
+
+def test_a_strike_out_taken_back_is_brought_to_the_dispatcher(fire):
+    fire.radio("Alder Command, strike out the box", "Alder Command, do not strike out the box")
+    assert fire.press("Cancel the Alder strike-out").named("cancelled")
+
+
+def test_command_may_ask_for_a_level_on_the_fireground_channel(fire):
+    assert fire.fireground("Command to Division 4, give me a second alarm").named("proposal")
 
 
 def test_another_divisions_request_is_only_logged(fire):
