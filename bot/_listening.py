@@ -198,9 +198,10 @@ class _Stage:
         while (job := self._jobs.get()).rank != _STOP:
             try:
                 job.run()
-            except Exception as error:
+            except Exception as error:  # noqa: BLE001 - the thread must outlive any one job
                 # Speech comes ten pieces a second; one report of a fault is enough.
-                if reported != (reported := f"Listening failed: {error}"):
+                if (text := f"Listening failed: {error}") != reported:
+                    reported = text
                     _log.exception(reported)
                     self._trouble(reported)
             finally:

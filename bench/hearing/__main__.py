@@ -104,8 +104,8 @@ class Bench:
                 if verdict != "right":
                     print(f"{title}, {verdict}: {result.texts}", file=sys.stderr)
             yield (
-                f"- {title}: {heard} transmissions in {counts.total()} files; {alerts} false alerts, "
-                f"{counts['wrong']} wrong actions, {counts['asked']} questions"
+                f"- {title}: {heard} transmissions in {counts.total()} files; "
+                f"{alerts} false alerts, {counts['wrong']} wrong actions, {counts['asked']} questions"
             )
 
     def timing(self) -> Iterator[str]:
@@ -121,8 +121,8 @@ class Bench:
         alerts = [(self._listen(self._ours, line).alert_at, line) for line in calls]
         delays = [at - third_word_ends(line) for at, line in alerts if at is not None]
         yield (
-            f"- third MAYDAY to the alert: {sum(d <= 1 for d in delays)} of {len(calls)} within 1 s, "
-            f"median {statistics.median(delays):+.2f} s, worst {max(delays):+.2f} s"
+            f"- third MAYDAY to the alert: {sum(d <= 1 for d in delays)} of {len(calls)} "
+            f"within 1 s, median {statistics.median(delays):+.2f} s, worst {max(delays):+.2f} s"
         )
         yield f"- idle channel: {upkeep.idle_percent(self._ours):.1f}% of one core"
 

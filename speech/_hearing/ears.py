@@ -72,11 +72,11 @@ class Ears:
 
     def warm(self, situation: Situation) -> None:
         """Load and run every model, so that a bad one raises SpeechError now."""
-        hum = np.sin(np.arange(RATE, dtype=np.float32) / 10) / 10
+        hum = (np.sin(np.arange(2 * RATE) / 10) / 10).astype(np.float32)
         vocabulary = vocabulary_of(situation)
         for recogniser in self.recognisers:
             try:
-                recogniser.follow(next(self._numbers), hum, vocabulary, True)
+                recogniser.follow(next(self._numbers), hum, vocabulary, True, False)
                 recogniser.transcribe(hum, vocabulary, None, False)
             except SpeechError as error:
                 self._do_without(recogniser, error)
@@ -86,24 +86,29 @@ class Ears:
 
     def follow(self, turn: Turn, samples: Floats, over: bool = False) -> Mayday | None:
         """Take the next piece of a transmission. Its MAYDAY, if it has one, is returned once."""
-        known = turn.mayday
+        call = None
+        # A grammar forces other talk into its own words, so Whisper checks a call that Vosk hears.
         for recogniser in reversed(self.recognisers):
             if turn.lost[recogniser.name] >= _TRIES:
                 continue
+            # Once the alert is out only a recogniser that streams its transcript has work left.
+            rest = samples[:0] if turn.mayday and recogniser.name == "Whisper" else samples
             try:
-                glimpse = recogniser.follow(turn.number, samples, turn.vocabulary, over)
+                suspected = bool(call and len(rest))
+                glimpse = recogniser.follow(turn.number, rest, turn.vocabulary, over, suspected)
             except CrashError as error:
                 turn.lost[recogniser.name] += 1
                 self._restarted(error)
-                continue
             except SpeechError as error:
                 self._do_without(recogniser, error)
-                continue
-            if glimpse.transcript and not turn.lost[recogniser.name]:
-                turn.first = glimpse.transcript
-            if glimpse.mayday and not turn.mayday:
-                turn.mayday = Mayday(turn.channel, glimpse.mayday)
-        return None if known else turn.mayday
+            else:
+                call = glimpse.mayday
+                if glimpse.transcript and not turn.lost[recogniser.name]:
+                    turn.first = glimpse.transcript
+        if turn.mayday or not call:
+            return None
+        turn.mayday = Mayday(turn.channel, call)
+        return turn.mayday
 
     def hear(
         self, samples: Floats, situation: Situation, channel: str = IFERN, turn: Turn | None = None
@@ -133,7 +138,7 @@ class Ears:
                     return recogniser.transcribe(samples, vocabulary, first, closely)
                 except CrashError as error:
                     self._restarted(error)
-        return Transcript()
+        return first or Transcript()
 
     def _restarted(self, error: CrashError) -> None:
         if self.trouble:

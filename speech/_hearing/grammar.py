@@ -13,7 +13,7 @@ from speech._hearing import phraseology
 from speech._hearing.recogniser import UNINTELLIGIBLE
 from speech._hearing.vocabulary import Phrases, Vocabulary
 
-UNKNOWN = "[unk]"
+UNKNOWN = ("[unk]", "<unk>", "<UNK>")  # any other word, as different models spell it
 
 _JARGON = {"MABAS": ("may bus", "may bass"), "IFERN": ("i fern",), "Mayday": ("may day",)}
 _SAMPLE = 400
@@ -48,11 +48,11 @@ class Grammar:
         self._named = _any_of(self._forms)
         self._said = _any_of(self._spellings)
         phrases = [form for text in _sentences(vocabulary) for form in self._spoken(text)]
-        self.phrases = [*phrases, *([UNKNOWN] if knows(UNKNOWN) else [])]
+        self.phrases = [*phrases, *filter(knows, UNKNOWN)]
 
     def written(self, heard: str) -> str:
         text = self._said.sub(lambda form: self._spellings[form[0]], " ".join(heard.split()))
-        return text.replace(UNKNOWN, UNINTELLIGIBLE)
+        return " ".join(UNINTELLIGIBLE if word in UNKNOWN else word for word in text.split())
 
     def _spoken(self, text: str) -> set[str]:
         """The ways to say this. Vosk would silently drop a word it lacks, so those are left out."""
@@ -88,7 +88,7 @@ def _sentences(vocabulary: Vocabulary) -> Iterator[str]:
                     _any_phrase(kinds[u], dice) if u in kinds else u for u in run if u != ","
                 )
     yield from (phrase for phrases in kinds.values() for phrase, _ in phrases)
-    yield from ("Mayday Mayday Mayday", *_EVERYDAY.split())
+    yield from ("Mayday", "Mayday Mayday Mayday", *_EVERYDAY.split())
 
 
 def _any_phrase(phrases: Phrases, dice: random.Random) -> str:

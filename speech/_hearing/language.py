@@ -17,8 +17,9 @@ import numpy as np
 
 from speech._hearing import phraseology
 from speech._hearing.decoder import Tokens
-from speech._hearing.phraseology import ANY_WORD, PAUSE
-from speech._hearing.spelling import Piece, Spelling
+from speech._hearing.phraseology import ANY_WORD, END, PAUSE
+from speech._hearing.rivals import Rivals
+from speech._hearing.spelling import Spelling
 from speech._hearing.vocabulary import Vocabulary, letters
 from speech._hearing.weights import Floats
 
@@ -30,7 +31,6 @@ _TRUST = (0.75, 0.75)
 _UNFORESEEN = 0.5
 _SAMPLE = 4000
 _PATHS = 3
-_LONGEST_PHRASE = 12
 _MARKS = {",": 0.5, ".": 0.3, "?": 0.05}  # at the end of a clause
 _ODD_PAUSE = 0.03
 _CAPITALISED, _RESPELLED = 0.1, 0.5
@@ -39,7 +39,7 @@ Context = tuple[str, str]  # the last two units, each a word, a <kind> or ANY_WO
 _START: Context = ("", "")
 # Three words of Whisper's own in a row: this is other talk, and the phraseology seldom returns.
 _ADRIFT: Context = ("adrift", ANY_WORD)
-_RETURN = 0.05
+_RETURN, _ADRIFT_END = 0.05, 0.2
 
 
 Ending = tuple[float, Context]  # a way to read the words so far, and its gain over Whisper's score
@@ -59,7 +59,7 @@ class _Trigrams:
     """The phraseology as the chance of each unit after any two."""
 
     def __init__(self, wordings: tuple[str, ...]) -> None:
-        sentences = list(phraseology.sentences(_SAMPLE, wordings))
+        sentences = [[*words, END] for words in phraseology.sentences(_SAMPLE, wordings)]
         self.spellings = {unit.lower(): unit for unit in sorted(set().union(*sentences) - {PAUSE})}
         self.places = {unit: place for place, unit in enumerate(self.spellings)}
         self._after: defaultdict[tuple[str, ...], list[int]] = defaultdict(list)
@@ -86,7 +86,7 @@ class _Trigrams:
     def _chances(self, context: Context) -> Floats:
         if context == _ADRIFT:
             chances = self._chances((ANY_WORD, ANY_WORD)) * _RETURN
-            chances[self.places[ANY_WORD]] = 1 - _RETURN
+            chances[[self.places[ANY_WORD], self.places[END]]] = 1 - _RETURN, _ADRIFT_END
             return chances
         chances = self._anywhere
         for known, trust in ((context[1:], _TRUST[1]), (context, _TRUST[0])):
@@ -119,15 +119,7 @@ class Language:
         for kind, phrases in vocabulary.kinds:
             for phrase, share in phrases:
                 self._learn(kind, phrase, share)
-        kinds = ([phrase for phrase, _ in phrases] for _, phrases in vocabulary.kinds)
-        self._rivals = [
-            ({letters(phrase) for phrase in group}, [spelling.encode(phrase) for phrase in group])
-            for group in (*kinds, *phraseology.CONFUSABLE)
-        ]
-        self._hedges = [
-            [spelling.encode(case(hedge)) for hedge in phraseology.HEDGES]
-            for case in (str.lower, str.capitalize)
-        ]
+        self.rivals = Rivals(vocabulary, spelling)
         self._marks = {spelling.token(mark): p for mark, p in _MARKS.items()}
         self._charge = lru_cache(maxsize=1 << 15)(self._charge_for)
         self._openers = tuple(sorted(self._next[()]))
@@ -138,7 +130,7 @@ class Language:
         self._opening = lru_cache(maxsize=1 << 10)(self._opening_charges)
 
     def suggest(self, progress: Progress, endings: list[Ending]) -> Iterator[tuple[Tokens, Floats]]:
-        """Tokens that begin a phrase, then those that carry one on, with gains before the refund."""
+        """Tokens that begin a phrase, then those that carry one on, with gains before refund."""
         yield self._openers, np.max([gain + self._opening(c) for gain, c in endings], axis=0)
         carried = {
             token: gain + self._charge(context, (*stem, token))
@@ -157,6 +149,10 @@ class Language:
                 after = (context[1], unit)
                 found[after] = max(total, found.get(after, total))
         return sorted(((gain, context) for context, gain in found.items()), reverse=True)[:_PATHS]
+
+    def final(self, progress: Progress) -> float:
+        """The gain if the sentence stops here."""
+        return max(gain + self._price(c, {END: 1.0}) for gain, c in self.endings(progress))
 
     def advance(
         self, progress: Progress, endings: list[Ending], token: int, expected: float
@@ -187,29 +183,6 @@ class Language:
         for written, said in self._respellings:
             text = re.sub(rf"\b{re.escape(said)}\b", written.replace("\\", ""), text)
         return text
-
-    def places(self, sentence: Tokens) -> Iterator[tuple[int, int, list[Tokens]]]:
-        """Where each phrase that has rivals starts and stops, and those rivals."""
-        pieces = [*map(self.spelling.piece, sentence), Piece("", True)]
-        spans: defaultdict[int, list[tuple[int, str]]] = defaultdict(list)
-        for start in (at for at, piece in enumerate(pieces) if piece.letters and piece.begins_word):
-            for stop in range(start + 1, min(start + _LONGEST_PHRASE, len(pieces))):
-                if pieces[stop - 1].letters and pieces[stop].begins_word:
-                    spans[start].append((stop, "".join(p.letters for p in pieces[start:stop])))
-        starts, matter = list(spans), set()
-        for group, rivals in self._rivals:
-            done = 0
-            for start, found in spans.items():
-                stops = [stop for stop, said in found if said in group]
-                if stops and start >= done:
-                    done = stops[-1]
-                    matter.add(start)
-                    yield start, done, [rival for rival in rivals if rival != sentence[start:done]]
-        for before, start in itertools.pairwise([None, *starts]):
-            if start in matter:
-                yield start, start, self._hedges[not start]
-                if before is not None and before not in matter:
-                    yield before, start, self._hedges[not before]
 
     def _mark(self, context: Context, token: int, refund: float) -> float:
         if token not in self._marks or context[1] == ANY_WORD:
@@ -252,7 +225,7 @@ def _after_any_word(context: Context) -> Context:
 
 
 def _title(phrase: str) -> str:
-    """ "Round Lake engine" as "Round Lake Engine"."""
+    """A company as Whisper often writes it: "Round Lake Engine"."""
     *start, last = phrase.split()
     return (
         " ".join([*start, last.capitalize()])

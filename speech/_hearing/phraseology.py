@@ -3,7 +3,7 @@
 A rule's alternatives are split by `;`, and one that begins `3:` is three times as common. `a|b`
 is either, `a?` may be left out, `$rule` is another rule, `<kind>` is any phrase of that kind, and
 `*` is any word at all. Whatever would make an action wrong belongs here as much as what makes it
-right: questions, negations and other divisions' traffic. Words that are not here can still be heard.
+right: questions, negations, other divisions' traffic. Words that are not here can still be heard.
 """
 
 import random
@@ -14,6 +14,7 @@ from cards._model import Apparatus
 
 ANY_WORD = "*"
 PAUSE = ","
+END = "."
 
 _RULES = {
     "traffic": """10: $report; 4: $request; 2: $order; 3: $announcement; 5: $question; 2: $danger;
@@ -26,22 +27,24 @@ _RULES = {
     "company": "6: <company> $unit; 2: <department> <rig> $unit; <department> Fire?; <rig> *",
     "unit": "5: ; 2: *",
     "report": """8: $call? $company $state; 2: <department> Fire? to $us our|the <rig> $state;
-        $company to $us $we? $state; $call? $company and $company both|are? $state;
+        $company to $us $we? $state; $call? $company and $company both|are? <status>;
         $call? show $company <status>; $call? $company $state $call? $company $state""",
     "we": "we're; we are; we; I'm; be advised",
     "state": """5: <status> $more; 4: is <status> $more; has $done $more; is now <status>;
-        $done $more; 4: is? $going $to?; $refusal $more; 2: is? not <status> yet?;
-        has not been? released|arrived yet?""",
-    "going": "3: responding; 3: en route; in route; on the way",
+        $done $more; 4: is? $going $to?; $refusal $more; acknowledges the page;
+        2: is? not <status> yet?; has not been? released|arrived yet?""",
+    "going": "3: responding; 3: en route; in route; on route; on the way",
     "done": """2: arrived; 2: arrived in|at staging; arrived on scene; been released;
         arrived at the scene|station; no crew""",
     "refusal": """cannot|can't respond; is|are? unable to respond; will not be responding;
         is? out of service; is? unavailable; is? not available; is on another call""",
     "more": "8: ; and? <status>; at this time; with * *; at $place; $words",
-    "to": """4: to <stricken>; 2: to <stricken> , $place; to the <stricken>? box|scene; to your box;
-        to <stricken> box <box>; to <stricken> station *; for the? change of quarters""",
-    "place": """2: * * Street|Avenue|Road|Drive; * North|South|East|West * Street|Avenue|Road;
-        * * Lane|Court|Boulevard; * and *; the high? school; the * *; the scene""",
+    "to": """4: to <stricken>; 2: to <stricken> , $place; to the <stricken>? box|scene;
+        to your box; to <stricken> box <box>; to <stricken> station *;
+        for the? change of quarters""",
+    "place": """4: * $street; * North|South|East|West $street; * and *; the high? school; the * *; the scene""",
+    "street": """3: * Street|Avenue|Road|Drive; * Lane|Court|Boulevard|Plaza; Route|Highway *;
+        Main|Oak|Maple|Pine|Elm|Cedar|Park|Lake|Hill|Church|Washington|Lincoln Street|Avenue""",
     "request": """4: $us? $asker $asks $box $detail $detail $detail?;
         3: $asker to $us $asks $box $detail $detail $detail?;
         2: $us from $asker $asks $box $detail $detail?; 2: $call? $asks $level $detail?;
@@ -51,12 +54,15 @@ _RULES = {
     "box": "6: box <box>; 2: box number <box>; MABAS box <box>; a box alarm; box *",
     "level": "2: the <level> level?; a <level>; <level>",
     "detail": """4: to the <level> level?; <level>; 3: for a $nature; $nature; 3: at $place;
-        2: staging is? at $place; for a response drill; talk group * *""",
+        2: staging is? at $place;
+        assignment? and engines|trucks|tenders|squads|ambulances to the <level>;
+        for a response drill; talk group Tac? *""",
     "nature": """4: structure fire; 2: house fire; barn|brush|warehouse|apartment|working fire;
         commercial? building fire; * fire; * *""",
     "order": """3: $call? strike out $struck; $call? you can strike out $struck;
         2: $call? do not strike out $struck yet?; $call? don't strike out $struck;
-        $call? we will|do not need $level; $call? cancel|disregard the * *;
+        $call? we will|do not need $level; $call? we may|might need $level;
+        $call? cancel|disregard the * *;
         $call? release $company; all companies|units are? released; hold all companies""",
     "struck": "2: the box alarm?; box <box>; <stricken> box <box>; $box per my orders",
     "announcement": """3: $to_all the? <stricken> Fire Department is requesting $box $dispatch;
@@ -70,21 +76,26 @@ _RULES = {
     "roll_call": "the following departments are due to respond $due $due $due; $due $due $due $due",
     "due": "4: <department> <rig>; <department>; change of quarters <department> <rig>",
     "question": """2: $us to <department> , is your <rig> <status>; $call? is your <rig> <status>;
-        2: $call? $company are you <status>; 2: $call? is $company <status>;
+        2: $call? $company are you <status>; 2: $call? is $company <status>; is $company <status>;
+        did $company arrive|respond $arrival?;
         $call? has $company been? released|arrived; $call? $company what is your status|location;
         $call? did $company arrive|respond|acknowledge $words?; $call? can|do you $words;
         $call? tell|have $company to? $words; $call? do you want|need to? $words""",
+    "arrival": "on scene|location; in staging; yet",
     "remark": """radio check; message received; go ahead; copy that?; thank you; stand by;
         loud and clear; be advised $words; switch to fireground *; the * is <status>;
         the * at $place is <status>""",
-    "danger": """4: $call? Mayday , Mayday , Mayday , $company? $peril; $call? we have a Mayday $peril?;
-        emergency emergency emergency $evacuate; emergency traffic $evacuate""",
+    "danger": """4: $call? Mayday , Mayday , Mayday , $company? $peril;
+        $call? we have a Mayday $peril?; emergency , emergency , emergency , $evacuate;
+        emergency traffic $evacuate""",
     "peril": "firefighter down|trapped|missing $words; we are trapped|lost $words; $words",
     "evacuate": "all companies|units|personnel evacuate the building; $words",
 }
 # A speaker may pause after these.
-_CLAUSES = {"us", "call", "caller", "company", "state", "box", "detail", "place", "to_all", "due",
-            "switch", "traffic", "going"}  # fmt: skip
+_CLAUSES = {
+    *("traffic", "us", "call", "caller", "company", "state", "going", "box", "detail", "place"),
+    *("to_all", "dispatch", "authority", "switch", "due"),
+}
 
 RIGS = {
     Apparatus.ENGINE: {"engine": 10.0, "pumper": 0.3},
@@ -102,8 +113,9 @@ def _weighted(text: str) -> dict[str, float]:
 
 
 STATUSES = _weighted(
-    """8: responding; 6: en route; 2: in route; on the way; 4: on scene; 2: on the scene;
-    3: on location; 3: in staging; 2: at staging; staged; 3: returning; 2: released;
+    """8: responding; 6: en route; 2: in route; 2: on route; on the way; 4: on scene;
+    2: on the scene; 3: on location; 3: in staging; 2: at staging; staged; 3: returning;
+    2: released;
     2: unavailable; available; not available; 2: out of service; in service; unable to respond;
     able to respond; cannot respond; can respond; not responding; in quarters; back in quarters;
     acknowledges; acknowledging; standing by; clear"""
@@ -122,7 +134,12 @@ RESPELLINGS = (
 # before every phrase that matters, and in the place of the word there.
 HEDGES = ("not", "do not", "don't", "is", "is your", "are you", "did", "has", "has not been", "to")
 # Besides each kind's phrases, these are tried in one another's place.
-CONFUSABLE = (("strike out", "struck out"), ("staging", "the station", "the scene"), ("need",))
+CONFUSABLE = (
+    ("strike out", "struck out"),
+    ("staging", "the station", "the scene"),
+    ("unable", "able", "and able", "enable"),
+    ("need", "might need", "may need"),
+)
 
 
 def sentences(count: int, wordings: tuple[str, ...]) -> Iterator[list[str]]:

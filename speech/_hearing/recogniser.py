@@ -36,8 +36,13 @@ class Glimpse:
 class Recogniser(Protocol):
     """Audio is mono at RATE. One thread may `follow` while another has it `transcribe`."""
 
-    def follow(self, turn: int, samples: Floats, vocabulary: Vocabulary, over: bool) -> Glimpse:
-        """Take the next piece of the transmission numbered `turn`."""
+    def follow(
+        self, turn: int, samples: Floats, vocabulary: Vocabulary, over: bool, suspected: bool
+    ) -> Glimpse:
+        """Take the next piece of the transmission numbered `turn`.
+
+        `suspected` says that another recogniser has just heard MAYDAY in it.
+        """
 
     def transcribe(
         self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, closely: bool

@@ -1,6 +1,6 @@
 """Finds the likeliest sentences in a piece of audio, then tries rival words in the best of them.
 
-A sentence's score is Whisper's log probability, plus the channel's expectations, less the pacer's costs.
+A sentence's score is Whisper's log probability, plus the language's gain, less the pacer's cost.
 """
 
 from collections import defaultdict
@@ -14,8 +14,7 @@ from speech._hearing.pacing import Pace, Pacer
 _SUGGESTIONS = 5
 _ALIKE = 10  # letters
 # In natural logs: a rival that begins this far behind is not worth finishing.
-_RIVAL_BEAM = 10.0
-_RIVALS_A_PLACE = 6
+_RIVAL_BEAM, _RIVALS_A_PLACE = 10.0, 6
 _CONTEXT = 2  # tokens after a rival phrase that still feel the change
 _ROUNDS = 3
 
@@ -83,18 +82,18 @@ class Search:
             draft = self._draft(sentence)
             self.scores[sentence] = (
                 self._tree.score((*sentence, self._end))
-                + self._language.endings(draft.progress)[0][0]
+                + self._language.final(draft.progress)
                 - self._pacer.final_cost(draft.pace)
             )
 
-    def challenge(self) -> None:
+    def challenge(self, closely: bool) -> None:
         """Put each phrase's rivals in its place, and again if one of them wins."""
         for _ in range(_ROUNDS):
             best = self.best
             swaps = [
                 (best[:start] + rival, stop)
-                for start, stop, rivals in self._language.places(best)
-                for rival in self._audible(best, start, stop, rivals)
+                for start, stop, rivals in self._language.rivals.swaps(best, garble_too=closely)
+                for rival in self._audible(best, start, stop, rivals, 2 if closely else 1)
             ]
             whole = (*best, self._end)
             self._tree.grow((head + whole[stop : stop + _CONTEXT])[:-1] for head, stop in swaps)
@@ -111,15 +110,19 @@ class Search:
                 return
 
     def _audible(
-        self, best: Tokens, start: int, stop: int, rivals: Sequence[Tokens]
+        self, best: Tokens, start: int, stop: int, rivals: Sequence[Tokens], latitude: int
     ) -> list[Tokens]:
         """The rivals whose beginnings fit well enough for the rest to be worth scoring."""
-        floor = self._draft(best[:stop]).promise - _RIVAL_BEAM
-        beginnings = {rival: self._tree.reach(best[:start] + rival) for rival in rivals}
+        floor = self._draft(best[:stop]).promise - _RIVAL_BEAM * latitude**0.5
+        beginnings = {
+            rival: self._tree.reach(best[:start] + rival)
+            for rival in rivals
+            if rival != best[start:stop]
+        }
         if firsts := sorted({t[-1] for t in beginnings.values() if len(t) == start + 1}):
             self._drafts |= {d.tokens: d for d in self._extend(self._draft(best[:start]), firsts)}
         ranked = sorted((self._draft(tokens).promise, r) for r, tokens in beginnings.items())
-        return [rival for score, rival in ranked[-_RIVALS_A_PLACE:] if score > floor]
+        return [rival for score, rival in ranked[-_RIVALS_A_PLACE * latitude :] if score > floor]
 
     def _so_far(self, tokens: Tokens) -> float:
         if tokens[-1] == self._end:

@@ -20,7 +20,7 @@ _KILOHERTZ = np.maximum(np.fft.rfftfreq(_FFT, 1000 / RATE), 0.3)
 # Noise power is exponentially distributed, so its mean is this many times its 20th centile.
 _MEAN_OVER_CENTILE = 4.48
 # Views of one sound, whose mistakes differ: the least gain left to noise, and a lift to the treble.
-VIEWS = ((0.25, 0.0), (0.6, 0.7), (0.12, 0.5))
+VIEWS = ((0.25, 0.0), (0.6, 0.7))
 # Whisper's own range is 80 dB, which shows it a radio's band edges as cliffs it never trained on.
 _RANGE_BELS = 5.0
 _PEAK_BELS = 0.5

@@ -26,7 +26,9 @@ class Spelling:
         return self.token(f"<|{name}|>")
 
     def token(self, text: str) -> int:
-        return int(self._tokenizer.token_to_id(text))
+        if (token := self._tokenizer.token_to_id(text)) is None:
+            raise LookupError(f"its tokenizer has no {text}")
+        return int(token)
 
     def decode(self, tokens: Tokens) -> str:
         return str(self._tokenizer.decode(list(tokens))).strip()

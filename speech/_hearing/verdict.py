@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
+from datetime import datetime, time
 from functools import cache
 from typing import NamedTuple
 
@@ -24,9 +25,11 @@ from speech._understanding.requests import as_words
 from speech._understanding.sentence import Sentence
 
 # All in natural logs, and set on the benchmark's calibration half.
-MARGIN = 2.5  # by which an action must beat any other, and any question or denial
+MARGIN = 2.5  # by which an action must beat any other
+MARGIN_OVER_HEDGE = 5.5  # and a question or a denial, whose small words are easily lost
 MARGIN_OVER_GARBLE = 1.0  # and a reading that merely makes no sense
-ASK_WITHIN = 1.5  # an action this near to a best reading that does nothing is asked about
+# An action this near to a best reading that does nothing is asked about.
+ASK_WITHIN, ASK_WITHIN_OF_GARBLE = 1.5, 5.0
 NOT_DUE = 1.0  # a company that was not called seldom reports
 WORST_STRAIN = 4.3  # words that fit the audio worse than this were forced on it
 # A call counts if it is nearly the best reading. One word alone is too easily another.
@@ -34,7 +37,8 @@ CALL_WITHIN, MENTION_MARGIN = 1.0, 3.0
 # A quick look settles the matter only with this much to spare.
 SPARE = 1.5
 
-_HEDGE = re.compile(r"\b(?:not|no|your?|did|has|if|tell)\b|^is\b|n't\b|\?|\d to\b", re.IGNORECASE)
+_PLAIN_STRAIN = 1.5
+_HEDGE = re.compile(r"\b(?:not|no|your?|did|has|if|tell|may|might)\b|^is\b|n't\b|\?", re.IGNORECASE)
 _OUR_BUSINESS = (Cue.DEPARTMENT, Cue.DIVISION, Cue.BOX, Cue.LEVEL, Cue.STATUS, Cue.COMMAND)
 
 Changes = frozenset[tuple[Hashable, ...]]
@@ -53,6 +57,10 @@ class _Meaning:
     @property
     def alert(self) -> cmd.Mayday | None:
         return next((c for c in self.commands if isinstance(c, cmd.Mayday)), None)
+
+    @property
+    def boxes(self) -> set[str]:
+        return {c.which.box for c in self.commands if isinstance(c, cmd.Request) and c.which.box}
 
     @property
     def hedges(self) -> int:
@@ -78,7 +86,8 @@ def verdict(transcript: Transcript, situation: Situation, channel: str) -> Verdi
     if best.changes:
         settled = transcript.strain < WORST_STRAIN - 1 and not danger
     else:
-        settled = not (danger or Sentence(best.text, situation).all(*_OUR_BUSINESS))
+        ours = Sentence(best.text, situation).all(*_OUR_BUSINESS)
+        settled = not (danger or ours) and transcript.strain < _PLAIN_STRAIN
     settled = settled and all(_lead(best, meaning) > SPARE for meaning in meanings)
     return Verdict(best.text, danger + said, settled)
 
@@ -88,12 +97,21 @@ def _lead(best: _Meaning, other: _Meaning) -> float:
     if other.changes == best.changes:
         return math.inf
     if not best.changes:
-        margin = ASK_WITHIN
-    elif other.changes - best.changes or other.hedges > best.hedges:
+        margin = ASK_WITHIN if best.hedges or best.commands else ASK_WITHIN_OF_GARBLE
+    elif other.hedges > best.hedges:
+        margin = MARGIN_OVER_HEDGE
+    elif (
+        other.changes - best.changes or other.boxes - best.boxes or _to_them(other) > _to_them(best)
+    ):
         margin = MARGIN
     else:
         margin = MARGIN_OVER_GARBLE
     return other.behind - best.behind - margin
+
+
+def _to_them(meaning: _Meaning) -> bool:
+    """As in "Division 4 to Juniper", which is the dispatcher calling and not Juniper reporting."""
+    return bool(re.search(r"(?:\d|four) to\b", meaning.text[:30]))
 
 
 def _danger(meanings: list[_Meaning]) -> list[cmd.Command]:
@@ -136,9 +154,9 @@ def _question(best: _Meaning, rivals: list[_Meaning], said: list[cmd.Command]) -
 
 def _meanings(transcript: Transcript, situation: Situation, channel: str) -> Iterator[_Meaning]:
     board, division = situation.board, Division(situation.profile, situation.binder)
-    # Nothing that is heard turns on the exact time, so the board's own latest will do.
-    moments = [company.status_at for _, company in board.companies()]
-    now = max([*moments, board.inquiry.at if board.inquiry else 0.0])
+    # The rules need the day, for the cards in force, and a time soon after any open question.
+    today = datetime.combine(situation.today, time(), division.zone).timestamp()
+    now = max(today, board.inquiry.at if board.inquiry else 0)
 
     @cache
     def changes(command: cmd.Command) -> Changes:

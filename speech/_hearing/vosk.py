@@ -24,6 +24,7 @@ class _Stream:
     decoder: vosk.KaldiRecognizer
     grammar: Grammar
     pieces: list[Transcript] = field(default_factory=list)  # Vosk ends one at each pause
+    call: str | None = None
 
     def feed(self, samples: Floats) -> None:
         pcm = (np.clip(samples, -1, 1) * 32767).astype("<i2")
@@ -49,7 +50,7 @@ class _Stream:
             )
             for each in found
         )
-        understood = set(found[0]["text"].split()) != {UNKNOWN}
+        understood = set(found[0]["text"].split()) - set(UNKNOWN)
         self.pieces.append(Transcript(hypotheses if understood else ()))
 
 
@@ -68,13 +69,16 @@ class Vosk:
         self._folder = folder
         self._streams: dict[int, _Stream] = {}
 
-    def follow(self, turn: int, samples: Floats, vocabulary: Vocabulary, over: bool) -> Glimpse:
+    def follow(
+        self, turn: int, samples: Floats, vocabulary: Vocabulary, over: bool, suspected: bool
+    ) -> Glimpse:
         stream = self._streams.pop(turn, None) or self._open(vocabulary)
         stream.feed(samples)
         if over:
             return Glimpse(transcript=stream.finish())
         self._streams[turn] = stream
-        return Glimpse(call_in(stream.so_far()))
+        before, stream.call = stream.call, call_in(stream.so_far())
+        return Glimpse(stream.call if stream.call != before else None)
 
     def transcribe(
         self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, closely: bool
@@ -90,7 +94,7 @@ class Vosk:
     def _open(self, vocabulary: Vocabulary) -> _Stream:
         grammar = self._grammar(vocabulary)
         # An empty grammar would end the process.
-        if not set(grammar.phrases) - {UNKNOWN}:
+        if not set(grammar.phrases) - set(UNKNOWN):
             raise SpeechError(
                 f"{self._folder}: this Vosk model knows none of the words used on the radio; "
                 "install an English one, or give [speech] aliases"

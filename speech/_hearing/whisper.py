@@ -14,11 +14,11 @@ from speech._errors import SpeechError
 from speech._hearing import spectrum
 from speech._hearing.decoder import Decoder, Tokens, Tree
 from speech._hearing.language import Language
-from speech._hearing.spelling import Spelling
 from speech._hearing.pacing import Pacer
 from speech._hearing.recogniser import RATE, Glimpse, Hypothesis, Transcript, call_in, joined
 from speech._hearing.search import Search
 from speech._hearing.spectrum import FRAMES_A_SECOND
+from speech._hearing.spelling import Spelling
 from speech._hearing.vocabulary import Vocabulary, letters
 from speech._hearing.weights import Floats
 
@@ -30,7 +30,7 @@ class _Effort(NamedTuple):
     beam: float
 
 
-_QUICK, _CLOSE, _WATCH = _Effort(10, 1, 5, 7.0), _Effort(14, 3, 10, 10.0), _Effort(6, 2, 4, 6.0)
+_QUICK, _CLOSE, _WATCH = _Effort(10, 1, 5, 7.0), _Effort(13, 2, 8, 10.0), _Effort(6, 2, 4, 6.0)
 _HINTS = 4
 _SILENCE_AFTER_SECONDS = 2
 _LONGEST_PIECE_SECONDS = 16
@@ -67,25 +67,31 @@ class Whisper:
         # By turn: the latest audio, and how many samples of it have not been looked at.
         self._watched: dict[int, tuple[Floats, int]] = {}
 
-    def follow(self, turn: int, samples: Floats, vocabulary: Vocabulary, over: bool) -> Glimpse:
+    def follow(
+        self, turn: int, samples: Floats, vocabulary: Vocabulary, over: bool, suspected: bool
+    ) -> Glimpse:
         language = self._language(vocabulary)  # built now, while there is time
         before, unseen = self._watched.pop(turn, (samples[:0], -2 * _WATCH_EVERY))
         audio, unseen = np.concatenate([before, samples]), unseen + len(samples)
+        looks = [len(audio)] if suspected else []
         while unseen >= _WATCH_EVERY:
             unseen -= _WATCH_EVERY
-            if call := self._call_in(audio[: len(audio) - unseen][-_WATCHED:], language):
+            looks.append(len(audio) - unseen)
+        for end in sorted(set(looks)):
+            views = spectrum.denoised(audio[:end][-_WATCHED:], _WATCH.views)
+            if (suspected or self._might_call(views)) and (call := self._call_in(views, language)):
                 return Glimpse(call)
         if not over:
             self._watched[turn] = audio[-_WATCHED:], unseen
         return Glimpse()
 
-    def _call_in(self, samples: Floats, language: Language) -> str | None:
-        views = spectrum.denoised(samples, _WATCH.views)
+    def _might_call(self, views: Floats) -> bool:
         screened = views[:1, -_SCREENED * FRAMES_A_SECOND // RATE :]
         tree, call = self._listen(screened, _SCREEN_SECONDS), self._spelling.encode(_CALL)
         tree.grow([call[:-1]])
-        if tree.score(call) < _CALL_SCORE:
-            return None
+        return tree.score(call) > _CALL_SCORE
+
+    def _call_in(self, views: Floats, language: Language) -> str | None:
         found = _ranked(self._explore(views, _WATCH, language).scores, language)
         near = [call_in(text) for text, behind in found if behind < _CALL_MARGIN]
         return near[0] if all(near) else None
@@ -106,7 +112,7 @@ class Whisper:
     ) -> Transcript:
         search = self._explore(views, effort, language)
         search.consider(self._spelling.encode(hint.text)[: _longest(views)] for hint in hints)
-        search.challenge()
+        search.challenge(closely=effort is _CLOSE)
         if search.strain > _WORST_STRAIN or not letters(language.written(search.best)):
             return Transcript()
         return Transcript(_ranked(search.scores, language), search.strain)

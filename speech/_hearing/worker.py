@@ -50,8 +50,12 @@ class Worker:
     def load(self) -> None:
         self._running()
 
-    def follow(self, turn: int, samples: Floats, vocabulary: Vocabulary, over: bool) -> Glimpse:
-        return cast(Glimpse, self._call("follow", len(samples), turn, samples, vocabulary, over))
+    def follow(
+        self, turn: int, samples: Floats, vocabulary: Vocabulary, over: bool, suspected: bool
+    ) -> Glimpse:
+        return cast(
+            Glimpse, self._call("follow", len(samples), turn, samples, vocabulary, over, suspected)
+        )
 
     def transcribe(
         self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, closely: bool

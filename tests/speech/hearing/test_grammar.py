@@ -6,7 +6,7 @@ from speech._hearing.vocabulary import vocabulary_of
 from speech._understanding import understand
 from tests.speech.hearing.support import FIRE
 
-LACKED = {"westgate", "oakdale", "beaumont", "juniper", "mabas", "<eps>"}
+LACKED = {"westgate", "oakdale", "beaumont", "juniper", "mabas", "<eps>", "<unk>", "<UNK>"}
 
 
 def grammar(situation=FIRE, **aliases):

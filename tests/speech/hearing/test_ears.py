@@ -1,0 +1,162 @@
+"""Synthetic radio audio, and some human speech, through the real models."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from cards._binder import Binder
+from engine import _commands as cmd
+from engine import _events as ev
+from engine._division import Division
+from engine._rules import decide
+from engine._terms import RADIO, Status
+from radio._audio import RATE, silence
+from radio._files import AudioFile
+from radio._simulate import hiss, over_the_air
+from radio._tones import sequence
+from speech._hearing.ears import Ears
+from speech._understanding import understand
+from tests.speech.hearing.support import FIRE, IDLE, VOSK, WHISPER, spoken
+
+PROMPTS = Path("/usr/share/asterisk/sounds/en_US_f_Allison")
+CALL = "Mayday, mayday, mayday, firefighter down in the basement."
+REQUEST = (
+    "Division 4, Millbrook Command is requesting box 21 to the second alarm level "
+    "for a structure fire at 410 Main Street."
+)
+
+
+@pytest.fixture(scope="module")
+def ears():
+    with Ears(WHISPER) as shared:
+        yield shared
+
+
+@pytest.fixture(scope="module")
+def vosk():
+    with Ears(VOSK) as shared:
+        yield shared
+
+
+def follow(ears, audio):
+    """The turn, and how many seconds in its MAYDAY was raised."""
+    turn, raised = ears.begin(FIRE), []
+    for at in range(0, len(audio), RATE // 10):
+        raised += [at / RATE] if ears.follow(turn, audio[at : at + RATE // 10]) else []
+    ears.follow(turn, audio[:0], over=True)
+    return turn, raised
+
+
+@pytest.mark.parametrize(
+    ("words", "department", "status"),
+    [
+        ("Division 4, Stony Creek engine is responding.", "Stony Creek", Status.RESPONDING),
+        ("Copper Falls tanker is unable to respond.", "Copper Falls", Status.UNAVAILABLE),
+        ("Westgate battalion chief is on location.", "Westgate", Status.ON_SCENE),
+        ("Division 4, Kingsley truck responding.", "Kingsley", Status.RESPONDING),  # not due
+    ],
+)
+def test_a_report_is_heard_through_noise(ears, words, department, status):
+    (report,) = ears.hear(spoken(words, 15), FIRE).commands
+    assert (report.department, report.status) == (department, status)
+
+
+def test_a_request_is_heard_with_its_box_level_and_place(ears):
+    (request,) = ears.hear(spoken(REQUEST, 15), IDLE).commands
+    assert (request.which.stricken, request.which.box, request.level) == ("Millbrook", "21", 2)
+    assert "Main Street" in request.details.location
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Division 4 to Stony Creek, is your engine responding?",
+        "Cedar Ridge Command to Division 4, do not strike out the box yet.",
+        "Cedar Ridge Command to Division 4, we will not need a second alarm.",
+        "We may need a day crew on Monday, maybe Tuesday.",
+    ],
+)
+def test_a_question_a_denial_or_other_talk_changes_nothing(ears, words):
+    assert ears.hear(spoken(words), FIRE).commands == ()
+
+
+def test_the_transcript_is_what_was_said_even_when_nothing_like_it_is_expected(ears):
+    hearing = ears.hear(spoken("There is coffee in the kitchen for the birthday party."), FIRE)
+    assert "kitchen for the birthday party" in hearing.text
+
+
+def test_it_listens_with_no_cards_at_all(ears):
+    hearing = ears.hear(spoken(CALL), replace(IDLE, binder=Binder()))
+    assert [type(command) for command in hearing.commands] == [cmd.Mayday]
+
+
+@pytest.mark.parametrize(
+    ("situation", "words", "kind"),
+    [
+        (IDLE, REQUEST, cmd.Announcement),
+        (FIRE, "Cedar Ridge Command, strike out box 35", cmd.StrikeOutAnnouncement),
+    ],
+    ids=["tone-out", "strike-out"],
+)
+def test_another_boxalarms_announcement_is_followed(ears, situation, words, kind):
+    (asked,) = understand(words, situation)
+    division = Division(situation.profile, situation.binder, transmitting=True)
+    _, events = decide(situation.board, asked, RADIO, 1.75e9, division)
+    (script,) = [event.text for event in events if isinstance(event, ev.Proposal)]
+    (heard,) = ears.hear(spoken(script, 15), situation).commands
+    assert isinstance(heard, kind)
+    assert getattr(heard, "request", heard).which == asked.which
+    assert kind is cmd.StrikeOutAnnouncement or heard.request.level == asked.level
+
+
+@pytest.mark.parametrize(
+    "sound",
+    [
+        silence(0),
+        silence(2),
+        hiss(4, 0, np.random.default_rng(0)),
+        over_the_air(
+            sequence([(1082, 1), (701, 3)]), 10, np.random.default_rng(0), squelch_tail=0.3
+        ),
+    ],
+    ids=["empty", "silence", "hiss", "tones"],
+)
+def test_no_words_are_invented_where_nobody_speaks(ears, vosk, sound):
+    assert ears.hear(sound, FIRE) is None
+    assert vosk.hear(sound, FIRE) is None
+
+
+def test_speech_that_cannot_be_made_out_starts_nothing(ears):
+    hearing = ears.hear(spoken("Division 4, Juniper tender responding.")[::-1].copy(), FIRE)
+    assert hearing.text
+    assert all(isinstance(command, cmd.Unsure) for command in hearing.commands)
+
+
+@pytest.mark.parametrize("recogniser", ["ears", "vosk"])
+def test_either_recogniser_raises_a_mayday_once_and_before_it_ends(request, recogniser):
+    listener, audio = request.getfixturevalue(recogniser), spoken(CALL, 15)
+    turn, (raised_at,) = follow(listener, audio)
+    assert raised_at < len(audio) / RATE - 1
+    (mayday,) = listener.hear(audio, FIRE, turn=turn).commands
+    assert isinstance(mayday, cmd.Mayday)
+
+
+def test_with_both_recognisers_whisper_has_the_last_word():
+    with Ears(replace(VOSK, engine="auto", whisper_model="packaged")) as both:
+        audio = spoken("Division 4, Juniper tender responding.")
+        turn, raised = follow(both, audio)
+        (report,) = both.hear(audio, FIRE, turn=turn).commands
+    assert (raised, report.department) == ([], "Juniper")
+
+
+@pytest.mark.skipif(not PROMPTS.is_dir(), reason="needs asterisk-core-sounds-en-wav")
+@pytest.mark.parametrize("name", ["all-circuits-busy-now", "conf-onlyperson", "vm-nobodyavail"])
+def test_a_person_talking_about_something_else_is_only_logged(ears, name):
+    speech = np.concatenate(list(AudioFile(PROMPTS / f"{name}.wav").blocks()))
+    audio = over_the_air(speech, 15, np.random.default_rng(0))
+    turn, raised = follow(ears, audio)
+    hearing = ears.hear(audio, FIRE, turn=turn)
+    assert len(hearing.text.split()) > 3
+    assert (raised, hearing.commands) == ([], ())

@@ -1,0 +1,99 @@
+"""From rival readings to an action, a question or nothing. No audio is involved."""
+
+import pytest
+
+from engine import _commands as cmd
+from speech._hearing.recogniser import Hypothesis, Transcript
+from speech._hearing.verdict import MARGIN, verdict
+from tests.speech.hearing.support import FIRE, IDLE, after
+
+CLOSE, FAR = MARGIN - 0.5, MARGIN + 3
+JUNIPER = "Juniper tender responding"
+REQUEST = "Millbrook Command requesting box 21 to the {} alarm"
+
+
+def judge(best, *rivals, situation=FIRE, strain=1.0):
+    hypotheses = (Hypothesis(best), *(Hypothesis(*rival) for rival in rivals))
+    return verdict(Transcript(hypotheses, strain), situation, "IFERN")
+
+
+def buttons(result):
+    (question,) = [command for command in result.commands if isinstance(command, cmd.Unsure)]
+    return [reading.command for reading in question.readings]
+
+
+def kinds(result):
+    return [type(command) for command in result.commands]
+
+
+def test_a_clear_margin_is_acted_on():
+    result = judge(JUNIPER, ("Copper Falls tender responding", FAR))
+    assert (result.text, kinds(result), result.settled) == (JUNIPER, [cmd.Report], True)
+
+
+@pytest.mark.parametrize(
+    ("rival", "others"),
+    [
+        ("Copper Falls tender responding", ["/unit Copper Falls tender responding"]),
+        ("Juniper tender not responding", ["/unit Juniper tender unavailable"]),
+        ("Is Juniper tender responding", []),
+    ],
+)
+def test_a_close_rival_makes_it_a_question_with_the_likeliest_reading_first(rival, others):
+    result = judge(JUNIPER, (rival, CLOSE))
+    assert (kinds(result), result.settled) == ([cmd.Unsure], False)
+    assert buttons(result) == ["/unit Juniper tender responding", *others]
+
+
+def test_other_words_for_the_same_change_are_no_rival():
+    rivals = ("Juniper tanker en route", 0.1), ("Juniper is responding to Cedar Ridge", 0.2)
+    assert kinds(judge(JUNIPER, *rivals)) == [cmd.Report]
+
+
+def test_doubt_about_what_changes_nothing_asks_nothing():
+    answered = after(
+        "Division 4 to all locals, Cedar Ridge is requesting box 35 to the box alarm level", JUNIPER
+    )
+    assert cmd.Unsure not in kinds(judge(JUNIPER, (f"Is {JUNIPER}", 0.1), situation=answered))
+
+
+def test_one_doubtful_company_does_not_lose_the_other():
+    both = "Oakdale ambulance and {} tender responding"
+    result = judge(both.format("Juniper"), (both.format("Copper Falls"), CLOSE))
+    assert result.commands[0].department == "Oakdale"
+    assert len(buttons(result)) == 2
+
+
+def test_words_that_were_forced_on_the_audio_are_asked_about():
+    assert kinds(judge(JUNIPER, strain=5.5)) == [cmd.Unsure]
+
+
+def test_nonsense_is_asked_about_only_when_a_report_is_nearly_as_likely():
+    assert kinds(judge("June a pretender is pondering", (JUNIPER, 0.5))) == [cmd.Unsure]
+    assert kinds(judge("June a pretender is pondering", (JUNIPER, FAR))) == []
+
+
+def test_a_doubtful_level_is_asked_about_but_a_doubtful_address_is_not():
+    second, third = REQUEST.format("second"), REQUEST.format("third")
+    assert buttons(judge(second, (third, CLOSE), situation=IDLE)) == [
+        "/toneout Millbrook box 21, level 2",
+        "/toneout Millbrook box 21, level 3",
+    ]
+    result = judge(f"{second} at 15 Elm Street", (f"{second} at 50 Elm Street", 0), situation=IDLE)
+    assert kinds(result) == [cmd.Request]
+
+
+def test_a_doubtful_announcement_explains_its_tones_and_offers_to_follow_it():
+    words = "Division 4 to all locals, Millbrook is requesting box 21 to the {} alarm level"
+    result = judge(words.format("second"), (words.format("third"), CLOSE), situation=IDLE)
+    assert kinds(result) == [cmd.OtherAnnouncement, cmd.Unsure]
+    assert buttons(result)[0] == "/follow Millbrook box 21, level 2"
+
+
+def test_a_mayday_call_is_raised_on_doubt():
+    assert kinds(judge("my day, my day, my day", ("Mayday, Mayday, Mayday", 0.5))) == [cmd.Mayday]
+
+
+def test_one_word_that_may_be_mayday_pages_only_the_dispatchers():
+    assert kinds(judge("we have a Mayday", ("we have a Monday", FAR))) == [cmd.Mayday]
+    assert kinds(judge("contact was Mayday", ("contact was made", 1))) == [cmd.Unsure]
