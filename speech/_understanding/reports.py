@@ -165,7 +165,6 @@ def _report(
         waited_for = any(c.unanswered for c in situation.companies(None, party.apparatus))
         ours = ours or (waited_for and not any(w.text == "to" for w in sentence.words))
         known = not party.name or not party.name.sure or situation.companies(department, None)
-        ours = ours and bool(party.name or not _a_neighbours_own(sentence, party, statuses))
         if sentence.typed or (ours and known and _worth_asking(sentence, which, statuses)):
             yield _question(sentence, party, department, statuses)
         return
@@ -210,13 +209,6 @@ def _known_by_its_rig(sentence: Sentence, party: Party) -> str | None:
         )
     }
     return fitting.pop() if len(fitting) == 1 else None
-
-
-def _a_neighbours_own(sentence: Sentence, party: Party, statuses: tuple[Status, ...]) -> bool:
-    """A nameless company with a patient aboard, or going home when none of ours has left."""
-    ours = sentence.situation.companies(None, party.apparatus)
-    too_soon = statuses[0] in _HOMEWARD and all(company.unanswered for company in ours)
-    return too_soon or any(word.text == "hospital" for word in sentence.words)
 
 
 def _worth_asking(sentence: Sentence, which: Which, statuses: tuple[Status, ...]) -> bool:
