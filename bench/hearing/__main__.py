@@ -19,7 +19,7 @@ from bench.hearing import upkeep
 from bench.hearing.divisions import divisions
 from bench.hearing.listeners import Listener, Ours, Result, Transcriber
 from bench.hearing.scoring import outcome, situation_of
-from bench.hearing.traffic import HELD_OUT_VOICES, NOISE_DB, Line, traffic
+from bench.hearing.traffic import HELD_OUT_VOICES, NOISE_DB, ROUND, Line, traffic
 from bench.hearing.voices import aired, read, third_word_ends
 from radio._simulate import over_the_air
 from speech._hearing.settings import HearingSettings
@@ -46,15 +46,16 @@ class Bench:
             both = replace(self._settings, engine="auto", vosk_model=self._args.vosk)
             listeners["with Vosk"] = Ours(both, self._fire)
             listeners["Vosk alone"] = Ours(replace(both, engine="vosk"), self._fire)
-        if not self._args.alone:
-            listeners["stock Whisper"] = Transcriber(self._settings, prompted=False)
-            listeners["prompted Whisper"] = Transcriber(self._settings, prompted=True)
-        outcomes = [self._judge(name, listener) for name, listener in listeners.items()]
+        outcomes = [self._judge(name, each, self._lines) for name, each in listeners.items()]
+        if compared := self._lines[: self._args.compare * ROUND]:
+            for name, prompted in (("stock Whisper", False), ("prompted Whisper", True)):
+                listeners[name] = Transcriber(self._settings, prompted)
+                outcomes.append(self._judge(name, listeners[name], compared))
         yield _row("right / asked / missed / wrong", *listeners)
         yield _row(*["---"] * (len(listeners) + 1))
         for title, lines in self._groups():
-            counts = [Counter(each[line] for line in lines) for each in outcomes]
-            yield _row(f"{title} ({len(lines)})", *map(_tally, counts))
+            counts = [Counter(each[line] for line in lines if line in each) for each in outcomes]
+            yield _row(title, *map(_tally, counts))
 
     def _groups(self) -> Iterator[tuple[str, list[Line]]]:
         def of(kind: str) -> list[Line]:
@@ -73,9 +74,9 @@ class Bench:
             yield f"reports, {name} division", [n for n in of("report") if n.division == name]
         yield "all", self._lines
 
-    def _judge(self, name: str, listener: Listener) -> dict[Line, str]:
+    def _judge(self, name: str, listener: Listener, lines: list[Line]) -> dict[Line, str]:
         outcomes = {}
-        for line in self._lines:
+        for line in lines:
             result = self._listen(listener, line)
             situation = situation_of(self._binders[line.division], line.alarm)
             outcomes[line] = verdict = outcome(result.commands, situation, line.facts)
@@ -104,8 +105,8 @@ class Bench:
                 if verdict != "right":
                     print(f"{title}, {verdict}: {result.texts}", file=sys.stderr)
             yield (
-                f"- {title}: {heard} transmissions in {counts.total()} files; "
-                f"{alerts} false alerts, {counts['wrong']} wrong actions, {counts['asked']} questions"
+                f"- {title}: {heard} transmissions in {counts.total()} files; {alerts} false "
+                f"alerts, {counts['wrong']} wrong actions, {counts['asked']} questions"
             )
 
     def timing(self) -> Iterator[str]:
@@ -129,19 +130,20 @@ class Bench:
     def memory(self) -> Iterator[str]:
         lines = [
             (aired(line), situation_of(self._binders[line.division], line.alarm))
-            for line in self._lines[:54]
+            for line in self._lines[:ROUND]
         ]
         ours = self._ours
         if self._args.vosk:
             ours = Ours(
                 replace(self._settings, engine="auto", vosk_model=self._args.vosk), self._fire
             )
-        yield f"- MB in all processes, by hour of replay: {upkeep.memory_by_hour(ours, lines, 10)}"
+        sizes = upkeep.memory_by_hour(ours, lines, self._args.hours)
+        yield f"- MB in all processes, by hour of replay: {sizes}"
 
     def tones(self) -> Iterator[str]:
         from bench import tones
 
-        yield f"```json\n{json.dumps(tones.run(), indent=2)}\n```"
+        yield f"```json\n{json.dumps(tones.run(hours=self._args.hours), indent=2)}\n```"
 
 
 def _row(*cells: str) -> str:
@@ -157,8 +159,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m bench.hearing", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS, help="run these parts")
     parser.add_argument("--half", choices=("report", "calibration"), default="report")
-    parser.add_argument("--rounds", type=int, default=12, help="of 54 transmissions each")
-    parser.add_argument("--alone", action="store_true", help="leave out stock and prompted Whisper")
+    parser.add_argument("--rounds", type=int, default=10, help=f"of {ROUND} transmissions each")
+    parser.add_argument("--compare", type=int, default=10, help="rounds for the other Whispers")
+    parser.add_argument("--hours", type=int, default=10, help="of replay, for memory")
     parser.add_argument("--whisper", default="packaged", metavar="MODEL", help="a name or folder")
     parser.add_argument("--vosk", metavar="MODEL", help="measure this too, alone and with Whisper")
     parser.add_argument(

@@ -15,6 +15,7 @@ TUNING_VOICES = ("piper-joe", "flite-slt", "flite-kal16", "espeak-en-us")
 HELD_OUT_VOICES = ("flite-rms", "flite-awb")
 NOISE_DB = (25, 15, 10)
 MIX = {"report": 8, "not due": 1, "request": 3, "chatter": 4, "mayday": 1, "console": 1}
+ROUND = sum(MIX.values()) * len(NOISE_DB)
 
 _APPARATUS = {
     "truck": ["truck", "truck", "ladder"],

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
+from rapidfuzz import fuzz
 
 from engine._commands import Command, Mayday
 from engine._terms import IFERN
@@ -14,13 +15,15 @@ from speech._errors import SpeechError
 from speech._hearing.recogniser import RATE, UNINTELLIGIBLE, Hypothesis, Transcript
 from speech._hearing.settings import HearingSettings
 from speech._hearing.verdict import verdict
-from speech._hearing.vocabulary import Vocabulary, vocabulary_of
+from speech._hearing.vocabulary import Vocabulary, letters, vocabulary_of
 from speech._hearing.weights import Floats
 from speech._hearing.worker import CrashError, Worker
 from speech._models import Kind, find_model, model_name
 from speech._understanding import Situation
 
 _TRIES = 2
+_AGREEMENT = 60  # out of 100: two looks whose words are less alike than this were both guesses
+# It gets no second look: a wider search of garble only finds what it hopes for.
 _ILLEGIBLE = Transcript((Hypothesis(UNINTELLIGIBLE),))
 
 
@@ -116,14 +119,18 @@ class Ears:
         """A whole transmission, or None if nobody spoke. `turn` is it as it was followed."""
         vocabulary, transcript = vocabulary_of(situation), turn.first if turn else None
         # Most traffic is plain at a quick look. The rest is worth a second more.
+        texts = []
         for closely in (False, True):
             transcript = self._transcribe(samples, vocabulary, transcript, closely)
             if transcript is None and not (turn and turn.mayday):
                 return None
             legible = transcript if transcript and transcript.hypotheses else _ILLEGIBLE
             text, commands, settled = verdict(legible, situation, channel)
+            texts.append(letters(text))
             if settled:
                 break
+        if not commands and fuzz.ratio(texts[0], texts[-1]) < _AGREEMENT:
+            text = UNINTELLIGIBLE
         if turn and turn.mayday and not any(isinstance(c, Mayday) for c in commands):
             # The alert is out, and whoever takes it needs these words, however they came out.
             commands = [Mayday(channel, text)]

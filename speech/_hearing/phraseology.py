@@ -42,7 +42,8 @@ _RULES = {
     "to": """4: to <stricken>; 2: to <stricken> , $place; to the <stricken>? box|scene;
         to your box; to <stricken> box <box>; to <stricken> station *;
         for the? change of quarters""",
-    "place": """4: * $street; * North|South|East|West $street; * and *; the high? school; the * *; the scene""",
+    "place": """4: * $street; * North|South|East|West $street; * and *; the high? school;
+        the * *; the scene""",
     "street": """3: * Street|Avenue|Road|Drive; * Lane|Court|Boulevard|Plaza; Route|Highway *;
         Main|Oak|Maple|Pine|Elm|Cedar|Park|Lake|Hill|Church|Washington|Lincoln Street|Avenue""",
     "request": """4: $us? $asker $asks $box $detail $detail $detail?;

@@ -13,8 +13,8 @@ from speech._hearing.pacing import Pace, Pacer
 
 _SUGGESTIONS = 5
 _ALIKE = 10  # letters
-# In natural logs: a rival that begins this far behind is not worth finishing.
-_RIVAL_BEAM, _RIVALS_A_PLACE = 10.0, 6
+# How far behind a rival may begin, in natural logs, and how many are finished in one place.
+_QUICKLY, _CLOSELY = (10.0, 4), (14.0, 12)
 _CONTEXT = 2  # tokens after a rival phrase that still feel the change
 _ROUNDS = 3
 
@@ -93,7 +93,7 @@ class Search:
             swaps = [
                 (best[:start] + rival, stop)
                 for start, stop, rivals in self._language.rivals.swaps(best, garble_too=closely)
-                for rival in self._audible(best, start, stop, rivals, 2 if closely else 1)
+                for rival in self._audible(best, start, stop, rivals, closely)
             ]
             whole = (*best, self._end)
             self._tree.grow((head + whole[stop : stop + _CONTEXT])[:-1] for head, stop in swaps)
@@ -110,10 +110,11 @@ class Search:
                 return
 
     def _audible(
-        self, best: Tokens, start: int, stop: int, rivals: Sequence[Tokens], latitude: int
+        self, best: Tokens, start: int, stop: int, rivals: Sequence[Tokens], closely: bool
     ) -> list[Tokens]:
         """The rivals whose beginnings fit well enough for the rest to be worth scoring."""
-        floor = self._draft(best[:stop]).promise - _RIVAL_BEAM * latitude**0.5
+        beam, most = _CLOSELY if closely else _QUICKLY
+        floor = self._draft(best[:stop]).promise - beam
         beginnings = {
             rival: self._tree.reach(best[:start] + rival)
             for rival in rivals
@@ -122,7 +123,7 @@ class Search:
         if firsts := sorted({t[-1] for t in beginnings.values() if len(t) == start + 1}):
             self._drafts |= {d.tokens: d for d in self._extend(self._draft(best[:start]), firsts)}
         ranked = sorted((self._draft(tokens).promise, r) for r, tokens in beginnings.items())
-        return [rival for score, rival in ranked[-_RIVALS_A_PLACE * latitude :] if score > floor]
+        return [rival for score, rival in ranked[-most:] if score > floor]
 
     def _so_far(self, tokens: Tokens) -> float:
         if tokens[-1] == self._end:

@@ -37,7 +37,7 @@ CALL_WITHIN, MENTION_MARGIN = 1.0, 3.0
 # A quick look settles the matter only with this much to spare.
 SPARE = 1.5
 
-_PLAIN_STRAIN = 1.5
+_PLAIN_STRAIN = 1.0
 _HEDGE = re.compile(r"\b(?:not|no|your?|did|has|if|tell|may|might)\b|^is\b|n't\b|\?", re.IGNORECASE)
 _OUR_BUSINESS = (Cue.DEPARTMENT, Cue.DIVISION, Cue.BOX, Cue.LEVEL, Cue.STATUS, Cue.COMMAND)
 

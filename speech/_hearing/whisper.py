@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
@@ -30,19 +31,21 @@ class _Effort(NamedTuple):
     beam: float
 
 
-_QUICK, _CLOSE, _WATCH = _Effort(10, 1, 5, 7.0), _Effort(13, 2, 8, 10.0), _Effort(6, 2, 4, 6.0)
+_QUICK, _CLOSE, _WATCH = _Effort(10, 1, 4, 7.0), _Effort(13, 2, 8, 10.0), _Effort(6, 2, 4, 6.0)
 _HINTS = 4
 _SILENCE_AFTER_SECONDS = 2
 _LONGEST_PIECE_SECONDS = 16
 _MOST_TOKENS_A_SECOND = 8
-_WORST_STRAIN = 6
+# Words that cost more than this, a token and once, are Whisper's guess and not a transcript.
+_MOST_COST_A_TOKEN, _COST_TO_BEGIN = 1.7, 4.0
+_LOOP = re.compile(r"\b(?!mayday|emergency|evacuate)([a-z][\w' ]*?)(?:\W+\1\b){4}", re.IGNORECASE)
 _RIVALS, _FARTHEST_RIVAL = 24, 10.0
 
 # MAYDAY is looked for twice a second, cheaply; only a likely stretch is then transcribed.
 _WATCH_EVERY, _SCREENED, _WATCHED = RATE // 2, 2 * RATE, 3 * RATE
 _SCREEN_SECONDS = 3
 _CALL = "Mayday, Mayday"
-_CALL_SCORE, _CALL_MARGIN = -18.0, 2.0
+_CALL_SCORE, _CALL_MARGIN = -21.0, 1.5
 
 
 class Whisper:
@@ -113,7 +116,10 @@ class Whisper:
         search = self._explore(views, effort, language)
         search.consider(self._spelling.encode(hint.text)[: _longest(views)] for hint in hints)
         search.challenge(closely=effort is _CLOSE)
-        if search.strain > _WORST_STRAIN or not letters(language.written(search.best)):
+        best = search.best
+        allowed = _COST_TO_BEGIN + _MOST_COST_A_TOKEN * (len(best) + 1)
+        text = language.written(best)
+        if -search.scores[best] > allowed or not letters(text) or _LOOP.search(text):
             return Transcript()
         return Transcript(_ranked(search.scores, language), search.strain)
 

@@ -17,11 +17,18 @@ from radio._files import AudioFile
 from radio._simulate import hiss, over_the_air
 from radio._tones import sequence
 from speech._hearing.ears import Ears
+from speech._hearing.recogniser import UNINTELLIGIBLE
 from speech._understanding import understand
 from tests.speech.hearing.support import FIRE, IDLE, VOSK, WHISPER, spoken
 
 PROMPTS = Path("/usr/share/asterisk/sounds/en_US_f_Allison")
 CALL = "Mayday, mayday, mayday, firefighter down in the basement."
+OTHER_TALK = (
+    "Division 4 to Stony Creek, is your engine responding?",
+    "Cedar Ridge Command to Division 4, do not strike out the box yet.",
+    "Cedar Ridge Command to Division 4, we will not need a second alarm.",
+    "We may need a day crew on Monday, maybe Tuesday.",
+)
 REQUEST = (
     "Division 4, Millbrook Command is requesting box 21 to the second alarm level "
     "for a structure fire at 410 Main Street."
@@ -69,15 +76,7 @@ def test_a_request_is_heard_with_its_box_level_and_place(ears):
     assert "Main Street" in request.details.location
 
 
-@pytest.mark.parametrize(
-    "words",
-    [
-        "Division 4 to Stony Creek, is your engine responding?",
-        "Cedar Ridge Command to Division 4, do not strike out the box yet.",
-        "Cedar Ridge Command to Division 4, we will not need a second alarm.",
-        "We may need a day crew on Monday, maybe Tuesday.",
-    ],
-)
+@pytest.mark.parametrize("words", OTHER_TALK)
 def test_a_question_a_denial_or_other_talk_changes_nothing(ears, words):
     assert ears.hear(spoken(words), FIRE).commands == ()
 
@@ -128,10 +127,11 @@ def test_no_words_are_invented_where_nobody_speaks(ears, vosk, sound):
     assert vosk.hear(sound, FIRE) is None
 
 
-def test_speech_that_cannot_be_made_out_starts_nothing(ears):
-    hearing = ears.hear(spoken("Division 4, Juniper tender responding.")[::-1].copy(), FIRE)
-    assert hearing.text
-    assert all(isinstance(command, cmd.Unsure) for command in hearing.commands)
+def test_speech_that_cannot_be_made_out_is_logged_as_such_and_starts_nothing(ears):
+    backwards = [spoken(words)[::-1].copy() for words in (CALL, REQUEST, *OTHER_TALK)]
+    hearings = [ears.hear(audio, FIRE) for audio in backwards]
+    assert UNINTELLIGIBLE in [hearing.text for hearing in hearings]
+    assert all(isinstance(c, cmd.Unsure) for hearing in hearings for c in hearing.commands)
 
 
 @pytest.mark.parametrize("recogniser", ["ears", "vosk"])
