@@ -63,6 +63,11 @@ class _Meaning:
         return {c.which.box for c in self.commands if isinstance(c, cmd.Request) and c.which.box}
 
     @property
+    def to_them(self) -> bool:
+        """As in "Division 4 to Juniper", which is the dispatcher calling, not Juniper reporting."""
+        return bool(re.search(r"(?:\d|four) to\b", self.text[:30]))
+
+    @property
     def hedges(self) -> int:
         return len(_HEDGE.findall(self.text))
 
@@ -100,28 +105,18 @@ def _lead(best: _Meaning, other: _Meaning) -> float:
         margin = ASK_WITHIN if best.hedges or best.commands else ASK_WITHIN_OF_GARBLE
     elif other.hedges > best.hedges:
         margin = MARGIN_OVER_HEDGE
-    elif (
-        other.changes - best.changes or other.boxes - best.boxes or _to_them(other) > _to_them(best)
-    ):
+    elif other.changes - best.changes or other.boxes - best.boxes or other.to_them > best.to_them:
         margin = MARGIN
     else:
         margin = MARGIN_OVER_GARBLE
     return other.behind - best.behind - margin
 
 
-def _to_them(meaning: _Meaning) -> bool:
-    """As in "Division 4 to Juniper", which is the dispatcher calling and not Juniper reporting."""
-    return bool(re.search(r"(?:\d|four) to\b", meaning.text[:30]))
-
-
 def _danger(meanings: list[_Meaning]) -> list[cmd.Command]:
     best = meanings[0]
-    for meaning in meanings:
-        if (
-            meaning.behind - best.behind <= CALL_WITHIN * (not best.alert)
-            and (call := meaning.alert)
-            and call.triple
-        ):
+    within = 0 if best.alert else CALL_WITHIN
+    for call in (m.alert for m in meanings if m.behind - best.behind <= within):
+        if call and call.triple:
             return [call]
     if not best.alert:
         return []
@@ -132,12 +127,8 @@ def _danger(meanings: list[_Meaning]) -> list[cmd.Command]:
 
 def _question(best: _Meaning, rivals: list[_Meaning], said: list[cmd.Command]) -> list[cmd.Command]:
     # What every reading agrees on stands: one doubtful company does not lose the other.
-    agreed = (
-        best.changes.intersection(*(rival.changes for rival in rivals)) if rivals else frozenset()
-    )
-    kept = [
-        command for command in said if best.commands[command] and best.commands[command] <= agreed
-    ]
+    agreed = best.changes.intersection(*(r.changes for r in rivals)) if rivals else frozenset()
+    kept = [c for c in said if best.commands[c] and best.commands[c] <= agreed]
     doubted = {
         changes: command
         for meaning in reversed([best, *rivals])
