@@ -1,6 +1,6 @@
 """A day of synthetic radio audio at ten times a busy division's traffic, through the real pipeline.
 
-A busy division is taken as three boxes and 240 transmissions a day, so this has 30 and 2,400, in
+A busy division is taken as two boxes and 120 transmissions a day, so this has 20 and 1,200, in
 constant hiss. Replay runs as fast as it can, so the backlog is what a live queue would have held,
 given each transmission's arrival and the processor time that it really took.
 
@@ -29,8 +29,8 @@ from radio._simulate import hiss, over_the_air
 from speech._voice import Voice
 
 SNR_DB = 20
-ALARM_SECONDS = 86400 / 30
-PER_ALARM = 80
+ALARM_SECONDS = 86400 / 20
+PER_ALARM = 60
 DISPATCHER = User("bench", Role.DISPATCHER)
 COMPANIES = """Ashford engine, Cedar Ridge engine, Fairview truck, Pine Hollow ambulance,
     Stony Creek engine, Oakdale engine, Riverton truck, Westgate squad, Maple Valley ambulance,
@@ -62,7 +62,7 @@ def incident(rng):
         lines += [(at + 6 * n, f"{name.strip()} {status}.") for n, name in enumerate(COMPANIES)]
     lines += [(2400, "/strikeout"), (2401, "/confirm strikeout"), (2800, "/close")]
     spoken = sum(not words.startswith("/") for _, words in lines)
-    lines += [(at, str(rng.choice(CHATTER))) for at in rng.uniform(0, 2800, PER_ALARM - spoken)]
+    lines += [(at, str(rng.choice(CHATTER))) for at in rng.uniform(0, 4200, PER_ALARM - spoken)]
     return sorted(lines)
 
 

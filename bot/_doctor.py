@@ -122,7 +122,7 @@ class Doctor:
     def _check_hearing(self) -> Found:
         with Ears(self._config.speech) as ears:
             ears.warm(Situation(Board(), self._binder, self._profile, self._today))
-            yield "ok", " and ".join(recogniser.name for recogniser in ears.recognisers) + " loaded"
+            yield "ok", ears.describe()
 
     def _check_voice(self) -> Found:
         voice = voice_of(self._config)
