@@ -46,15 +46,19 @@ class Bench:
             both = replace(self._settings, engine="auto", vosk_model=self._args.vosk)
             listeners["with Vosk"] = Ours(both, self._fire)
             listeners["Vosk alone"] = Ours(replace(both, engine="vosk"), self._fire)
-        outcomes = [self._judge(name, each, self._lines) for name, each in listeners.items()]
-        if compared := self._lines[: self._args.compare * ROUND]:
-            for name, prompted in (("stock Whisper", False), ("prompted Whisper", True)):
-                listeners[name] = Transcriber(self._settings, prompted)
-                outcomes.append(self._judge(name, listeners[name], compared))
+        ours = list(listeners)
+        listeners["stock Whisper"] = Transcriber(self._settings, prompted=False)
+        listeners["prompted Whisper"] = Transcriber(self._settings, prompted=True)
+        outcomes: dict[str, dict[Line, str]] = {name: {} for name in listeners}
+        for number, line in enumerate(self._lines):
+            for name in listeners if number < self._args.compare * ROUND else ours:
+                outcomes[name][line] = self._judge(name, listeners[name], line)
         yield _row("right / asked / missed / wrong", *listeners)
         yield _row(*["---"] * (len(listeners) + 1))
         for title, lines in self._groups():
-            counts = [Counter(each[line] for line in lines if line in each) for each in outcomes]
+            counts = [
+                Counter(each[line] for line in lines if line in each) for each in outcomes.values()
+            ]
             yield _row(title, *map(_tally, counts))
 
     def _groups(self) -> Iterator[tuple[str, list[Line]]]:
@@ -74,16 +78,13 @@ class Bench:
             yield f"reports, {name} division", [n for n in of("report") if n.division == name]
         yield "all", self._lines
 
-    def _judge(self, name: str, listener: Listener, lines: list[Line]) -> dict[Line, str]:
-        outcomes = {}
-        for line in lines:
-            result = self._listen(listener, line)
-            situation = situation_of(self._binders[line.division], line.alarm)
-            outcomes[line] = verdict = outcome(result.commands, situation, line.facts)
-            if verdict != "right":
-                how = f"{name}, {verdict}, {line.voice}, {line.noise_db} dB"
-                print(f"{how}: {line.text} -> {result.texts}", file=sys.stderr)
-        return outcomes
+    def _judge(self, name: str, listener: Listener, line: Line) -> str:
+        result = self._listen(listener, line)
+        situation = situation_of(self._binders[line.division], line.alarm)
+        verdict = outcome(result.commands, situation, line.facts)
+        how = (name, verdict, line.kind, line.noise_db, line.voice, line.division)
+        print(*how, line.text, result.texts, sep="\t", file=sys.stderr)
+        return verdict
 
     def _listen(self, listener: Listener, line: Line) -> Result:
         return listener.listen(aired(line), situation_of(self._binders[line.division], line.alarm))

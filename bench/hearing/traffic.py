@@ -98,7 +98,7 @@ _STREETS = ["Main Street", "North Lincoln Avenue", "Quarry Road", "Industrial Dr
 _NATURES = ["structure fire", "house fire", "barn fire", "commercial building fire"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Line:
     kind: str
     division: str
