@@ -164,6 +164,7 @@ def _report(
         # An unknown name may be a garbled one of ours, unless it is going somewhere else.
         waited_for = any(c.unanswered for c in situation.companies(None, party.apparatus))
         ours = ours or (waited_for and not any(w.text == "to" for w in sentence.words))
+        ours = ours and bool(party.name or not _a_neighbours_own(sentence, party, statuses))
         known = not party.name or not party.name.sure or situation.companies(department, None)
         if sentence.typed or (ours and known and _worth_asking(sentence, which, statuses)):
             yield _question(sentence, party, department, statuses)
@@ -209,6 +210,14 @@ def _known_by_its_rig(sentence: Sentence, party: Party) -> str | None:
         )
     }
     return fitting.pop() if len(fitting) == 1 else None
+
+
+def _a_neighbours_own(sentence: Sentence, party: Party, statuses: tuple[Status, ...]) -> bool:
+    """A nameless ambulance with a patient, or a company going home when none of ours has left."""
+    ours = sentence.situation.companies(None, party.apparatus)
+    too_soon = statuses[0] in HOMEWARD and all(company.unanswered for company in ours)
+    plain = " ".join(word.text for word in sentence.words)
+    return too_soon or (party.apparatus == "ambulance" and "to the hospital" in plain)
 
 
 def _worth_asking(sentence: Sentence, which: Which, statuses: tuple[Status, ...]) -> bool:

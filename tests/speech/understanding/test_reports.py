@@ -183,6 +183,8 @@ def test_a_report_is_understood(fire, words, meant):
         units responding use the oxbow entrance
         Alder Command, there was a lightning strike out back by the garage
         Alder Command, have the trucks go to the rear
+        Engine five is returning to quarters
+        Dispatch, ambulance two is en route to the hospital
         the box is in"""),
 )
 def test_talk_that_reports_nothing_changes_nothing(fire, words):
