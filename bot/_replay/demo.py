@@ -46,6 +46,7 @@ STORY: tuple[Call | str, ...] = (
     ),
     "Nothing heard on the radio keys the transmitter. A dispatcher confirms.",
     "/confirm",
+    "/note A demonstration: the division is invented and the audio is synthetic.",
     "The companies answer. One cannot come, and the card gives its fill-in.",
     Call("Division 4, Ashford engine responding.", "status", "/unit Ashford responding", 20),
     Call("Cedar Ridge engine is en route to Millbrook.", "status", "/unit Cedar Ridge responding"),
