@@ -38,7 +38,7 @@ def status(desk: Desk, words: str) -> Reply:
             changes = "; ".join(board.changes(alarm, moment))
             parts.append(board.board(alarm, moment) + (changes and f"\nChanges: {changes}"))
     parts += [
-        f"Proposal {each.number} ({each.kind}) waits until {moment.clock(each.expires)}."
+        f"Proposal {each.number} ({each.kind.words}) waits until {moment.clock(each.expires)}."
         for each in moment.board.proposals.values()
     ]
     return Reply("\n\n".join(parts) or "No alarm is open.")

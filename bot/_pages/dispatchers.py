@@ -64,7 +64,7 @@ def _requested(event: ev.Requested, moment: Moment) -> Iterator[Line]:
     profile = moment.division.profile
     what = ", ".join(filter(None, (event.nature, event.location)))
     whose = "" if event.alarm else f"{event.stricken} Box {event.box}, "
-    wanted = "a special call" if event.special_call else profile.level_name(event.level)
+    wanted = "special call" if event.special_call else profile.level_name(event.level)
     yield f"Requested: {whose}{wanted}{f': {what}' if what else ''}."
     if event.missing:
         items = ", ".join(_ITEMS.get(item, f"the {item}") for item in event.missing)

@@ -79,7 +79,8 @@ def _of_the_alarm(event: ev.Event, profile: Profile) -> str | None:
     title = f"{event.stricken} Box {event.box}"
     match event:
         case ev.Requested():
-            what = filter(None, (profile.level_name(event.level), event.nature, event.location))
+            wanted = "special call" if event.special_call else profile.level_name(event.level)
+            what = filter(None, (wanted, event.nature, event.location))
             return f"{title} requested: {', '.join(what)}"
         case ev.Dispatched():
             drill = " as a response drill" * event.drill
