@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 from rapidfuzz import fuzz
 
-from engine._commands import Command, Mayday
+from engine._commands import Command, Mayday, Report
 from engine._terms import IFERN
 from speech._errors import SpeechError
 from speech._hearing.recogniser import RATE, UNINTELLIGIBLE, Hypothesis, Transcript
@@ -133,7 +133,8 @@ class Ears:
             text = UNINTELLIGIBLE
         if turn and turn.mayday and not any(isinstance(c, Mayday) for c in commands):
             # The alert is out, and whoever takes it needs these words, however they came out.
-            commands = [Mayday(channel, text)]
+            # It may be a false one, so a request in them must not be lost.
+            commands = [Mayday(channel, text), *(c for c in commands if not isinstance(c, Report))]
         return Hearing(text, tuple(commands))
 
     def _transcribe(
