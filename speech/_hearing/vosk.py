@@ -11,7 +11,15 @@ import vosk
 
 from speech._errors import SpeechError
 from speech._hearing.grammar import UNKNOWN, Grammar
-from speech._hearing.recogniser import RATE, Glimpse, Hypothesis, Transcript, call_in, joined
+from speech._hearing.recogniser import (
+    RATE,
+    Glimpse,
+    Hypothesis,
+    Recogniser,
+    Transcript,
+    call_in,
+    joined,
+)
 from speech._hearing.spectrum import has_voice
 from speech._hearing.vocabulary import Vocabulary
 from speech._hearing.weights import Floats
@@ -54,7 +62,7 @@ class _Stream:
         self.pieces.append(Transcript(hypotheses if understood else ()))
 
 
-class Vosk:
+class Vosk(Recogniser):
     def __init__(self, folder: Path, aliases: Mapping[str, Sequence[str]]) -> None:
         vosk.SetLogLevel(-1)
         try:

@@ -16,7 +16,15 @@ from speech._hearing import spectrum
 from speech._hearing.decoder import Decoder, Tokens, Tree
 from speech._hearing.language import Language
 from speech._hearing.pacing import Pacer
-from speech._hearing.recogniser import RATE, Glimpse, Hypothesis, Transcript, call_in, joined
+from speech._hearing.recogniser import (
+    RATE,
+    Glimpse,
+    Hypothesis,
+    Recogniser,
+    Transcript,
+    call_in,
+    joined,
+)
 from speech._hearing.search import Search
 from speech._hearing.spectrum import FRAMES_A_SECOND
 from speech._hearing.spelling import Spelling
@@ -48,7 +56,7 @@ _CALL = "Mayday, Mayday"
 _CALL_SCORE, _CALL_MARGIN = -21.0, 1.5
 
 
-class Whisper:
+class Whisper(Recogniser):
     def __init__(self, folder: Path, threads: int) -> None:
         try:
             config = json.loads((folder / "config.json").read_bytes())

@@ -53,9 +53,8 @@ def _meaning(sentence: Sentence, verb: Tag) -> tuple[Status, ...]:
     if verb.cue is Cue.ABLE:
         if sentence.word(verb.start - 1) == "only":
             return EITHER  # "we can only send one"
-        offers = sentence.word(verb.start - 1) == "can" or sentence.word(verb.start) == "able"
-        sending = sentence.word(verb.start) == "sending"
-        return (Status.ACKNOWLEDGED,) if offers or sending else ()
+        offers = sentence.word(verb.start - 1) == "can" or sentence.word(verb.start) == "sending"
+        return (Status.ACKNOWLEDGED,) if offers else ()
     past = sentence.word(verb.start - 1) == "was" and status is Status.RESPONDING
     return (status,) if status and not past and sentence.word(verb.start - 1) != "from" else ()
 
@@ -82,13 +81,14 @@ def _cannot(sentence: Sentence, verb: Tag) -> tuple[Status, ...]:
 
 def _hinted(sentence: Sentence, verbs: list[Tag], party: Party) -> tuple[Status, ...]:
     """What "clear" and "available" mean depends on where the company is."""
-    cues = {verb.cue for verb in verbs if sentence.mood(verb) is Mood.STATED}
+    stated = [verb for verb in verbs if sentence.mood(verb) is Mood.STATED]
+    cues = {Cue.AVAILABLE if sentence.word(v.start) == "able" else v.cue for v in stated}
     situation = sentence.situation
     companies = situation.companies(party.department, party.apparatus) if party.department else []
     if not companies or not cues & {Cue.CLEAR, Cue.AVAILABLE}:
         return ()
     if all(company.unanswered for company in companies):
-        # One lost syllable turns "unavailable" into "available".
+        # One lost syllable turns "unavailable" into "available", and "unable" into "able".
         spoken = (Status.ACKNOWLEDGED, Status.UNAVAILABLE)
         return (spoken[:1] if sentence.typed else spoken) if Cue.AVAILABLE in cues else ()
     struck_out = not any(a.working and c in companies for a, c in situation.board.companies())

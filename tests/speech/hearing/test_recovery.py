@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from engine._commands import Mayday, Report
+from engine._commands import Mayday, Report, Request
 from speech._errors import SpeechError
 from speech._hearing import worker
 from speech._hearing.ears import Ears
@@ -105,3 +105,10 @@ def test_whisper_carries_on_alone_beside_a_vosk_model_that_is_no_use(tmp_path):
         assert ears.describe() == "Whisper tiny.en (packaged)"
     (trouble,) = troubles
     assert "not a usable Vosk model" in trouble
+
+
+def test_a_false_early_mayday_does_not_lose_the_request_that_it_fell_in(ears):
+    turn = ears.begin(FIRE)
+    turn.mayday = Mayday("IFERN", "Mayday, mayday")
+    words = spoken("Division 4, Millbrook Command requesting the fourth alarm.")
+    assert [type(c) for c in ears.hear(words, FIRE, turn=turn).commands] == [Mayday, Request]

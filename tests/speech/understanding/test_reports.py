@@ -206,6 +206,7 @@ def test_talk_that_reports_nothing_changes_nothing(fire, words):
         Alder Command to Division 4, cancel the Garvey truck
         Alder Command to Division 4, give me a second
         Garvey truck is available
+        Garvey to Division 4, our truck is able to respond
         Garvey truck responding, out of service
         Alder Command to Division 4, Garvey truck is not responding"""),
 )
