@@ -95,6 +95,7 @@ class Day:
                     yield self.passes(self.idle[: int(min(gap, 60) * RATE)])
                 if words.startswith("/"):
                     self.player.chat(DISPATCHER, words)
+                    assert words != "/confirm" or self.player.center.desk.board.open_alarms
                     continue
                 speech, began = over_the_air(said(words), SNR_DB, self.rng), time.perf_counter()
                 yield self.passes(speech)

@@ -129,9 +129,13 @@ def _its_alarm(turn: Turn, request: Request) -> Alarm | None:
     if alarms:
         return alarms[0]
     ended = [a for a in turn.board.alarms.values() if not a.working and a.answers_to(which)]
+    if which.box and request.level and not request.upgrade:
+        ended = [alarm for alarm in ended if alarm.is_open]  # else it is a new fire's skip alarm
     if (_adds_to(request) or which.number) and not request.details.location:
         if ended:
-            raise UnclearError(f"{ended[-1].title} was struck out. To start again, use /toneout.")
+            raise UnclearError(
+                f"{ended[-1].title} was struck out. For a new fire, /toneout with its address."
+            )
         if which.number or (request.upgrade and not (request.level and which.box)):
             raise UnclearError(f"There is no open alarm{described(which)} to upgrade.")
     return None

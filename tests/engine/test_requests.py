@@ -163,6 +163,13 @@ def test_a_second_fire_on_the_same_box_is_its_own_alarm(fire):
     assert "#1" in fire.chat("/upgrade").one("refused")["reason"]
 
 
+def test_a_box_that_has_just_closed_may_go_out_again_as_a_skip_alarm(fire):
+    fire.chat("/strikeout", "/confirm")
+    assert fire.chat("/toneout Alder box 46 A-R second alarm").names == ["refused"]
+    fire.chat("/close")
+    assert fire.out("/toneout Alder box 46 A-R second alarm").one("dispatched")["alarm"] == 2
+
+
 def test_past_the_card_the_choices_are_offered_in_turn(fire):
     events = fire.chat("/upgrade 5")
     assert events.one("interdivisional")["choices"] == (3, 5, 101)
