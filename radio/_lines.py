@@ -87,8 +87,11 @@ class RigctldLine:
         self._address = address
 
     def set(self, keyed: bool) -> None:
-        # Hamlib 4.5 now and then drops a new client at the moment another one leaves.
-        answer = next(filter(None, (self._ask(keyed) for _ in range(_RIGCTLD_TRIES))), b"")
+        # As one client leaves, Hamlib 4.5 now and then drops another or gives it a third's answer.
+        answer = b""
+        for _ in range(_RIGCTLD_TRIES):
+            if (answer := self._ask(keyed)).startswith(b"RPRT"):
+                break
         if answer != b"RPRT 0":
             raise OSError(f"rigctld answered {answer.decode('ascii', 'replace')!r}")
 

@@ -143,15 +143,15 @@ class Rig(_Daemon):
         return PttSettings(method="rigctld", port=self.address, **others)
 
     def is_keyed(self):
-        return {"0": False, "1": True}[self._ask("t")]
+        return self._ask("t", "0", "1") == "1"
 
     def key(self):
         """As a process that was killed leaves it."""
-        assert self._ask("T 1") == "RPRT 0"
+        self._ask("T 1", "RPRT 0")
 
-    def _ask(self, command):
-        # Hamlib 4.5 now and then drops a new client at the moment another one leaves.
-        return wait_until(lambda: self._ask_once(command))
+    def _ask(self, command, *answers):
+        # As one client leaves, Hamlib 4.5 now and then drops another or gives it a third's answer.
+        return wait_until(lambda: (answer := self._ask_once(command)) in answers and answer)
 
     def _ask_once(self, command):
         with (
