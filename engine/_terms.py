@@ -83,6 +83,10 @@ class Rig(Value, frozen=True):
     nth: int = 0
     equipment: str | None = None
 
+    def answers_to(self, department: str | None, apparatus: Apparatus | None) -> bool:
+        """Whatever was left unsaid fits."""
+        return department in (None, self.department) and apparatus in (None, self.apparatus)
+
 
 class Which(Value, frozen=True):
     """Whatever was said to pick out an alarm. Nothing means the only one."""

@@ -1,6 +1,6 @@
 """Companies' reports, from acknowledged to returned, and those of companies not due."""
 
-from cards._model import Apparatus, Destination
+from cards._model import Destination
 from engine import _commands as cmd
 from engine import _events as ev
 from engine._announcements import NO_BOX
@@ -35,8 +35,8 @@ def _meant(turn: Turn, said: cmd.Report) -> list[Assigned]:
         for alarm in turn.board.alarms.values()
         if alarm.answers_to(said.which)
         for company in alarm.now.companies
-        if _is(company.rig, said.department, said.apparatus)
-        and not any(_is(company.rig, *kept) for kept in said.besides)
+        if company.rig.answers_to(said.department, said.apparatus)
+        and not any(company.rig.answers_to(*kept) for kept in said.besides)
         and (said.department or said.to is not Destination.QUARTERS or company.to is said.to)
     ]
     working = [(a, c) for a, c in named if a.is_open and c.committed]
@@ -55,10 +55,6 @@ def _meant(turn: Turn, said: cmd.Report) -> list[Assigned]:
         and company.seat is not None
         and (not turn.by_radio or company.seat in alarm.now.short)
     ]
-
-
-def _is(rig: Rig, department: str | None, apparatus: Apparatus | None) -> bool:
-    return department in (None, rig.department) and apparatus in (None, rig.apparatus)
 
 
 def _on_one_alarm(turn: Turn, said: cmd.Report, found: list[Assigned]) -> list[Assigned]:

@@ -39,10 +39,10 @@ def _offers_another(turn: Turn, said: cmd.Report) -> bool:
 def _pass_over(turn: Turn, said: cmd.Report, alarms: list[Alarm]) -> None:
     """A company higher on a card says that it cannot come, before it is asked."""
     for alarm in alarms:
+        elsewhere = seats.spoken_for(turn.board, alarm.number)
         for rig in dict.fromkeys(seats.owners(alarm.card.slots)):
             named = rig.department == said.department and said.apparatus in (None, rig.apparatus)
-            elsewhere = rig in seats.spoken_for(turn.board, alarm.number)
-            if named and not alarm.company(rig) and not elsewhere:
+            if named and not alarm.company(rig) and rig not in elsewhere:
                 reported = ev.Reported(Status.UNAVAILABLE, turn.caller.name, **ev.of(rig))
                 turn.emit(reported, alarm.number)
 
@@ -71,9 +71,7 @@ def _send_back(turn: Turn, alarm: Alarm, said: cmd.Report, name: str) -> str:
     if said.apparatus:
         name = f"{said.department} {turn.profile.apparatus_name(said.apparatus)}"
     wanted_elsewhere = any(
-        company.committed
-        and company.rig.department == said.department
-        and said.apparatus in (None, company.rig.apparatus)
+        company.committed and company.rig.answers_to(said.department, said.apparatus)
         for _, company in turn.board.companies()
     )
     order = "." if wanted_elsewhere else "; return to quarters."

@@ -59,7 +59,5 @@ class Situation:
         return [
             company
             for _, company in self.board.companies()
-            if company.committed
-            and department in (None, company.rig.department)
-            and apparatus in (None, company.rig.apparatus)
+            if company.committed and company.rig.answers_to(department, apparatus)
         ]
