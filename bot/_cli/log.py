@@ -10,7 +10,7 @@ from bot._errors import BotError
 from bot._reports import incidents
 from bot._reports.critique import Critique
 from bot._reports.events import record
-from bot._reports.export import FORMATS, TRANSCRIPT_NOTICE
+from bot._reports.export import FORMATS, TRANSCRIPT_NOTICE, records
 from bot._reports.incidents import Incident
 from bot._terminal import print_json, printable
 from engine._profile import Profile
@@ -81,9 +81,8 @@ def _search(log: Log, profile: Profile, words: str, as_json: bool) -> None:
 
 def _show(incident: Incident, as_json: bool) -> None:
     if as_json:
-        for entry in incident.entries:
-            times = {"t": round(entry.at - incident.asked_at, 3), "time": incident.iso(entry.at)}
-            print_json(times | record(entry.event, incident.asked_at))
+        for each in records(incident):
+            print_json(each)
         return
     print(printable(incident.line()), TRANSCRIPT_NOTICE, sep="\n")
     for row in Critique(incident).log:

@@ -65,9 +65,9 @@ def _transcribed(event: ev.Event) -> bool:
     return isinstance(event, ev.Heard | ev.Mayday | ev.AlertUpdate)
 
 
-def _json(incident: Incident) -> bytes:
+def records(incident: Incident) -> list[dict[str, object]]:
     origin = incident.asked_at
-    events = [
+    return [
         {
             "t": round(entry.at - origin, 3),
             "time": incident.iso(entry.at),
@@ -76,6 +76,10 @@ def _json(incident: Incident) -> bytes:
         | ({"machine_transcript": True} if _transcribed(entry.event) else {})
         for entry in incident.entries
     ]
+
+
+def _json(incident: Incident) -> bytes:
+    events = records(incident)
     whole = {**incident.summary(), "timezone": incident.profile.timezone, "events": events}
     return json.dumps(whole, ensure_ascii=False, indent=1).encode() + b"\n"
 

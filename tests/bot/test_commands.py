@@ -139,6 +139,8 @@ def test_log_lists_searches_and_exports(boxalarm):
     assert "IFERN: Ashford engine responding" in boxalarm(*log, "--search", "RESPONDING ashford")
     assert boxalarm(*log, "--search", "' OR 1=1 --").startswith("0 found")
     assert "Ashford Engine responding" in boxalarm(*log, 1)
+    shown = Events(map(json.loads, boxalarm(*log, 1, "--json").splitlines()))
+    assert [heard["machine_transcript"] for heard in shown.named("heard")] == [True, True]
     boxalarm(*log, 1, "--output", "log.PDF")
     assert Path("log.PDF").read_bytes().startswith(b"%PDF")
     assert "no incident 2" in boxalarm(*log, 2, status=1)
