@@ -15,8 +15,8 @@ from radio._tape import Tape
 # In hiss the soft edges of words are lost, so a pause of 1 s measures up to 1.3 s. Nothing makes
 # a gap measure short by more than the window's blur, so 1.5 s between units is still over this.
 HANG = frames(1.4)
-# These cover the same soft edges, and a first syllable that a slow squelch has half eaten.
-_PRE_ROLL = frames(0.3)
+# These cover the same soft edges. A whole first word can be that soft: "East", "is", "did".
+_PRE_ROLL = frames(0.6)
 _POST_ROLL = frames(0.3)
 _CHUNK = frames(0.1)
 

@@ -64,11 +64,18 @@ def test_the_first_and_last_syllables_are_kept(rng, snr_db):
     words = say("Six chiefs at staging")
     audio = aired(rng, snr_db, words)
     (turn,) = transmissions(hear(audio))
-    first = round((turn.start - 0.3) * RATE)
+    first = round((turn.start - 0.6) * RATE)
     assert np.array_equal(turn.samples, audio[first : first + len(turn.samples)])
     assert first <= len(GAP)
     assert first + len(turn.samples) >= len(GAP) + len(words)
     assert (turn.start, turn.end) == pytest.approx((1, 1 + seconds(words)), abs=0.25)
+
+
+def test_a_first_word_too_soft_to_open_a_turn_is_still_in_it(rng):
+    soft = say("East")[: RATE * 45 // 100] / 100
+    (turn,) = transmissions(hear(aired(rng, 10, np.concatenate([soft, say(REPORT)]))))
+    assert turn.start > (len(GAP) + len(soft) - RATE // 10) / RATE
+    assert len(turn.samples) / RATE - 0.3 >= turn.end - len(GAP) / RATE
 
 
 @pytest.mark.parametrize("gain", [0.01, 8])
@@ -147,7 +154,7 @@ def test_speech_is_released_while_the_speaker_is_still_talking(rng):
                 pieces.append(signal.samples)
                 behind.append(receiver.now - sum(map(seconds, pieces)))
     assert np.array_equal(np.concatenate(pieces)[: len(turn.samples)], turn.samples)
-    assert max(behind) - (turn.start - 0.3) < 0.45
+    assert max(behind) - (turn.start - 0.6) < 0.45
 
 
 def test_a_long_announcement_is_whole_and_an_endless_one_is_split_at_pauses(rng):
