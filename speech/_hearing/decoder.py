@@ -70,7 +70,7 @@ class Decoder:
             totals[0, at] = _log_sum(logits[near])
             if len(near) > _LIKELIEST:
                 near = near[np.argpartition(-logits[near], _LIKELIEST)[:_LIKELIEST]]
-            likeliest.append(near.tolist())
+            likeliest.append(near[np.argsort(-logits[near])].tolist())
         totals[1] = _log_sum(deaf)
         return totals, likeliest
 
@@ -82,7 +82,7 @@ class Node:
     score: float  # its log probability, given the audio
     states: Floats
     totals: Floats  # the logs of the softmax's denominators for the next token
-    likeliest: list[int]
+    likeliest: list[int]  # next tokens, best first
     gaze: Floats  # where in the audio the next token is looked for: a weight for each frame
     slots: list[int]  # where its tokens' keys and values are kept
 

@@ -119,7 +119,11 @@ class Language:
         for kind, phrases in vocabulary.kinds:
             for phrase, share in phrases:
                 self._learn(kind, phrase, share)
-        self.rivals = Rivals(vocabulary, spelling)
+        written = {
+            kind: [way for phrase, _ in phrases for way in (phrase, *self._sounds_like(phrase))]
+            for kind, phrases in vocabulary.kinds
+        }
+        self.rivals = Rivals(written, spelling)
         self._marks = {spelling.token(mark): p for mark, p in _MARKS.items()}
         self._charge = lru_cache(maxsize=1 << 15)(self._charge_for)
         self._openers = tuple(sorted(self._next[()]))

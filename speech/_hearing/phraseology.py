@@ -18,16 +18,20 @@ END = "."
 
 _RULES = {
     "traffic": """10: $report; 4: $request; 2: $order; 3: $announcement; 5: $question; 2: $danger;
-        3: $call? $remark; 6: $call? * * $words""",
+        3: $hail? $remark; 6: $hail? * * $words""",
     "words": "*; * *; * * *; * * * *",
     "us": "6: Division <division>; 3: MABAS Division <division>; dispatch|County|MABAS; <centre>",
     "call": """6: $us; $us from; $us this is; 2: $caller to $us; $us from $caller;
-        <stricken>? Command from|to $caller; $us to $caller""",
+        <stricken>? Command from|to $caller""",
+    # The dispatcher asks and tells, but neither reports nor requests.
+    "hail": "3: $call; $us to $caller",
     "caller": "3: <department>; <department> Fire; 2: $company; 2: <stricken> Command",
-    "company": "6: <company> $unit; 2: <department> <rig> $unit; <department> Fire?; <rig> *",
+    "company": """6: <company> $unit; 2: <department> <rig> $unit; <department> Fire?; <rig> *;
+        * <rig> $unit""",
     "unit": "5: ; 2: *",
     "report": """8: $call? $company $state; 2: <department> Fire? to $us our|the <rig> $state;
-        $company to $us $we? $state; $call? $company and $company both|are? <status>;
+        * to $us our|the <rig> $state; $company to $us $we? $state;
+        $call? $company and $company both|are? <status>;
         $call? show $company <status>; $call? $company $state $call? $company $state""",
     "we": "we're; we are; we; I'm; be advised",
     "state": """5: <status> $more; 4: is <status> $more; has $done $more; is now <status>;
@@ -76,12 +80,12 @@ _RULES = {
         frequency""",
     "roll_call": "the following departments are due to respond $due $due $due; $due $due $due $due",
     "due": "4: <department> <rig>; <department>; change of quarters <department> <rig>",
-    "question": """2: $us to <department> , is your <rig> <status>; $call? is your <rig> <status>;
-        2: $call? $company are you <status>; 2: $call? is $company <status>; is $company <status>;
-        did $company arrive|respond $arrival?;
-        $call? has $company been? released|arrived; $call? $company what is your status|location;
-        $call? did $company arrive|respond|acknowledge $words?; $call? can|do you $words;
-        $call? tell|have $company to? $words; $call? do you want|need to? $words""",
+    "question": """2: $us to <department> , is your <rig> <status>; $hail? is your <rig> <status>;
+        2: $call? $company are you <status>; 2: $hail? is $company <status>; is $company <status>;
+        did $company arrive|respond $arrival?; $us to $company are you <status>;
+        $hail? has $company been? released|arrived; $call? $company what is your status|location;
+        $hail? did $company arrive|respond|acknowledge $words?; $hail? can|do you $words;
+        $hail? tell|have $company to? $words; $hail? do you want|need to? $words""",
     "arrival": "on scene|location; in staging; yet",
     "remark": """radio check; message received; go ahead; copy that?; thank you; stand by;
         loud and clear; be advised $words; switch to fireground *; the * is <status>;
@@ -95,7 +99,7 @@ _RULES = {
 # A speaker may pause after these.
 _CLAUSES = {
     *("traffic", "us", "call", "caller", "company", "state", "going", "box", "detail", "place"),
-    *("to_all", "dispatch", "authority", "switch", "due"),
+    *("hail", "to_all", "dispatch", "authority", "switch", "due"),
 }
 
 RIGS = {

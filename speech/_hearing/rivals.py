@@ -8,9 +8,10 @@ from typing import NamedTuple
 from speech._hearing import phraseology
 from speech._hearing.decoder import Tokens
 from speech._hearing.spelling import Piece, Spelling
-from speech._hearing.vocabulary import Vocabulary, letters
+from speech._hearing.vocabulary import letters
 
 _LONGEST_PHRASE, _LONGEST_GARBLE = 5, 3  # words
+_OF_A_LEVEL = ("alarm", "level")
 _AFTER_A_NAME = ("command", "todivision")
 
 
@@ -20,6 +21,7 @@ class Swap(NamedTuple):
     start: int
     stop: int
     rivals: list[Tokens]
+    is_a_name: bool = False  # so it could also be one that is on no card
 
 
 class _Word(NamedTuple):
@@ -28,15 +30,20 @@ class _Word(NamedTuple):
     letters: str
 
 
+_Found = dict[str, dict[int, int]]  # by kind: each phrase's first word, and the word after its last
+
+
 class Rivals:
-    def __init__(self, vocabulary: Vocabulary, spelling: Spelling) -> None:
+    def __init__(self, kinds: dict[str, list[str]], spelling: Spelling) -> None:
+        """`kinds` has every way to write each of the phraseology's <kinds>."""
         self._spelling = spelling
-        groups = {kind: [phrase for phrase, _ in phrases] for kind, phrases in vocabulary.kinds}
+        groups = kinds.copy()
         groups |= {group[0]: list(group) for group in phraseology.CONFUSABLE}
         self._letters = {kind: set(map(letters, group)) for kind, group in groups.items()}
         self._tokens = {kind: list(map(spelling.encode, group)) for kind, group in groups.items()}
+        self._tokens["<rig>"].append(())  # it may be a piece of the word beside it
         self._hedges = [
-            [spelling.encode(case(hedge)) for hedge in phraseology.HEDGES]
+            [(), *(spelling.encode(case(hedge)) for hedge in phraseology.HEDGES)]
             for case in (str.lower, str.capitalize)
         ]
 
@@ -45,7 +52,13 @@ class Rivals:
         found = {kind: dict(self._find(words, known)) for kind, known in self._letters.items()}
         for kind, spans in found.items():
             for first, after in spans.items():
-                yield Swap(words[first].start, words[after - 1].stop, self._tokens[kind])
+                span = words[first].start, words[after - 1].stop
+                yield Swap(*span, self._tokens[kind], is_a_name=kind == "<department>")
+        for first, after in found["<department>"].items():
+            # The small word before a name may be the start of another: "to Schaller", "Du Charme".
+            if first and words[first - 1].letters.isalpha() and len(words[first - 1].letters) < 5:
+                start = words[first - 1].start
+                yield Swap(start, words[after - 1].stop, self._tokens["<department>"])
         firsts = set().union(*found.values())
         for first in sorted(firsts):
             start = words[first].start
@@ -54,11 +67,11 @@ class Rivals:
                 yield Swap(words[first - 1].start, start, self._hedges[first == 1])
         if garble_too:
             yield from self._missing_names(words, found)
+            yield from self._missing_company(words, found)
             yield from self._missing_statuses(words, found)
+            yield from self._missing_level(words, found)
 
-    def _missing_names(
-        self, words: list[_Word], found: dict[str, dict[int, int]]
-    ) -> Iterator[Swap]:
+    def _missing_names(self, words: list[_Word], found: _Found) -> Iterator[Swap]:
         """A search that goes a token at a time loses a name whose first sound was poor."""
         for at in range(len(words)):
             following = "".join(word.letters for word in words[at : at + 2])
@@ -67,9 +80,31 @@ class Rivals:
                 for word in words[max(0, at - _LONGEST_GARBLE) : at]:
                     yield Swap(word.start, words[at - 1].stop, self._tokens["<department>"])
 
-    def _missing_statuses(
-        self, words: list[_Word], found: dict[str, dict[int, int]]
-    ) -> Iterator[Swap]:
+    def _missing_company(self, words: list[_Word], found: _Found) -> Iterator[Swap]:
+        """Whatever stands between the call and a status may have been a company that is due."""
+        if found["<company>"] or not found["<status>"]:
+            return
+        status = min(found["<status>"])
+        first = 1 + max(
+            (at + 1 for at in range(status) if words[at].letters == "division"), default=-1
+        )
+        for word in words[max(first, status - _LONGEST_GARBLE) : status]:
+            yield Swap(words[first].start, word.stop, self._tokens["<company>"])
+
+    def _missing_level(self, words: list[_Word], found: _Found) -> Iterator[Swap]:
+        """A box with no level goes out at the lowest, so a garbled one must not pass for none."""
+        boxes = [after for first, after in found["<box>"].items() if _is_a_box(words, first)]
+        if found["<level>"] or not boxes:
+            return
+        likely = {at for at, word in enumerate(words) if word.letters in _OF_A_LEVEL}
+        likely |= {
+            at + 2 for at, word in enumerate(words) if at > boxes[0] and word.letters == "the"
+        }
+        for last in sorted(likely | {boxes[0] + 1, boxes[0] + 2}):
+            for word in words[max(boxes[0], last - 2) : last] if last < len(words) else ():
+                yield Swap(word.start, words[last].stop, self._tokens["<level>"])
+
+    def _missing_statuses(self, words: list[_Word], found: _Found) -> Iterator[Swap]:
         if found["<status>"]:
             return
         for after in list(found["<rig>"].values())[:2]:
@@ -100,3 +135,7 @@ class Rivals:
             if length:
                 yield first, first + length
             first += length or 1
+
+
+def _is_a_box(words: list[_Word], number: int) -> bool:
+    return any(word.letters == "box" for word in words[max(0, number - 2) : number])

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from speech._hearing.decoder import Tokens, Tree
 from speech._hearing.language import Language, Progress
 from speech._hearing.pacing import Pace, Pacer
+from speech._hearing.rivals import Swap
 
 _SUGGESTIONS = 5
 _ALIKE = 10  # letters
@@ -17,6 +18,7 @@ _ALIKE = 10  # letters
 _QUICKLY, _CLOSELY = (10.0, 4), (14.0, 12)
 _CONTEXT = 2  # tokens after a rival phrase that still feel the change
 _ROUNDS = 3
+_STRANGERS, _LONGEST_STRANGER = 2, 3  # for each name; tokens
 
 
 class _Draft(NamedTuple):
@@ -90,12 +92,14 @@ class Search:
         """Put each phrase's rivals in its place, and again if one of them wins."""
         for _ in range(_ROUNDS):
             best = self.best
+            places = list(self._language.rivals.swaps(best, garble_too=closely))
             swaps = [
                 (best[:start] + rival, stop)
-                for start, stop, rivals in self._language.rivals.swaps(best, garble_too=closely)
+                for start, stop, rivals, _ in places
                 for rival in self._audible(best, start, stop, rivals, closely)
             ]
             whole = (*best, self._end)
+            swaps += self._strangers(whole, [place for place in places if place.is_a_name])
             self._tree.grow((head + whole[stop : stop + _CONTEXT])[:-1] for head, stop in swaps)
             winners = []
             for head, stop in swaps:
@@ -116,7 +120,7 @@ class Search:
         beam, most = _CLOSELY if closely else _QUICKLY
         floor = self._draft(best[:stop]).promise - beam
         beginnings = {
-            rival: self._tree.reach(best[:start] + rival)
+            rival: self._tree.reach(best[:start] + (rival or (*best, self._end)[stop : stop + 1]))
             for rival in rivals
             if rival != best[start:stop]
         }
@@ -124,6 +128,27 @@ class Search:
             self._drafts |= {d.tokens: d for d in self._extend(self._draft(best[:start]), firsts)}
         ranked = sorted((self._draft(tokens).promise, r) for r, tokens in beginnings.items())
         return [rival for score, rival in ranked[-most:] if score > floor]
+
+    def _strangers(self, whole: Tokens, names: list[Swap]) -> list[tuple[Tokens, int]]:
+        """Each name as Whisper would write it if it had never been told of ours."""
+        found = []
+        growing = [
+            ((*whole[: name.start], token), name)
+            for name in names
+            for token in self._tree[whole[: name.start]].likeliest[:_STRANGERS]
+            if token != self._end
+        ]
+        for _ in range(_LONGEST_STRANGER):
+            self._tree.grow(head for head, _ in growing)
+            following = [(head, self._tree[head].likeliest[0], name) for head, name in growing]
+            growing = []
+            for head, token, name in following:
+                piece = self._language.spelling.piece(token)
+                if (piece.begins_word or not piece.letters) and head != whole[: name.stop]:
+                    found.append((head, name.stop))
+                if piece.letters and token != whole[name.stop]:
+                    growing.append(((*head, token), name))
+        return found
 
     def _so_far(self, tokens: Tokens) -> float:
         if tokens[-1] == self._end:

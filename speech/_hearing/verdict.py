@@ -27,6 +27,8 @@ from speech._understanding.sentence import Sentence
 # All in natural logs, and set on the benchmark's calibration half.
 MARGIN = 2.5  # by which an action must beat any other
 MARGIN_OVER_HEDGE = 5.5  # and a question or a denial, whose small words are easily lost
+MARGIN_OVER_LEVEL = 8.0  # and, if it has no level, one that has: a level is seldom left out
+MARGIN_OVER_STRANGER = 4.0  # and the same words from a town that is on no card
 MARGIN_OVER_GARBLE = 1.0  # and a reading that merely makes no sense
 # An action this near to a best reading that does nothing is asked about.
 ASK_WITHIN, ASK_WITHIN_OF_GARBLE = 1.5, 5.0
@@ -38,7 +40,11 @@ CALL_WITHIN, MENTION_MARGIN = 1.0, 3.0
 SPARE = 1.5
 
 _PLAIN_STRAIN = 1.0
-_HEDGE = re.compile(r"\b(?:not|no|your?|did|has|if|tell|may|might)\b|^is\b|n't\b|\?", re.IGNORECASE)
+_HEDGE = re.compile(
+    r"\b(?:not|no|your?|did|has|if|tell|arrive|(?:may|might) (?:need|want|be|have))\b"
+    r"|^is\b|n't\b|\?",
+    re.IGNORECASE,
+)
 _OUR_BUSINESS = (Cue.DEPARTMENT, Cue.DIVISION, Cue.BOX, Cue.LEVEL, Cue.STATUS, Cue.COMMAND)
 
 Changes = frozenset[tuple[Hashable, ...]]
@@ -63,9 +69,13 @@ class _Meaning:
         return {c.which.box for c in self.commands if isinstance(c, cmd.Request) and c.which.box}
 
     @property
-    def to_them(self) -> bool:
-        """As in "Division 4 to Juniper", which is the dispatcher calling, not Juniper reporting."""
-        return bool(re.search(r"(?:\d|four) to\b", self.text[:30]))
+    def reporting(self) -> set[str]:
+        return {c.department for c in self.commands if isinstance(c, cmd.Report) and c.department}
+
+    @property
+    def lacks_level(self) -> bool:
+        asked = (getattr(command, "request", command) for command in self.commands)
+        return any(isinstance(r, cmd.Request) and r.which.box and not r.level for r in asked)
 
     @property
     def hedges(self) -> int:
@@ -89,7 +99,7 @@ def verdict(transcript: Transcript, situation: Situation, channel: str) -> Verdi
     if any(isinstance(command, cmd.Mayday) and command.triple for command in danger):
         return Verdict(best.text, danger + said, settled=True)
     if best.changes:
-        settled = transcript.strain < WORST_STRAIN - 1 and not danger
+        settled = transcript.strain < WORST_STRAIN - 1 and not (danger or best.lacks_level)
     else:
         ours = Sentence(best.text, situation).all(*_OUR_BUSINESS)
         settled = not (danger or ours) and transcript.strain < _PLAIN_STRAIN
@@ -103,10 +113,14 @@ def _lead(best: _Meaning, other: _Meaning) -> float:
         return math.inf
     if not best.changes:
         margin = ASK_WITHIN if best.hedges or best.commands else ASK_WITHIN_OF_GARBLE
+    elif best.lacks_level and other.changes and not other.lacks_level:
+        margin = MARGIN_OVER_LEVEL
     elif other.hedges > best.hedges:
         margin = MARGIN_OVER_HEDGE
-    elif other.changes - best.changes or other.boxes - best.boxes or other.to_them > best.to_them:
+    elif other.changes - best.changes or other.boxes - best.boxes:
         margin = MARGIN
+    elif any(name in best.text and name not in other.text for name in best.reporting):
+        margin = MARGIN_OVER_STRANGER
     else:
         margin = MARGIN_OVER_GARBLE
     return other.behind - best.behind - margin

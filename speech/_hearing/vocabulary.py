@@ -71,7 +71,7 @@ def vocabulary_of(situation: Situation) -> Vocabulary:
     }
     return Vocabulary(
         kinds=tuple((kind, _shares(phrases)) for kind, phrases in kinds.items()),
-        wordings=_wordings(profile),
+        wordings=wordings_of(profile),
         pronounced=tuple((d.name, d.pronounced) for d in roster if d.pronounced),
     )
 
@@ -96,7 +96,7 @@ def _divisions(ours: int) -> dict[str, float]:
     return dict.fromkeys(map(str, _OTHER_DIVISIONS), 1.0) | forms
 
 
-def _wordings(profile: Profile) -> tuple[str, ...]:
+def wordings_of(profile: Profile) -> tuple[str, ...]:
     said = profile.announcements
     found = []
     for wording in (said.toneout, said.strikeout, said.retone, said.fill_in, said.test):

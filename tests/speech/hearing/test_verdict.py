@@ -83,6 +83,22 @@ def test_a_doubtful_level_is_asked_about_but_a_doubtful_address_is_not():
     assert kinds(result) == [cmd.Request]
 
 
+def test_a_request_with_no_level_is_asked_about_if_one_may_have_been_garbled():
+    garbled = "Millbrook Command requesting box 21 for the alarm"
+    result = judge(garbled, (REQUEST.format("third"), FAR), situation=IDLE)
+    assert buttons(result) == ["/toneout Millbrook box 21", "/toneout Millbrook box 21, level 3"]
+
+
+def test_a_request_that_plainly_has_no_level_stands_after_a_second_look():
+    result = judge("Millbrook Command requesting box 21", situation=IDLE)
+    assert (kinds(result), result.settled) == ([cmd.Request], False)
+
+
+def test_a_town_on_no_card_is_a_stronger_rival_than_nonsense():
+    assert kinds(judge(JUNIPER, ("Juniper tender is pondering", CLOSE))) == [cmd.Report]
+    assert kinds(judge(JUNIPER, ("Hooper tender responding", CLOSE))) == [cmd.Unsure]
+
+
 def test_a_doubtful_announcement_explains_its_tones_and_offers_to_follow_it():
     words = "Division 4 to all locals, Millbrook is requesting box 21 to the {} alarm level"
     result = judge(words.format("second"), (words.format("third"), CLOSE), situation=IDLE)
