@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 TEST_PACKAGES := git libportaudio2 pulseaudio libasound2-plugins libhamlib-utils postgresql \
 	flite espeak-ng asterisk-core-sounds-en-wav codec2-examples
 
-.PHONY: demo test lint install bench-tools
+.PHONY: demo test lint install bench-tools training-tools
 
 demo: install
 	$(BIN)/boxalarm demo
@@ -22,8 +22,12 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 
 bench-tools: .venv/installed-dev
-	scripts/debian-packages $(TEST_PACKAGES) ffmpeg festival festvox-us-slt-hts
+	scripts/debian-packages $(TEST_PACKAGES) ffmpeg
 	$(INSTALL) --editable '.[dev,bench]'
+
+training-tools: .venv/installed-dev
+	scripts/debian-packages flite espeak-ng festlex-cmu fortunes
+	$(INSTALL) --editable '.[dev,training]'
 
 $(BIN)/pip:
 	$(PYTHON) -c 'import ensurepip' 2>/dev/null || scripts/debian-packages python3 python3-venv

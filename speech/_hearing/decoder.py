@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from speech._hearing.weights import Floats, decoder_weights
+from speech._hearing.weights import Floats, variables
 
 Tokens = tuple[int, ...]
 
@@ -27,7 +27,7 @@ class Decoder:
     def __init__(
         self, file: Path, end: int, banned: Iterable[int], aligners: Sequence[Sequence[int]]
     ) -> None:
-        self._weights = decoder_weights(file)
+        self._weights = variables(file, "decoder/")
         self.end = end
         self.heads = int(self._weights["num_heads"])
         self.layers = sum(name.endswith("ffn/linear_0/bias") for name in self._weights)

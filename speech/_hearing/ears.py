@@ -165,7 +165,8 @@ def _recognisers(settings: HearingSettings) -> Iterator[Worker]:
         whisper = find_model(Kind.WHISPER, settings.whisper_model)
         if not whisper:
             raise SpeechError("the packaged Whisper model is missing; reinstall boxalarm")
-        yield Worker("Whisper", whisper, (settings.threads,), settings.threads)
+        options = settings.threads, settings.radio_adapter
+        yield Worker("Whisper", whisper, options, settings.threads)
     if settings.engine != "whisper":
         aliases = {k: (v,) if isinstance(v, str) else v for k, v in settings.aliases.items()}
         if vosk := find_model(Kind.VOSK, settings.vosk_model):

@@ -24,8 +24,8 @@ from speech._hearing.vocabulary import Vocabulary, letters
 from speech._hearing.weights import Floats
 
 # How much of Whisper's expectation is taken back, and how much of ours is charged.
-_REFUND = 0.65
-_CHARGE = 0.75
+_REFUND = 0.7
+_CHARGE = 0.85
 # The trigram model's trust in a context of two units, then of one; and how much is unforeseen.
 _TRUST = (0.75, 0.75)
 _UNFORESEEN = 0.5

@@ -47,6 +47,12 @@ class Rivals:
             for case in (str.lower, str.capitalize)
         ]
 
+    def has_business(self, sentence: Tokens) -> bool:
+        """Whether it has a company that is due and a status, or whose box it is and a level."""
+        words = self._words(sentence)
+        has = {kind for kind, known in self._letters.items() if any(self._find(words, known))}
+        return has >= {"<company>", "<status>"} or has >= {"<stricken>", "<box>", "<level>"}
+
     def swaps(self, sentence: Tokens, garble_too: bool) -> Iterator[Swap]:
         words = self._words(sentence)
         found = {kind: dict(self._find(words, known)) for kind, known in self._letters.items()}
@@ -67,7 +73,6 @@ class Rivals:
                 yield Swap(words[first - 1].start, start, self._hedges[first == 1])
         if garble_too:
             yield from self._missing_names(words, found)
-            yield from self._missing_company(words, found)
             yield from self._missing_statuses(words, found)
             yield from self._missing_level(words, found)
 
@@ -79,17 +84,6 @@ class Rivals:
             if at and wants_one and at not in found["<department>"].values():
                 for word in words[max(0, at - _LONGEST_GARBLE) : at]:
                     yield Swap(word.start, words[at - 1].stop, self._tokens["<department>"])
-
-    def _missing_company(self, words: list[_Word], found: _Found) -> Iterator[Swap]:
-        """Whatever stands between the call and a status may have been a company that is due."""
-        if found["<company>"] or not found["<status>"]:
-            return
-        status = min(found["<status>"])
-        first = 1 + max(
-            (at + 1 for at in range(status) if words[at].letters == "division"), default=-1
-        )
-        for word in words[max(first, status - _LONGEST_GARBLE) : status]:
-            yield Swap(words[first].start, word.stop, self._tokens["<company>"])
 
     def _missing_level(self, words: list[_Word], found: _Found) -> Iterator[Swap]:
         """A box with no level goes out at the lowest, so a garbled one must not pass for none."""

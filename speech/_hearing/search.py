@@ -47,12 +47,18 @@ class Search:
         """How badly the best sentence fits the audio, in natural logs a token."""
         return -self._tree.score((*self.best, self._end)) / (len(self.best) + 1)
 
-    def explore(self, longest: int, width: int, beam: float) -> None:
-        """Follow up to `width` sentences within `beam` of the leader, for `longest` tokens."""
+    def explore(self, longest: int, width: int, beam: float, by_the_book: bool = False) -> None:
+        """Follow up to `width` sentences within `beam` of the leader, for `longest` tokens.
+
+        `by_the_book` allows only the phraseology's words. That finds a report whose poor first
+        syllables lost to other words, and which the rest of it would have vindicated.
+        """
         live = [_Draft()]
         for _ in range(longest):
             self.consider(draft.tokens for draft in live)
             longer = sorted((more for draft in live for more in self._longer(draft)), reverse=True)
+            if by_the_book:
+                longer = [draft for draft in longer if self._is_by_the_book(draft)]
             if not longer or longer[0].promise < self.scores[self.best] - 1:
                 break
             live = self._survivors(longer, width, beam)
@@ -60,6 +66,10 @@ class Search:
         for length in range(len(best) + 1):
             for start, behind in self._merged.get(best[:length], ()):
                 self.scores.setdefault(start + best[length:], self.scores[best] - behind - 1e-3)
+
+    def _is_by_the_book(self, draft: _Draft) -> bool:
+        letters = self._language.spelling.piece(draft.tokens[-1]).letters
+        return bool(draft.progress.begun) or not letters.isalpha()
 
     def _survivors(self, drafts: list[_Draft], width: int, beam: float) -> list[_Draft]:
         """Of drafts that end alike only the best goes on. The rest will be its rivals."""

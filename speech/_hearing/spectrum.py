@@ -26,6 +26,7 @@ _RANGE_BELS = 5.0
 _PEAK_BELS = 0.5
 _SPEECH_RANGE_BELS = 2.5
 
+_LONGEST_HUSH, _HUSH_RATIO = RATE * 6 // 10, 30
 _VOICE_CHANCE, _VOICE_STEPS, _VOICE_STEP = 0.5, 4, 512
 
 
@@ -37,10 +38,26 @@ def has_voice(samples: Floats) -> bool:
     return bool((get_vad_model()(padded) > _VOICE_CHANCE).sum() >= _VOICE_STEPS)
 
 
+def keyed_up(samples: Floats) -> Floats:
+    """Without the hush of a closed squelch before it, which would pass for the channel's noise."""
+    step = RATE // 50
+    power = np.square(samples[: len(samples) // step * step]).reshape(-1, step).mean(axis=1)
+    later = power[_LONGEST_HUSH // step :]
+    if not later.any():
+        return samples
+    first = int(np.argmax(power > np.quantile(later[later > 0], 0.1) / _HUSH_RATIO))
+    return samples[max(first - 2, 0) * step :]
+
+
+def power_of(samples: Floats) -> Floats:
+    """By frame and frequency."""
+    frames = sliding_window_view(np.pad(samples, _FFT // 2), _FFT)[::_HOP]
+    return np.square(np.abs(np.fft.rfft(frames * _WINDOW))).astype(np.float32)
+
+
 def denoised(samples: Floats, views: int = 1) -> Floats:
     """Power by view, frame and frequency, with the steady noise turned down."""
-    frames = sliding_window_view(np.pad(samples, _FFT // 2), _FFT)[::_HOP]
-    power = np.square(np.abs(np.fft.rfft(frames * _WINDOW))).astype(np.float32)
+    power = power_of(samples)
     # Where the receiver has blanked a tone there is no noise to measure.
     if not len(live := power[power.any(axis=1)]):
         return np.stack([power] * views)
@@ -52,10 +69,10 @@ def denoised(samples: Floats, views: int = 1) -> Floats:
     return np.stack(each).astype(np.float32)
 
 
-def log_mel(power: Floats, bands: int, frames: int) -> Floats:
+def log_mel(power: Floats, bands: int, frames: int, range_bels: float = _RANGE_BELS) -> Floats:
     """The encoder's input, filled out with silence to `frames`."""
     bels = np.log10(_filters(bands) @ power.T + 1e-20)
-    bels = np.maximum(bels - bels.max(), -_RANGE_BELS) + _PEAK_BELS
+    bels = np.maximum(bels - bels.max(), -range_bels) + _PEAK_BELS
     return np.pad((bels + 4) / 4, ((0, 0), (0, frames - len(power)))).astype(np.float32)
 
 

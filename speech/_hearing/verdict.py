@@ -25,15 +25,15 @@ from speech._understanding.requests import as_words
 from speech._understanding.sentence import Sentence
 
 # All in natural logs, and set on the benchmark's calibration half.
-MARGIN = 2.5  # by which an action must beat any other
-MARGIN_OVER_HEDGE = 5.5  # and a question or a denial, whose small words are easily lost
+MARGIN = 3.0  # by which an action must beat any other
+MARGIN_OVER_HEDGE = 5.0  # and a question or a denial, whose small words are easily lost
 MARGIN_OVER_LEVEL = 8.0  # and, if it has no level, one that has: a level is seldom left out
-MARGIN_OVER_STRANGER = 4.0  # and the same words from a town that is on no card
+MARGIN_OVER_FULLER = 7.0  # and a box or a town that is the same but for one more sound
 MARGIN_OVER_GARBLE = 1.0  # and a reading that merely makes no sense
 # An action this near to a best reading that does nothing is asked about.
-ASK_WITHIN, ASK_WITHIN_OF_GARBLE = 1.5, 5.0
+ASK_WITHIN, ASK_WITHIN_OF_OLD_NEWS, ASK_WITHIN_OF_GARBLE = 1.5, 3.5, 5.0
 NOT_DUE = 1.0  # a company that was not called seldom reports
-WORST_STRAIN = 4.3  # words that fit the audio worse than this were forced on it
+WORST_STRAIN = 3.4  # words that fit the audio worse than this were forced on it
 # A call counts if it is nearly the best reading. One word alone is too easily another.
 CALL_WITHIN, MENTION_MARGIN = 1.0, 3.0
 # A quick look settles the matter only with this much to spare.
@@ -112,18 +112,31 @@ def _lead(best: _Meaning, other: _Meaning) -> float:
     if other.changes == best.changes:
         return math.inf
     if not best.changes:
-        margin = ASK_WITHIN if best.hedges or best.commands else ASK_WITHIN_OF_GARBLE
+        margin = ASK_WITHIN if best.hedges else ASK_WITHIN_OF_GARBLE
+        margin = min(margin, ASK_WITHIN_OF_OLD_NEWS) if best.commands else margin
     elif best.lacks_level and other.changes and not other.lacks_level:
         margin = MARGIN_OVER_LEVEL
+    elif other.changes and _has_a_sound_more(other, best):
+        margin = MARGIN_OVER_FULLER
     elif other.hedges > best.hedges:
         margin = MARGIN_OVER_HEDGE
-    elif other.changes - best.changes or other.boxes - best.boxes:
+    elif other.changes - best.changes or other.boxes - best.boxes or _is_a_stranger(other, best):
         margin = MARGIN
-    elif any(name in best.text and name not in other.text for name in best.reporting):
-        margin = MARGIN_OVER_STRANGER
     else:
         margin = MARGIN_OVER_GARBLE
     return other.behind - best.behind - margin
+
+
+def _is_a_stranger(other: _Meaning, best: _Meaning) -> bool:
+    """Such a reading changes nothing, but is no nonsense: towns on no card use the channel too."""
+    return any(name in best.text and name not in other.text for name in best.reporting)
+
+
+def _has_a_sound_more(other: _Meaning, best: _Meaning) -> bool:
+    """Hiss takes soft sounds and adds none: 15 is heard as 50, and East Tamarack as Tamarack."""
+    blurred = {re.sub(r"1([3-9])(?!\d)", r"\g<1>0", box) for box in other.boxes - best.boxes}
+    longer = other.reporting - best.reporting
+    return bool(blurred & best.boxes) or any(a in b for a in best.reporting for b in longer)
 
 
 def _danger(meanings: list[_Meaning]) -> list[cmd.Command]:

@@ -1,19 +1,19 @@
 """Whisper: the open transcript, scores for its rivals, and MAYDAY in a sliding window."""
 
 import json
-import math
 import re
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-import ctranslate2
 import numpy as np
 
+from speech._diction import spoken
 from speech._errors import SpeechError
 from speech._hearing import spectrum
 from speech._hearing.decoder import Decoder, Tokens, Tree
+from speech._hearing.encoders import Encoders
 from speech._hearing.language import Language
 from speech._hearing.pacing import Pacer
 from speech._hearing.recogniser import (
@@ -41,29 +41,27 @@ class _Effort(NamedTuple):
 
 _QUICK, _CLOSE, _WATCH = _Effort(10, 1, 4, 7.0), _Effort(13, 2, 8, 10.0), _Effort(6, 2, 4, 6.0)
 _HINTS = 4
-_SILENCE_AFTER_SECONDS = 2
 _LONGEST_PIECE_SECONDS = 16
 _MOST_TOKENS_A_SECOND = 8
 # Words that cost more than this, a token and once, are Whisper's guess and not a transcript.
 _MOST_COST_A_TOKEN, _COST_TO_BEGIN = 1.7, 4.0
 _LOOP = re.compile(r"\b(?!mayday|emergency|evacuate)([a-z][\w' ]*?)(?:\W+\1\b){4}", re.IGNORECASE)
-_RIVALS, _FARTHEST_RIVAL = 24, 10.0
+_RIVALS, _FARTHEST_RIVAL = 32, 10.0
 
 # MAYDAY is looked for twice a second, cheaply; only a likely stretch is then transcribed.
 _WATCH_EVERY, _SCREENED, _WATCHED = RATE // 2, 2 * RATE, 3 * RATE
 _SCREEN_SECONDS = 3
 _CALL = "Mayday, Mayday"
-_CALL_SCORE, _CALL_MARGIN = -21.0, 1.5
+# Two words can be "lady, lady", and the third is only half a second away.
+_CALL_SCORE, _CALL_MARGIN, _TWO_WORD_MARGIN = -18.0, 1.5, 3.5
 
 
 class Whisper(Recogniser):
-    def __init__(self, folder: Path, threads: int) -> None:
+    def __init__(self, folder: Path, threads: int, radio_adapter: bool) -> None:
         try:
             config = json.loads((folder / "config.json").read_bytes())
             self._spelling = spelling = Spelling(folder / "tokenizer.json")
-            self._encoder = ctranslate2.models.Whisper(
-                str(folder), compute_type="int8", intra_threads=threads
-            )
+            self._encoders = Encoders(folder, threads, radio_adapter)
             self._decoder = Decoder(
                 folder / "model.bin",
                 spelling.end,
@@ -72,7 +70,7 @@ class Whisper(Recogniser):
             )
         except Exception as error:  # the tokenizer's errors have no narrower class
             raise SpeechError(f"{folder}: not a usable faster-whisper model ({error})") from error
-        task = ("en", "transcribe") if self._encoder.is_multilingual else ()
+        task = ("en", "transcribe") if self._encoders.is_multilingual else ()
         self._start = [spelling.special(s) for s in ("startoftranscript", *task, "notimestamps")]
         self._language = lru_cache(maxsize=2)(lambda vocabulary: Language(vocabulary, spelling))
         # By turn: the latest audio, and how many samples of it have not been looked at.
@@ -88,8 +86,10 @@ class Whisper(Recogniser):
         while unseen >= _WATCH_EVERY:
             unseen -= _WATCH_EVERY
             looks.append(len(audio) - unseen)
+        # The stock encoder does badly on so short a stretch, and would only sway the adapted one.
+        count = 1 if self._encoders.adapted else _WATCH.views
         for end in sorted(set(looks)):
-            views = spectrum.denoised(audio[:end][-_WATCHED:], _WATCH.views)
+            views = spectrum.denoised(spectrum.keyed_up(audio[:end][-_WATCHED:]), count)
             if (suspected or self._might_call(views)) and (call := self._call_in(views, language)):
                 return Glimpse(call)
         if not over:
@@ -104,8 +104,9 @@ class Whisper(Recogniser):
 
     def _call_in(self, views: Floats, language: Language) -> str | None:
         found = _ranked(self._explore(views, _WATCH, language).scores, language)
-        near = [call_in(text) for text, behind in found if behind < _CALL_MARGIN]
-        return near[0] if all(near) else None
+        call = call_in(found[0].text)
+        margin = _TWO_WORD_MARGIN if call and len(call.split()) < 3 else _CALL_MARGIN
+        return call if all(call_in(text) for text, behind in found if behind < margin) else None
 
     def transcribe(
         self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, closely: bool
@@ -113,7 +114,7 @@ class Whisper(Recogniser):
         if not spectrum.has_voice(samples):
             return None
         effort, language = _CLOSE if closely else _QUICK, self._language(vocabulary)
-        views = spectrum.denoised(samples, effort.views)
+        views = spectrum.denoised(spectrum.keyed_up(samples), effort.views)
         pieces = list(spectrum.pieces(views[0], _LONGEST_PIECE_SECONDS * FRAMES_A_SECOND))
         hints = first.hypotheses[:_HINTS] if first and len(pieces) == 1 else ()
         return joined([self._read(views[:, piece], effort, language, hints) for piece in pieces])
@@ -123,6 +124,8 @@ class Whisper(Recogniser):
     ) -> Transcript:
         search = self._explore(views, effort, language)
         search.consider(self._spelling.encode(hint.text)[: _longest(views)] for hint in hints)
+        if effort is _CLOSE and not language.rivals.has_business(search.best):
+            search.explore(_longest(views), effort.width, effort.beam, by_the_book=True)
         search.challenge(closely=effort is _CLOSE)
         best = search.best
         allowed = _COST_TO_BEGIN + _MOST_COST_A_TOKEN * (len(best) + 1)
@@ -132,18 +135,13 @@ class Whisper(Recogniser):
         return Transcript(_ranked(search.scores, language), search.strain)
 
     def _explore(self, views: Floats, effort: _Effort, language: Language) -> Search:
-        seconds = math.ceil(views.shape[1] / FRAMES_A_SECOND) + _SILENCE_AFTER_SECONDS
-        tree = self._listen(views, max(effort.seconds, seconds))
+        tree = self._listen(views, effort.seconds)
         search = Search(tree, language, Pacer(spectrum.speaking(views[0])[::2], tree.idle_gaze))
         search.explore(_longest(views), effort.width, effort.beam)
         return search
 
     def _listen(self, views: Floats, seconds: int) -> Tree:
-        bands, frames = self._encoder.n_mels, seconds * FRAMES_A_SECOND
-        mels = (np.ascontiguousarray(spectrum.log_mel(view, bands, frames)[None]) for view in views)
-        # One at a time, so that a MAYDAY in the other thread never waits long for the encoder.
-        encoded = [self._encoder.encode(ctranslate2.StorageView.from_array(mel)) for mel in mels]
-        return Tree(self._decoder, np.concatenate(list(map(np.array, encoded))), self._start)
+        return Tree(self._decoder, self._encoders.encode(views, seconds), self._start)
 
 
 def _longest(views: Floats) -> int:
@@ -157,5 +155,5 @@ def _ranked(scores: dict[Tokens, float], language: Language) -> tuple[Hypothesis
         if top - scores[tokens] > _FARTHEST_RIVAL or len(distinct) == _RIVALS:
             break
         text = language.written(tokens)
-        distinct.setdefault(letters(text), Hypothesis(text, top - scores[tokens]))
+        distinct.setdefault(letters(spoken(text)), Hypothesis(text, top - scores[tokens]))
     return tuple(distinct.values())

@@ -8,7 +8,7 @@ from speech._errors import SpeechError
 from speech._hearing import spectrum
 from speech._hearing.decoder import Decoder, Tree
 from speech._hearing.spelling import Spelling
-from speech._hearing.weights import decoder_weights
+from speech._hearing.weights import variables
 from speech._models import Kind, packaged
 from tests.speech.hearing.support import spoken
 
@@ -38,7 +38,7 @@ def test_a_model_cut_short_is_named(tmp_path):
     with (FOLDER / "model.bin").open("rb") as whole:
         (tmp_path / "model.bin").write_bytes(whole.read(100_000))
     with pytest.raises(SpeechError, match=r"model\.bin: not a faster-whisper model"):
-        decoder_weights(tmp_path / "model.bin")
+        variables(tmp_path / "model.bin", "decoder/")
 
 
 def test_a_long_transmission_is_cut_at_its_pauses_and_loses_nothing():

@@ -2,6 +2,8 @@
 
 import pytest
 
+from bench.hearing.divisions import divisions
+from bench.hearing.scoring import situation_of
 from engine import _commands as cmd
 from speech._hearing.recogniser import Hypothesis, Transcript
 from speech._hearing.verdict import MARGIN, verdict
@@ -97,6 +99,23 @@ def test_a_request_that_plainly_has_no_level_stands_after_a_second_look():
 def test_a_town_on_no_card_is_a_stronger_rival_than_nonsense():
     assert kinds(judge(JUNIPER, ("Juniper tender is pondering", CLOSE))) == [cmd.Report]
     assert kinds(judge(JUNIPER, ("Hooper tender responding", CLOSE))) == [cmd.Unsure]
+
+
+@pytest.mark.parametrize(
+    ("short", "full"),
+    [
+        (
+            "Okanee Command requesting box 50, box alarm",
+            "Okanee Command requesting box 15, box alarm",
+        ),
+        ("Marlow engine responding", "Marlow Heights engine responding"),
+    ],
+)
+def test_a_sound_that_hiss_may_have_taken_is_asked_about_but_one_that_was_heard_stands(short, full):
+    binder = divisions()["hard"]
+    situation = situation_of(binder, None if "box" in short else binder.cards[0])
+    assert kinds(judge(short, (full, FAR - 1), situation=situation)) == [cmd.Unsure]
+    assert cmd.Unsure not in kinds(judge(full, (short, FAR - 1), situation=situation))
 
 
 def test_a_doubtful_announcement_explains_its_tones_and_offers_to_follow_it():

@@ -1,0 +1,55 @@
+"""The radio adapter, on voices that it was not trained on."""
+
+import json
+import shutil
+from dataclasses import replace
+
+import numpy as np
+
+from bench.hearing import people
+from bench.hearing.voices import read, say
+from radio._simulate import over_the_air
+from speech._hearing import spectrum
+from speech._hearing.adapter import adapted
+from speech._hearing.decoder import Decoder, Tree
+from speech._hearing.ears import Ears
+from speech._hearing.encoders import Encoders
+from speech._hearing.spelling import Spelling
+from speech._models import Kind, packaged
+from tests.speech.hearing.support import FIRE, WHISPER, spoken
+
+
+def test_it_makes_radio_traffic_likelier_in_a_voice_it_has_not_heard():
+    folder, text = packaged(Kind.WHISPER), "Division 4, Juniper tender is en route."
+    spelling, config = Spelling(folder / "tokenizer.json"), (folder / "config.json").read_text()
+    decoder = Decoder(folder / "model.bin", spelling.end, [], json.loads(config)["alignment_heads"])
+    start = [spelling.special("startoftranscript"), spelling.special("notimestamps")]
+    sound = over_the_air(say(text, "flite-kal16"), 10, np.random.default_rng(0))
+
+    def score(radio_adapter):
+        audio = Encoders(folder, 1, radio_adapter).encode(spectrum.denoised(sound), 10)
+        tree = Tree(decoder, audio, start)
+        tree.grow([spelling.encode(text)])
+        return tree.score(spelling.encode(text))
+
+    assert score(radio_adapter=True) > score(radio_adapter=False) + 5
+
+
+def test_a_persons_everyday_english_still_reaches_the_log():
+    prompts, rng = people.prompts("calibration")[:10], np.random.default_rng(0)
+    with Ears(WHISPER) as ears:
+        sounds = (over_the_air(np.pad(read(file), 3000), 25, rng) for file, _ in prompts)
+        heard = [ears.hear(sound, FIRE).text for sound in sounds]
+    wrong, count = people.word_errors([said for _, said in prompts], heard)
+    assert wrong < count / 5
+
+
+def test_any_other_whisper_runs_as_it_comes(tmp_path):
+    folder = shutil.copytree(packaged(Kind.WHISPER), tmp_path / "other")
+    assert adapted(folder / "model.bin")
+    with (folder / "model.bin").open("ab") as model:
+        model.write(b"\0")
+    assert adapted(folder / "model.bin") is None
+    with Ears(replace(WHISPER, whisper_model=str(folder))) as ears:
+        (report,) = ears.hear(spoken("Division 4, Juniper tender responding."), FIRE).commands
+    assert report.department == "Juniper"
