@@ -15,27 +15,24 @@ from pathlib import Path
 
 import numpy as np
 
-from bench.hearing import upkeep
+from bench.hearing import people, upkeep
 from bench.hearing.divisions import divisions
 from bench.hearing.listeners import Listener, Ours, Result, Transcriber
 from bench.hearing.scoring import outcome, situation_of
 from bench.hearing.traffic import HELD_OUT_VOICES, NOISE_DB, ROUND, Line, traffic
-from bench.hearing.voices import aired, read, third_word_ends
+from bench.hearing.voices import aired, on_the_air, read, third_word_ends
 from radio._simulate import over_the_air
 from speech._hearing.settings import HearingSettings
 
-PARTS = ("accuracy", "human", "timing", "memory", "tones")
-_PROMPTS = Path("/usr/share/asterisk/sounds/en_US_f_Allison")
-_TALK = Path("/usr/share/codec2/wav")
-_TALKERS = ("all", "mmt1", "ve9qrp", "vk5qi", "wia_16kHz")
-_TIMED_REPORTS, _TIMED_MAYDAYS = 48, 18
+PARTS = ("accuracy", "human", "words", "timing", "memory", "tones")
+_TIMED_REPORTS, _TIMED_MAYDAYS, _WORDED_PROMPTS = 48, 18, 40
 
 
 class Bench:
     def __init__(self, args: argparse.Namespace) -> None:
         self._args, self._binders = args, divisions()
         self._settings = HearingSettings("whisper", whisper_model=args.whisper)
-        self._lines = list(traffic(self._binders, args.half, args.rounds))
+        self._lines = list(traffic(self._binders, args.half, args.rounds, args.seed))
         sample = self._binders["sample"]
         self._fire = situation_of(sample, sample.cards[0])
         self._ours = Ours(self._settings, self._fire)
@@ -47,6 +44,7 @@ class Bench:
             listeners["with Vosk"] = Ours(both, self._fire)
             listeners["Vosk alone"] = Ours(replace(both, engine="vosk"), self._fire)
         ours = list(listeners)
+        listeners["without the adapter"] = self._unadapted()
         listeners["stock Whisper"] = Transcriber(self._settings, prompted=False)
         listeners["prompted Whisper"] = Transcriber(self._settings, prompted=True)
         outcomes: dict[str, dict[Line, str]] = {name: {} for name in listeners}
@@ -61,6 +59,9 @@ class Bench:
             ]
             yield _row(title, *map(_tally, counts))
 
+    def _unadapted(self) -> Ours:
+        return Ours(replace(self._settings, radio_adapter=False), self._fire)
+
     def _groups(self) -> Iterator[tuple[str, list[Line]]]:
         def of(kind: str) -> list[Line]:
             return [line for line in self._lines if line.kind == kind]
@@ -68,8 +69,13 @@ class Bench:
         for kind, title in (("report", "reports"), ("request", "requests"), ("mayday", "MAYDAY")):
             for noise_db in NOISE_DB:
                 yield f"{title}, {noise_db} dB", [n for n in of(kind) if n.noise_db == noise_db]
+        for noise_db in NOISE_DB:
+            lines = [n for n in of("report") if n.noise_db == noise_db]
+            held_out = [line for line in lines if line.voice in HELD_OUT_VOICES]
+            yield f"reports, held-out voices, {noise_db} dB", held_out
         yield "console announcements", of("console")
         yield "companies not due", of("not due")
+        yield "towns on no card", of("stranger")
         yield "talk that must change nothing", of("chatter")
         for voice in sorted({line.voice for line in self._lines}):
             title = f"reports, {voice}{', held out' * (voice in HELD_OUT_VOICES)}"
@@ -92,8 +98,7 @@ class Bench:
     def human(self) -> Iterator[str]:
         """People talking about anything else, heard while an alarm is open."""
         rng = np.random.default_rng(0)
-        files = [*sorted(_PROMPTS.glob("*.wav")), *(_TALK / f"{name}.wav" for name in _TALKERS)]
-        files = files[self._args.half == "report" :: 2]
+        files = people.files(self._args.half)
         sources = {"human speech at 15 dB": (over_the_air(read(f), 15, rng) for f in files)}
         if self._args.recordings:
             sources["recordings"] = (read(f) for f in sorted(self._args.recordings.glob("*.wav")))
@@ -109,6 +114,21 @@ class Bench:
                 f"- {title}: {heard} transmissions in {counts.total()} files; {alerts} false "
                 f"alerts, {counts['wrong']} wrong actions, {counts['asked']} questions"
             )
+
+    def words(self) -> Iterator[str]:
+        """How much of a person's everyday English reaches the log. None was trained on."""
+        listeners = {
+            "boxalarm": self._ours,
+            "without the adapter": self._unadapted(),
+            "stock Whisper": Transcriber(self._settings, prompted=False),
+        }
+        prompts = people.prompts(self._args.half)[:_WORDED_PROMPTS]
+        for noise_db in NOISE_DB:
+            sounds = [on_the_air(read(file), noise_db, n) for n, (file, _) in enumerate(prompts)]
+            for name, listener in listeners.items():
+                heard = [" ".join(listener.listen(each, self._fire).texts) for each in sounds]
+                wrong, count = people.word_errors([said for _, said in prompts], heard)
+                yield f"- {name}, {noise_db} dB: {wrong / count:.0%} of {count} words wrong"
 
     def timing(self) -> Iterator[str]:
         stock = Transcriber(self._settings, prompted=False)
@@ -161,6 +181,7 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS, help="run these parts")
     parser.add_argument("--half", choices=("report", "calibration"), default="report")
     parser.add_argument("--rounds", type=int, default=10, help=f"of {ROUND} transmissions each")
+    parser.add_argument("--seed", type=int, default=1, help="another gives other traffic")
     parser.add_argument("--compare", type=int, default=10, help="rounds for the other Whispers")
     parser.add_argument("--hours", type=int, default=10, help="of replay, for memory")
     parser.add_argument("--whisper", default="packaged", metavar="MODEL", help="a name or folder")

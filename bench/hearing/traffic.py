@@ -11,10 +11,12 @@ from cards._model import Card, Slot, box_key, ordinal
 Fact = tuple[str | int, ...]
 
 # The calibration half never uses the last wording of a list, nor a held-out voice.
+# The radio adapter was trained on the tuning voices but kal16, which the margins were set on.
 TUNING_VOICES = ("piper-joe", "flite-slt", "flite-kal16", "espeak-en-us")
 HELD_OUT_VOICES = ("flite-rms", "flite-awb")
 NOISE_DB = (25, 15, 10)
 MIX = {"report": 8, "not due": 1, "request": 3, "chatter": 4, "mayday": 1, "console": 1}
+MIX["stranger"] = 1  # a report from a town on no card, which must not be taken for one of ours
 ROUND = sum(MIX.values()) * len(NOISE_DB)
 
 _APPARATUS = {
@@ -94,6 +96,8 @@ _STRIKE_OUT = (
     "This is MABAS Division 4 to all locals. The {stricken} Fire Department has struck out Box "
     "Number {box} by authority of the Incident Commander. "
 )
+_STRANGERS = """Ashby Belden Carver Dunmore Elkhorn Franklin Glenview Hartland Irving Lowell Medford
+    Newport Orland Preston Riverside Somers Thornton Vernon Warren Yorkville""".split()
 _STREETS = ["Main Street", "North Lincoln Avenue", "Quarry Road", "Industrial Drive", "Elm Court"]
 _NATURES = ["structure fire", "house fire", "barn fire", "commercial building fire"]
 
@@ -111,11 +115,11 @@ class Line:
     seed: int
 
 
-def traffic(divisions: dict[str, Binder], half: str, rounds: int) -> Iterator[Line]:
+def traffic(divisions: dict[str, Binder], half: str, rounds: int, seed: int) -> Iterator[Line]:
     """`rounds` times the MIX at each noise level. A longer run begins with the shorter one."""
     voices = TUNING_VOICES + (HELD_OUT_VOICES if half == "report" else ())
     kinds = [kind for kind, count in MIX.items() for _ in range(count)]
-    for turn in range(rounds):
+    for turn in range(seed * 1000, seed * 1000 + rounds):
         for step, noise_db in enumerate(NOISE_DB):
             for place, kind in enumerate(kinds):
                 dice = random.Random(f"{half} {turn} {noise_db} {place}")
@@ -123,8 +127,8 @@ def traffic(divisions: dict[str, Binder], half: str, rounds: int) -> Iterator[Li
                 writer = _Writer(divisions[division], dice, half == "report")
                 alarm, text, facts = writer.write(kind)
                 voice = voices[(turn + step + place) % len(voices)]
-                spoken, seed = writer.respell(text), dice.getrandbits(32)
-                yield Line(kind, division, alarm, text, spoken, facts, voice, noise_db, seed)
+                spoken, noise = writer.respell(text), dice.getrandbits(32)
+                yield Line(kind, division, alarm, text, spoken, facts, voice, noise_db, noise)
 
 
 class _Writer:
@@ -152,6 +156,11 @@ class _Writer:
             text = self._pick(_FRAMES).format(**words, status=said)
             fact = (kind, slot.department, slot.apparatus, status)
             return card, text, frozenset({fact if kind == "report" else fact[:2]})
+        if kind == "stranger":
+            town = dice.choice(_STRANGERS)
+            words |= {"department": town, "company": f"{town} {words['apparatus']}"}
+            said = self._pick(dice.choice(list(_STATUS.values()))).format(**words)
+            return card, self._pick(_FRAMES).format(**words, status=said), frozenset()
         if kind == "request":
             return (
                 None,
