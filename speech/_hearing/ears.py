@@ -12,7 +12,7 @@ from rapidfuzz import fuzz
 from engine._commands import Command, Mayday, Report
 from engine._terms import IFERN
 from speech._errors import SpeechError
-from speech._hearing.recogniser import RATE, UNINTELLIGIBLE, Hypothesis, Transcript
+from speech._hearing.recogniser import RATE, UNINTELLIGIBLE, Hypothesis, Look, Transcript
 from speech._hearing.settings import HearingSettings
 from speech._hearing.verdict import verdict
 from speech._hearing.vocabulary import Vocabulary, letters, vocabulary_of
@@ -80,7 +80,7 @@ class Ears:
         for recogniser in self.recognisers:
             try:
                 recogniser.follow(next(self._numbers), hum, vocabulary, True, False)
-                recogniser.transcribe(hum, vocabulary, None, False)
+                recogniser.transcribe(hum, vocabulary, None, Look())
             except SpeechError as error:
                 self._do_without(recogniser, error)
 
@@ -117,33 +117,51 @@ class Ears:
         self, samples: Floats, situation: Situation, channel: str = IFERN, turn: Turn | None = None
     ) -> Hearing | None:
         """A whole transmission, or None if nobody spoke. `turn` is it as it was followed."""
-        vocabulary, transcript = vocabulary_of(situation), turn.first if turn else None
-        # Most traffic is plain at a quick look. The rest is worth a second more.
-        texts = []
+        hearing = self._weigh(samples, situation, channel, turn.first if turn else None)
+        if not hearing and not (turn and turn.mayday):
+            return None
+        text, commands = (hearing.text, hearing.commands) if hearing else (UNINTELLIGIBLE, ())
+        if not commands:
+            # Only the log wants these words, so they may take longer. They never start anything.
+            plain = self._weigh(samples, situation, channel, None, unadapted=True)
+            if plain and not plain.commands and plain.text != UNINTELLIGIBLE:
+                text = plain.text
+        if turn and turn.mayday and not any(isinstance(c, Mayday) for c in commands):
+            # The alert is out, and whoever takes it needs these words, however they came out.
+            # It may be a false one, so a request in them must not be lost.
+            commands = (Mayday(channel, text), *(c for c in commands if not isinstance(c, Report)))
+        return Hearing(text, commands)
+
+    def _weigh(
+        self,
+        samples: Floats,
+        situation: Situation,
+        channel: str,
+        transcript: Transcript | None,
+        unadapted: bool = False,
+    ) -> Hearing | None:
+        """Most traffic is plain at a quick look. The rest is worth a second more."""
+        vocabulary, texts = vocabulary_of(situation), []
         for closely in (False, True):
-            transcript = self._transcribe(samples, vocabulary, transcript, closely)
-            if transcript is None and not (turn and turn.mayday):
+            transcript = self._transcribe(samples, vocabulary, transcript, Look(closely, unadapted))
+            if transcript is None:
                 return None
-            legible = transcript if transcript and transcript.hypotheses else _ILLEGIBLE
+            legible = transcript if transcript.hypotheses else _ILLEGIBLE
             text, commands, settled = verdict(legible, situation, channel)
             texts.append(letters(text))
             if settled:
                 break
         if not commands and fuzz.ratio(texts[0], texts[-1]) < _AGREEMENT:
             text = UNINTELLIGIBLE
-        if turn and turn.mayday and not any(isinstance(c, Mayday) for c in commands):
-            # The alert is out, and whoever takes it needs these words, however they came out.
-            # It may be a false one, so a request in them must not be lost.
-            commands = [Mayday(channel, text), *(c for c in commands if not isinstance(c, Report))]
         return Hearing(text, tuple(commands))
 
     def _transcribe(
-        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, closely: bool
+        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, look: Look
     ) -> Transcript | None:
         for recogniser in self.recognisers:
             for _ in range(_TRIES):
                 try:
-                    return recogniser.transcribe(samples, vocabulary, first, closely)
+                    return recogniser.transcribe(samples, vocabulary, first, look)
                 except CrashError as error:
                     self._restarted(error)
         return first or Transcript()

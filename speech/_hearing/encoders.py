@@ -37,9 +37,9 @@ class Encoders:
     def adapted(self) -> bool:
         return self._first is not self._stock
 
-    def encode(self, views: Floats, seconds: int) -> Floats:
+    def encode(self, views: Floats, seconds: int, unadapted: bool = False) -> Floats:
         """By view. The stock encoder is given at least `seconds`, silence included."""
-        encoders = [self._first, self._stock][: len(views)]
+        encoders = [self._stock if unadapted else self._first, self._stock][: len(views)]
         frames = views.shape[1] + _ADAPTED_SILENCE
         if self._stock in encoders:
             frames = max(views.shape[1] + _STOCK_SILENCE, seconds * spectrum.FRAMES_A_SECOND)

@@ -33,6 +33,11 @@ class Glimpse:
     transcript: Transcript | None = None  # from one that streams, when the transmission is over
 
 
+class Look(NamedTuple):
+    closely: bool = False  # with more effort, if more will help
+    unadapted: bool = False  # for everyday English, which the radio adapter is not the best at
+
+
 class Recogniser(Protocol):
     """Audio is mono at RATE. One thread may `follow` while another has it `transcribe`."""
 
@@ -45,11 +50,11 @@ class Recogniser(Protocol):
         """
 
     def transcribe(
-        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, closely: bool
+        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, look: Look
     ) -> Transcript | None:
-        """A whole transmission, or None if nobody spoke.
+        """A whole transmission. `first` is an earlier transcript of it.
 
-        `first` is an earlier transcript of it. `closely` asks for more effort, if more will help.
+        None if nobody spoke, or if an unadapted look has nothing better to offer.
         """
 
 

@@ -27,14 +27,17 @@ _PEAK_BELS = 0.5
 _SPEECH_RANGE_BELS = 2.5
 
 _LONGEST_HUSH, _HUSH_RATIO = RATE * 6 // 10, 30
-_VOICE_CHANCE, _VOICE_STEPS, _VOICE_STEP = 0.5, 4, 512
+_CLEAR_RATIO = 300  # of a loud frame's power to a quiet one's
+# A muffled dispatcher rates little over this, and losing one is worse than logging a noise.
+_VOICE_CHANCE, _VOICE_STEPS, _VOICE_STEP = 0.3, 4, 512
+_VOICE_PEAK = 0.15
 
 
 def has_voice(samples: Floats) -> bool:
     """Whether anyone speaks, by Silero's detector, which comes with faster-whisper."""
     if not (peak := np.abs(samples).max(initial=0)):
         return False
-    padded = np.pad(samples * (0.5 / peak), (0, -len(samples) % _VOICE_STEP))
+    padded = np.pad(samples * (_VOICE_PEAK / peak), (0, -len(samples) % _VOICE_STEP))
     return bool((get_vad_model()(padded) > _VOICE_CHANCE).sum() >= _VOICE_STEPS)
 
 
@@ -47,6 +50,13 @@ def keyed_up(samples: Floats) -> Floats:
         return samples
     first = int(np.argmax(power > np.quantile(later[later > 0], 0.1) / _HUSH_RATIO))
     return samples[max(first - 2, 0) * step :]
+
+
+def is_clear(samples: Floats) -> bool:
+    """Whether the speech is some 20 dB or more over the noise."""
+    level = power_of(keyed_up(samples)).sum(axis=1)
+    quiet, loud = np.quantile(level[level > 0], [0.1, 0.95]) if level.any() else (0, 0)
+    return bool(loud > quiet * _CLEAR_RATIO)
 
 
 def power_of(samples: Floats) -> Floats:

@@ -15,6 +15,7 @@ from speech._hearing.recogniser import (
     RATE,
     Glimpse,
     Hypothesis,
+    Look,
     Recogniser,
     Transcript,
     call_in,
@@ -89,9 +90,9 @@ class Vosk(Recogniser):
         return Glimpse(stream.call if stream.call != before else None)
 
     def transcribe(
-        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, closely: bool
+        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, look: Look
     ) -> Transcript | None:
-        if not has_voice(samples):
+        if look.unadapted or not has_voice(samples):
             return None
         if first is not None:
             return first

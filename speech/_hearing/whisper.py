@@ -20,6 +20,7 @@ from speech._hearing.recogniser import (
     RATE,
     Glimpse,
     Hypothesis,
+    Look,
     Recogniser,
     Transcript,
     call_in,
@@ -37,6 +38,7 @@ class _Effort(NamedTuple):
     views: int
     width: int
     beam: float
+    unadapted: bool = False
 
 
 _QUICK, _CLOSE, _WATCH = _Effort(10, 1, 4, 7.0), _Effort(13, 2, 8, 10.0), _Effort(6, 2, 4, 6.0)
@@ -109,11 +111,14 @@ class Whisper(Recogniser):
         return call if all(call_in(text) for text, behind in found if behind < margin) else None
 
     def transcribe(
-        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, closely: bool
+        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, look: Look
     ) -> Transcript | None:
+        if look.unadapted and not (self._encoders.adapted and spectrum.is_clear(samples)):
+            return None
         if not spectrum.has_voice(samples):
             return None
-        effort, language = _CLOSE if closely else _QUICK, self._language(vocabulary)
+        effort = (_CLOSE if look.closely else _QUICK)._replace(unadapted=look.unadapted)
+        language = self._language(vocabulary)
         views = spectrum.denoised(spectrum.keyed_up(samples), effort.views)
         pieces = list(spectrum.pieces(views[0], _LONGEST_PIECE_SECONDS * FRAMES_A_SECOND))
         hints = first.hypotheses[:_HINTS] if first and len(pieces) == 1 else ()
@@ -124,9 +129,10 @@ class Whisper(Recogniser):
     ) -> Transcript:
         search = self._explore(views, effort, language)
         search.consider(self._spelling.encode(hint.text)[: _longest(views)] for hint in hints)
-        if effort is _CLOSE and not language.rivals.has_business(search.best):
+        closely = effort.width == _CLOSE.width
+        if closely and not language.rivals.has_business(search.best):
             search.explore(_longest(views), effort.width, effort.beam, by_the_book=True)
-        search.challenge(closely=effort is _CLOSE)
+        search.challenge(closely)
         best = search.best
         allowed = _COST_TO_BEGIN + _MOST_COST_A_TOKEN * (len(best) + 1)
         text = language.written(best)
@@ -135,13 +141,13 @@ class Whisper(Recogniser):
         return Transcript(_ranked(search.scores, language), search.strain)
 
     def _explore(self, views: Floats, effort: _Effort, language: Language) -> Search:
-        tree = self._listen(views, effort.seconds)
+        tree = self._listen(views, effort.seconds, effort.unadapted)
         search = Search(tree, language, Pacer(spectrum.speaking(views[0])[::2], tree.idle_gaze))
         search.explore(_longest(views), effort.width, effort.beam)
         return search
 
-    def _listen(self, views: Floats, seconds: int) -> Tree:
-        return Tree(self._decoder, self._encoders.encode(views, seconds), self._start)
+    def _listen(self, views: Floats, seconds: int, unadapted: bool = False) -> Tree:
+        return Tree(self._decoder, self._encoders.encode(views, seconds, unadapted), self._start)
 
 
 def _longest(views: Floats) -> int:

@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 from speech._errors import SpeechError
-from speech._hearing.recogniser import RATE, Glimpse, Transcript
+from speech._hearing.recogniser import RATE, Glimpse, Look, Transcript
 from speech._hearing.vocabulary import Vocabulary
 from speech._hearing.weights import Floats
 
@@ -58,9 +58,9 @@ class Worker:
         )
 
     def transcribe(
-        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, closely: bool
+        self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, look: Look
     ) -> Transcript | None:
-        answer = self._call("transcribe", len(samples), samples, vocabulary, first, closely)
+        answer = self._call("transcribe", len(samples), samples, vocabulary, first, look)
         return cast(Transcript | None, answer)
 
     def close(self) -> None:

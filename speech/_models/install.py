@@ -161,7 +161,7 @@ def _only_model(folder: Path, source: str) -> tuple[Kind, Path]:
 def _model_in(files: Path, source: str) -> tuple[Kind, Path]:
     """The model is loaded once, since from here on it is used without being asked for."""
     kind, folder = _only_model(files, source)
-    worker = Worker(kind, folder, ({},) if kind is Kind.VOSK else (1,), threads=1)
+    worker = Worker(kind, folder, ({},) if kind is Kind.VOSK else (1, False), threads=1)
     try:
         (Voice(folder) if kind is Kind.VOICE else worker).load()
     except SpeechError:

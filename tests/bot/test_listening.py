@@ -1,4 +1,5 @@
 import json
+import re
 import threading
 from pathlib import Path
 
@@ -108,8 +109,10 @@ def test_under_a_backlog_mayday_goes_first_and_nothing_is_dropped(ears, desk):
     assert (listening.backlog, listening.mid_transmission) == (4, True)
     desk.free.set()
     listening.close()
-    order = [getattr(commands[-1], "department", "MAYDAY") for commands, _, _ in desk.deliveries]
-    assert order == ["MAYDAY", "Juniper", "MAYDAY", "Oakdale", "Westgate"]
+    order = [
+        re.search("Mayday|Juniper|Oakdale|Westgate", c[0].text)[0] for c, _, _ in desk.deliveries
+    ]
+    assert order == ["Mayday", "Juniper", "Mayday", "Oakdale", "Westgate"]
     assert (listening.backlog, listening.mid_transmission, desk.troubles) == (0, False, [])
 
 
@@ -159,3 +162,9 @@ def test_a_real_dispatcher_is_logged_and_starts_nothing(capsys, name, words):
     assert {event["event"] for event in events} <= {"tones", "heard"}
     log = " ".join(event["text"].lower() for event in events if event["event"] == "heard")
     assert words in log if words else not log
+
+
+@pytest.mark.skipif(not RECORDINGS.is_dir(), reason="needs the shared recordings")
+def test_a_muffled_dispatcher_is_not_taken_for_noise(capsys):
+    events = replay(capsys, RECORDINGS / "stacked_pages.wav")
+    assert [event["event"] for event in events].count("heard") == 2

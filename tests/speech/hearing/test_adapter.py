@@ -44,6 +44,15 @@ def test_a_persons_everyday_english_still_reaches_the_log():
     assert wrong < count / 5
 
 
+def test_other_talk_on_a_clear_channel_is_logged_in_the_stock_encoders_words():
+    sounds = [
+        over_the_air(np.pad(read(file), 3000), 35, np.random.default_rng(0))
+        for file, _ in people.prompts("calibration")[:4]
+    ]
+    with Ears(WHISPER) as ours, Ears(replace(WHISPER, radio_adapter=False)) as stock:
+        assert [ours.hear(s, FIRE) for s in sounds] == [stock.hear(s, FIRE) for s in sounds]
+
+
 def test_any_other_whisper_runs_as_it_comes(tmp_path):
     folder = shutil.copytree(packaged(Kind.WHISPER), tmp_path / "other")
     assert adapted(folder / "model.bin")
