@@ -26,7 +26,7 @@ bench-tools: .venv/installed-dev
 	$(INSTALL) --editable '.[dev,bench]'
 
 training-tools: .venv/installed-dev
-	scripts/debian-packages flite espeak-ng festlex-cmu fortunes
+	scripts/debian-packages flite espeak-ng festlex-cmu fortunes codec2-examples
 	$(INSTALL) --editable '.[dev,training]'
 
 $(BIN)/pip:

@@ -48,22 +48,23 @@ def batches(folder: Path, spelling: Spelling) -> Iterator[Batch]:
             parts = [_read(path.with_suffix(".wav")) for path in said]
             speech = np.concatenate([np.pad(p, (0, dice.randrange(RATE * 3 // 4))) for p in parts])
             text = " ".join(path.read_text() for path in said)
-            speech = channel.another_person(speech, noise_dice)
-            noisy = channel.heard(speech, others, noise_dice)
-            pool.append(_Lesson(noisy, channel.studio(speech, noise_dice), text))
+            pool.append(_lesson(speech, text, others, noise_dice))
             others = speech
         for talk in dice.choices(people, [len(each) ** 0.5 for each in people], k=_PEOPLE):
             length = dice.randrange(2 * RATE, 6 * RATE)
             first = dice.randrange(max(len(talk) - length, 1))
-            speech = channel.another_person(talk[first : first + length], noise_dice)
-            noisy = channel.heard(speech, others, noise_dice)
-            pool.append(_Lesson(noisy, channel.studio(speech, noise_dice), None))
+            pool.append(_lesson(talk[first : first + length], None, others, noise_dice))
         for _ in range(_POOL // 100):
             noisy = channel.nobody(dice.uniform(1, 5), noise_dice)
             pool.append(_Lesson(noisy, noisy, ""))
         groups = list(_alike([each for each in pool if len(each.noisy) < _LONGEST_FRAMES]))
         dice.shuffle(groups)
         yield from (_batch(group, spelling, dice) for group in groups)
+
+
+def _lesson(speech: Samples, text: str | None, others: Samples, dice: channel.Dice) -> _Lesson:
+    speech = channel.another_person(speech, dice)
+    return _Lesson(channel.heard(speech, others, dice), channel.studio(speech, dice), text)
 
 
 def _read(path: Path) -> Samples:

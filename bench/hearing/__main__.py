@@ -116,7 +116,7 @@ class Bench:
             )
 
     def words(self) -> Iterator[str]:
-        """How much of a person's everyday English reaches the log. None was trained on."""
+        """How much everyday English reaches the log, in a human voice that was not trained on."""
         listeners = {
             "boxalarm": self._ours,
             "without the adapter": self._unadapted(),
