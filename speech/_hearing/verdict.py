@@ -4,6 +4,7 @@ The rules are pure, so each reading is tried on them. Readings that would change
 same way are one reading, however they are worded, and doubt about what changes nothing is no doubt.
 """
 
+import itertools
 import math
 import re
 from collections.abc import Hashable, Iterator
@@ -182,10 +183,18 @@ def _meanings(transcript: Transcript, situation: Situation, channel: str) -> Ite
         found = [] if isinstance(command, cmd.Mayday) else map(_change, events)
         return frozenset(filter(None, found))
 
-    for text, behind in transcript.hypotheses:
+    def meaning(text: str, behind: float) -> _Meaning:
         commands = {command: changes(command) for command in understand(text, situation, channel)}
         uncalled = any(change[0] is ev.NotDue for each in commands.values() for change in each)
-        yield _Meaning(behind + NOT_DUE * uncalled, text, commands)
+        return _Meaning(behind + NOT_DUE * uncalled, text, commands)
+
+    best, *rest = (meaning(*hypothesis) for hypothesis in transcript.hypotheses)
+    yield from (best, *rest)
+    # A word lost whole leaves no trace to score: Tamarack, not due, may be East Tamarack, which is.
+    due = {company.rig.department for company in situation.companies(None, None)}
+    for name, fuller in itertools.product(best.reporting - due, sorted(due)):
+        if name in fuller and name in best.text:
+            yield meaning(best.text.replace(name, fuller), best.behind + MARGIN)
 
 
 def _change(event: ev.Event) -> tuple[Hashable, ...] | None:

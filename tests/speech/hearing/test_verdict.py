@@ -118,6 +118,15 @@ def test_a_sound_that_hiss_may_have_taken_is_asked_about_but_one_that_was_heard_
     assert cmd.Unsure not in kinds(judge(full, (short, FAR - 1), situation=situation))
 
 
+def test_a_town_not_due_whose_name_is_part_of_one_that_is_due_is_always_asked_about():
+    binder = divisions()["hard"]
+    result = judge("Tamarack truck responding", situation=situation_of(binder, binder.cards[0]))
+    assert buttons(result) == [
+        "/unit Tamarack truck responding",
+        "/unit East Tamarack truck responding",
+    ]
+
+
 def test_a_doubtful_announcement_explains_its_tones_and_offers_to_follow_it():
     words = "Division 4 to all locals, Millbrook is requesting box 21 to the {} alarm level"
     result = judge(words.format("second"), (words.format("third"), CLOSE), situation=IDLE)
