@@ -42,6 +42,7 @@ class Ours:
             self.ears, TonePlan(), lambda: self.situation, self._deliver, print
         )
         self.listening.warm()
+        self._channel = self.listening.open()
 
     def listen(self, audio: Samples, situation: Situation) -> Result:
         self.situation, self._result = situation, Result()
