@@ -102,6 +102,10 @@ class _Child:
         settings = dict.fromkeys(limits, str(threads)) | {
             "PYTHONPATH": os.pathsep.join(sys.path),
             "TOKENIZERS_PARALLELISM": "false",
+            # Or glibc keeps each thread's largest arrays for ever.
+            "MALLOC_ARENA_MAX": "1",
+            "MALLOC_MMAP_THRESHOLD_": "4000000",
+            "MALLOC_TRIM_THRESHOLD_": "32000000",
         }
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
