@@ -11,8 +11,8 @@ import ctranslate2
 import numpy as np
 
 from speech._hearing import spectrum
-from speech._hearing.adapter import adapted
-from speech._hearing.weights import Floats
+from speech._hearing.adapter import changes_for
+from speech._hearing.weights import Floats, encoder_alone
 
 # Frames of silence after the speech. The stock encoder was trained on 30 s, and misses the rest.
 _ADAPTED_SILENCE, _STOCK_SILENCE = 70, 200
@@ -20,18 +20,18 @@ _ADAPTED_SILENCE, _STOCK_SILENCE = 70, 200
 
 class Encoders:
     def __init__(self, folder: Path, threads: int, radio_adapter: bool) -> None:
-        def load(files: dict[str, io.BytesIO] | None) -> ctranslate2.models.Whisper:
+        def load(changes: dict[str, Floats]) -> ctranslate2.models.Whisper:
+            others = (folder / "config.json", *folder.glob("vocabulary.*"))
+            files = {file.name: io.BytesIO(file.read_bytes()) for file in others}
+            files["model.bin"] = encoder_alone(folder / "model.bin", changes)
             return ctranslate2.models.Whisper(
                 str(folder), compute_type="int8", intra_threads=threads, files=files
             )
 
-        self._stock = self._first = load(None)
+        self._stock = self._first = load({})
         self.is_multilingual: bool = self._stock.is_multilingual
-        if radio_adapter and (model := adapted(folder / "model.bin")):
-            others = (folder / "config.json", *folder.glob("vocabulary.*"))
-            self._first = load(
-                {"model.bin": model} | {file.name: io.BytesIO(file.read_bytes()) for file in others}
-            )
+        if radio_adapter and (changes := changes_for(folder / "model.bin")):
+            self._first = load(changes)
 
     @property
     def adapted(self) -> bool:

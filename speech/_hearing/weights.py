@@ -1,6 +1,8 @@
-"""Reads a faster-whisper model, which is in CTranslate2's format."""
+"""A faster-whisper model's file, which is in CTranslate2's format."""
 
+import io
 import struct
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
@@ -13,7 +15,9 @@ Floats = NDArray[np.float32]
 
 _VERSIONS = range(4, 7)
 _TYPES = ("<f4", "i1", "<i2", "<i4", "<f2", "<u2")
-_BFLOAT16 = 5
+_FLOAT32, _BFLOAT16 = 0, 5
+_SPEC = "WhisperSpec"
+_HEADER_BYTES = struct.calcsize(f"<IH{len(_SPEC) + 1}sI")  # version, spec and its revision
 
 
 class Place(NamedTuple):
@@ -48,10 +52,35 @@ def read(stream: BinaryIO, place: Place) -> Floats:
     return values.astype(np.float32).reshape(place.shape)
 
 
-def write(stream: BinaryIO, place: Place, values: Floats) -> None:
-    """Only for a variable that was saved as float32 or float16."""
-    stream.seek(place.offset)
-    stream.write(values.astype(_TYPES[place.kind]).tobytes())
+def encoder_alone(file: Path, changes: Mapping[str, Floats]) -> io.BytesIO:
+    """A model.bin with these changes added, and with a decoder in name only.
+
+    CTranslate2 insists on one, and it would be most of the model's memory.
+    """
+    copy = io.BytesIO()
+    with file.open("rb") as stream:
+        kept = {
+            name: place
+            for name, place in places(stream).items()
+            if not (name.startswith("decoder/") and name.endswith("_scale"))
+        }
+        stream.seek(0)
+        copy.write(stream.read(_HEADER_BYTES) + struct.pack("<I", len(kept)))
+        for name, (offset, shape, kind, size) in kept.items():
+            if name.startswith("decoder/") and shape:
+                shape, kind, values = (1,) * len(shape), _FLOAT32, np.float32(1).tobytes()
+            elif name in changes:
+                changed = read(stream, kept[name]) + changes[name].reshape(shape)
+                values = changed.astype(_TYPES[kind]).tobytes()
+            else:
+                stream.seek(offset)
+                values = stream.read(size)
+            layout = f"<H{len(name) + 1}sB{len(shape)}IBI"
+            about = len(name) + 1, name.encode(), len(shape), *shape, kind, len(values)
+            copy.write(struct.pack(layout, *about) + values)
+    copy.write(struct.pack("<I", 0))  # no aliases
+    copy.seek(0)
+    return copy
 
 
 def places(stream: BinaryIO) -> dict[str, Place]:
@@ -61,7 +90,7 @@ def places(stream: BinaryIO) -> dict[str, Place]:
     def text() -> str:
         return stream.read(numbers("H")[0])[:-1].decode()
 
-    if numbers("I")[0] not in _VERSIONS or text() != "WhisperSpec":
+    if numbers("I")[0] not in _VERSIONS or text() != _SPEC:
         raise ValueError("unknown header")
     found = {}
     for _ in range(numbers("II")[1]):

@@ -10,7 +10,7 @@ from bench.hearing import people
 from bench.hearing.voices import read, say
 from radio._simulate import over_the_air
 from speech._hearing import spectrum
-from speech._hearing.adapter import adapted
+from speech._hearing.adapter import changes_for
 from speech._hearing.decoder import Decoder, Tree
 from speech._hearing.ears import Ears
 from speech._hearing.encoders import Encoders
@@ -55,10 +55,10 @@ def test_other_talk_on_a_clear_channel_is_logged_in_the_stock_encoders_words():
 
 def test_any_other_whisper_runs_as_it_comes(tmp_path):
     folder = shutil.copytree(packaged(Kind.WHISPER), tmp_path / "other")
-    assert adapted(folder / "model.bin")
+    assert changes_for(folder / "model.bin")
     with (folder / "model.bin").open("ab") as model:
         model.write(b"\0")
-    assert adapted(folder / "model.bin") is None
+    assert not changes_for(folder / "model.bin")
     with Ears(replace(WHISPER, whisper_model=str(folder))) as ears:
         (report,) = ears.hear(spoken("Division 4, Juniper tender responding."), FIRE).commands
     assert report.department == "Juniper"
