@@ -90,19 +90,21 @@ class Node:
 class Tree:
     """Every sentence tried so far against one piece of audio.
 
-    `audio` is the encoder's output for each of several views of it. Their logits are averaged.
+    `audio` is the encoder's output for each of several views of it. Their logits are averaged, and
+    the gaze is the first's.
     """
 
-    def __init__(self, decoder: Decoder, audio: Floats, start: Sequence[int]) -> None:
+    def __init__(self, decoder: Decoder, audio: Sequence[Floats], start: Sequence[int]) -> None:
         self._decoder = decoder
-        self._heard = []
-        self._unheard = []
-        for layer in range(decoder.layers):
-            name = f"layer_{layer}/attention/linear_1"
-            both = self._by_head(decoder.linear(audio, name), 2)
-            self._heard.append([np.ascontiguousarray(part) for part in both])
-            self._unheard.append(decoder.bias(name)[audio.shape[2] :])
-        self._twins, depth = len(audio) + 1, audio.shape[2] // decoder.heads
+        width = decoder.positions.shape[1]
+        names = [f"layer_{layer}/attention/linear_1" for layer in range(decoder.layers)]
+        # By layer and view, the keys and values.
+        self._heard = [
+            [self._by_head(decoder.linear(view[None], name), 2).copy() for view in audio]
+            for name in names
+        ]
+        self._unheard = [decoder.bias(name)[width:] for name in names]
+        self._twins, depth = len(audio) + 1, width // decoder.heads
         shape = (decoder.layers, 2, self._twins * decoder.heads, 128, depth)
         self._said = np.empty(shape, np.float32)
         self._used = 0
@@ -181,11 +183,11 @@ class Tree:
             rows = rows + model.linear(self._by_row(attended), f"{own}/linear_1")
 
             mixed = model.linear(model.norm(rows[:-1], f"{cross}/layer_norm"), f"{cross}/linear_0")
-            attended, attention = _attend(self._by_head(mixed, 1)[0], heard[0], heard[1])
-            by_view = attention.reshape(-1, model.heads, *attention.shape[1:])
-            gazes.append(by_view[:, model.aligners[layer]].mean(0))
+            queries = np.split(self._by_head(mixed, 1)[0], len(heard))
+            by_view = [_attend(query, *view) for query, view in zip(queries, heard, strict=True)]
+            gazes.append(by_view[0][1][model.aligners[layer]])
             deaf = np.broadcast_to(self._unheard[layer], rows[-1:].shape)
-            both = np.concatenate([self._by_row(attended), deaf])
+            both = np.concatenate([*(self._by_row(attended) for attended, _ in by_view), deaf])
             rows = rows + model.linear(both, f"{cross}/linear_2")
 
             mixed = model.linear(model.norm(rows, f"{ffn}/layer_norm"), f"{ffn}/linear_0")

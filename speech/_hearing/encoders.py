@@ -1,14 +1,15 @@
 """Whisper's encoder as it comes and, for tiny.en, as adapted to radio.
 
-The adapted one is quicker and better at radio traffic; the stock one has heard more people. So one
-view of the audio goes to the first, and of two views each has one.
+The adapted one is quicker and better at radio traffic; the stock one has heard more people.
 """
 
 import io
 from pathlib import Path
+from typing import NamedTuple
 
 import ctranslate2
 import numpy as np
+import soxr
 
 from speech._hearing import spectrum
 from speech._hearing.adapter import changes_for
@@ -16,6 +17,19 @@ from speech._hearing.weights import Floats, encoder_alone
 
 # Frames of silence after the speech. The stock encoder was trained on 30 s, and misses the rest.
 _ADAPTED_SILENCE, _STOCK_SILENCE = 70, 200
+_SLOWED = 0.9
+
+
+class View(NamedTuple):
+    """One way to show a sound to Whisper. Views err differently, so together they err less."""
+
+    power: Floats  # by frame and frequency
+    adapted: bool  # which encoder it is for
+
+    def part(self, start: float, stop: float) -> "View":
+        """Between these shares of its length."""
+        frames = len(self.power)
+        return self._replace(power=self.power[round(start * frames) : round(stop * frames)])
 
 
 class Encoders:
@@ -28,24 +42,31 @@ class Encoders:
                 str(folder), compute_type="int8", intra_threads=threads, files=files
             )
 
-        self._stock = self._first = load({})
+        self._stock = load({})
         self.is_multilingual: bool = self._stock.is_multilingual
-        if radio_adapter and (changes := changes_for(folder / "model.bin")):
-            self._first = load(changes)
+        changes = changes_for(folder / "model.bin") if radio_adapter else None
+        self._adapted = load(changes) if changes else None
 
     @property
     def adapted(self) -> bool:
-        return self._first is not self._stock
+        return self._adapted is not None
 
-    def encode(self, views: Floats, seconds: int, unadapted: bool = False) -> Floats:
-        """By view. The stock encoder is given at least `seconds`, silence included."""
-        encoders = [self._stock if unadapted else self._first, self._stock][: len(views)]
-        frames = views.shape[1] + _ADAPTED_SILENCE
-        if self._stock in encoders:
-            frames = max(views.shape[1] + _STOCK_SILENCE, seconds * spectrum.FRAMES_A_SECOND)
-        encoded = []
-        # One at a time, so that a MAYDAY in the other thread never waits long for an encoder.
-        for encoder, view in zip(encoders, views, strict=True):
-            mel = np.ascontiguousarray(spectrum.log_mel(view, encoder.n_mels, frames)[None])
-            encoded.append(np.array(encoder.encode(ctranslate2.StorageView.from_array(mel))))
-        return np.concatenate(encoded)
+    def views(self, samples: Floats, several: bool, unadapted: bool = False) -> list[View]:
+        """The first is the best alone, and keeps the sound's own time."""
+        adapted = self.adapted and not unadapted
+        plain, *others = spectrum.denoised(samples, 2 if several else 1)
+        views = [View(plain, adapted), *(View(bright, adapted=False) for bright in others)]
+        if several and adapted:
+            views.append(View(spectrum.denoised(soxr.resample(samples, _SLOWED, 1), 2)[1], True))
+        return views
+
+    def encode(self, view: View, seconds: int) -> Floats:
+        """The stock encoder is given at least `seconds`, silence included."""
+        if self._adapted and view.adapted:
+            encoder, frames = self._adapted, len(view.power) + _ADAPTED_SILENCE
+        else:
+            least = seconds * spectrum.FRAMES_A_SECOND
+            encoder, frames = self._stock, max(len(view.power) + _STOCK_SILENCE, least)
+        mel = np.ascontiguousarray(spectrum.log_mel(view.power, encoder.n_mels, frames)[None])
+        encoded: Floats = np.array(encoder.encode(ctranslate2.StorageView.from_array(mel)))[0]
+        return encoded

@@ -96,15 +96,15 @@ def speaking(power: Floats) -> Floats:
     )
 
 
-def pieces(power: Floats, longest: int) -> Iterator[slice]:
-    """Stretches of at most `longest` frames, cut at the longest pauses."""
+def pieces(power: Floats, longest: int) -> Iterator[tuple[float, float]]:
+    """Stretches of at most `longest` frames, cut at the longest pauses, as shares of the whole."""
     level = np.log10(power.sum(axis=1) + 1e-6 * power.sum(axis=1).max() + 1e-20)
     lull = _smooth(level, 41, 0) + _smooth(level, 11, 0)
     cuts = [0]
     while len(power) - cuts[-1] > longest:
         first, last = cuts[-1] + longest // 3, min(cuts[-1] + longest, len(power) - longest // 5)
         cuts.append(first + int(lull[first:last].argmin()))
-    return itertools.starmap(slice, itertools.pairwise([*cuts, len(power)]))
+    return itertools.pairwise(cut / len(power) for cut in [*cuts, len(power)])
 
 
 def _smooth(values: Floats, width: int, axis: int) -> Floats:

@@ -13,7 +13,7 @@ from speech._diction import spoken
 from speech._errors import SpeechError
 from speech._hearing import spectrum
 from speech._hearing.decoder import Decoder, Tokens, Tree
-from speech._hearing.encoders import Encoders
+from speech._hearing.encoders import Encoders, View
 from speech._hearing.language import Language
 from speech._hearing.pacing import Pacer
 from speech._hearing.recogniser import (
@@ -35,13 +35,11 @@ from speech._hearing.weights import Floats
 
 class _Effort(NamedTuple):
     seconds: int  # Whisper was trained on 30, but the encoder's time grows faster than its window
-    views: int
     width: int
     beam: float
-    unadapted: bool = False
 
 
-_QUICK, _CLOSE, _WATCH = _Effort(10, 1, 4, 7.0), _Effort(13, 2, 8, 10.0), _Effort(6, 2, 4, 6.0)
+_QUICK, _CLOSE, _WATCH = _Effort(10, 4, 7.0), _Effort(13, 8, 10.0), _Effort(6, 4, 6.0)
 _HINTS = 4
 _LONGEST_PIECE_SECONDS = 16
 _MOST_TOKENS_A_SECOND = 8
@@ -89,22 +87,24 @@ class Whisper(Recogniser):
             unseen -= _WATCH_EVERY
             looks.append(len(audio) - unseen)
         # The stock encoder does badly on so short a stretch, and would only sway the adapted one.
-        count = 1 if self._encoders.adapted else _WATCH.views
+        several = not self._encoders.adapted
         for end in sorted(set(looks)):
-            views = spectrum.denoised(spectrum.keyed_up(audio[:end][-_WATCHED:]), count)
-            if (suspected or self._might_call(views)) and (call := self._call_in(views, language)):
+            views = self._encoders.views(spectrum.keyed_up(audio[:end][-_WATCHED:]), several)
+            if (suspected or self._might_call(views[0])) and (
+                call := self._call_in(views, language)
+            ):
                 return Glimpse(call)
         if not over:
             self._watched[turn] = audio[-_WATCHED:], unseen
         return Glimpse()
 
-    def _might_call(self, views: Floats) -> bool:
-        screened = views[:1, -_SCREENED * FRAMES_A_SECOND // RATE :]
-        tree, call = self._listen(screened, _SCREEN_SECONDS), self._spelling.encode(_CALL)
+    def _might_call(self, view: View) -> bool:
+        screened = view._replace(power=view.power[-_SCREENED * FRAMES_A_SECOND // RATE :])
+        tree, call = self._listen([screened], _SCREEN_SECONDS), self._spelling.encode(_CALL)
         tree.grow([call[:-1]])
         return tree.score(call) > _CALL_SCORE
 
-    def _call_in(self, views: Floats, language: Language) -> str | None:
+    def _call_in(self, views: list[View], language: Language) -> str | None:
         found = _ranked(self._explore(views, _WATCH, language).scores, language)
         call = call_in(found[0].text)
         margin = _TWO_WORD_MARGIN if call and len(call.split()) < 3 else _CALL_MARGIN
@@ -117,21 +117,20 @@ class Whisper(Recogniser):
             return None
         if not spectrum.has_voice(samples):
             return None
-        effort = (_CLOSE if look.closely else _QUICK)._replace(unadapted=look.unadapted)
         language = self._language(vocabulary)
-        views = spectrum.denoised(spectrum.keyed_up(samples), effort.views)
-        pieces = list(spectrum.pieces(views[0], _LONGEST_PIECE_SECONDS * FRAMES_A_SECOND))
+        views = self._encoders.views(spectrum.keyed_up(samples), look.closely, look.unadapted)
+        pieces = list(spectrum.pieces(views[0].power, _LONGEST_PIECE_SECONDS * FRAMES_A_SECOND))
         hints = first.hypotheses[:_HINTS] if first and len(pieces) == 1 else ()
-        return joined([self._read(views[:, piece], effort, language, hints) for piece in pieces])
+        parts = ([view.part(*piece) for view in views] for piece in pieces)
+        return joined([self._read(part, look.closely, language, hints) for part in parts])
 
     def _read(
-        self, views: Floats, effort: _Effort, language: Language, hints: Sequence[Hypothesis]
+        self, views: list[View], closely: bool, language: Language, hints: Sequence[Hypothesis]
     ) -> Transcript:
-        search = self._explore(views, effort, language)
+        search = self._explore(views, _CLOSE if closely else _QUICK, language)
         search.consider(self._spelling.encode(hint.text)[: _longest(views)] for hint in hints)
-        closely = effort.width == _CLOSE.width
         if closely and not language.rivals.has_business(search.best):
-            search.explore(_longest(views), effort.width, effort.beam, by_the_book=True)
+            search.explore(_longest(views), _CLOSE.width, _CLOSE.beam, by_the_book=True)
         search.challenge(closely)
         best = search.best
         allowed = _COST_TO_BEGIN + _MOST_COST_A_TOKEN * (len(best) + 1)
@@ -140,18 +139,21 @@ class Whisper(Recogniser):
             return Transcript()
         return Transcript(_ranked(search.scores, language), search.strain)
 
-    def _explore(self, views: Floats, effort: _Effort, language: Language) -> Search:
-        tree = self._listen(views, effort.seconds, effort.unadapted)
-        search = Search(tree, language, Pacer(spectrum.speaking(views[0])[::2], tree.idle_gaze))
+    def _explore(self, views: list[View], effort: _Effort, language: Language) -> Search:
+        tree = self._listen(views, effort.seconds)
+        pacer = Pacer(spectrum.speaking(views[0].power)[::2], tree.idle_gaze)
+        search = Search(tree, language, pacer)
         search.explore(_longest(views), effort.width, effort.beam)
         return search
 
-    def _listen(self, views: Floats, seconds: int, unadapted: bool = False) -> Tree:
-        return Tree(self._decoder, self._encoders.encode(views, seconds, unadapted), self._start)
+    def _listen(self, views: list[View], seconds: int) -> Tree:
+        # One at a time, so that a MAYDAY in the other thread never waits long for an encoder.
+        audio = [self._encoders.encode(view, seconds) for view in views]
+        return Tree(self._decoder, audio, self._start)
 
 
-def _longest(views: Floats) -> int:
-    return int(views.shape[1]) * _MOST_TOKENS_A_SECOND // FRAMES_A_SECOND + 4
+def _longest(views: list[View]) -> int:
+    return len(views[0].power) * _MOST_TOKENS_A_SECOND // FRAMES_A_SECOND + 4
 
 
 def _ranked(scores: dict[Tokens, float], language: Language) -> tuple[Hypothesis, ...]:

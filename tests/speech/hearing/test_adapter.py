@@ -9,7 +9,6 @@ import numpy as np
 from bench.hearing import people
 from bench.hearing.voices import read, say
 from radio._simulate import over_the_air
-from speech._hearing import spectrum
 from speech._hearing.adapter import changes_for
 from speech._hearing.decoder import Decoder, Tree
 from speech._hearing.ears import Ears
@@ -27,8 +26,9 @@ def test_it_makes_radio_traffic_likelier_in_a_voice_it_has_not_heard():
     sound = over_the_air(say(text, "flite-kal16"), 10, np.random.default_rng(0))
 
     def score(radio_adapter):
-        audio = Encoders(folder, 1, radio_adapter).encode(spectrum.denoised(sound), 10)
-        tree = Tree(decoder, audio, start)
+        encoders = Encoders(folder, 1, radio_adapter)
+        (view,) = encoders.views(sound, several=False)
+        tree = Tree(decoder, [encoders.encode(view, 10)], start)
         tree.grow([spelling.encode(text)])
         return tree.score(spelling.encode(text))
 

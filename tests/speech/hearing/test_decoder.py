@@ -7,6 +7,7 @@ import pytest
 from speech._errors import SpeechError
 from speech._hearing import spectrum
 from speech._hearing.decoder import Decoder, Tree
+from speech._hearing.encoders import View
 from speech._hearing.spelling import Spelling
 from speech._hearing.weights import variables
 from speech._models import Kind, packaged
@@ -45,5 +46,5 @@ def test_a_long_transmission_is_cut_at_its_pauses_and_loses_nothing():
     power = np.ones((4000, 201), np.float32)
     for pause in (1200, 2500):
         power[pause - 20 : pause + 20] = 1e-4
-    cuts = np.cumsum([len(power[piece]) for piece in spectrum.pieces(power, 1600)])
+    cuts = np.cumsum([len(View(power, False).part(*p).power) for p in spectrum.pieces(power, 1600)])
     assert cuts == pytest.approx([1200, 2500, 4000], abs=5)
