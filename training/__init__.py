@@ -1,1 +1,1 @@
-"""Makes speech/_hearing/radio-adapter.npz; docs/training.md says how and why."""
+"""Makes the two .npz files in speech/_hearing; docs/training.md says how and why."""

@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 import torch
-from scipy.io import wavfile
 
-from radio._audio import RATE, Samples, resample
+from radio._audio import RATE, Samples
 from speech._hearing import spectrum
 from speech._hearing.spelling import Spelling
 from speech._hearing.weights import Floats
 from training import channel
-from training.corpus import VOICES, talkers
+from training.corpus import VOICES, read, talkers
 
 NO_TARGET = -100
 _BANDS = 80
@@ -45,7 +44,7 @@ def batches(folder: Path, spelling: Spelling) -> Iterator[Batch]:
         pool = []
         for voice in dice.choices(list(VOICES), shares, k=_POOL):
             said = [next(turns[voice]) for _ in range(dice.choices((1, 2, 3), (90, 7, 3))[0])]
-            parts = [_read(path.with_suffix(".wav")) for path in said]
+            parts = [read(path.with_suffix(".wav")) for path in said]
             speech = np.concatenate([np.pad(p, (0, dice.randrange(RATE * 3 // 4))) for p in parts])
             text = " ".join(path.read_text() for path in said)
             pool.append(_lesson(speech, text, others, noise_dice))
@@ -65,11 +64,6 @@ def batches(folder: Path, spelling: Spelling) -> Iterator[Batch]:
 def _lesson(speech: Samples, text: str | None, others: Samples, dice: channel.Dice) -> _Lesson:
     speech = channel.another_person(speech, dice)
     return _Lesson(channel.heard(speech, others, dice), channel.studio(speech, dice), text)
-
-
-def _read(path: Path) -> Samples:
-    rate, samples = wavfile.read(path)
-    return resample(samples / 32768, rate)
 
 
 def _over_and_over(folder: Path, voice: str, dice: random.Random) -> Iterator[Path]:

@@ -108,6 +108,8 @@ class Script:
                 return self._weighted({s: n for s, n in phraseology.LEVELS.items() if s[0] > "9"})
             case "<box>":
                 return self._number() + dice.choice(["", "", "", f"-{dice.randint(1, 19)}"])
+            case "<unit>":
+                return str(dice.randint(1, 99))
             case "<division>":
                 return str(dice.choice([4, dice.randint(1, 25), dice.randint(1, 160)]))
             case "<hedge>" | "<near miss>":

@@ -8,7 +8,7 @@ import argparse
 import json
 import statistics
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -19,12 +19,14 @@ from bench.hearing import people, upkeep
 from bench.hearing.divisions import divisions
 from bench.hearing.listeners import Listener, Ours, Result, Transcriber
 from bench.hearing.scoring import outcome, situation_of
-from bench.hearing.traffic import HELD_OUT_VOICES, NOISE_DB, ROUND, Line, traffic
+from bench.hearing.traffic import HELD_OUT_VOICES, NOISE_DB, ROUND, Line, phrasings, traffic
 from bench.hearing.voices import aired, on_the_air, read, third_word_ends
 from radio._simulate import over_the_air
 from speech._hearing.settings import HearingSettings
+from speech._understanding import understand
 
-PARTS = ("accuracy", "human", "words", "timing", "memory", "tones")
+PARTS = ("accuracy", "phrasings", "human", "words", "timing", "memory", "tones")
+_NO_MARGINS = "boxalarm's best reading, with no margins"
 _TIMED_REPORTS, _TIMED_MAYDAYS, _WORDED_PROMPTS = 48, 18, 40
 
 
@@ -40,24 +42,35 @@ class Bench:
     def accuracy(self) -> Iterator[str]:
         listeners: dict[str, Listener] = {"boxalarm": self._ours}
         if self._args.vosk:
-            both = replace(self._settings, engine="auto", vosk_model=self._args.vosk)
-            listeners["with Vosk"] = Ours(both, self._fire)
-            listeners["Vosk alone"] = Ours(replace(both, engine="vosk"), self._fire)
+            listeners["with Vosk"] = self._with_vosk("auto")
+            listeners["Vosk alone"] = self._with_vosk("vosk")
         ours = list(listeners)
         listeners["without the adapter"] = self._unadapted()
         listeners["stock Whisper"] = Transcriber(self._settings, prompted=False)
         listeners["prompted Whisper"] = Transcriber(self._settings, prompted=True)
-        outcomes: dict[str, dict[Line, str]] = {name: {} for name in listeners}
+        outcomes: dict[str, dict[Line, str]] = {name: {} for name in (*listeners, _NO_MARGINS)}
         for number, line in enumerate(self._lines):
             for name in listeners if number < self._args.compare * ROUND else ours:
-                outcomes[name][line] = self._judge(name, listeners[name], line)
-        yield _row("right / asked / missed / wrong", *listeners)
-        yield _row(*["---"] * (len(listeners) + 1))
+                outcomes[name][line], at_its_word = self._judge(name, listeners[name], line)
+                outcomes[_NO_MARGINS].setdefault(line, at_its_word)
+        yield _row("right / asked / missed / wrong", *outcomes)
+        yield _row(*["---"] * (len(outcomes) + 1))
         for title, lines in self._groups():
             counts = [
                 Counter(each[line] for line in lines if line in each) for each in outcomes.values()
             ]
             yield _row(title, *map(_tally, counts))
+
+    def phrasings(self) -> Iterator[str]:
+        counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        for line in phrasings(self._binders, self._args.half, self._args.seed):
+            counts[line.kind][self._judge("boxalarm", self._ours, line)[0]] += 1
+        yield from (f"- other phrasings, {kind}: {_tally(each)}" for kind, each in counts.items())
+
+    def _with_vosk(self, engine: str) -> Ours:
+        aliases = dict(alias.split("=", 1) for alias in self._args.alias)
+        settings = replace(self._settings, vosk_model=self._args.vosk, aliases=aliases)
+        return Ours(replace(settings, engine=engine), self._fire)
 
     def _unadapted(self) -> Ours:
         return Ours(replace(self._settings, radio_adapter=False), self._fire)
@@ -84,13 +97,15 @@ class Bench:
             yield f"reports, {name} division", [n for n in of("report") if n.division == name]
         yield "all", self._lines
 
-    def _judge(self, name: str, listener: Listener, line: Line) -> str:
+    def _judge(self, name: str, listener: Listener, line: Line) -> tuple[str, str]:
+        """What came of it, and what would have come of taking the logged words as they stand."""
         result = self._listen(listener, line)
         situation = situation_of(self._binders[line.division], line.alarm)
         verdict = outcome(result.commands, situation, line.facts)
         how = (name, verdict, line.kind, line.noise_db, line.voice, line.division)
         print(*how, line.text, result.texts, sep="\t", file=sys.stderr)
-        return verdict
+        words = [command for text in result.texts for command in understand(text, situation)]
+        return verdict, outcome(words, situation, line.facts)
 
     def _listen(self, listener: Listener, line: Line) -> Result:
         return listener.listen(aired(line), situation_of(self._binders[line.division], line.alarm))
@@ -153,11 +168,7 @@ class Bench:
             (aired(line), situation_of(self._binders[line.division], line.alarm))
             for line in self._lines[:ROUND]
         ]
-        ours = self._ours
-        if self._args.vosk:
-            ours = Ours(
-                replace(self._settings, engine="auto", vosk_model=self._args.vosk), self._fire
-            )
+        ours = self._with_vosk("auto") if self._args.vosk else self._ours
         sizes = upkeep.memory_by_hour(ours, lines, self._args.hours)
         yield f"- MB in all processes, by hour of replay: {sizes}"
 
@@ -181,11 +192,12 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS, help="run these parts")
     parser.add_argument("--half", choices=("report", "calibration"), default="report")
     parser.add_argument("--rounds", type=int, default=10, help=f"of {ROUND} transmissions each")
-    parser.add_argument("--seed", type=int, default=1, help="another gives other traffic")
+    parser.add_argument("--seed", type=int, default=2, help="another gives other traffic")
     parser.add_argument("--compare", type=int, default=10, help="rounds for the other Whispers")
     parser.add_argument("--hours", type=int, default=10, help="of replay, for memory")
     parser.add_argument("--whisper", default="packaged", metavar="MODEL", help="a name or folder")
     parser.add_argument("--vosk", metavar="MODEL", help="measure this too, alone and with Whisper")
+    parser.add_argument("--alias", nargs="+", default=(), metavar="WORD=SOUND", help="for Vosk")
     parser.add_argument(
         "--recordings", type=Path, metavar="DIR", help="WAVs that must start nothing"
     )

@@ -2,8 +2,10 @@
 
 import random
 import re
+import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 from cards._binder import Binder
 from cards._model import Card, Slot, box_key, ordinal
@@ -87,6 +89,24 @@ _MAYDAYS = [
     "Command from {company}, mayday, mayday, mayday, we are lost on the first floor.",
     "Mayday mayday mayday, the ceiling came down, I am pinned.",
 ]
+_LIKE_MAYDAY = [
+    "Medic eight, Medic eight, respond to {address}.",
+    "Medic eighteen, Medic eighteen, call the station.",
+    "Maybe, maybe not, I will check.",
+    "Maybe Monday, maybe Friday.",
+    "Eighty eight, eighty eight, eighty eight, go ahead.",
+    "Engine eighty, engine eighty, go ahead.",
+    "Medic, medic, medic, we need a medic.",
+    "Radio, radio, radio, do you copy?",
+    "They made it, they made it out.",
+    "We made entry, we made entry on the A side.",
+    "Negative, negative, negative.",
+    "Disregard, disregard, disregard.",
+    "Lady, lady, stay away today.",
+    "Say again, say again, you are breaking up.",
+    "MABAS, MABAS Division 4, radio check.",
+    "Main Street Command, Main Street Command, go ahead.",
+]
 _ANNOUNCEMENT = (
     "This is MABAS Division 4 to all locals. The {stricken} Fire Department is requesting Box "
     "Number {box} at {address}, to the {level} level. All departments due to respond, switch to "
@@ -131,18 +151,49 @@ def traffic(divisions: dict[str, Binder], half: str, rounds: int, seed: int) -> 
                 yield Line(kind, division, alarm, text, spoken, facts, voice, noise_db, noise)
 
 
+def phrasings(divisions: dict[str, Binder], half: str, seed: int) -> Iterator[Line]:
+    """Each of the half's freely worded lines, and words that sound like MAYDAY, twice over."""
+    voices = TUNING_VOICES + (HELD_OUT_VOICES if half == "report" else ())
+    lists = tomllib.loads(Path(__file__).with_name("phrasings.toml").read_text())
+    lists["like MAYDAY"] = _LIKE_MAYDAY
+    wordings = [(m, each) for m, lines in lists.items() for each in lines[half == "report" :: 2]]
+    for place, (meaning, wording) in enumerate(wordings * 2):
+        dice = random.Random(f"{half} {seed} {place}")
+        division = dice.choice(sorted(divisions))
+        writer = _Writer(divisions[division], dice, every_wording=True)
+        alarm, text, facts = writer.fill(meaning, wording)
+        kind = "report" if meaning in _STATUS else meaning
+        how = dice.choice(voices), dice.choice(NOISE_DB), dice.getrandbits(32)
+        yield Line(kind, division, alarm, text, writer.respell(text), facts, *how)
+
+
 class _Writer:
     def __init__(self, binder: Binder, dice: random.Random, every_wording: bool) -> None:
         self._binder, self._dice, self._every_wording = binder, dice, every_wording
         self._card = dice.choice(binder.cards)
+        called = [slot for slot in self._card.slots if slot.level == 1]
+        self._called = {slot.department for slot in called}
+        self._due = [slot for slot in called if slot.to == "scene" and slot.apparatus != "special"]
+
+    def fill(self, meaning: str, wording: str) -> tuple[Card | None, str, frozenset[Fact]]:
+        card, slot = self._card, self._dice.choice(self._due)
+        level = self._dice.choice([1, 2, 3] if meaning == "request" else [2, 3])
+        facts: list[Fact] = []
+        if meaning in _STATUS:
+            facts = [("report", slot.department, slot.apparatus, meaning)]
+        elif meaning in ("request", "upgrade"):
+            facts = [("request", card.department, box_key(card.box), level)]
+        elif meaning == "strikeout":
+            facts = [("Proposal",)]
+        text = wording.format(**self._words(slot, level))
+        return None if meaning == "request" else card, text, frozenset(facts)
 
     def write(self, kind: str) -> tuple[Card | None, str, frozenset[Fact]]:
         card, dice = self._card, self._dice
-        due = [slot for slot in card.slots if slot.level == 1]
-        called = {slot.department for slot in due}
-        due = [slot for slot in due if slot.to == "scene" and slot.apparatus != "special"]
-        others = [s for s in card.slots if s.department not in called and s.apparatus != "special"]
-        slot = dice.choice(others if kind == "not due" else due)
+        others = [
+            s for s in card.slots if s.department not in self._called and s.apparatus != "special"
+        ]
+        slot = dice.choice(others if kind == "not due" else self._due)
         level = dice.choice([1, 1, 2, 3])
         words = self._words(slot, level)
         box = (card.department, box_key(card.box))

@@ -105,6 +105,7 @@ _trigrams = lru_cache(maxsize=2)(_Trigrams)
 class Language:
     def __init__(self, vocabulary: Vocabulary, spelling: Spelling) -> None:
         self.spelling, self.refund = spelling, _REFUND
+        self.pronunciations = dict(vocabulary.pronounced)
         self._trigrams = _trigrams(vocabulary.wordings)
         self._respellings = list(phraseology.RESPELLINGS)
         for name, said in vocabulary.pronounced:
@@ -122,6 +123,7 @@ class Language:
         written = {
             kind: [way for phrase, _ in phrases for way in (phrase, *self._sounds_like(phrase))]
             for kind, phrases in vocabulary.kinds
+            if kind != "<unit>"  # nothing hangs on which it is
         }
         self.rivals = Rivals(written, spelling)
         self._marks = {spelling.token(mark): p for mark, p in _MARKS.items()}

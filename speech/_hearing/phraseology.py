@@ -24,24 +24,31 @@ _RULES = {
     "call": """6: $us; $us from; $us this is; 2: $caller to $us; $us from $caller;
         <stricken>? Command from|to $caller""",
     # The dispatcher asks and tells, but neither reports nor requests.
-    "hail": "3: $call; $us to $caller",
+    "hail": "6: $call; 2: $us to $caller; <department> , <department>; <rig> <unit> , <rig> <unit>",
     "caller": "3: <department>; <department> Fire; 2: $company; 2: <stricken> Command",
     "company": """6: <company> $unit; 2: <department> <rig> $unit; <department> Fire?; <rig> *;
         * <rig> $unit""",
-    "unit": "5: ; 2: *",
+    "unit": "10: ; 3: <unit>; *",
     "report": """8: $call? $company $state; 2: <department> Fire? to $us our|the <rig> $state;
         * to $us our|the <rig> $state; $company to $us $we? $state;
         $call? $company and $company both|are? <status>;
-        $call? show $company <status>; $call? $company $state $call? $company $state""",
+        $call? show $company <status>; $call? $company $state $call? $company $state;
+        $call? $company $we $state; $call? <department> $sends $state?;
+        $us from <department> $sends""",
+    "sends": """has a|an|one <rig>; is? responding|sending with? a|an|one <rig>;
+        we will|won't be sending our|a|an <rig>; we have no crew|manpower for the|our <rig>""",
     "we": "we're; we are; we; I'm; be advised",
     "state": """5: <status> $more; 4: is <status> $more; has $done $more; is now <status>;
         $done $more; 4: is? $going $to?; $refusal $more; acknowledges the page;
-        2: is? not <status> yet?; has not been? released|arrived yet?""",
-    "going": "3: responding; 3: en route; in route; on route; on the way",
+        2: is? not <status> yet?; has not been? released|arrived yet?; $not_yet""",
+    "not_yet": """isn't|wasn't <status> yet?; hasn't been? released|arrived|responded|left yet?;
+        will|should be <status> soon|shortly?; will be <status> in * minutes; is almost <status>""",
+    "going": "3: responding; 3: en route; in route; on route; on the way; rolling|arriving",
     "done": """2: arrived; 2: arrived in|at staging; arrived on scene; been released;
         arrived at the scene|station; no crew""",
     "refusal": """cannot|can't respond; is|are? unable to respond; will not be responding;
-        is? out of service; is? unavailable; is? not available; is on another call""",
+        is? out of service; is? unavailable; is? not available; is on another call;
+        can't|cannot make it""",
     "more": "8: ; and? <status>; at this time; with * *; at $place; $words",
     "to": """4: to <stricken>; 2: to <stricken> , $place; to the <stricken>? box|scene;
         to your box; to <stricken> box <box>; to <stricken> station *;
@@ -53,11 +60,13 @@ _RULES = {
     "request": """4: $us? $asker $asks $box $detail $detail $detail?;
         3: $asker to $us $asks $box $detail $detail $detail?;
         2: $us from $asker $asks $box $detail $detail?; 2: $call? $asks $level $detail?;
-        $call? upgrade|upgrading $box? to $level; $call? $asks * more|additional? <rig>""",
+        $call? upgrade|upgrading $box? to $level; $call? $asks * more|additional? $rigs""",
+    "rigs": "<rig>; engines|trucks|tenders|tankers|squads|ambulances|chiefs",
     "asker": "3: <stricken> Command; 2: <stricken>; <stricken> Fire; <stricken> * Command",
-    "asks": "4: requesting; 3: is requesting; we need; I need; give me; requests; request",
+    "asks": """4: requesting; 3: is requesting; we need; I need; give me; requests|request|needs;
+        activate|pull|start; send|get me|us; tone out; I would like""",
     "box": "6: box <box>; 2: box number <box>; MABAS box <box>; a box alarm; box *",
-    "level": "2: the <level> level?; a <level>; <level>",
+    "level": "2: the <level> level?; a <level>; <level>; the next alarm|level",
     "detail": """4: to the <level> level?; <level>; 3: for a $nature; $nature; 3: at $place;
         2: staging is? at $place;
         assignment? and engines|trucks|tenders|squads|ambulances to the <level>;
@@ -67,8 +76,10 @@ _RULES = {
     "order": """3: $call? strike out $struck; $call? you can strike out $struck;
         2: $call? do not strike out $struck yet?; $call? don't strike out $struck;
         $call? we will|do not need $level; $call? we may|might need $level;
-        $call? cancel|disregard the * *;
+        $call? cancel|disregard the * *; $call? $holding;
         $call? release $company; all companies|units are? released; hold all companies""",
+    "holding": """we are not ready to strike out $struck; should|can we strike out $struck;
+        no <level> needed|yet; hold off on $level; stand by for a possible <level>""",
     "struck": "2: the box alarm?; box <box>; <stricken> box <box>; $box per my orders",
     "announcement": """3: $to_all the? <stricken> Fire Department is requesting $box $dispatch;
         $to_all the? <stricken> Fire Department has struck out $box $authority; 2: $roll_call;
@@ -85,7 +96,9 @@ _RULES = {
         did $company arrive|respond $arrival?; $us to $company are you <status>;
         $hail? has $company been? released|arrived; $call? $company what is your status|location;
         $hail? did $company arrive|respond|acknowledge $words?; $hail? can|do you $words;
-        $hail? tell|have $company to? $words; $hail? do you want|need to? $words""",
+        $hail? tell|have $company to? $words; $hail? do you want|need to? $words;
+        $hail? when will $company be <status>; $hail? $checking $company is <status>""",
+    "checking": "let me know when|if; confirm|verify that?; I heard; do you know if",
     "arrival": "on scene|location; in staging; yet",
     "remark": """radio check; message received; go ahead; copy that?; thank you; stand by;
         loud and clear; be advised $words; switch to fireground *; the * is <status>;
@@ -138,12 +151,18 @@ RESPELLINGS = (
 # The small words that turn a report or an order into a question or its opposite. Each is tried
 # before every phrase that matters, and in the place of the word there.
 HEDGES = ("not", "do not", "don't", "is", "is your", "are you", "did", "has", "has not been", "to")
+DENIALS = ("not", "no", "don't", "never")
 # Besides each kind's phrases, these are tried in one another's place.
 CONFUSABLE = (
     ("strike out", "struck out"),
     ("staging", "the station", "the scene"),
     ("unable", "able", "and able", "enable"),
     ("need", "might need", "may need"),
+    ("has", "hasn't", "has not"),
+    ("is", "isn't", "will be"),
+    ("are", "aren't"),
+    ("can", "can't"),
+    ("will", "won't"),
 )
 
 

@@ -42,6 +42,7 @@ class Rivals:
         self._letters = {kind: set(map(letters, group)) for kind, group in groups.items()}
         self._tokens = {kind: list(map(spelling.encode, group)) for kind, group in groups.items()}
         self._tokens["<rig>"].append(())  # it may be a piece of the word beside it
+        self._denials = list(map(spelling.encode, phraseology.DENIALS))
         self._hedges = [
             [(), *(spelling.encode(case(hedge)) for hedge in phraseology.HEDGES)]
             for case in (str.lower, str.capitalize)
@@ -69,12 +70,16 @@ class Rivals:
         for first in sorted(firsts):
             start = words[first].start
             yield Swap(start, start, self._hedges[not first])
-            if first and first - 1 not in firsts:
-                yield Swap(words[first - 1].start, start, self._hedges[first == 1])
+            # "Do not" may have been heard as one other word, or as two.
+            for before in (first - 1, first - 2)[: 1 + garble_too]:
+                if before < 0 or before in firsts:
+                    break
+                yield Swap(words[before].start, start, self._hedges[not before])
         if garble_too:
             yield from self._missing_names(words, found)
             yield from self._missing_statuses(words, found)
             yield from self._missing_level(words, found)
+            yield from self._missing_denial(words, found)
 
     def _missing_names(self, words: list[_Word], found: _Found) -> Iterator[Swap]:
         """A search that goes a token at a time loses a name whose first sound was poor."""
@@ -97,6 +102,17 @@ class Rivals:
         for last in sorted(likely | {boxes[0] + 1, boxes[0] + 2}):
             for word in words[max(boxes[0], last - 2) : last] if last < len(words) else ():
                 yield Swap(word.start, words[last].stop, self._tokens["<level>"])
+
+    def _missing_denial(self, words: list[_Word], found: _Found) -> Iterator[Swap]:
+        """It may stand well before an order: "we are not ready to strike out"."""
+        known = {at for spans in found.values() for span in spans.items() for at in range(*span)}
+        for order in [*found["strike out"], *found["<level>"]][:1]:
+            leading = [
+                at for at in range(max(order - _LONGEST_PHRASE, 0), order) if at not in known
+            ]
+            for first, last in itertools.combinations_with_replacement(leading, 2):
+                if last - first < 2:
+                    yield Swap(words[first].start, words[last].stop, self._denials)
 
     def _missing_statuses(self, words: list[_Word], found: _Found) -> Iterator[Swap]:
         if found["<status>"]:

@@ -7,6 +7,7 @@ same way are one reading, however they are worded, and doubt about what changes 
 import itertools
 import math
 import re
+from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, time
@@ -34,18 +35,21 @@ MARGIN_OVER_GARBLE = 1.0  # and a reading that merely makes no sense
 # An action this near to a best reading that does nothing is asked about.
 ASK_WITHIN, ASK_WITHIN_OF_OLD_NEWS, ASK_WITHIN_OF_GARBLE = 1.5, 3.5, 5.0
 NOT_DUE = 1.0  # a company that was not called seldom reports
-WORST_STRAIN = 3.4  # words that fit the audio worse than this were forced on it
-# A call counts if it is nearly the best reading. One word alone is too easily another.
-CALL_WITHIN, MENTION_MARGIN = 1.0, 3.0
+# Words that fit the audio badly need wider margins, and past the worst they were forced on it.
+EASY_STRAIN, MARGIN_A_STRAIN, WORST_STRAIN = 2.3, 2.0, 3.8
+# A call counts if it is nearly the best reading, and is worth a listen from further behind. One
+# word alone is too easily another.
+CALL_WITHIN, LISTEN_WITHIN, MENTION_MARGIN = 1.0, 4.0, 3.0
 # A quick look settles the matter only with this much to spare.
 SPARE = 1.5
 
 _PLAIN_STRAIN = 1.0
 _HEDGE = re.compile(
-    r"\b(?:not|no|your?|did|has|if|tell|arrive|(?:may|might) (?:need|want|be|have))\b"
-    r"|^is\b|n't\b|\?",
-    re.IGNORECASE,
+    r"\b(?:not|no|your?|did|has|if|when|tell|arrive|(?:may|might) (?:need|want|be|have))\b"
+    r"|^is\b|n't\b|\?"
 )
+# "Juniper tender arrive in staging" has lost a "did", and "Juniper tender be on scene" a "will".
+_LACKS_ITS_QUESTION = re.compile(r"(?<!ll|to|ot|'t|ld) (?:arrive|be(?! advised))\b")
 _OUR_BUSINESS = (Cue.DEPARTMENT, Cue.DIVISION, Cue.BOX, Cue.LEVEL, Cue.STATUS, Cue.COMMAND)
 
 Changes = frozenset[tuple[Hashable, ...]]
@@ -79,8 +83,19 @@ class _Meaning:
         return any(isinstance(r, cmd.Request) and r.which.box and not r.level for r in asked)
 
     @property
-    def hedges(self) -> int:
-        return len(_HEDGE.findall(self.text))
+    def proposes(self) -> bool:
+        """Whether it would have us transmit."""
+        return any(change[0] is ev.Proposal or change[0] is ev.Requested for change in self.changes)
+
+    @property
+    def needs_care(self) -> bool:
+        """One lost word reverses a strike-out, and a report seldom has "tell" or "did" in it."""
+        ends_it = any(isinstance(command, cmd.StrikeOut) for command in self.commands)
+        return ends_it or bool(self.hedges.keys() & {"tell", "did", "if", "when"})
+
+    @property
+    def hedges(self) -> Counter[str]:
+        return Counter(_HEDGE.findall(self.text.lower()))
 
 
 class Verdict(NamedTuple):
@@ -92,7 +107,8 @@ class Verdict(NamedTuple):
 def verdict(transcript: Transcript, situation: Situation, channel: str) -> Verdict:
     meanings = sorted(_meanings(transcript, situation, channel), key=lambda m: m.behind)
     best = meanings[0]
-    rivals = [meaning for meaning in meanings if _lead(best, meaning) < 0]
+    wariness = max(transcript.strain - EASY_STRAIN, 0) * MARGIN_A_STRAIN if best.changes else 0
+    rivals = [meaning for meaning in meanings if _lead(best, meaning) < wariness]
     said = [command for command in best.commands if not isinstance(command, cmd.Mayday)]
     if rivals or (best.changes and transcript.strain > WORST_STRAIN):
         said = _question(best, rivals, said)
@@ -100,7 +116,7 @@ def verdict(transcript: Transcript, situation: Situation, channel: str) -> Verdi
     if any(isinstance(command, cmd.Mayday) and command.triple for command in danger):
         return Verdict(best.text, danger + said, settled=True)
     if best.changes:
-        settled = transcript.strain < WORST_STRAIN - 1 and not (danger or best.lacks_level)
+        settled = not (wariness or danger or best.lacks_level or best.proposes)
     else:
         ours = Sentence(best.text, situation).all(*_OUR_BUSINESS)
         settled = not (danger or ours) and transcript.strain < _PLAIN_STRAIN
@@ -117,9 +133,9 @@ def _lead(best: _Meaning, other: _Meaning) -> float:
         margin = min(margin, ASK_WITHIN_OF_OLD_NEWS) if best.commands else margin
     elif best.lacks_level and other.changes and not other.lacks_level:
         margin = MARGIN_OVER_LEVEL
-    elif other.changes and _has_a_sound_more(other, best):
+    elif _has_a_sound_more(other, best):
         margin = MARGIN_OVER_FULLER
-    elif other.hedges > best.hedges:
+    elif other.hedges - best.hedges or (best.needs_care and not other.changes):
         margin = MARGIN_OVER_HEDGE
     elif other.changes - best.changes or other.boxes - best.boxes or _is_a_stranger(other, best):
         margin = MARGIN
@@ -136,21 +152,21 @@ def _is_a_stranger(other: _Meaning, best: _Meaning) -> bool:
 def _has_a_sound_more(other: _Meaning, best: _Meaning) -> bool:
     """Hiss takes soft sounds and adds none: 15 is heard as 50, and East Tamarack as Tamarack."""
     blurred = {re.sub(r"1([3-9])(?!\d)", r"\g<1>0", box) for box in other.boxes - best.boxes}
-    longer = other.reporting - best.reporting
+    longer = other.reporting - best.reporting if other.changes else ()
     return bool(blurred & best.boxes) or any(a in b for a in best.reporting for b in longer)
 
 
 def _danger(meanings: list[_Meaning]) -> list[cmd.Command]:
     best = meanings[0]
-    within = 0 if best.alert else CALL_WITHIN
-    for call in (m.alert for m in meanings if m.behind - best.behind <= within):
-        if call and call.triple:
-            return [call]
-    if not best.alert:
-        return []
-    if all(m.alert for m in meanings if m.behind - best.behind < MENTION_MARGIN):
+    calls = [(m.behind - best.behind, m.alert) for m in meanings if m.alert and m.alert.triple]
+    behind, call = calls[0] if calls else (math.inf, None)
+    if call and behind <= (0 if best.alert else CALL_WITHIN):
+        return [call]
+    if best.alert and all(m.alert for m in meanings if m.behind - best.behind < MENTION_MARGIN):
         return [best.alert]
-    return [cmd.Unsure(f"This may be a firefighter in trouble; listen now: “{best.text}”")]
+    if best.alert or behind <= LISTEN_WITHIN:
+        return [cmd.Unsure(f"This may be a firefighter in trouble; listen now: “{best.text}”")]
+    return []
 
 
 def _question(best: _Meaning, rivals: list[_Meaning], said: list[cmd.Command]) -> list[cmd.Command]:
@@ -195,6 +211,8 @@ def _meanings(transcript: Transcript, situation: Situation, channel: str) -> Ite
     for name, fuller in itertools.product(best.reporting - due, sorted(due)):
         if name in fuller and name in best.text:
             yield meaning(best.text.replace(name, fuller), best.behind + MARGIN)
+    if _LACKS_ITS_QUESTION.search(best.text):
+        yield _Meaning(best.behind + MARGIN, f"{best.text}?", {})
 
 
 def _change(event: ev.Event) -> tuple[Hashable, ...] | None:

@@ -11,6 +11,7 @@ from speech._hearing import phraseology
 from speech._understanding import Situation
 
 _OTHER_DIVISIONS = range(1, 26)
+_UNITS = [str(number) for number in range(1, 100)]  # longer ones pass as any other word does
 _ROMAN = {2: "II", 3: "III", 4: "IV", 5: "V", 6: "VI"}
 _BLANKS = {
     "division": "<division>",
@@ -63,6 +64,7 @@ def vocabulary_of(situation: Situation) -> Vocabulary:
         "<stricken>": stricken,
         "<company>": companies,
         "<rig>": {word: weight for words in rigs.values() for word, weight in words.items()},
+        "<unit>": dict.fromkeys(_UNITS, 1),
         "<status>": phraseology.STATUSES,
         "<level>": phraseology.LEVELS,
         "<box>": {form: n for box, n in boxes.items() for form in _ways_to_write(box)},

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from speech._diction import spoken
 from speech._errors import SpeechError
 from speech._hearing import spectrum
-from speech._hearing.decoder import Decoder, Tokens, Tree
+from speech._hearing.decoder import Decoder, Tree
 from speech._hearing.encoders import Encoders, View
 from speech._hearing.language import Language
 from speech._hearing.pacing import Pacer
+from speech._hearing.ranking import CALL, MAYDAY, could_be_a_call, ranked
 from speech._hearing.recogniser import (
     RATE,
     Glimpse,
@@ -27,6 +27,7 @@ from speech._hearing.recogniser import (
     joined,
 )
 from speech._hearing.search import Search
+from speech._hearing.sounding import Sounding
 from speech._hearing.spectrum import FRAMES_A_SECOND
 from speech._hearing.spelling import Spelling
 from speech._hearing.vocabulary import Vocabulary, letters
@@ -46,14 +47,12 @@ _MOST_TOKENS_A_SECOND = 8
 # Words that cost more than this, a token and once, are Whisper's guess and not a transcript.
 _MOST_COST_A_TOKEN, _COST_TO_BEGIN = 1.7, 4.0
 _LOOP = re.compile(r"\b(?!mayday|emergency|evacuate)([a-z][\w' ]*?)(?:\W+\1\b){4}", re.IGNORECASE)
-_RIVALS, _FARTHEST_RIVAL = 32, 10.0
 
 # MAYDAY is looked for twice a second, cheaply; only a likely stretch is then transcribed.
 _WATCH_EVERY, _SCREENED, _WATCHED = RATE // 2, 2 * RATE, 3 * RATE
-_SCREEN_SECONDS = 3
-_CALL = "Mayday, Mayday"
-# Two words can be "lady, lady", and the third is only half a second away.
-_CALL_SCORE, _CALL_MARGIN, _TWO_WORD_MARGIN = -18.0, 1.5, 3.5
+# These are for a Whisper that has no phoneme reader. Two words can be "lady, lady", and the third
+# is only half a second away.
+_SCREEN_SECONDS, _CALL_SCORE, _CALL_MARGIN, _TWO_WORD_MARGIN = 3, -18.0, 1.5, 3.5
 
 
 class Whisper(Recogniser):
@@ -86,29 +85,48 @@ class Whisper(Recogniser):
         while unseen >= _WATCH_EVERY:
             unseen -= _WATCH_EVERY
             looks.append(len(audio) - unseen)
-        # The stock encoder does badly on so short a stretch, and would only sway the adapted one.
-        several = not self._encoders.adapted
         for end in sorted(set(looks)):
-            views = self._encoders.views(spectrum.keyed_up(audio[:end][-_WATCHED:]), several)
-            if (suspected or self._might_call(views[0])) and (
-                call := self._call_in(views, language)
-            ):
+            stretch = spectrum.keyed_up(audio[:end][-_WATCHED:])
+            if self._encoders.adapted:
+                call = self._call_by_sound(stretch, language)
+            else:
+                call = self._call_by_decoder(stretch, language, suspected)
+            if call:
                 return Glimpse(call)
         if not over:
             self._watched[turn] = audio[-_WATCHED:], unseen
         return Glimpse()
 
-    def _might_call(self, view: View) -> bool:
-        screened = view._replace(power=view.power[-_SCREENED * FRAMES_A_SECOND // RATE :])
-        tree, call = self._listen([screened], _SCREEN_SECONDS), self._spelling.encode(_CALL)
-        tree.grow([call[:-1]])
-        return tree.score(call) > _CALL_SCORE
+    def _call_by_sound(self, stretch: Floats, language: Language) -> str | None:
+        # The stock encoder does badly on so short a stretch, and would only sway the adapted one.
+        views = self._encoders.views(stretch, several=False)
+        audio = self._encode(views, _WATCH.seconds)
+        if not could_be_a_call(sounding := Sounding(audio[0], {})):
+            return None
+        search = self._explore(views, audio, _WATCH, language)
+        search.consider(map(self._spelling.encode, (CALL, f"{CALL}, {MAYDAY}")))
+        for text, _ in ranked(search.scores, language, sounding):
+            # A call that was cut off in its second word is no argument against one.
+            if call_in(text) or MAYDAY not in text:
+                return call_in(text)
+        return None
 
-    def _call_in(self, views: list[View], language: Language) -> str | None:
-        found = _ranked(self._explore(views, _WATCH, language).scores, language)
+    def _call_by_decoder(self, stretch: Floats, language: Language, suspected: bool) -> str | None:
+        views = self._encoders.views(stretch, several=True)
+        if not (suspected or self._might_call(views[0])):
+            return None
+        search = self._explore(views, self._encode(views, _WATCH.seconds), _WATCH, language)
+        found = ranked(search.scores, language, None)
         call = call_in(found[0].text)
         margin = _TWO_WORD_MARGIN if call and len(call.split()) < 3 else _CALL_MARGIN
         return call if all(call_in(text) for text, behind in found if behind < margin) else None
+
+    def _might_call(self, view: View) -> bool:
+        screened = view._replace(power=view.power[-_SCREENED * FRAMES_A_SECOND // RATE :])
+        tree = Tree(self._decoder, self._encode([screened], _SCREEN_SECONDS), self._start)
+        call = self._spelling.encode(CALL)
+        tree.grow([call[:-1]])
+        return tree.score(call) > _CALL_SCORE
 
     def transcribe(
         self, samples: Floats, vocabulary: Vocabulary, first: Transcript | None, look: Look
@@ -127,41 +145,34 @@ class Whisper(Recogniser):
     def _read(
         self, views: list[View], closely: bool, language: Language, hints: Sequence[Hypothesis]
     ) -> Transcript:
-        search = self._explore(views, _CLOSE if closely else _QUICK, language)
+        effort = _CLOSE if closely else _QUICK
+        audio = self._encode(views, effort.seconds)
+        search = self._explore(views, audio, effort, language)
         search.consider(self._spelling.encode(hint.text)[: _longest(views)] for hint in hints)
         if closely and not language.rivals.has_business(search.best):
-            search.explore(_longest(views), _CLOSE.width, _CLOSE.beam, by_the_book=True)
+            search.explore(_longest(views), effort.width, effort.beam, by_the_book=True)
         search.challenge(closely)
         best = search.best
         allowed = _COST_TO_BEGIN + _MOST_COST_A_TOKEN * (len(best) + 1)
         text = language.written(best)
         if -search.scores[best] > allowed or not letters(text) or _LOOP.search(text):
             return Transcript()
-        return Transcript(_ranked(search.scores, language), search.strain)
+        sounding = Sounding(audio[0], language.pronunciations) if views[0].adapted else None
+        return Transcript(ranked(search.scores, language, sounding), search.strain)
 
-    def _explore(self, views: list[View], effort: _Effort, language: Language) -> Search:
-        tree = self._listen(views, effort.seconds)
+    def _explore(
+        self, views: list[View], audio: list[Floats], effort: _Effort, language: Language
+    ) -> Search:
+        tree = Tree(self._decoder, audio, self._start)
         pacer = Pacer(spectrum.speaking(views[0].power)[::2], tree.idle_gaze)
         search = Search(tree, language, pacer)
         search.explore(_longest(views), effort.width, effort.beam)
         return search
 
-    def _listen(self, views: list[View], seconds: int) -> Tree:
+    def _encode(self, views: list[View], seconds: int) -> list[Floats]:
         # One at a time, so that a MAYDAY in the other thread never waits long for an encoder.
-        audio = [self._encoders.encode(view, seconds) for view in views]
-        return Tree(self._decoder, audio, self._start)
+        return [self._encoders.encode(view, seconds) for view in views]
 
 
 def _longest(views: list[View]) -> int:
     return len(views[0].power) * _MOST_TOKENS_A_SECOND // FRAMES_A_SECOND + 4
-
-
-def _ranked(scores: dict[Tokens, float], language: Language) -> tuple[Hypothesis, ...]:
-    top = max(scores.values())
-    distinct: dict[str, Hypothesis] = {}
-    for tokens in sorted(scores, key=lambda tokens: -scores[tokens]):
-        if top - scores[tokens] > _FARTHEST_RIVAL or len(distinct) == _RIVALS:
-            break
-        text = language.written(tokens)
-        distinct.setdefault(letters(spoken(text)), Hypothesis(text, top - scores[tokens]))
-    return tuple(distinct.values())
