@@ -1,8 +1,8 @@
 """Words to engine commands.
 
 A transcript is split into normalised words (`words`), its phrases, names and numbers are tagged
-(`sentence`), and small readers take reports, requests and announcements from the tags. Chat
-commands' arguments go through the same readers (`typed`).
+(`sentence`), and small readers take reports, requests and announcements from those tags that are
+really stated (`mood`, `framing`). Chat commands' arguments go through the same readers (`typed`).
 """
 
 from engine._commands import Command, Report, Request, StrikeOut, Unsure

@@ -1,6 +1,6 @@
 """Whether a phrase is stated, or only asked about, supposed, promised or denied."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from enum import Enum, auto
 
 from speech._understanding.numbers import text_at
@@ -15,6 +15,10 @@ class Mood(Enum):
     PROMISED = auto()
     DENIED = auto()
     NOT_YET = auto()
+    REFUSED = auto()  # "we never said so", which does not say the opposite either
+    ORDERED = auto()
+    HEARSAY = auto()
+    CONDITIONAL = auto()  # "if it spreads, give me a second alarm"
 
 
 _AUXILIARIES = vocabulary("is are was were has have did do does can could will would should shall")
@@ -26,6 +30,20 @@ _SUPPOSING = vocabulary(
     "if unless when once until before may might maybe possibly probably should considering "
     "think thinking trying try tell ask supposed almost nearly"
 )
+# These suppose only what comes soon after them.
+_MUSING = vocabulary(
+    "talked talking discussed discussing debating weighing consider considered expect "
+    "expects expecting anticipate anticipating hope hopes hoping plan plans planning scheduled "
+    "offered prepare preparing"
+)
+_LINKING = vocabulary("a an the to for about on of be being go going start need needing we will")
+_UNCERTAIN = vocabulary("possible potential probable eventual possibility likely")
+_NOUNS = vocabulary("box upgrade strike strikeout release")
+_AWAITING = {("stand", "by"), ("standing", "by"), ("be", "ready"), ("get", "ready")}
+_STAYING = vocabulary("stay standby remain wait park sit stage report meet be go come get advise")
+_PLACING = vocabulary("keep hold leave need needs want wants get stage meet")
+_NO_ORDER_AFTER = vocabulary("we i a another the our no has have just")
+_PLACED = vocabulary("the your you me them it up there here put right back over out rig crew")
 _PROMISING = vocabulary("will going about shortly soon momentarily")
 _DENYING = vocabulary("not no never negative unable without neither nor nobody")
 _NEW_CLAUSE = vocabulary("but so because however")
@@ -77,12 +95,52 @@ def mood_of(words: Sequence[Word], start: int, end: int, floor: int) -> Mood:
             break
         after.append(words[index].text)
 
-    if _SUPPOSING.intersection(before):
+    if _SUPPOSING.intersection(before) or _only_in_mind(before, words[start]):
         return Mood.SUPPOSED
     if _DENYING.intersection(before[:6]):
         return Mood.NOT_YET if "yet" in before + after else Mood.DENIED
     waits = after[:1] in (["in"], ["shortly"], ["soon"], ["momentarily"]) and _WAITS & set(after)
-    return Mood.PROMISED if waits or _PROMISING.intersection(before[:4]) else Mood.STATED
+    # "Going to be en route" is a promise, but "going en route" is happening.
+    ahead = [word for word in before[:4] if word != "going" or "to" in before[:4]]
+    return Mood.PROMISED if waits or _PROMISING.intersection(ahead) else Mood.STATED
+
+
+def _only_in_mind(before: list[str], first: Word) -> bool:
+    """As in "we talked about", "a possible" or "stand by for", right before the phrase."""
+    at = next((at for at, word in enumerate(before) if word not in _LINKING), None)
+    if at is None or first.text in ("give", "requesting"):
+        return False
+    pair = tuple(before[at : at + 2][::-1])
+    if before[at] in _UNCERTAIN:
+        # In "collapse possible need a second alarm" it belongs to what went before.
+        return pair[0] not in ("if", "as") and bool(at or first.nth or first.text in _NOUNS)
+    awaited = "for" in before[:at] and (pair in _AWAITING or before[at] == "standby")
+    return awaited or before[at] in _MUSING
+
+
+def is_an_order(words: Sequence[Word], start: int, names: Collection[int]) -> bool:
+    """Whether a company is told to be somewhere: "stay in staging", "I want you on scene"."""
+    index, named = start - 1, False
+    while index >= 0 and not words[index].then:
+        word, subject = words[index].text, text_at(words, index - 1)
+        if index in names:  # before the verbs, since many a town ends in "Park"
+            named = True
+        elif word in _PLACING and index < start - 1:
+            return True
+        elif not named and (word in _STAYING or (subject, word) in _AWAITING):
+            ready = text_at(words, index - 2) in ("good", "ready", "like")  # "good to go"
+            return subject not in _NO_ORDER_AFTER and not ready
+        elif word not in _PLACED and words[index].number is None:
+            break
+        index -= 1
+    return False
+
+
+def is_forbidden(words: Sequence[Word], start: int) -> bool:
+    """Whether it is "do not respond", with no subject. "Do not have a crew" has an unsaid one."""
+    lead = [text_at(words, start - step) for step in (2, 1)]
+    subject = text_at(words, start - 3) in ("we", "i", "they") and not words[start - 3].then
+    return lead == ["do", "not"] and not subject and words[start].text != "have"
 
 
 def _its_clause(words: Sequence[Word], start: int, floor: int) -> list[str]:

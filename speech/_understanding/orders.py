@@ -9,7 +9,10 @@ from speech._understanding.mood import Mood
 from speech._understanding.parties import unknown_name
 from speech._understanding.phrases import STREETS, Cue
 from speech._understanding.requests import as_words, read_request, read_strike_out, stricken_tag
-from speech._understanding.sentence import Sentence
+from speech._understanding.sentence import Sentence, Tag
+from speech._understanding.words import vocabulary
+
+_IN_A_WHILE = vocabulary("shortly soon minutes hour hours after tonight morning")
 
 
 def heard_request(sentence: Sentence, details: Details) -> list[Command]:
@@ -23,7 +26,8 @@ def heard_request(sentence: Sentence, details: Details) -> list[Command]:
         return _withdrawal(sentence, Kind.TONEOUT)
     request = read_request(sentence, details)
     if not (_asks(sentence, request) or _answers_which_department(sentence, request)):
-        return _unclaimed_level(sentence, request) or _amendment(sentence, request)
+        doubt = _unclaimed_level(sentence, request) or _not_quite_asked(sentence, request)
+        return doubt or _amendment(sentence, request)
     if _give_me_a_second(sentence):
         upgrade = Reading("2nd alarm", f"/upgrade {request.which.stricken or ''} 2nd")
         return [Unsure(f"A second alarm, or a moment? “{sentence.text}”", (upgrade,))] * _going(
@@ -67,6 +71,25 @@ def _unclaimed_level(sentence: Sentence, request: Request) -> list[Command]:
         return []
     upgrade = Reading("Upgrade", f"/upgrade {request.which.stricken or ''} level {request.level}")
     return [Unsure(f"Command may want a higher level: “{sentence.text}”", (upgrade,))]
+
+
+def _not_quite_asked(sentence: Sentence, request: Request) -> list[Command]:
+    """A request at second hand, or with an "if", may be real. The dispatcher can find out."""
+
+    def loose(*cues: Cue) -> list[Tag]:
+        moods = (Mood.HEARSAY, Mood.CONDITIONAL)
+        return [tag for tag in sentence.all(*cues) if sentence.mood(tag) in moods]
+
+    if any(sentence.mood(tag) is Mood.CONDITIONAL for tag in sentence.all(Cue.STRIKE_OUT)):
+        strike = Reading("Strike out", f"/strikeout {request.which.stricken or ''}".strip())
+        return [Unsure(f"A strike-out, now or later? “{sentence.text}”", (strike,))]
+    if not (loose(Cue.LEVEL, Cue.BOX, Cue.A_BOX) and sentence.all(Cue.WANT, Cue.UPGRADE)):
+        return []
+    level = max((tag.value for tag in loose(Cue.LEVEL)), default=None)
+    verb = "toneout" if request.which.box else "upgrade"
+    words = f"/{verb} {request.which.stricken or ''} {as_words(replace(request, level=level))}"
+    take = Reading("Take the request", words.strip())
+    return [Unsure(f"This may be a request, unconfirmed: “{sentence.text}”", (take,))]
 
 
 def _give_me_a_second(sentence: Sentence) -> bool:
@@ -122,8 +145,15 @@ def _a_stranger(sentence: Sentence) -> bool:
 
 
 def _strike_out(sentence: Sentence) -> list[Command]:
+    def waits(tag: Tag) -> bool:
+        said = range(tag.end, tag.end + 8)
+        return any(
+            sentence.word(i) in _IN_A_WHILE and not sentence.pause(tag.start, i) for i in said
+        )
+
     if all(
-        sentence.word(tag.start - 1) in ("be", "to") and sentence.mood(tag) is Mood.PROMISED
+        (waits(tag) or sentence.word(tag.start - 1) in ("be", "to"))
+        and sentence.mood(tag) is Mood.PROMISED
         for tag in sentence.all(Cue.STRIKE_OUT)
     ):
         return []  # "we will be striking out shortly"
@@ -133,7 +163,7 @@ def _strike_out(sentence: Sentence) -> list[Command]:
 
 def _denied(sentence: Sentence, cue: Cue) -> bool:
     moods = {sentence.mood(tag) for tag in sentence.all(cue)}
-    return bool(moods) and moods <= {Mood.DENIED, Mood.NOT_YET}
+    return bool(moods) and moods <= {Mood.DENIED, Mood.NOT_YET, Mood.REFUSED}
 
 
 def _withdrawn(sentence: Sentence) -> bool:

@@ -101,9 +101,13 @@ _PHRASES: dict[Meaning, str] = {
         show us|me going; changing quarters""",
     (Cue.STATUS, Status.STAGED): """staged; staging; in|at the? staging area?;
         in|at the? level 1|2|i|ii staging?;
-        arrived|arriving in|at? the? staging; on scene|location in|at the? staging""",
+        arrived|arriving in|at? the? staging; on scene|location in|at the? staging;
+        got|pulled|pulling|rolled to|into the? staging area?; reached the? staging area?;
+        made it to the? staging area?; standing by in|at the? staging area?""",
     (Cue.STATUS, Status.ON_SCENE): """on|at the? scene|seen; on location|site; onscene;
-        arrived|arriving on|at? the? scene?; 10 23; pulling up""",
+        arrived|arriving on|at? the? scene?; 10 23; pulling up; got|gotten to the scene|fireground;
+        made it to the scene|fireground; reached the scene|fireground; pulled up to the scene;
+        on|at the fireground; on|at the fire ground; out; out at the scene""",
     (Cue.STATUS, Status.AT_QUARTERS): """in|at your|their|the? quarters; at|in your|the? station;
         arrived|arriving at|in your|the? quarters|station; standing by at|in""",
     (Cue.STATUS, Status.RELEASED): """released|release|releasing|returning; picking|picked up;
@@ -150,7 +154,7 @@ _PHRASES: dict[Meaning, str] = {
     (Cue.WANT, None): """request|requests|requesting|requested|need|needs|needing|want|wants;
         give|get|send me|us; would like; asking|calling|call|ask for; i|we get;
         pull|activate|activating|transmit|transmitting; tone out; strike a|me; start me|us|a;
-        special call""",
+        special call; start|starting|open|initiate|drop|sound""",
     (Cue.UPGRADE, None): """upgrade|upgrading|upgraded|escalate|escalating|bump; go|going to a|the;
         take|bring|make|raise this|it|us up? to? a|the; next alarm|level; another alarm|level;
         additional alarm; skip to; go straight|right|directly to""",
@@ -170,9 +174,10 @@ _PHRASES: dict[Meaning, str] = {
     (Cue.CORRECTION, None): """correction; i mean|meant; make|scratch|strike|check that; no wait;
         or rather""",
     (Cue.APOLOGY, None): "sorry|actually; excuse me",
-    (Cue.NOTHING, None): """radio check; fire|alarm box; loud and clear; to|for the? staging area?;
-        fire truck; all clear; command post; staging supervisor|manager|officer;
-        staging area manager; how copy; good copy; smoke|flames|fire coming; water tower;
+    (Cue.NOTHING, None): """go ahead; radio check; fire|alarm box; loud and clear;
+        to|for the? staging area?; fire truck; all clear; command post;
+        staging supervisor|manager|officer; staging area manager;
+        how copy; good copy; smoke|flames|fire coming; water tower;
         box truck|store; coming up|from; returning your; box is in;
         returning|back to the? staging|scene|fire|rehab|fill|dump|hydrant|building;
         heading|headed|going back to the? staging|scene|fire|rehab|fill|dump|hydrant|building;

@@ -37,19 +37,34 @@ def reports(sentence: Sentence) -> list[Report | Unsure]:
         return _all_but(sentence, named)
     for clause in _clauses(sentence):
         for party in clause.parties:
-            if not party.other and (statuses := statuses_of(sentence, clause.verbs, party)):
+            if party.other:
+                continue
+            firsthand = [verb for verb in clause.verbs if not sentence.secondhand(verb)]
+            if statuses := statuses_of(sentence, firsthand, party):
                 found += _report(sentence, party, statuses, clause)
+            elif Status.UNAVAILABLE in statuses_of(sentence, clause.verbs, party):
+                found += _rumour(sentence, party)
     found = list(dict.fromkeys(found))
     if sentence.typed or not sentence.situation.board.open_alarms:
         return found
     return _takes_back(sentence) or found or _cancelled(sentence)
 
 
+def _rumour(sentence: Sentence, party: Party) -> list[Unsure]:
+    """Only a company that may not come is worth a question, since it would need a fill-in."""
+    due = party.department and sentence.situation.companies(party.department, party.apparatus)
+    if not due:
+        return []
+    readings = _question(sentence, party, party.department, (Status.UNAVAILABLE,)).readings
+    return [Unsure(f"A company may be unavailable, unconfirmed: “{sentence.text}”", readings)]
+
+
 def _all_but(sentence: Sentence, named: list[Party]) -> list[Report | Unsure]:
     """As in "release everyone except the Gurnee truck", or "hold it and release the rest"."""
     everyone = next(party for party in named if party.everyone and not party.name)
     kept = [party for party in named if party is not everyone]
-    statuses = statuses_of(sentence, sentence.all(*VERBS), everyone)
+    firsthand = [verb for verb in sentence.all(*VERBS) if not sentence.secondhand(verb)]
+    statuses = statuses_of(sentence, firsthand, everyone)
     if not statuses or not _speaks_for_all(sentence, statuses[0]):
         return []
     if len(statuses) > 1 or any(p.stranger or (p.name and not p.department) for p in kept):

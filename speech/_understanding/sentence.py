@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from speech._understanding import numbers, senses
+from speech._understanding.framing import Framing
 from speech._understanding.mood import Mood, mood_of, questions
 from speech._understanding.names import SURE, Name
 from speech._understanding.phrases import COMMON, STREETS, VERBS, Cue
@@ -38,7 +39,10 @@ class Sentence:
         misheard = [self._borne_out(tag) for tag in self._misheard_names()]
         self.tags = sorted([*self.tags, *misheard], key=lambda tag: tag.start)
         self.tags = [self._or_the_center(tag) for tag in self.tags if not self._only_a_word(tag)]
+        self.tags = [tag for tag in self.tags if not self._not_of_a_company(tag)]
         named = self.all(Cue.DEPARTMENT, Cue.APPARATUS)
+        names = {index for tag in named for index in range(tag.start, tag.end)}
+        self._framing = None if typed else Framing(self.words, names)
         self._asked = {} if typed else questions(self.words, {t.start: t.end for t in named})
 
     def all(self, *cues: Cue) -> list[Tag]:
@@ -64,6 +68,15 @@ class Sentence:
         return as_said(self.text, self.words, start, end)
 
     def mood(self, tag: Tag) -> Mood:
+        near = self._near_mood(tag)
+        if not self._framing:
+            return near
+        return self._framing.mood(near, tag.cue, tag.value, tag.start, tag.end)
+
+    def secondhand(self, tag: Tag) -> bool:
+        return bool(self._framing and self._framing.secondhand(tag.cue, tag.start))
+
+    def _near_mood(self, tag: Tag) -> Mood:
         if tag.start in self._asked:
             return self._asked[tag.start]
         if tag.cue in (Cue.LEVEL, Cue.BOX, Cue.A_BOX) and (verb := self._asking_for(tag)):
@@ -198,6 +211,13 @@ class Sentence:
     def _only_a_word(self, tag: Tag) -> bool:
         lone = tag.cue is Cue.DEPARTMENT and not self.starting(tag.end)
         return lone and senses.is_a_plain_word(self.words, tag.start, tag.end)
+
+    def _not_of_a_company(self, tag: Tag) -> bool:
+        if tag.cue is not Cue.STATUS:
+            return False
+        companies = self.all(Cue.DEPARTMENT, Cue.APPARATUS, Cue.EQUIPMENT, Cue.EVERYONE)
+        names = {index for each in companies for index in range(each.start, each.end)}
+        return not senses.is_of_a_company(self.words, tag.start, tag.end, names)
 
     def _or_the_center(self, tag: Tag) -> Tag:
         """In "Willowick to Mentor", the town that runs the centre stands for the centre."""

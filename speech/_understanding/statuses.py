@@ -2,7 +2,7 @@
 
 from engine._terms import Status
 from speech._understanding.mood import Mood
-from speech._understanding.parties import Party, commanding
+from speech._understanding.parties import Party, commanding, its_rig
 from speech._understanding.phrases import Cue
 from speech._understanding.sentence import Sentence, Tag
 from speech._understanding.words import vocabulary
@@ -50,6 +50,8 @@ def _meaning(sentence: Sentence, verb: Tag) -> tuple[Status, ...]:
         return (Status.ACKNOWLEDGED,) if coming else ()
     if mood is not Mood.STATED:
         return ()
+    if verb.cue is Cue.CLEAR and _of_the_alarm(sentence, verb):
+        return (Status.RELEASED,)
     if verb.cue is Cue.ABLE:
         if sentence.word(verb.start - 1) == "only":
             return EITHER  # "we can only send one"
@@ -57,6 +59,20 @@ def _meaning(sentence: Sentence, verb: Tag) -> tuple[Status, ...]:
         return (Status.ACKNOWLEDGED,) if offers else ()
     past = sentence.word(verb.start - 1) == "was" and status is Status.RESPONDING
     return (status,) if status and not past and sentence.word(verb.start - 1) != "from" else ()
+
+
+def _of_the_alarm(sentence: Sentence, verb: Tag) -> bool:
+    """As in "clear of the Gurnee box". One "clear of the building" is still at work."""
+    index = verb.end
+    while sentence.word(index) in ("of", "from", "the", "this", "your"):
+        index += 1
+    bare = sentence.word(verb.start) == "clear" and sentence.word(verb.end) not in ("of", "from")
+    if bare or index == verb.end or sentence.pause(verb.end - 1, index):
+        return False
+    tag = sentence.starting(index)
+    if tag and tag.cue is Cue.DEPARTMENT:
+        return tag.value.department in sentence.situation.stricken and not its_rig(sentence, tag)
+    return sentence.word(index) in ("box", "incident") or bool(tag and tag.cue is Cue.LEVEL)
 
 
 def _denied(sentence: Sentence, verb: Tag) -> tuple[Status, ...]:

@@ -42,7 +42,20 @@ SAID = {
         Birch Lake engine responding from station two
         Division 4, Birch Lake engine responding to the second alarm at Alder
         good morning Division 4 Birch Lake engine responding with a crew of three
-        Birch Lake engine, we are not on scene yet, still responding""",
+        Birch Lake engine, we are not on scene yet, still responding
+        Birch Lake engine responding, do you copy?
+        Birch Lake engine going en route to staging, officer and three.
+        Birch Lake engine is responding, can you confirm the address?
+        This is Birch Lake engine responding, please confirm
+        Birch Lake engine, we heard the tones and are responding
+        Birch Lake engine responding if you still need us
+        Once again, Birch Lake engine responding
+        If you did not get that, Birch Lake engine is responding
+        go ahead and show Birch Lake engine responding
+        Birch Lake engine responding to a possible structure fire
+        Birch Lake engine, we were out of service yesterday but we are responding
+        Birch Lake engine, sounds like a good fire, responding
+        Birch Lake engine cleared our last call responding""",
     "Garvey truck responding": """
         Garvey ladder to Division 4, we're in route to the Alder box
         Garvey tower ladder responding
@@ -80,7 +93,17 @@ SAID = {
         Garvey truck is down
         Garvey truck no longer responding, we broke down
         Garvey truck has had an accident and cannot continue
-        Garvey we don't have a crew for the truck""",
+        Garvey we don't have a crew for the truck
+        Garvey truck is out of service until Tuesday
+        Garvey truck has been out of service since yesterday
+        Garvey truck is out of service, back tomorrow
+        Garvey truck will be unavailable
+        Garvey truck, I'm told we have no crew
+        Garvey truck, don't have a crew
+        Garvey truck broke down yesterday
+        Garvey truck out of service for the next week
+        Garvey truck cannot come, request denied
+        Garvey truck going out of service""",
     "Birch Lake engine acknowledged": """
         Birch Lake Fire acknowledges the page
         Birch Lake, message received
@@ -90,12 +113,25 @@ SAID = {
         Division 4, Birch Lake engine is in staging
         Birch Lake engine arriving at staging
         Birch Lake engine on scene, staging at the school
-        Birch Lake engine staged""",
+        Birch Lake engine staged
+        Birch Lake engine, we just pulled into staging
+        Birch Lake engine is standing by in staging
+        Birch Lake engine waiting in staging
+        Birch Lake engine, we remain in staging
+        Birch Lake engine in staging, let us know when you need us""",
     "Birch Lake engine on_scene": """
         Birch Lake engine on location
         Birch Lake engine has arrived
         Birch Lake engine leaving staging, now on scene
-        Birch Lake engine is at the scene""",
+        Birch Lake engine is at the scene
+        Division 4 from Birch Lake engine, we just got to the scene.
+        Birch Lake engine made it to the scene
+        This is Birch Lake engine, we're on the fireground.
+        Birch Lake engine is out at 894 Main Street, going to work.
+        Birch Lake engine out at nine Mill Road
+        Birch Lake engine on scene, no sign of fire
+        Birch Lake engine on scene, access is denied
+        Birch Lake engine going on scene""",
     "Ivanhoe engine at_quarters": """
         Ivanhoe engine is in quarters at Alder station one
         Ivanhoe engine on scene at Alder station 1
@@ -106,7 +142,15 @@ SAID = {
         Alder Command to Division 4, release the Birch Lake engine
         Birch Lake engine is clear of the scene, heading home
         Alder Command to Division 4, Birch Lake engine can return
-        Birch Lake engine returning to quarters""",
+        Birch Lake engine returning to quarters
+        Dispatch, show Birch Lake engine clear of the Alder box.
+        Birch Lake engine is clear from box 46
+        Birch Lake engine clearing the incident
+        Command says Birch Lake engine is released
+        Birch Lake engine, they told us we are released
+        Alder Command wants to release the Birch Lake engine
+        Alder Command, when you get a chance, release Birch Lake engine
+        Birch Lake engine released a few minutes ago""",
     "Holt squad responding; Holt Harbor ambulance responding": """
         Division 4, Holt squad and Holt Harbor ambulance both responding
         Holt squad responding, Holt Harbor ambulance responding
@@ -185,7 +229,72 @@ def test_a_report_is_understood(fire, words, meant):
         Alder Command, have the trucks go to the rear
         Engine five is returning to quarters
         Dispatch, ambulance two is en route to the hospital
-        the box is in"""),
+        the box is in
+        That sounded like Garvey truck responding, but it was broken, did you copy it?
+        Supposedly Dunmore engine was released, I need that confirmed.
+        Apparently, Garvey truck is on scene
+        Garvey truck is reportedly in staging
+        Garvey truck is on scene, supposedly
+        Somebody said the Holt squad is en route
+        I was told Dunmore engine is returning
+        Word is the Alder box was struck out, please check with Command.
+        Garvey truck is on scene, is that right?
+        I believe Dunmore engine is responding
+        I heard Alder Command released everyone except Garvey truck
+        Garvey truck from Alder Command, stay in staging until I call you.
+        Dunmore engine, remain at the scene
+        Dunmore engine, stand by in staging
+        Alder Command to Holt squad, wait there in staging
+        Alder Command, keep the Garvey truck in staging
+        Garvey truck, I want you on scene
+        Have Dunmore engine park in staging
+        Garvey truck from Alder Command, do not proceed
+        Ivanhoe engine, stay in quarters
+        Holt squad, meet me at the scene
+        If this gets into the attic, Alder will need the 2nd alarm.
+        if this gets into the attic we will need the second alarm
+        Alder Command, we will need a third alarm if the wind shifts
+        Alder Command, we're going to need a second alarm, if it gets next door
+        Once overhaul is finished, Alder Command will strike out the box.
+        Alder Command will strike out the box as soon as overhaul is done
+        Alder Command will strike out the box in twenty minutes
+        Alder Command, when the fire is out, Garvey truck is released
+        Let me know as soon as Garvey truck is staged.
+        In case Garvey truck is unavailable, who is next
+        Alder Command, stand by for a possible third alarm.
+        Alder Command, be ready for a second alarm
+        Alder Command, prepare for a third alarm
+        Holt Harbor ambulance is going to be out of service next Tuesday for testing.
+        Tomorrow, Garvey truck will be out of service
+        Garvey truck won't be available next week
+        Garvey truck was on scene yesterday
+        We talked about striking out box 46, but it's too early.
+        Alder Command is planning to strike out the box
+        Alder Command expects to start releasing Garvey truck around midnight
+        No sign of Birch Lake engine here in staging.
+        Still no word from the Holt Harbor ambulance about being on scene
+        Negative, Garvey ladder never said we were unavailable.
+        Garvey truck, I didn't say we can't respond
+        I have not seen the Holt Harbor ambulance anywhere in staging
+        It's not true that Birch Lake engine is out of service
+        Request to release Garvey truck is denied.
+        Alder Command, request to release Garvey truck, denied
+        Alder Command denied the request to release Dunmore engine
+        Alder Command, the second alarm was turned down
+        The request to strike out the box is not approved
+        Dunmore engine requesting to be released
+        Dunmore engine would like to be released
+        Somebody on Dunmore engine has a stuck microphone, release your button.
+        Holt Harbor ambulance released the patient to police
+        Holt Harbor ambulance, patient released
+        Dunmore engine picking up the hydrant
+        Holt squad has a gas release in the basement
+        Dunmore engine is on the fireground channel
+        Dunmore engine, it is icy on the fireground
+        Dunmore engine, the fire is out at 9 Mill Road
+        Dunmore engine is clear of the building
+        Dunmore engine is out of water
+        Alder Command, have Dunmore engine open the box in the lobby"""),
 )
 def test_talk_that_reports_nothing_changes_nothing(fire, words):
     assert fire.radio(words).names == []
@@ -208,10 +317,31 @@ def test_talk_that_reports_nothing_changes_nothing(fire, words):
         Garvey truck is available
         Garvey to Division 4, our truck is able to respond
         Garvey truck responding, out of service
-        Alder Command to Division 4, Garvey truck is not responding"""),
+        Alder Command to Division 4, Garvey truck is not responding
+        I heard Holt Harbor medic is out of service, can you confirm?
+        They're telling me Holt Harbor has no ambulance available, could you double check?
+        Garvey truck is out of service, can you verify that?
+        Sounds like Garvey truck can't make it
+        Rumor has it Garvey truck is tied up on another call
+        I'm told Alder Command wants a second alarm
+        Alder Command, if this gets into the attic, give me a second alarm
+        Alder Command, strike out the box once overhaul is done"""),
 )
 def test_doubt_is_a_question_and_not_an_action(fire, words):
     assert fire.radio(words).names == ["unsure"]
+
+
+@pytest.mark.parametrize(
+    ("words", "label", "event"),
+    [
+        ("I heard Garvey truck is out of service", "Garvey truck", "status"),
+        ("I'm told Alder Command wants a second alarm", "Take the request", "requested"),
+        ("Alder Command, strike out the box once overhaul is done", "Strike out", "proposal"),
+    ],
+)
+def test_what_was_unconfirmed_is_one_press_away(fire, words, label, event):
+    fire.radio(words)
+    assert fire.press(label).named(event)
 
 
 def test_a_question_offers_the_likely_readings(fire):

@@ -92,6 +92,14 @@ WHOLE = {"stricken": "Alder", "box": "46 A-R", "level": 1}
             "Holt requesting box eight eighty eight for a bus crash",
             {"stricken": "Holt", "box": "888"},
         ),
+        (
+            "Dispatch, start box 46 A R for Alder at the box alarm, staging at the high school.",
+            {"staging": "the high school", "location": None},
+        ),
+        ("Alder Command, let's open box 46 A R for a barn fire", {"nature": "barn fire"}),
+        ("Alder Command caller says smoke showing requesting box 46 A R", {}),
+        ("Alder Command, unknown if occupied, requesting box 46 A R", {}),
+        ("Alder requesting box 46 A R at Ruby Tuesday", {"location": "Ruby Tuesday"}),
         ("Holt requesting box triple eight", {"stricken": "Holt", "box": "888"}),
     ],
 )
@@ -119,6 +127,21 @@ def test_a_request_is_read(idle, words, expected):
         ("Alder Command, could you upgrade us to a 4th alarm please?", 4),
         ("Alder Command, we're going to need a second alarm", 2),
         ("Alder Command, we don't need a third alarm, just give me a second alarm", 2),
+        ("Alder Command, if you can, give me a second alarm", 2),
+        ("Alder Command, give me a second alarm as soon as possible", 2),
+        ("Alder Command, give me a second alarm if you haven't already", 2),
+        ("Alder Command, when we arrived it was through the roof, give me a second alarm", 2),
+        ("Alder Command, if this spreads we are in trouble, give me a second alarm", 2),
+        (
+            "Alder Command, give me a second alarm, when they arrive have them stage at the school",
+            2,
+        ),
+        ("Alder Command, give me a second alarm and let me know when they are due", 2),
+        ("Alder Command, sounds like we need a second alarm", 2),
+        ("Alder Command, possible entrapment, requesting a second alarm", 2),
+        ("Alder Command, neighbors say people are inside, give me a second alarm", 2),
+        ("Alder Command is requesting a second alarm, please confirm", 2),
+        ("Alder Command, start the second alarm", 2),
     ],
 )
 def test_an_upgrade_is_read(fire, words, level):
@@ -205,6 +228,8 @@ def test_another_divisions_request_is_only_logged(fire):
             "Chief Van Dyke",
         ),
         ("Alder Command, go ahead and strike out box 46", "Alder Command"),
+        ("Alder Command, the box is struck out, please confirm", "Alder Command"),
+        ("Alder Command, we'll strike out the box, crews here another two hours", "Alder Command"),
     ],
 )
 def test_a_strike_out_records_the_commander(fire, words, commander):
