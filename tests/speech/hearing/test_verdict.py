@@ -141,3 +141,33 @@ def test_a_mayday_call_is_raised_on_doubt():
 def test_one_word_that_may_be_mayday_pages_only_the_dispatchers():
     assert kinds(judge("we have a Mayday", ("we have a Monday", FAR))) == [cmd.Mayday]
     assert kinds(judge("contact was Mayday", ("contact was made", 1))) == [cmd.Unsure]
+
+
+def test_a_call_that_is_not_the_best_reading_is_still_worth_a_listen():
+    assert kinds(judge("medic, medic, medic", ("Mayday, Mayday, Mayday", 3))) == [cmd.Unsure]
+    assert kinds(judge("medic, medic, medic", ("Mayday, Mayday, Mayday", FAR))) == []
+
+
+def test_words_that_fit_badly_need_a_wider_margin():
+    rival = ("Juniper tender on scene", MARGIN + 1)
+    assert kinds(judge(JUNIPER, rival, strain=1)) == [cmd.Report]
+    assert kinds(judge(JUNIPER, rival, strain=3.2)) == [cmd.Unsure]
+
+
+def test_a_question_that_lost_its_first_word_is_no_report():
+    assert cmd.Report not in kinds(judge("Juniper tender arrive in staging"))
+    assert cmd.Report not in kinds(judge("Division 4, Juniper tender be on scene"))
+    assert kinds(judge("Division 4, be advised Juniper tender arrived in staging")) == [cmd.Report]
+
+
+def test_a_strike_out_always_gets_a_close_look_and_must_beat_even_nonsense_widely():
+    order = "Cedar Ridge Command, strike out the box"
+    assert (kinds(judge(order)), judge(order).settled) == ([cmd.StrikeOut], False)
+    assert kinds(judge(order, ("Cedar Ridge Command, try cow the fox", CLOSE))) == [cmd.Unsure]
+
+
+def test_box_50_is_asked_about_even_if_box_15_would_not_say_whose():
+    idle = situation_of(divisions()["hard"], None)
+    words = "Division 4, requesting box {}, second alarm"
+    assert kinds(judge(words.format(50), situation=idle)) == [cmd.Request]
+    assert kinds(judge(words.format(50), (words.format(15), 5), situation=idle)) == [cmd.Unsure]

@@ -1,0 +1,59 @@
+"""The phoneme reader, on a voice that it was not trained on."""
+
+import numpy as np
+import pytest
+
+from bench.hearing.voices import say
+from radio._simulate import over_the_air
+from speech._hearing.encoders import Encoders
+from speech._hearing.phonemes import words_of
+from speech._hearing.ranking import could_be_a_call
+from speech._hearing.sounding import Sounding
+from speech._models import Kind, packaged
+
+
+@pytest.fixture(scope="module")
+def sounding():
+    encoders = Encoders(packaged(Kind.WHISPER), 1, radio_adapter=True)
+
+    def of(words, pronunciations=None):
+        speech = np.pad(say(words, "flite-kal16"), 3000)
+        (view,) = encoders.views(over_the_air(speech, 15, np.random.default_rng(0)), several=False)
+        return Sounding(encoders.encode(view, 0), pronunciations or {})
+
+    return of
+
+
+def test_what_was_said_fits_better_than_other_words_more_words_or_fewer(sounding):
+    said = "Juniper tender is responding"
+    rivals = ["Oakdale tender is responding", "Juniper tender", f"{said} to Cedar Ridge", ""]
+    assert max([*rivals, said], key=sounding(said).fit) == said
+
+
+def test_a_number_fits_however_it_was_read(sounding):
+    for read in ("one seventy-six", "one seven six", "one hundred seventy-six"):
+        assert max(["box 76", "box 276", "box 176"], key=sounding(f"box {read}").fit) == "box 176"
+
+
+def test_a_name_is_listened_for_as_the_roster_pronounces_it(sounding):
+    plain, told = (
+        sounding("kay row engine"),
+        sounding("kay row engine", {"Cholmondeley": "kay row"}),
+    )
+    assert told.fit("Cholmondeley engine") == plain.fit("kay row engine")
+    assert told.fit("Cholmondeley engine") > plain.fit("Cholmondeley engine")
+
+
+def test_a_call_is_spotted_among_other_words_and_only_there(sounding):
+    assert could_be_a_call(sounding("Command, mayday, mayday, we are lost"))
+    assert not could_be_a_call(sounding("Command, Juniper tender, we are on scene"))
+
+
+@pytest.mark.parametrize("text", ["", "...", "메이데이 ☃ [[x]]", "9" * 300, "x" * 5000, "a\0b"])
+def test_any_text_has_a_fit(sounding, text):
+    assert -1e9 < sounding("go ahead").fit(text) < 0
+
+
+def test_words_that_sound_alike_have_the_same_phonemes():
+    assert list(words_of("Right, too!", {})) == list(words_of("write two", {}))
+    assert list(words_of("fifteen", {})) != list(words_of("fifty", {}))
