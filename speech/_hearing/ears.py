@@ -121,7 +121,7 @@ class Ears:
         if not hearing and not (turn and turn.mayday):
             return None
         text, commands = (hearing.text, hearing.commands) if hearing else (UNINTELLIGIBLE, ())
-        if not commands:
+        if not commands and not (turn and turn.mayday):
             # Only the log wants these words, so they may take longer. They never start anything.
             plain = self._weigh(samples, situation, channel, None, unadapted=True)
             if plain and not plain.commands and plain.text != UNINTELLIGIBLE:

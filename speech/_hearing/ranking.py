@@ -1,6 +1,7 @@
 """From a search's sentences to a few distinct readings, checked against the sounds if we can."""
 
 import math
+import re
 
 from speech._diction import spoken
 from speech._hearing.decoder import Tokens
@@ -23,14 +24,28 @@ def ranked(
     readings = _distinct(scores, language)
     if sounding:
         readings = {t: _DECODER * s + _SOUNDS * sounding.fit(t) for t, s in readings.items()}
-        other = max((s for t, s in readings.items() if MAYDAY not in t), default=math.inf)
-        for text in [text for text in readings if MAYDAY in text]:
-            misfit = sounding.spot(CALL if call_in(text) else MAYDAY)
-            readings[text] = min(readings[text], other + _MAYDAY_LEAD) - _MISFIT * misfit
+        _weigh_mayday(readings, sounding)
     top = max(readings.values())
     return tuple(
         Hypothesis(t, top - readings[t]) for t in sorted(readings, key=lambda t: -readings[t])
     )
+
+
+def _weigh_mayday(readings: dict[str, float], sounding: Sounding) -> None:
+    """Calls move together, and so do mentions, so that the rest of their words keep their order."""
+    groups: dict[str, list[str]] = {}
+    for text in sorted(filter(has_mayday, readings), key=lambda text: -readings[text]):
+        groups.setdefault(CALL if call_in(text) else MAYDAY, []).append(text)
+    others = (score for text, score in readings.items() if not has_mayday(text))
+    ceiling = max(others, default=math.inf) + _MAYDAY_LEAD
+    for words, texts in groups.items():
+        ceiling = min(readings[texts[0]], ceiling) - _MISFIT * sounding.spot(words)
+        drop = readings[texts[0]] - ceiling
+        readings.update({text: readings[text] - drop for text in texts})
+
+
+def has_mayday(text: str) -> bool:
+    return bool(re.search(r"\bmay ?day", text, re.IGNORECASE))
 
 
 def could_be_a_call(sounding: Sounding) -> bool:
@@ -47,7 +62,7 @@ def _distinct(scores: dict[Tokens, float], language: Language) -> dict[str, floa
         if not near and (without == len(found) or without >= _MOST_WITHOUT_MAYDAY):
             break
         text = language.written(tokens)
-        if (near or MAYDAY not in text) and (said := letters(spoken(text))) not in found:
+        if (near or not has_mayday(text)) and (said := letters(spoken(text))) not in found:
             found[said] = text, scores[tokens]
-            without += MAYDAY not in text
+            without += not has_mayday(text)
     return dict(found.values())

@@ -49,7 +49,8 @@ _HEDGE = re.compile(
     r"|^is\b|n't\b|\?"
 )
 # "Juniper tender arrive in staging" has lost a "did", and "Juniper tender be on scene" a "will".
-_LACKS_ITS_QUESTION = re.compile(r"(?<!ll|to|ot|'t|ld) (?:arrive|be(?! advised))\b")
+# The endings are those of will, to, not, won't, should, can, may and must.
+_LACKS_ITS_QUESTION = re.compile(r"(?<!ll|to|ot|'t|ld|an|ay|st) (?:arrive|be(?! advised))\b")
 _OUR_BUSINESS = (Cue.DEPARTMENT, Cue.DIVISION, Cue.BOX, Cue.LEVEL, Cue.STATUS, Cue.COMMAND)
 
 Changes = frozenset[tuple[Hashable, ...]]

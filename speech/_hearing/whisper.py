@@ -15,7 +15,7 @@ from speech._hearing.decoder import Decoder, Tree
 from speech._hearing.encoders import Encoders, View
 from speech._hearing.language import Language
 from speech._hearing.pacing import Pacer
-from speech._hearing.ranking import CALL, MAYDAY, could_be_a_call, ranked
+from speech._hearing.ranking import CALL, MAYDAY, could_be_a_call, has_mayday, ranked
 from speech._hearing.recogniser import (
     RATE,
     Glimpse,
@@ -107,7 +107,7 @@ class Whisper(Recogniser):
         search.consider(map(self._spelling.encode, (CALL, f"{CALL}, {MAYDAY}")))
         for text, _ in ranked(search.scores, language, sounding):
             # A call that was cut off in its second word is no argument against one.
-            if call_in(text) or MAYDAY not in text:
+            if call_in(text) or not has_mayday(text):
                 return call_in(text)
         return None
 

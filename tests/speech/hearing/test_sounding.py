@@ -1,5 +1,7 @@
 """The phoneme reader, on a voice that it was not trained on."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -7,7 +9,7 @@ from bench.hearing.voices import say
 from radio._simulate import over_the_air
 from speech._hearing.encoders import Encoders
 from speech._hearing.phonemes import words_of
-from speech._hearing.ranking import could_be_a_call
+from speech._hearing.ranking import could_be_a_call, ranked
 from speech._hearing.sounding import Sounding
 from speech._models import Kind, packaged
 
@@ -47,6 +49,18 @@ def test_a_name_is_listened_for_as_the_roster_pronounces_it(sounding):
 def test_a_call_is_spotted_among_other_words_and_only_there(sounding):
     assert could_be_a_call(sounding("Command, mayday, mayday, we are lost"))
     assert not could_be_a_call(sounding("Command, Juniper tender, we are on scene"))
+
+
+def test_the_sounds_outweigh_any_lead_for_a_call_but_keep_the_order_of_its_other_words(sounding):
+    calls = [f"mayday, mayday, give me a {level} alarm" for level in ("second", "third")]
+    scores = {calls[0]: 0.0, calls[1]: -5.0, "Mayday, give me a second alarm": -3.0}
+    scores["Juniper tender, give me a second alarm"] = -20.0
+    as_written = SimpleNamespace(written=str)
+
+    found = dict(ranked(scores, as_written, sounding(calls[0])))
+    assert (found[calls[0]], found[calls[1]] > 4) == (0, True)
+    best, *_ = ranked(scores, as_written, sounding("Juniper tender, give me a second alarm"))
+    assert best.text.startswith("Juniper")
 
 
 @pytest.mark.parametrize("text", ["", "...", "메이데이 ☃ [[x]]", "9" * 300, "x" * 5000, "a\0b"])

@@ -158,6 +158,7 @@ def test_a_question_that_lost_its_first_word_is_no_report():
     assert cmd.Report not in kinds(judge("Juniper tender arrive in staging"))
     assert cmd.Report not in kinds(judge("Division 4, Juniper tender be on scene"))
     assert kinds(judge("Division 4, be advised Juniper tender arrived in staging")) == [cmd.Report]
+    assert kinds(judge("Cedar Ridge Command, Juniper tender can be released")) == [cmd.Report]
 
 
 def test_a_strike_out_always_gets_a_close_look_and_must_beat_even_nonsense_widely():
