@@ -106,6 +106,8 @@ class _Child:
             "MALLOC_ARENA_MAX": "1",
             "MALLOC_MMAP_THRESHOLD_": "4000000",
             "MALLOC_TRIM_THRESHOLD_": "32000000",
+            # Or the encoder keeps compiled kernels for a thousand lengths of audio.
+            "ONEDNN_PRIMITIVE_CACHE_CAPACITY": "32",
         }
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
