@@ -139,7 +139,8 @@ class Speaker:
         self._child.kill()
 
     def _send(self) -> None:
-        with suppress(OSError):
+        # ValueError: the other thread saw the child end first, and has closed the pipe.
+        with suppress(OSError, ValueError):
             while (data := self._outgoing.get()) is not None:
                 rest = memoryview(data)
                 while rest:
