@@ -81,7 +81,7 @@ def _opens_a_question(words: Sequence[Word], index: int, names: dict[int, int]) 
         return None  # "have the engine stage" is an order
     about_a_company = index + 1 in names or (after == "the" and index + 2 in names)
     about_the_box = after == "the" and text_at(words, index + 2) == "box"
-    about_that = after == "that" and starts_clause
+    about_that = after in ("that", "command") and starts_clause
     asks = after in _SUBJECTS or about_a_company or about_the_box or about_that
     return Mood.ASKED if asks else None
 

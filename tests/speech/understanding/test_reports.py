@@ -294,6 +294,7 @@ def test_a_report_is_understood(fire, words, meant):
         Dunmore engine, the fire is out at 9 Mill Road
         Dunmore engine is clear of the building
         Dunmore engine is out of water
+        Dispatch, did Command release Dunmore engine.
         Alder Command, have Dunmore engine open the box in the lobby"""),
 )
 def test_talk_that_reports_nothing_changes_nothing(fire, words):
