@@ -39,8 +39,7 @@ def reports(sentence: Sentence) -> list[Report | Unsure]:
         for party in clause.parties:
             if party.other:
                 continue
-            firsthand = [verb for verb in clause.verbs if not sentence.secondhand(verb)]
-            if statuses := statuses_of(sentence, firsthand, party):
+            if statuses := statuses_of(sentence, sentence.firsthand(clause.verbs), party):
                 found += _report(sentence, party, statuses, clause)
             elif Status.UNAVAILABLE in statuses_of(sentence, clause.verbs, party):
                 found += _rumour(sentence, party)
@@ -63,8 +62,7 @@ def _all_but(sentence: Sentence, named: list[Party]) -> list[Report | Unsure]:
     """As in "release everyone except the Gurnee truck", or "hold it and release the rest"."""
     everyone = next(party for party in named if party.everyone and not party.name)
     kept = [party for party in named if party is not everyone]
-    firsthand = [verb for verb in sentence.all(*VERBS) if not sentence.secondhand(verb)]
-    statuses = statuses_of(sentence, firsthand, everyone)
+    statuses = statuses_of(sentence, sentence.firsthand(sentence.all(*VERBS)), everyone)
     if not statuses or not _speaks_for_all(sentence, statuses[0]):
         return []
     if len(statuses) > 1 or any(p.stranger or (p.name and not p.department) for p in kept):

@@ -39,9 +39,15 @@ class Sentence:
         misheard = [self._borne_out(tag) for tag in self._misheard_names()]
         self.tags = sorted([*self.tags, *misheard], key=lambda tag: tag.start)
         self.tags = [self._or_the_center(tag) for tag in self.tags if not self._only_a_word(tag)]
-        self.tags = [tag for tag in self.tags if not self._not_of_a_company(tag)]
+        companies = self._places_of(Cue.DEPARTMENT, Cue.APPARATUS, Cue.EQUIPMENT, Cue.EVERYONE)
+        self.tags = [
+            tag
+            for tag in self.tags
+            if tag.cue is not Cue.STATUS
+            or senses.is_of_a_company(self.words, tag.start, tag.end, companies)
+        ]
         named = self.all(Cue.DEPARTMENT, Cue.APPARATUS)
-        names = {index for tag in named for index in range(tag.start, tag.end)}
+        names = self._places_of(Cue.DEPARTMENT, Cue.APPARATUS)
         self._framing = None if typed else Framing(self.words, names)
         self._asked = {} if typed else questions(self.words, {t.start: t.end for t in named})
 
@@ -73,8 +79,9 @@ class Sentence:
             return near
         return self._framing.mood(near, tag.cue, tag.value, tag.start, tag.end)
 
-    def secondhand(self, tag: Tag) -> bool:
-        return bool(self._framing and self._framing.secondhand(tag.cue, tag.start))
+    def firsthand(self, tags: list[Tag]) -> list[Tag]:
+        framing = self._framing
+        return [tag for tag in tags if not (framing and framing.secondhand(tag.cue, tag.start))]
 
     def _near_mood(self, tag: Tag) -> Mood:
         if tag.start in self._asked:
@@ -212,12 +219,8 @@ class Sentence:
         lone = tag.cue is Cue.DEPARTMENT and not self.starting(tag.end)
         return lone and senses.is_a_plain_word(self.words, tag.start, tag.end)
 
-    def _not_of_a_company(self, tag: Tag) -> bool:
-        if tag.cue is not Cue.STATUS:
-            return False
-        companies = self.all(Cue.DEPARTMENT, Cue.APPARATUS, Cue.EQUIPMENT, Cue.EVERYONE)
-        names = {index for each in companies for index in range(each.start, each.end)}
-        return not senses.is_of_a_company(self.words, tag.start, tag.end, names)
+    def _places_of(self, *cues: Cue) -> set[int]:
+        return {index for tag in self.all(*cues) for index in range(tag.start, tag.end)}
 
     def _or_the_center(self, tag: Tag) -> Tag:
         """In "Willowick to Mentor", the town that runs the centre stands for the centre."""
