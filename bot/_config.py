@@ -28,6 +28,11 @@ Ids = tuple[Id, ...]
 WebAddress = Annotated[str, Meta(pattern=r"^(https?|wss?)://\S+$")]
 
 
+def _check_variable(key: str, value: str, secret: str) -> None:
+    if not re.fullmatch(r"[A-Za-z_]\w{0,50}", value):
+        raise ValueError(f"{key} is the name of an environment variable, not the {secret}")
+
+
 class DivisionSettings(Section, frozen=True):
     profile: str = "division-4"
     number: Annotated[int, Meta(ge=0)] | None = None
@@ -87,8 +92,8 @@ class People(Section, frozen=True):
     transcript_topic: Id | None = None
 
     def __post_init__(self) -> None:
-        if self.token_env and not re.fullmatch(r"[A-Za-z_]\w{0,50}", self.token_env):
-            raise ValueError("token_env is the name of an environment variable, not the token")
+        if self.token_env:
+            _check_variable("token_env", self.token_env, "token")
         for use in ("dispatch", "chiefs", "transcript"):
             if getattr(self, f"{use}_topic") and not getattr(self, f"{use}_chat"):
                 raise ValueError(f"{use}_topic needs {use}_chat, the group that the topic is in")
@@ -142,6 +147,27 @@ class Health(Section, frozen=True):
     heartbeat_seconds: Annotated[float, Meta(ge=1)] = 60
 
 
+class WebSettings(Section, frozen=True):
+    port: Annotated[int, Meta(ge=0, le=65535)] = 0
+    host: Annotated[str, Meta(pattern=r"^\S+$")] = "127.0.0.1"
+    certificate: Path | None = None
+    private_key: Path | None = None  # unless it is in the certificate's file
+
+    def __post_init__(self) -> None:
+        if self.private_key and not self.certificate:
+            raise ValueError("private_key needs its certificate")
+
+
+class Notify(Section, frozen=True):
+    url_env: str
+    to: Literal["chiefs", "dispatchers", "escalation"] = "chiefs"
+    alerts_only: bool = False
+    from_level: Annotated[int, Meta(ge=1)] = 1
+
+    def __post_init__(self) -> None:
+        _check_variable("url_env", self.url_env, "URL")
+
+
 class RoomSettings(Section, frozen=True):
     device: Annotated[str, Meta(pattern=r"\S")] | None = None
     command: tuple[str, ...] = ()
@@ -163,6 +189,8 @@ class Config(Section, frozen=True):
     discord: DiscordPeople | None = None
     health: Health = Health()
     room: RoomSettings = RoomSettings()
+    web: WebSettings = WebSettings()
+    notify: tuple[Notify, ...] = ()
 
     def __post_init__(self) -> None:
         room, radio = self.room.device, self.transmit.wired_to

@@ -27,6 +27,9 @@ class Heard(Command, frozen=True):
     text: str
     start: float
     end: float
+    radio: str | None = None  # the ID of the radio that keyed up
+    speaker: str | None = None  # whose radio the roster says that is
+    late: float = 0.0  # seconds, for a call that was uploaded too late to act on
 
 
 class Unsure(Command, frozen=True):
@@ -183,6 +186,7 @@ class Mayday(Command, frozen=True):
     triple: bool = True  # the call itself, not a mention of one
     over: bool = False  # "the mayday is cleared" joins an alert and never raises one
     departments: tuple[str, ...] = ()  # those named, to tell which alarm it is
+    speaker: str | None = None  # by the radio's ID
 
 
 class Emergency(Mayday, frozen=True):
@@ -196,6 +200,8 @@ class PossibleMayday(Command, frozen=True):
     text: str
     doubled: bool = False
     emergency: bool = False
+    speaker: str | None = None
+    late: float = 0.0  # seconds; a clear call, uploaded too late to page the chiefs by itself
 
 
 class Par(Command, frozen=True):

@@ -60,6 +60,9 @@ class Heard(Event, frozen=True):
     start: float
     end: float
     clip: str | None = None
+    radio: str | None = None
+    speaker: str | None = None
+    late: float = 0.0
 
 
 class Unsure(Event, frozen=True):
@@ -382,6 +385,7 @@ class Mayday(Event, frozen=True):
     text: str
     clip: str | None = None
     who: str | None = None  # the dispatcher who raised it
+    speaker: str | None = None  # by the radio's ID
 
 
 class Emergency(Mayday, frozen=True):
@@ -398,6 +402,7 @@ class AlertUpdate(Event, frozen=True):
     doubtful: bool = False  # for the dispatchers alone
     notify: tuple[Audience, ...] = ()  # the rest see only an edit
     play_to: tuple[Audience, ...] = ()  # who gets the clip
+    speaker: str | None = None
 
 
 class AlertRepeat(Event, frozen=True):

@@ -316,7 +316,7 @@ def _listening(board: Board, event: ev.Event, at: float) -> Board:
 
 def _traffic(board: Board, event: ev.Event, at: float) -> Board:
     match event:
-        case ev.Heard() if text := unmarked(event.text):
+        case ev.Heard() if not event.late and (text := unmarked(event.text)):
             earlier = board.conversation(event.channel, at - (event.end - event.start))
             talk = (*earlier, Said(at, text))[-TALK_KEPT:]
             return replace(board, talk={**board.talk, event.channel: talk})

@@ -12,7 +12,8 @@ def tones(turn: Turn, heard: cmd.Tones) -> None:
 
 
 def heard(turn: Turn, words: cmd.Heard) -> None:
-    turn.emit(ev.Heard(words.channel, words.text, words.start, words.end, turn.clip))
+    said = (words.channel, words.text, words.start, words.end, turn.clip)
+    turn.emit(ev.Heard(*said, words.radio, words.speaker, words.late))
 
 
 def unsure(turn: Turn, doubt: cmd.Unsure) -> None:

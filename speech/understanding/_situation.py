@@ -24,6 +24,8 @@ class Situation:
     profile: Profile
     today: date
     now: float | None = None  # when the words began; without it, each transmission stands alone
+    # Whose radio keyed up, by the roster: a department, and its unit if known ("Engine 301").
+    speaker: tuple[str, str | None] | None = None
 
     @cached_property
     def names(self) -> Names:
