@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
+from aiohttp import web
 from msgspec.structs import replace
 
 from bot._center import tone_plan, voice_of
@@ -101,6 +102,10 @@ class Station:
     def ended(self) -> str | None:
         """Why a receiver is gone for good, if one is. Only a restart brings it back."""
         return next((t for (_, kind), t in list(self._faults.items()) if kind == "ended"), None)
+
+    def routes(self) -> list[web.RouteDef]:
+        """What the web port serves for us. They check their own key."""
+        return []
 
     def levels(self) -> dict[str, Level]:
         return self._listener.levels() if self._listener else {}
