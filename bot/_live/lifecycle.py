@@ -10,9 +10,12 @@ import time
 from collections.abc import Awaitable, Callable
 from functools import partial
 
+from aiohttp import web
+
 from bot._live import health
 from bot._live.service import Service
 from bot._live.supervise import supervise
+from bot._web.server import listening
 from engine.store import StoreError
 
 RELOAD_SECONDS = 2
@@ -57,6 +60,10 @@ async def serve(service: Service, on_ready: Callable[[], None] = lambda: None) -
         await service.refuse_a_twin()
         if settings.port:
             stack.push_async_callback((await health.open_endpoint(service, settings.port)).cleanup)
+        if service.config.web.port:
+            app = web.Application()
+            app.add_routes(service.station.routes())
+            await stack.enter_async_context(listening(app, service.config.web))
         await service.start()
         for part in parts.items():
             stack.callback(asyncio.create_task(supervise(*part, service.trouble)).cancel)

@@ -1,0 +1,1 @@
+"""The console: the desk and the chat commands, in a browser."""
