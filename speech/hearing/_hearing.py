@@ -21,6 +21,12 @@ Distress: TypeAlias = Mayday | PossibleMayday
 class Hearing:
     text: str = UNINTELLIGIBLE  # the recogniser's own words
     commands: tuple[Command, ...] = ()
+    peril: bool = False  # the words tell of a firefighter in trouble
+
+    @property
+    def bears_out_a_call(self) -> bool:
+        """Whether it settles the watch's doubt, by words that no prompt suggested."""
+        return self.peril or bool(call_in(self.text.replace(UNSURE, "")))
 
     def with_doubt(self, doubt: PossibleMayday) -> "Hearing":
         """The dispatchers are sent to listen, unless they are already."""
@@ -30,8 +36,7 @@ class Hearing:
     def after(self, raised: Distress) -> "Hearing":
         """What is left to say, when the watch has spoken mid-transmission."""
         commands = [each for each in self.commands if not isinstance(each, PossibleMayday)]
-        # The watch's doubt is settled by a call in words that no prompt suggested.
-        clear = isinstance(raised, Mayday) or call_in(self.text.replace(UNSURE, ""))
+        clear = isinstance(raised, Mayday) or self.bears_out_a_call
         if clear and not any(isinstance(each, Mayday) for each in commands):
             # Whoever takes the alert needs these words, however they came out.
             # It may be a false one, so a request in them must not be lost.
@@ -67,7 +72,7 @@ def by_whisper(
     text = looks.words(best=bool(best.changes or best.alert), alert=alert)
     bare = text.replace(UNSURE, "")
     commands = commands or meanings.unread(bare)
-    hearing = Hearing(text, tuple(_qualified(each, text, looks) for each in commands))
+    hearing = Hearing(text, tuple(_qualified(each, text, looks) for each in commands), best.peril)
     # A look-alike may have outscored it, but a call does not go into the log unannounced.
     return hearing.with_doubt(PossibleMayday(meanings.channel, text)) if call_in(bare) else hearing
 

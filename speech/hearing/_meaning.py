@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from datetime import datetime, time
-from functools import cache
+from functools import cache, partial
 
 from engine import commands as cmd
 from engine import events as ev
@@ -36,6 +36,11 @@ class Meaning:
     @property
     def alert(self) -> cmd.Mayday | None:
         return next((c for c in self.commands if isinstance(c, cmd.Mayday)), None)
+
+    @property
+    def peril(self) -> bool:
+        """Whether it tells of a firefighter in trouble, without the word for it."""
+        return any(isinstance(c, cmd.PossibleMayday) and not c.emergency for c in self.commands)
 
     @property
     def gist(self) -> Hashable:
@@ -96,6 +101,7 @@ class Meanings:
         inquiry = situation.board.inquiry
         self._now = situation.now or max(today, inquiry.at if inquiry else 0)
         self._changes, self._understand = cache(self._try), cache(self._read)
+        self.sentence = cache(partial(Sentence, situation=situation))
 
     def of(self, *transmissions: str) -> Meaning:
         """More than one is the same words, taken as several stations'."""
@@ -104,7 +110,7 @@ class Meanings:
         meaning = Meaning(" ".join(transmissions), {each: self._changes(each) for each in commands})
         if not (meaning.changes and meaning.reporting):
             return meaning
-        names = (tag.value for tag in Sentence(meaning.text, self.situation).all(Cue.DEPARTMENT))
+        names = (tag.value for tag in self.sentence(meaning.text).all(Cue.DEPARTMENT))
         near = {name.department for name in names if name.likeness < 100}
         return replace(meaning, misspelt=bool(near & meaning.reporting))
 

@@ -14,11 +14,12 @@ from engine import commands as cmd
 from engine.terms import Reading
 from speech.hearing._meaning import Meaning, Meanings
 from speech.hearing._transcript import Transcript
-from speech.understanding import MAX_READINGS, Cue, Sentence, Situation, as_words
+from speech.understanding import MAX_READINGS, Cue, Sentence, as_words
 
 # All in natural logs, and set on the benchmark's tuning half.
 MARGIN = 3.0  # by which an action must beat any other
 MARGIN_OVER_HEDGE = 4.0  # and a question or a denial, whose small words are easily lost
+MARGIN_OVER_TOWN = 4.5  # and another town, since the prompt favours those that are due
 MARGIN_OVER_LEVEL = 8.0  # and, if it has no level, one that has: a level is seldom left out
 MARGIN_OVER_FULLER = 7.0  # and a box or a town that is the same but for one more sound
 MARGIN_OVER_GARBLE = 0.5  # and a reading that merely makes no sense
@@ -31,6 +32,7 @@ SAYS_NOTHING = 2.5  # and one that was seldom gives its name and then says nothi
 EASY_STRAIN, MARGIN_A_STRAIN, WORST_STRAIN = 2.3, 2.0, 3.8
 # One word is too easily another, so it needs a margin. A call is worth a listen from behind.
 MENTION_MARGIN, LISTEN_WITHIN = 1.5, 2.0
+CALL_WITHIN_OF_PERIL = 8.0  # "Lady, lady, I am trapped" is a call
 
 # "Juniper tender arrive in staging" has lost a "did", and "Juniper tender be on scene" a "will".
 # The endings are those of will, to, not, won't, should, can, may and must.
@@ -70,6 +72,8 @@ def _lead(best: Meaning, other: Meaning) -> float:
         margin = MARGIN_OVER_LEVEL
     elif _has_a_sound_more(other, best):
         margin = MARGIN_OVER_FULLER
+    elif other.changes and other.reporting - best.reporting and not best.uncalled:
+        margin = MARGIN_OVER_TOWN
     elif other.hedges - best.hedges or (best.needs_care and not other.changes):
         margin = MARGIN_OVER_HEDGE
     elif other.changes - best.changes or other.boxes - best.boxes or _is_a_stranger(other, best):
@@ -97,6 +101,9 @@ def _danger(meanings: list[Meaning], channel: str) -> list[cmd.Command]:
     other = next((m for m in meanings if bool(m.alert) != bool(best.alert)), None)
     lead = other.behind - best.behind if other else math.inf
     if not best.alert:
+        call = next((m for m in meanings if m.alert and m.alert.triple), None)
+        if best.peril and call and call.behind - best.behind <= CALL_WITHIN_OF_PERIL:
+            return [cmd.Mayday(channel, best.text)]
         near = other and other.alert and not other.alert.over and lead <= LISTEN_WITHIN
         trouble: list[cmd.Command] = [c for c in best.commands if isinstance(c, cmd.PossibleMayday)]
         return [cmd.PossibleMayday(channel, best.text)] if near else trouble
@@ -123,11 +130,9 @@ def _question(best: Meaning, rivals: list[Meaning], said: list[cmd.Command]) -> 
 
 
 def _weighed(transcript: Transcript, meanings: Meanings) -> Iterator[Meaning]:
-    situation = meanings.situation
-
     def meaning(behind: float, *texts: str) -> Meaning:
         found = meanings.of(*texts)
-        return replace(found, behind=behind + _unlikelihood(found, situation))
+        return replace(found, behind=behind + _unlikelihood(found, meanings))
 
     best, *rest = (meaning(behind, text) for text, behind in transcript.hypotheses)
     for each in (best, *rest):
@@ -135,34 +140,33 @@ def _weighed(transcript: Transcript, meanings: Meanings) -> Iterator[Meaning]:
         if each.misspelt:
             yield Meaning(each.text, {}, each.behind - 1)  # a town on no card
     # What follows leaves no trace in the audio to score.
-    due = {company.rig.department for company in situation.companies(None, None)}
+    due = {company.rig.department for company in meanings.situation.companies(None, None)}
     for name, fuller in itertools.product(best.reporting, sorted(due - best.reporting)):
         # A word lost whole, above all to a late key: Tamarack may be East Tamarack.
         clipped = best.text.startswith(name) and fuller.endswith(name)
         if name in fuller and name in best.text and (clipped or name not in due):
             longer = meaning(best.behind + MARGIN, best.text.replace(name, fuller))
             yield from [longer] * (not longer.uncalled)
-    if _LACKS_ITS_QUESTION.search(best.text) or _hinges_on(transcript.guesses, best, situation):
+    if _LACKS_ITS_QUESTION.search(best.text) or _hinges_on(transcript.guesses, best, meanings):
         yield Meaning(f"{best.text}?", {}, best.behind + MARGIN)
     if transcript.paused:
-        yield from (
-            meaning(best.behind, *parts) for parts in _as_two_stations(best.text, situation)
-        )
+        partings = _as_two_stations(meanings.sentence(best.text))
+        yield from (meaning(best.behind, *parts) for parts in partings)
 
 
-def _unlikelihood(meaning: Meaning, situation: Situation) -> float:
+def _unlikelihood(meaning: Meaning, meanings: Meanings) -> float:
     """What the board says of a reading, and the audio cannot."""
     if meaning.commands or meaning.hedges:
         return NOT_DUE * meaning.uncalled + NEAR_NAME * meaning.misspelt
-    sentence = Sentence(meaning.text, situation)
+    sentence = meanings.sentence(meaning.text)
     names = (tag.value.department for tag in sentence.all(Cue.DEPARTMENT))
-    due = any(name and situation.companies(name, None) for name in names)
+    due = any(name and meanings.situation.companies(name, None) for name in names)
     return SAYS_NOTHING * bool(due and sentence.all(Cue.APPARATUS) and not sentence.all(Cue.STATUS))
 
 
-def _hinges_on(guesses: frozenset[str], report: Meaning, situation: Situation) -> bool:
+def _hinges_on(guesses: frozenset[str], report: Meaning, meanings: Meanings) -> bool:
     """What stands between a company and its status may be "are you", or "not"."""
-    sentence = Sentence(report.text, situation)
+    sentence = meanings.sentence(report.text)
     rig, status = sentence.first(Cue.APPARATUS), sentence.first(Cue.STATUS)
     if not (report.reporting and rig and status and rig.end < status.start):
         return False
@@ -170,13 +174,12 @@ def _hinges_on(guesses: frozenset[str], report: Meaning, situation: Situation) -
     return any(word.isalpha() and word != "is" for word in guesses.intersection(between.split()))
 
 
-def _as_two_stations(text: str, situation: Situation) -> Iterator[tuple[str, str]]:
+def _as_two_stations(sentence: Sentence) -> Iterator[tuple[str, str]]:
     """Each way to part it before a department, where one has been named already."""
-    sentence = Sentence(text, situation)
     for tag in sentence.all(Cue.DEPARTMENT)[1:]:
         if sentence.pause(tag.start - 1, tag.start):
             at = sentence.words[tag.start].start
-            yield text[:at].rstrip(), text[at:]
+            yield sentence.text[:at].rstrip(), sentence.text[at:]
 
 
 def _readings(command: cmd.Command) -> Iterator[Reading]:

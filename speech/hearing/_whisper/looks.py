@@ -37,7 +37,7 @@ _NOT_SPEECH, _GUESSED, _GARBLE = 0.45, -1.0, -1.25  # a probability; log probabi
 _UNSURE, _UNSURE_IN_AN_ALERT = -2.5, -1.5
 # Whisper learned from videos, and ends one when it cannot make out the words.
 _SIGN_OFF = re.compile(r"for watching|(?:next|of the) video\b|subscribe|subtitles", re.IGNORECASE)
-_LOOP = re.compile(r"\b(?!mayday|emergency|evacuate)(\w.{1,60}?\W+)\1{3,}.*", re.IGNORECASE)
+_LOOP = re.compile(r"\b(?!mayday|emergency|evacuate)(\w.{1,60}?\W+)\1{3,}(.*)", re.IGNORECASE)
 
 
 @dataclass(eq=False)
@@ -146,7 +146,7 @@ class Looks:
                 break
         if best.avg_logprob < _GARBLE or not letters(best.text) or _SIGN_OFF.search(best.text):
             return UNINTELLIGIBLE
-        return _LOOP.sub(rf"\1{UNINTELLIGIBLE}", f"{best.text} ").strip()
+        return unlooped(best.text)
 
     def _weigh(self, piece: _Piece) -> Transcript:
         """Score the readings, and the few rivals of the best that would change what we do."""
@@ -202,6 +202,18 @@ class Looks:
 
     def _unprompted(self, piece: _Piece, text: str) -> Scored:
         return self._scores(piece, [text], "")[text]
+
+
+def unlooped(text: str) -> str:
+    """A phrase repeated to the end is Whisper's own loop. One with words after it was said so."""
+
+    def shortened(loop: re.Match[str]) -> str:
+        phrase, rest = loop.groups()
+        if letters(phrase).startswith(letters(rest)):
+            return phrase + UNINTELLIGIBLE
+        return phrase * 3 + unlooped(rest)
+
+    return _LOOP.sub(shortened, f"{text} ").strip()
 
 
 def _is_legible(text: str) -> bool:

@@ -3,6 +3,7 @@
 from engine.commands import Mayday, PossibleMayday, Report
 from engine.terms import Status
 from speech.hearing import Hearing
+from speech.hearing._whisper.looks import unlooped
 
 DOUBT, CALL = PossibleMayday("IFERN", "meeting, meeting"), Mayday("IFERN", "Mayday, mayday")
 REPORT = Report("Juniper", None, Status.RESPONDING)
@@ -20,3 +21,14 @@ def test_the_dispatchers_are_not_sent_to_listen_twice():
 
 def test_an_early_alert_gets_its_words_however_they_came_out_and_no_report_rides_on_it():
     assert Hearing("my day", (REPORT,)).after(CALL).commands == (Mayday("IFERN", "my day"),)
+
+
+def test_the_watchs_doubt_becomes_an_alert_when_the_words_tell_of_a_firefighter_in_trouble():
+    words = "Me day, me day, we are out of air."
+    heard = Hearing(words, (PossibleMayday("IFERN", words),), peril=True)
+    assert heard.after(DOUBT).commands == (Mayday("IFERN", words),)
+
+
+def test_a_loop_is_cut_short_but_words_after_a_repeated_phrase_are_kept():
+    assert unlooped("Copy, " + "go on, " * 9 + "go") == "Copy, go on, [unintelligible]"
+    assert unlooped("go, " * 6 + "the roof is sagging") == "go, go, go, the roof is sagging"

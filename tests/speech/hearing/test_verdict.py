@@ -152,6 +152,19 @@ def test_a_call_that_is_not_the_best_reading_is_only_worth_a_listen():
     assert kinds(judge("medic, medic, medic", (call, FAR))) == []
 
 
+def test_a_call_that_is_not_the_best_reading_stands_if_a_firefighter_is_in_trouble():
+    words = "{0}, {0}, {0}, we are trapped"
+    result = judge(words.format("lady"), (words.format("mayday"), FAR))
+    assert result.commands == [cmd.Mayday("IFERN", words.format("lady"))]
+    assert kinds(judge("we are trapped")) == [cmd.PossibleMayday]
+
+
+def test_a_company_that_is_due_must_beat_another_town_widely():
+    binder = divisions()["hard"]
+    rival, fire = ("Kenwood engine responding", MARGIN), situation_of(binder, binder.cards[0])
+    assert kinds(judge("Kenwick engine responding", rival, situation=fire)) == [cmd.Unsure]
+
+
 def test_a_pause_between_two_companies_may_be_two_stations():
     words = "Division 4 from Juniper tender. Oakdale ambulance on scene."
     result = judge(words, paused=True)
