@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bench.hearing import real, speed
+from bench.hearing import addresses, real, speed
 from bench.hearing.channels import aired, call_ends
 from bench.hearing.divisions import divisions
 from bench.hearing.listeners import Ours, Result, Stock
@@ -34,6 +34,8 @@ PARTS = (
     "noise",
     "synthetic",
     "phrasings",
+    "addresses",
+    "streets",
     "idle",
     "backlog",
 )
@@ -118,6 +120,16 @@ class Bench:
             counts[line.kind][self._judge(line)[0]] += 1
         return (f"{kind}: {_tally(each)}" for kind, each in counts.items())
 
+    def addresses(self) -> Iterator[str]:
+        args, binder = self._args, self._binders["sample"]
+        for listed in args.lists:
+            yield addresses.accuracy(
+                self._ours, binder, args.half, args.seed, args.requests, listed
+            )
+
+    def streets(self) -> Iterator[str]:
+        yield addresses.cost(self._ours, self._binders["sample"], self._args.half, self._args.seed)
+
     def idle(self) -> Iterator[str]:
         sounds = {"hiss": hiss(120, 10, np.random.default_rng(0))}
         sounds["a real idle feed"] = read(self._radio / "idle-channel.mp3")
@@ -159,6 +171,8 @@ def arguments() -> argparse.Namespace:
     add("--shared", type=Path, default=Path("../shared"), help="holds real-radio and recordings")
     add("--rounds", type=int, default=15, help=f"of {2 * sum(MIX.values())} transmissions each")
     add("--seed", type=int, default=1, help="another gives other traffic and noise")
+    add("--requests", type=int, default=60, help="each with an address")
+    add("--lists", nargs="+", choices=addresses.LISTS, default=addresses.LISTS, help="of streets")
     add("--hours", type=float, default=5, help="of sounds that are not speech")
     add("--minutes", type=float, default=5, help="of two busy channels")
     add("--no-stock", action="store_true", help="leave out stock faster-whisper")
