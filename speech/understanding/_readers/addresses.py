@@ -16,7 +16,7 @@ def checked(command: Command, situation: Situation) -> Command:
         return Announcement(request) if isinstance(request, Request) else command
     if not isinstance(command, Request | Amend) or not (location := command.details.location):
         return command
-    streets = situation.binder.streets.of(_town(command, situation))
+    streets = streets_for(command, situation)
     spans = streets_in(location) if streets else []
     unknown = [(a, b) for a, b in spans if not is_listed(location[a:b], streets)]
     if not unknown:
@@ -29,8 +29,9 @@ def checked(command: Command, situation: Situation) -> Command:
     return replace(command, doubtful=("location",), likely=tuple(likely[:MOST_LIKELY]))
 
 
-def _town(command: Request | Amend, situation: Situation) -> str | None:
-    """Unsaid, it is the box's owner, or the only one that is asking or has a fire."""
+def streets_for(command: Request | Amend, situation: Situation) -> tuple[str, ...]:
+    """Its town's. Unsaid, that is the box's owner, or the only one that is asking or has a fire."""
     waiting = {p.stricken for p in situation.board.proposals.values() if p.stricken and not p.alarm}
     towns = situation.boxes.get(command.which.box or "") or waiting or situation.stricken
-    return command.which.stricken or (next(iter(towns)) if len(towns) == 1 else None)
+    town = command.which.stricken or (next(iter(towns)) if len(towns) == 1 else None)
+    return situation.binder.streets.of(town)

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from rapidfuzz import fuzz, process
 
-from speech.understanding._words.names import POSSIBLE, sound
+from speech.understanding._words.names import sound
 from speech.understanding._words.tokens import split
 
 _KINDS = {
@@ -15,6 +15,7 @@ _KINDS = {
 }  # fmt: skip
 _KINDS |= {kind: kind for kind in _KINDS.values()}
 _COMPASS = {point[0]: point for point in ("north", "south", "east", "west")}
+_COMPASS |= {a + b: _COMPASS[a] + _COMPASS[b] for a in "ns" for b in "ew"}
 _COMPASS |= {point: point for point in _COMPASS.values()}
 _IN_A_NAME = {"st": "saint", "mt": "mount", "ft": "fort", "rte": "route", "rt": "route"}
 _SPOKEN_NUMBER = re.compile(
@@ -22,7 +23,11 @@ _SPOKEN_NUMBER = re.compile(
 )
 _HOUSE_NUMBER = re.compile(r"(?:[NSEW]?\d+[A-Za-z]?\s+(?:block\s+of\s+)?)?(?:the\s+)?", re.I)
 _BETWEEN_STREETS = re.compile(r"(,\s*|\s+(?:and|at|&|near|by|off)\s+|\s*/\s*)", re.I)
-_SHORTLIST = 30
+_SHORTLIST = 40
+_ALIKE = 55  # out of 100
+_SAME_KIND, _SAME_POINT = 12, 4
+# Consonants that a radio's narrow band blurs, in Metaphone's letters.
+_BLURRED = str.maketrans("B0VNX", "PFFMS")
 
 Parts = tuple[str, str, str]  # the point of the compass, the name, and the kind of street
 
@@ -39,6 +44,10 @@ def _parts(street: str) -> Parts:
     return point, "".join([_IN_A_NAME.get(word, word) for word in words]).replace("'", ""), kind
 
 
+def _sound(name: str) -> str:
+    return re.sub(r"\D+", lambda letters: sound(letters[0]).translate(_BLURRED), name)
+
+
 class _Index:
     def __init__(self, streets: tuple[str, ...]) -> None:
         self.by_name: dict[str, list[tuple[Parts, str]]] = {}
@@ -46,7 +55,7 @@ class _Index:
             parts = _parts(street)
             self.by_name.setdefault(parts[1], []).append((parts, street))
         self.names = list(self.by_name)
-        self.sounds = [sound(name) for name in self.names]
+        self.sounds = [_sound(name) for name in self.names]
 
 
 _index = lru_cache(maxsize=64)(_Index)
@@ -64,21 +73,40 @@ def is_listed(heard: str, streets: tuple[str, ...]) -> bool:
 
 @lru_cache(maxsize=256)
 def streets_like(heard: str, streets: tuple[str, ...], limit: int = 5) -> tuple[str, ...]:
-    """The streets that sound most like this one, the likest first, as the list spells them."""
-    index, parts = _index(streets), _parts(heard)
-    name, its_sound = parts[1], sound(parts[1])
+    """The streets that sound most like this one, the likest first, as they would be said."""
+    index, (point, name, kind) = _index(streets), _parts(heard)
+    # With no kind, the last word may be one misheard: "Crow Berry Pickle".
+    names = {name, _parts(heard.rpartition(" ")[0])[1] if not kind else name} - {""}
     near = {
         place
-        for key, among in ((name, index.names), (its_sound, index.sounds))
+        for each in names
+        for key, among in ((each, index.names), (_sound(each), index.sounds))
         for _, _, place in process.extract(key, among, scorer=fuzz.ratio, limit=_SHORTLIST)
     }
     ranked = []
     for place in near:
-        spelling = fuzz.ratio(name, index.names[place])
-        likeness = (spelling + fuzz.ratio(its_sound, index.sounds[place])) / 2
-        for listed, street in index.by_name[index.names[place]] if likeness >= POSSIBLE else ():
-            ranked.append((-likeness, not _agree(parts, listed), street))
-    return tuple(street for *_, street in sorted(ranked)[:limit])
+        for (its_point, its_name, its_kind), street in index.by_name[index.names[place]]:
+            whole = _likeness(name, its_name + its_kind) if not kind else 0
+            if (likeness := max(_likeness(name, its_name), whole)) >= _ALIKE:
+                likeness += _SAME_KIND * (kind == its_kind) + _SAME_POINT * (point == its_point)
+                ranked.append((-likeness, _as_said(street, bool(point))))
+    return tuple(dict.fromkeys(street for _, street in sorted(ranked)))[:limit]
+
+
+def _likeness(one: str, other: str) -> float:
+    return (fuzz.ratio(one, other) + fuzz.ratio(_sound(one), _sound(other))) / 2
+
+
+def _as_said(street: str, with_point: bool) -> str:
+    """A list's "N Main St" is North Main Street, or Main Street if no point was heard."""
+    words, (point, _, kind) = street.split(), _parts(street)
+    keys = [word.strip(".").lower() for word in words]
+    if kind:
+        words[max(at for at, key in enumerate(keys) if key in _KINDS)] = kind.title()
+    if point:
+        at = 0 if _COMPASS.get(keys[0]) == point else -1
+        words[at] = point.title() * with_point
+    return " ".join(filter(None, words))
 
 
 def streets_in(location: str) -> list[tuple[int, int]]:
