@@ -15,10 +15,11 @@ from speech.understanding._readers.addresses import checked
 from speech.understanding._readers.alerts import alert
 from speech.understanding._readers.announcements import announcement, is_announcement
 from speech.understanding._readers.console import console
-from speech.understanding._readers.details import commander, take_details
+from speech.understanding._readers.details import take_details
 from speech.understanding._readers.distress import distress, par
 from speech.understanding._readers.elsewhere import another_centers, another_fires_alert
 from speech.understanding._readers.interdivisional import has_departed
+from speech.understanding._readers.officers import commander
 from speech.understanding._readers.orders import heard_request
 from speech.understanding._readers.reports import reports
 from speech.understanding._readers.unread import unread

@@ -8,7 +8,7 @@ from engine.terms import Details, understood
 from speech.understanding._grammar.parties import alarm_named, commanding, its_rig, places
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._grammar.tag import Tag
-from speech.understanding._readers.details import commander
+from speech.understanding._readers.officers import commander
 from speech.understanding._readers.resources import take_resources
 from speech.understanding._words import numbers
 from speech.understanding._words.phrases import COMMON, Cue

@@ -1,0 +1,122 @@
+"""Where free text begins and ends: after a lead such as "staging at", up to the next thought."""
+
+from speech.understanding._grammar.sentence import Sentence
+from speech.understanding._grammar.tag import Tag
+from speech.understanding._words.phrases import STREETS, Cue, spellings
+from speech.understanding._words.tokens import vocabulary
+
+MAX_CHARACTERS = 200
+_LEADS = {
+    "staging_supervisor": "staging area? supervisor|manager|officer is|will be?",
+    "rally_point": "rally|rallying|rendezvous|meet point|location? is|will? be? at|in?",
+    "staging": """staging area|location? is|will|has? now|been|being?
+        be|moved|moves|moving|changed|changes|relocated|set? located|now|up? at|in|on|to?;
+        staging area|location? is going to be at|in|on?; with the staging area at;
+        companies|units|everyone|everybody report to;
+        stage at|in|on; stage them|companies|units|everyone|everybody at|in|on""",
+    "talk_group": "the? operating? talk group is|will|to? be?; talkgroup is?",
+    "location": """at; located at; the? address|location is|of|to? actually|now?;
+        the? address|location should|will be""",
+    "nature": """this? is? for; we have|got; we have got; nature is?; reporting; report of;
+        with a|an""",
+}
+_OPENERS = {
+    spelling: field
+    for field, leads in _LEADS.items()
+    for lead in leads.split(";")
+    for spelling in spellings(lead)
+}
+NATURES = vocabulary(
+    "fire fires hazmat spill leak accident crash collision rescue collapse explosion derailment "
+    "casualty casualties mci drowning extrication incident emergency release rollover smoke search "
+    "shooting shooter flood flooding tornado entrapment patients victims materials"
+)
+COUNTED = vocabulary(
+    "patients victims people injured casualties acres gallons minutes feet percent lines hours "
+    "story stories alarm cars vehicles floors degrees"
+)
+_ENDS_FREE_TEXT = (
+    Cue.LEVEL, Cue.BOX, Cue.REACH, Cue.WANT, Cue.UPGRADE, Cue.DRILL, Cue.NON_EMERGENCY,
+    Cue.CORRECTION, Cue.DUE_LIST, Cue.TO_ALL, Cue.STRIKE_OUT, Cue.DIVISION, Cue.SECOND_INCIDENT,
+    Cue.A_BOX, Cue.RADIO_DRILL, Cue.STILL,
+)  # fmt: skip
+NEW_THOUGHT = vocabulary("we i please all repeating not fireground per")
+LOOSE_ENDS = vocabulary("to the a an and on for with is at of this please over have them in")
+_PART_OF_A_PLACE = STREETS | vocabulary(
+    "apartment apt suite unit building school hospital factory plant warehouse mall center church"
+)
+_SIGNING_OFF = {("time", "out"), ("my", "authority"), ("by", "authority"), ("due", "with")}
+
+
+def clipped(text: str) -> str:
+    return text if len(text) <= MAX_CHARACTERS else text[: MAX_CHARACTERS - 1] + "…"
+
+
+def lead_at(sentence: Sentence, index: int) -> tuple[str, int] | None:
+    for end in range(min(index + 8, len(sentence.words)), index, -1):
+        field = _OPENERS.get(tuple(word.text for word in sentence.words[index:end]))
+        if field and not sentence.pause(index, end - 1):
+            return field, end
+    return None
+
+
+def end_of(sentence: Sentence, field: str, start: int) -> int:
+    words, end = sentence.words, start
+    while end < len(words):
+        tag, opener = sentence.starting(end), lead_at(sentence, end)
+        if (words[end].text, sentence.word(end + 1)) in _SIGNING_OFF:
+            break
+        if tag and tag.cue in _ENDS_FREE_TEXT and not _part_of_an_address(sentence, tag):
+            break
+        if end > start and (words[end].text in NEW_THOUGHT or _pause_ends(sentence, field, end)):
+            break
+        if end > start and opener and _interrupts(sentence, field, end, opener):
+            break
+        end += 1
+    while end > start and words[end - 1].text in LOOSE_ENDS and words[end - 1].text != "a":
+        end -= 1
+    if end - start > 1 and words[end - 1].text == "a" and words[end - 2].text in LOOSE_ENDS:
+        return _end_before(sentence, start, end - 1)
+    return end
+
+
+def _end_before(sentence: Sentence, start: int, end: int) -> int:
+    while end > start and sentence.word(end - 1) in LOOSE_ENDS:
+        end -= 1
+    return end
+
+
+def _part_of_an_address(sentence: Sentence, tag: Tag) -> bool:
+    bare_ordinal = tag.cue is Cue.LEVEL and tag.end - tag.start == 1
+    return bare_ordinal and "to" not in (sentence.word(tag.start - 1), sentence.word(tag.start - 2))
+
+
+def _interrupts(sentence: Sentence, field: str, index: int, opener: tuple[str, int]) -> bool:
+    other, start = opener
+    if other == "location" and sentence.word(index) == "at":
+        # "staging in the lot at Main and Elm" is one place.
+        return field not in ("location", "staging", "rally_point") or sentence.pause(
+            index - 1, index
+        )
+    if other == "nature" and sentence.word(index) in ("for", "with"):
+        following = {word.text for word in sentence.words[start : start + 6]}
+        return field != "nature" and bool(
+            sentence.word(start) in ("a", "an") or following & NATURES
+        )
+    return True
+
+
+def _pause_ends(sentence: Sentence, field: str, index: int) -> bool:
+    pause = sentence.words[index - 1].then
+    if not pause or (sentence.typed and field != "talk_group"):
+        return False
+    if pause != "," or field != "location":
+        return True
+    # "Condell Hospital, 801 South Milwaukee Avenue" is one location.
+    ahead = index + 1
+    while ahead < len(sentence.words) and not sentence.words[ahead - 1].then and ahead - index < 5:
+        ahead += 1
+    chunk = {word.text for word in sentence.words[index:ahead]}
+    return not (sentence.word(index).isdecimal() or chunk & _PART_OF_A_PLACE) or bool(
+        chunk & NATURES
+    )

@@ -1,0 +1,89 @@
+"""Details that show what they are with no lead: "structure fire", "410 Maple Street"."""
+
+from collections.abc import Iterator
+
+from speech.understanding._grammar.sentence import Sentence
+from speech.understanding._readers.free_text import COUNTED, LOOSE_ENDS, NATURES, end_of, lead_at
+from speech.understanding._words import numbers
+from speech.understanding._words.phrases import COMMON, COMPANIES, KINDS_OF, STREETS, Cue
+from speech.understanding._words.tokens import vocabulary
+
+_COMPASS = vocabulary("north south east west n s e w")
+_NOT_A_CROSSING = NATURES | vocabulary("showing trapped people heavy flames inside is are")
+_NO_STREET = COMMON | COUNTED | NATURES | KINDS_OF | vocabulary("by more")
+
+
+def unmarked(sentence: Sentence) -> Iterator[tuple[str, int, int]]:
+    """Fields that show what they are: "structure fire", "410 Maple Street", "Tac 3"."""
+    words = sentence.words
+    tagged = {
+        i for t in sentence.all(Cue.BOX, Cue.DIVISION, Cue.LEVEL) for i in range(t.start, t.end)
+    }
+    for index, word in enumerate(words):
+        start = index
+        if word.text in NATURES and index not in tagged:  # Box HAZMAT names no nature
+            while sentence.word(start - 1) in KINDS_OF and not words[start - 1].then:
+                start -= 1
+            tag = sentence.starting(index)
+            if start < index or (word.text in ("hazmat", "mci") and not tag):
+                yield "nature", start, index + 1
+        elif word.text in _COMPASS and (address := _address_without_a_street(sentence, index)):
+            if address[0] not in tagged:
+                yield "location", *address
+        elif word.text == "tac" and sentence.word(index + 1).isdecimal():
+            yield "talk_group", index, index + 2
+        elif word.text in STREETS - {"way", "route"} and sentence.word(index + 1) != "command":
+            start = _start_of_an_address(sentence, index, tagged)
+            numbered = words[start].number is not None
+            if start < index and (numbered or sentence.word(start - 1) == "on"):
+                yield "location", start, index + 1
+
+
+def bare_address(sentence: Sentence, spans: list[tuple[int, int]]) -> tuple[int, int] | None:
+    """In a request, a number and a name that are nothing else: "house fire 410 Maple"."""
+    if not (sentence.typed or sentence.all(Cue.BOX)):
+        return None
+
+    def loose(index: int) -> bool:
+        spoken_for = sentence.cue(index) not in (None, Cue.DEPARTMENT)
+        return not spoken_for and not any(start <= index < end for start, end in spans)
+
+    for start in range(1, len(sentence.words)):
+        number, name = numbers.run(sentence.words, start)
+        word, before = sentence.word(name), sentence.cue(start - 1)
+        numbers_something = before in COMPANIES and not sentence.pause_before(start)
+        if len(number) < 2 or numbers_something or sentence.pause_before(name):
+            continue
+        if word.isalpha() and word not in _NO_STREET and loose(start) and loose(name):
+            end = end_of(sentence, "location", start)
+            return start, next((at for at in range(name, end) if not loose(at)), end)
+    return None
+
+
+def place_after(sentence: Sentence, start: int) -> tuple[int, int] | None:
+    """A request often runs "house fire, Hawley and Midlothian", with no "at"."""
+    if not (sentence.pause(start - 1, start) and sentence.all(Cue.BOX)) or lead_at(sentence, start):
+        return None
+    end = end_of(sentence, "location", start)
+    said = [word.text for word in sentence.words[start:end]]
+    crossing = "and" in said[1:-1] and len(said) <= 7 and not _NOT_A_CROSSING.intersection(said)
+    return (start, end) if crossing or STREETS.intersection(said[1:]) else None
+
+
+def _start_of_an_address(sentence: Sentence, street: int, tagged: set[int]) -> int:
+    words, start = sentence.words, street
+    while start > 0 and street - start < 6 and not words[start - 1].then:
+        whole_number = words[start].number is not None and words[start - 1].number is None
+        if whole_number or start - 1 in tagged or words[start - 1].text in LOOSE_ENDS:
+            break
+        start -= 1
+    return start
+
+
+def _address_without_a_street(sentence: Sentence, compass: int) -> tuple[int, int] | None:
+    """A number, a point of the compass and a name: "1551 North Milwaukee"."""
+    words, start = sentence.words, compass
+    while start and words[start - 1].number is not None and not words[start - 1].then:
+        start -= 1
+    end = end_of(sentence, "location", compass)
+    return (start, end) if start < compass < end - 1 and not words[compass].then else None
