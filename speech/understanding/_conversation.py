@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from engine.terms import Status
 from speech.understanding._grammar.calling import Role, Station
 from speech.understanding._grammar.mood import Mood
+from speech.understanding._grammar.parties import parties
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._readers.announcements import is_announcement
 from speech.understanding._situation import Situation
@@ -60,6 +61,11 @@ class Conversation:
         for text in situation.said_on(channel):
             self.last = self._after(Sentence(text, situation))
             self._earlier.append(self.last)
+        self._radio = " ".join(filter(None, situation.speaker or ()))
+        self._owner = Sentence(self._radio, situation).call.caller if self._radio else None
+        last = self.last.station
+        if self._owner and last and last.role is Role.COMPANY and not last.may_be(self._owner):
+            self.last = Exchange()  # another radio has keyed up
 
     def by_the_dispatcher(self, sentence: Sentence) -> bool:
         """By its opening, or because it only invites or acknowledges another's words."""
@@ -81,7 +87,33 @@ class Conversation:
         return bool(same) and not last.answered and not self._names_another(sentence)
 
     def complete(self, sentence: Sentence) -> Sentence:
-        """The sentence, with what the conversation lets it leave out."""
+        """The sentence, with what the conversation or its radio's ID lets it leave out."""
+        whole = self._continued(sentence)
+        named = whole.call.by(Role.COMPANY) and whole.call.caller and whole.call.caller.name
+        return whole if named else self._signed(sentence) or whole
+
+    def _signed(self, sentence: Sentence) -> Sentence | None:
+        """A report that names nobody is from whoever owns the radio."""
+        call, owner = sentence.call, self._owner
+        if not owner or call.of(Role.COMMAND, Role.POST, Role.ALL, Role.DIVISION):
+            return None
+        # A bare "copy" may answer anyone.
+        verbs = [v for v in sentence.all(*VERBS) if call.called or v.value != Status.ACKNOWLEDGED]
+        rigs = parties(sentence)
+        its_own = all(
+            sentence.word(rig.start - 1) == "our"
+            or (rig.start <= call.end and owner.apparatus in (None, rig.apparatus))
+            for rig in rigs
+        )
+        anothers = any(rig.name or rig.stranger or rig.everyone for rig in rigs)
+        if not verbs or anothers or not its_own or sentence.all(Cue.LEVEL, Cue.STRIKE_OUT):
+            return None
+        start = call.caller.start if call.caller else call.end
+        name = owner.name if rigs else self._radio
+        words = sentence.text[sentence.words[start].start :]
+        return Sentence(f"{name}{f' to {_US}' * sentence.to_us}, {words}", self._situation)
+
+    def _continued(self, sentence: Sentence) -> Sentence:
         last = self.last
         if last.announcement and _goes_on_announcing(sentence):
             return Sentence(f"{last.announcement} {sentence.text}", self._situation)
@@ -148,7 +180,7 @@ class Conversation:
             return Exchange(announcement=_closed(sentence.text))
         if self.by_the_dispatcher(sentence) or _asks_a_station(sentence):
             return self._after_the_dispatcher(sentence)
-        whole = self.complete(sentence)
+        whole = self._continued(sentence)
         caller, called = whole.call.caller, whole.call.called
         if not caller or caller.role not in _SPEAKERS:
             return Exchange(message=whole.text)

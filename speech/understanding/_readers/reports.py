@@ -82,7 +82,8 @@ def _all_but(sentence: Sentence, named: list[Party]) -> list[Report | Unsure]:
 
 
 def _speaks_for_all(sentence: Sentence, status: Status) -> bool:
-    return sentence.typed or (status in HOMEWARD and bool(sentence.all(Cue.COMMAND)))
+    in_command = sentence.all(Cue.COMMAND) or sentence.meant(Cue.STRIKE_OUT)
+    return sentence.typed or (status in HOMEWARD and bool(in_command))
 
 
 def _takes_back(sentence: Sentence) -> list[Report | Unsure]:

@@ -82,6 +82,9 @@ def stricken_tag(sentence: Sentence) -> Tag | None:
     box = sentence.first(Cue.BOX)
     a_box = box or sentence.all(Cue.A_BOX, Cue.STILL)
     speakers = [tag for tag in sentence.all(Cue.DEPARTMENT) if a_box or not its_rig(sentence, tag)]
+    if order := sentence.first(Cue.STRIKE_OUT):  # those named after it are kept or sent home
+        stricken = sentence.situation.stricken
+        speakers = [t for t in speakers if t.start < order.start or t.value.department in stricken]
     ranked = [*filter(None, [commanding(sentence)]), *named, *speakers]
     with_the_box = [t for t in ranked if box and t.value.department in owners.get(box.value, ())]
     return next(iter(with_the_box or ranked), None)

@@ -48,7 +48,9 @@ def _listed(sentence: Sentence, index: int) -> Iterator[Resource]:
     count, department, lead = 0, None, index
     while index < len(sentence.words):
         word, tag = sentence.words[index], sentence.starting(index)
-        if tag and tag.cue in (Cue.APPARATUS, Cue.EQUIPMENT):
+        if tag and sentence.word(tag.end) in ("box", "card") and not sentence.pause_before(tag.end):
+            index = tag.end  # "ambulance box 12" is a kind of card
+        elif tag and tag.cue in (Cue.APPARATUS, Cue.EQUIPMENT):
             source = _source(sentence, tag)
             start, index = (department or tag).start, (source or tag).end
             department = source if source and source.cue is Cue.DEPARTMENT else department

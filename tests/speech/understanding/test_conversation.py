@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import pytest
 
+from speech.understanding import understand
+
 CALL = "Division 4, Dunmore Engine 301"
 
 
@@ -30,6 +32,35 @@ def test_a_conversation_ends_in_half_a_minute_and_ignores_marks(fire):
     fire.radio(CALL)
     fire.wait(31)
     assert fire.radio("we're en route").names == []
+
+
+ENGINE = ("Dunmore", "Engine 301")
+
+
+@pytest.mark.parametrize(
+    ("speaker", "talk", "statuses"),
+    [
+        (ENGINE, ["we're en route"], ["Dunmore engine responding"]),
+        (ENGINE, ["Division 4, on the scene"], ["Dunmore engine on_scene"]),
+        (ENGINE, ["Division 4, engine responding"], ["Dunmore engine responding"]),
+        (ENGINE, ["Division 4, message received"], ["Dunmore engine acknowledged"]),
+        (("Garvey", None), ["our truck is out of service"], ["Garvey truck unavailable"]),
+        (ENGINE, ["Garvey truck responding"], ["Garvey truck responding"]),
+        (ENGINE, ["Division 4, Garvey truck", "we're en route"], ["Dunmore engine responding"]),
+        (ENGINE, ["Dunmore, are you responding?", "Affirmative"], ["Dunmore engine responding"]),
+        (ENGINE, ["Division 4"], []),
+        (ENGINE, ["10-4"], []),
+        (ENGINE, ["are you en route?"], []),
+        (ENGINE, ["the ambulance is on scene"], []),
+        (ENGINE, ["Northbrook engine responding"], []),
+        (ENGINE, ["Division 3, we're en route"], []),
+    ],
+)
+def test_a_radios_id_settles_a_report_that_names_nobody(fire, speaker, talk, statuses):
+    for words in talk[:-1]:
+        fire.radio(words)
+    situation = replace(fire.desk.situation(), speaker=speaker)
+    assert fire.hears(*understand(talk[-1], situation)).statuses == statuses
 
 
 def test_a_correction_replaces_the_request(fire):

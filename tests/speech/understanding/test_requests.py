@@ -195,6 +195,18 @@ def test_one_company_is_not_a_whole_level(fire, words, due):
     assert fire.chat("/confirm").due == due
 
 
+def test_a_cards_type_is_no_extra_company(idle):
+    idle.radio("Garvey requesting ambulance box 12")
+    assert idle.chat("/confirm").due == [*["Oxbow ambulance scene"] * 2, "Oxbow chief scene"]
+
+
+def test_a_strike_out_may_say_who_stays(fire):
+    events = fire.radio("strike the box hold dunmore and birch lake the rest can go home")
+    assert events.one("proposal")["stricken"] == "Alder"
+    released = {event["department"] for event in events.named("status", status="released")}
+    assert released == {"Garvey", "Holt", "Holt Harbor", "Wenonah", "Ivanhoe"}
+
+
 def test_a_level_and_extra_companies_in_one_breath(fire):
     fire.radio("Alder Command, second alarm, and an extra truck")
     assert {"Linden truck scene", "Oxbow truck scene"} < set(fire.chat("/confirm").due)
