@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from radio.audio import band_limit, resample, silence
+from radio.audio import RATE, band_limit, resample, silence
 from radio.recordings import AudioFile
 from radio.simulate import over_the_air
 from rig.machine import need
@@ -37,3 +37,20 @@ def spoken(words):
     return np.concatenate(
         [silence(0.5), over_the_air(speech, 30, np.random.default_rng(1)), silence(2)]
     )
+
+
+def mdc(unit, opcode=0x01, argument=0x80, level=0.14, clock=1.0):
+    """A synthetic MDC1200 burst, by default a radio's ID as it keys up."""
+    data = bytes([opcode, argument, *unit.to_bytes(2)])
+    crc = 0
+    for bit in np.unpackbits(np.frombuffer(data, np.uint8), bitorder="little"):
+        crc = (crc >> 1) ^ (0x8408 if (crc ^ int(bit)) & 1 else 0)
+    data += (crc ^ 0xFFFF).to_bytes(2, "little") + bytes(1)
+    bits = np.unpackbits(np.frombuffer(data, np.uint8), bitorder="little")
+    parity = np.convolve(bits, [1, 0, 1, 0, 0, 1, 1])[: len(bits)] % 2
+    opening = np.unpackbits(np.frombuffer(bytes.fromhex("55" * 7 + "07092A446F"), np.uint8))
+    sent = [*opening, *np.concatenate([bits, parity]).reshape(16, 7).T.flat, 0, 0, 0, 0]
+    cycles = np.cumsum([0, *np.where(np.diff(sent, prepend=0), 1.5, 1)])
+    times = np.arange(0, len(sent), 1200 * clock / RATE)
+    phase = 2 * np.pi * np.interp(times, np.arange(len(cycles)), cycles)
+    return (level * np.sin(phase)).astype(np.float32)

@@ -1,7 +1,7 @@
 """Cutting a channel into transmissions, from the verdict on each frame."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from radio.audio import RATE, Samples
 from radio.receive._detections import Speech, Transmission
 from radio.receive._heterodyne import is_doubled
+from radio.receive._mdc import Packet
 from radio.receive._spectrum import FRAME_SECONDS, HOP, frames
 from radio.receive._tape import Tape
 from radio.receive._voice_detector import Sounds
@@ -35,6 +36,9 @@ _THUMP = frames(0.2)
 _CLOSED_UNDER_CARRIER_DB = 6.0
 _DIGITAL_SILENCE_DB = -85.0
 
+# Words that begin later than this after an ID may be the answer to it.
+_ID_REACH = frames(2.0)
+
 # (length, the pause that will do to split it)
 _SPLITS = ((frames(45), frames(0.3)), (frames(55), 2), (frames(60), 0))
 
@@ -55,6 +59,12 @@ class _Turn:
     closed_db: float | None = None
     closed: int = 0
     since_burst: int = 0
+    radios: set[str] = field(default_factory=set)
+
+    @property
+    def radio(self) -> str | None:
+        """With two IDs, two radios have run together."""
+        return min(self.radios) if len(self.radios) == 1 else None
 
     def hear(self, frame: int, speech: bool, voiced: bool, doubtful: bool, soft: bool) -> None:
         if speech or (soft and self.closed_db is None):
@@ -98,19 +108,25 @@ class Cutter:
         self._unsent = 0
         # The recent frames that cannot go to a recogniser as they are: a tone's hz, or 0 for all.
         self._flaws: dict[int, float] = {}
+        # By their first frames, the packets that are ahead of us.
+        self._packets: dict[int, Packet] = {}
+        self._keyed_up: Packet | None = None  # an ID whose words have yet to come
 
     @property
     def is_open(self) -> bool:
         return self._turn is not None and self._turn.is_open
 
-    def cut(self, start: int, sounds: Sounds) -> Iterator[tuple[int, Speech | Transmission]]:
+    def cut(
+        self, start: int, sounds: Sounds, packets: Sequence[Packet]
+    ) -> Iterator[tuple[int, Speech | Transmission]]:
         """Take the frames from number `start` on. Each signal comes with the frame it arose at."""
         keep = min(self._unsent if self._turn else start, start - _PRE_ROLL)
         self._flaws = {frame: hz for frame, hz in self._flaws.items() if frame >= keep}
         flawed = np.flatnonzero(sounds.blank | (sounds.tone_hz > 0))
         remedies = np.where(sounds.blank, 0, sounds.tone_hz)[flawed]
         self._flaws.update(zip((flawed + start).tolist(), remedies.tolist(), strict=True))
-        if not (self._turn or sounds.speech.any()):
+        self._packets |= {packet.first: packet for packet in packets}
+        if not (self._turn or self._packets or (sounds.speech | sounds.rush).any()):
             return
 
         columns = (
@@ -124,6 +140,10 @@ class Cutter:
         )
         rows = zip(*(column.tolist() for column in columns), strict=True)
         for frame, (level, speech, voiced, doubtful, soft, rush, data) in enumerate(rows, start):
+            if packet := self._packets.pop(frame, None):
+                yield from ((frame, signal) for signal in self._identify(packet))
+            elif rush and self._keyed_up and frame > self._keyed_up.last:
+                self._keyed_up = None  # they have let go
             if speech and not self._turn:
                 self._unsent = max(self._unsent, frame - _PRE_ROLL)
                 self._turn = _Turn(self._unsent, frame, frame)
@@ -131,6 +151,8 @@ class Cutter:
                 continue
             turn.hear(frame, speech, voiced, doubtful, soft)
             turn.watch_squelch(level, rush, data)
+            if turn.is_open:
+                self._claim_id(turn)
             if turn.is_over(frame):
                 yield from ((frame, signal) for signal in self.finish(frame + 1))
             elif turn.is_open and frame + 1 - self._unsent >= _CHUNK:
@@ -151,7 +173,20 @@ class Cutter:
             np.concatenate(turn.released)[: len(clip)],
             clip,
             is_doubled(clip),
+            turn.radio,
         )
+
+    def _identify(self, packet: Packet) -> Iterator[Speech | Transmission]:
+        """A radio sends its ID as it keys or unkeys, so a turn in progress is over either way."""
+        if self._turn and packet.radio and not packet.leading:
+            self._turn.radios.add(packet.radio)
+        yield from self.finish(packet.first)
+        self._keyed_up = packet if packet.leading else None
+
+    def _claim_id(self, turn: _Turn) -> None:
+        packet, self._keyed_up = self._keyed_up, None
+        if packet and packet.radio and turn.first - packet.last <= _ID_REACH:
+            turn.radios.add(packet.radio)
 
     def _release(self, turn: _Turn, stop: int) -> Speech:
         samples = self._tape.read(self._unsent * HOP, stop * HOP)
@@ -160,7 +195,7 @@ class Cutter:
                 piece -= _tone_in(piece, hz) if hz else piece
         self._unsent = stop
         turn.released.append(samples)
-        return Speech(samples.copy())
+        return Speech(samples.copy(), turn.radio)
 
 
 def _tone_in(piece: Samples, hz: float) -> Samples:

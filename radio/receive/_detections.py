@@ -34,6 +34,7 @@ class Speech:
     """The next piece of the transmission in progress. A Transmission always follows."""
 
     samples: Samples = field(repr=False)
+    radio: str | None = None  # the ID that was sent before the words
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +50,14 @@ class Transmission:
     samples: Samples = field(repr=False)
     clip: Samples = field(repr=False)
     doubled: bool = False  # two stations were keyed at once
+    radio: str | None = None  # the ID that was sent before or after the words
 
 
-Signal: TypeAlias = ToneSet | Speech | Transmission
+@dataclass(frozen=True, eq=False)
+class EmergencyButton:
+    """A radio says that its button has been pressed. It goes on saying so until it is answered."""
+
+    radio: str | None
+
+
+Signal: TypeAlias = ToneSet | Speech | Transmission | EmergencyButton

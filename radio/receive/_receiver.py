@@ -1,7 +1,8 @@
 """One channel's audio in; tone sets, speech and transmissions out. No I/O, clock or thread.
 
-audio -> _spectrum -> _notes -> _tonesets ---------> ToneSet
-                  \\-> _sounds (less the notes) -> _cutter -> Speech, Transmission
+audio -> _spectrum -> _peak_tracker -> _tone_decoder -> ToneSet
+                   -> _mdc ---------------------------> EmergencyButton
+                   -> _voice_detector -> _cutter -----> Speech, Transmission
 """
 
 from collections import deque
@@ -11,7 +12,8 @@ import numpy as np
 
 from radio.audio import RATE, Samples
 from radio.receive._cutter import Cutter
-from radio.receive._detections import Signal, TonePlan, ToneSet
+from radio.receive._detections import EmergencyButton, Signal, TonePlan, ToneSet
+from radio.receive._mdc import PacketReader
 from radio.receive._peak_tracker import NoteTracker, Sighting
 from radio.receive._smear_tracker import SmearTracker
 from radio.receive._spectrum import (
@@ -56,6 +58,7 @@ class Receiver:
         self._notes = NoteTracker()
         self._smears = SmearTracker()
         self._sets = SetReader(self._plan)
+        self._packets = PacketReader(self._tape)
         self._judge = SoundJudge()
         self._cutter = Cutter(self._tape, start)
         self._powers: deque[float] = deque(maxlen=_CARRIER_MEMORY)
@@ -103,7 +106,8 @@ class Receiver:
         peaks = find_peaks(spectra)
         seen = self._notes.follow(start, peaks)
         self._smears.follow(start, spectra, seen)
-        sounds = self._judge.judge(start, audio[OVERHANG:-OVERHANG], spectra, peaks, seen)
+        packets = list(self._packets.follow(start, spectra))
+        sounds = self._judge.judge(start, audio[OVERHANG:-OVERHANG], spectra, peaks, seen, packets)
         if end is not None:
             sounds = sounds.between(0, end - start + LOOKAHEAD)
 
@@ -111,7 +115,8 @@ class Receiver:
             (frame - LOOKAHEAD, self._tone_set(found))
             for frame, found in self._read_sets(start, seen)
         ]
-        timed += self._cutter.cut(start - LOOKAHEAD, sounds)
+        timed += [(p.last - LOOKAHEAD, EmergencyButton(p.radio)) for p in packets if p.emergency]
+        timed += self._cutter.cut(start - LOOKAHEAD, sounds, packets)
         self._busy = (
             self._has_carrier(spectra)
             or self._cutter.is_open

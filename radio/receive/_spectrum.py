@@ -161,9 +161,13 @@ def texture(spectra: Floats) -> Texture:
         voicing=ripple[:, _PITCHES].max(axis=1) / ripple[:, 0],
         relief=relief,
         tilt=bands[:, :5].mean(axis=1) - bands[:, 5:].mean(axis=1),
-        data_share=spectra[:, _DATA_BAND].sum(axis=1) / total,
+        data_share=data_share(spectra),
         low_share=spectra[:, _LOW_BAND].sum(axis=1) / total,
     )
+
+
+def data_share(spectra: Floats) -> Floats:
+    return np.asarray(spectra[:, _DATA_BAND].sum(axis=1) / spectra.sum(axis=1), np.float32)
 
 
 def kurtosis(audio: Samples) -> Floats:

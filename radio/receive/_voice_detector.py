@@ -4,12 +4,14 @@ Level alone cannot: a carrier opening is as sudden as a word, and a squelch tail
 is above the recent floor, never level for long, and has a voice's pitch or a mouth's resonances.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from radio.audio import Samples
+from radio.receive._mdc import Packet
 from radio.receive._peak_tracker import HINDSIGHT, Sighting
 from radio.receive._spectrum import (
     OUTLINE_BANDS,
@@ -54,7 +56,7 @@ _NUMBERS = ("level", "peak_db", "hz", "share", "rival", "kurtosis", *Texture._fi
 _OF_TONES = ("tone_hz", "held_hz", "smeared_for")
 _MEASURES = np.dtype(
     [(name, "f4") for name in _NUMBERS + _OF_TONES]
-    + [("held", "?"), ("early", "?"), ("outline", "f4", OUTLINE_BANDS)]
+    + [("held", "?"), ("early", "?"), ("packet", "?"), ("outline", "f4", OUTLINE_BANDS)]
 )
 
 
@@ -85,7 +87,13 @@ class SoundJudge:
         self._recent = np.zeros(0, _MEASURES)
 
     def judge(
-        self, start: int, audio: Samples, spectra: Floats, peaks: Peaks, seen: Sighting
+        self,
+        start: int,
+        audio: Samples,
+        spectra: Floats,
+        peaks: Peaks,
+        seen: Sighting,
+        packets: Sequence[Packet],
     ) -> Sounds:
         """Take frames from number `start` on, and judge as many from `start - LOOKAHEAD` on."""
         new = _measure(audio, spectra, peaks, seen.held_hz)
@@ -103,6 +111,8 @@ class SoundJudge:
         for frame, hz in seen.marks:
             rows["tone_hz"][frame - origin] = hz
         rows["early"][[frame - origin for frame in seen.early]] = True
+        for packet in packets:
+            rows["packet"][packet.first - origin : packet.last + 1 - origin] = True
         self._recent = rows[len(new) :]
         return _verdicts(rows).between(_PAST, -LOOKAHEAD)
 
@@ -182,7 +192,7 @@ def _machines(rows: np.ndarray) -> tuple[Flags, Flags, Flags]:
     lone = _widen(pure & ~inside, 2) | (inside & (rows["level"] < peak - _UNDER_TONE_DB))
     data = _runs(keyed & (rows["data_share"] > 0.75) & (share < 0.9), 6)
     beep = _runs((share > 0.985) & (drift < 0.5) & high & ~inside, 2)
-    return lone, _widen(data, 3), _widen(beep, 3)
+    return lone, _widen(data, 3) | rows["packet"], _widen(beep, 3)
 
 
 def _codec_noise(rows: np.ndarray) -> Flags:
