@@ -195,11 +195,30 @@ def level_name(level: int) -> str:
 
 
 @dataclass(frozen=True)
+class Radios:
+    """One radio's ID, or a block of them, and the unit that carries it."""
+
+    first: str
+    last: str
+    unit: str | None = None
+
+    @property
+    def numbers(self) -> range:
+        """MDC's IDs are hexadecimal. Read the same way, decimal ones keep their order."""
+        return range(int(self.first, 16), int(self.last, 16) + 1)
+
+    def __str__(self) -> str:
+        ids = self.first if self.first == self.last else f"{self.first}-{self.last}"
+        return f"{ids}={self.unit}" if self.unit else ids
+
+
+@dataclass(frozen=True)
 class Department:
     name: str
     aliases: tuple[str, ...] = ()
     pronounced: str | None = None
     units: tuple[str, ...] = ()  # as they are called: "Engine 301"
+    radios: tuple[Radios, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -207,6 +226,18 @@ class Roster:
     """The departments of a division and its neighbours."""
 
     departments: tuple[Department, ...] = ()
+
+    def whose(self, radio: str) -> tuple[str, str | None] | None:
+        """The department and unit that have this ID. A single one outranks a block."""
+        number = int(radio, 16)
+        owners = (
+            (len(radios.numbers), department.name, radios.unit)
+            for department in self.departments
+            for radios in department.radios
+            if number in radios.numbers
+        )
+        owner = min(owners, key=lambda owner: owner[0], default=None)
+        return owner[1:] if owner else None
 
 
 @dataclass(frozen=True)

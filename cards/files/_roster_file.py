@@ -1,4 +1,4 @@
-"""The roster's file: name, aliases and units (both split by ";") and pronounced."""
+"""The roster's file: name; aliases, units and radios (each split by ";"); and pronounced."""
 
 import csv
 import io
@@ -11,7 +11,7 @@ from cards._formats.detect import read_sheets
 from cards._formats.sheet import Cell, Row
 from cards._reading.names import name_key
 from cards._words import level_of, one_line, squash
-from cards.model import Department, Roster
+from cards.model import Department, Radios, Roster
 
 ROSTER_NAME = "departments.csv"
 _HEADINGS = {
@@ -19,7 +19,9 @@ _HEADINGS = {
     "aliases": re.compile(r"alias(?:es)?|aka|alsoknownas|othernames"),
     "pronounced": re.compile(r"pronounced?(?:as)?|pronunciation"),
     "units": re.compile(r"units?(?:numbers?)?|apparatus"),
+    "radios": re.compile(r"radios|(?:radio|mdc|unit)ids?"),
 }
+_IDS = re.compile(r"([0-9A-F]{4}|[0-9]{1,10})(?: ?[-–] ?([0-9A-F]{4}|[0-9]{1,10}))?", re.IGNORECASE)
 _FORMULA = ("=", "+", "-", "@")
 
 
@@ -38,11 +40,12 @@ def read_roster(path: Path) -> Roster:
 def roster_as_csv(roster: Roster) -> str:
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
-    columns = 3 + any(department.units for department in roster.departments)
+    columns = max((5 if d.radios else 4 if d.units else 3 for d in roster.departments), default=3)
     writer.writerow(list(_HEADINGS)[:columns])
     for department in roster.departments:
         aliases, units = ";".join(department.aliases), ";".join(department.units)
-        fields = (department.name, aliases, department.pronounced or "", units)[:columns]
+        radios = ";".join(map(str, department.radios))
+        fields = (department.name, aliases, department.pronounced or "", units, radios)[:columns]
         # The quote keeps a spreadsheet from running the text as a formula.
         writer.writerow(f"'{field}" if field.startswith(_FORMULA) else field for field in fields)
     return out.getvalue()
@@ -72,6 +75,7 @@ def _roster(rows: list[Row]) -> Roster:
     if not departments:
         raise CardError("lists no departments")
     _check_aliases(departments)
+    _check_radios(departments)
     return Roster(tuple(departments.values()))
 
 
@@ -97,9 +101,25 @@ def _department(row: Row, columns: dict[float, str]) -> Department:
         raise CardError(f"{row[0].ref}: the row has no department name")
     aliases = (alias.strip() for alias in re.split(r"[;\n]", fields.get("aliases", "")))
     pronounced = one_line(fields.get("pronounced", ""))
-    units = (unit.strip() for unit in re.split(r"[;,\n]", fields.get("units", "")))
-    return Department(
-        name, tuple(filter(squash, aliases)), pronounced or None, tuple(filter(None, units))
+    radios = tuple(_radios(entry, row[0].ref) for entry in _listed(fields.get("radios", "")))
+    units = _listed(fields.get("units", ""))
+    return Department(name, tuple(filter(squash, aliases)), pronounced or None, units, radios)
+
+
+def _listed(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, re.split(r"[;,\n]", text))))
+
+
+def _radios(entry: str, ref: str) -> Radios:
+    """The ID may stand on either side of its unit."""
+    left, _, right = map(one_line, entry.replace(":", "=").partition("="))
+    for ids, unit in ((left, right), (right, left)):
+        if found := _IDS.fullmatch(ids):
+            radios = Radios(found[1].upper(), (found[2] or found[1]).upper(), unit or None)
+            if radios.numbers:
+                return radios
+    raise CardError(
+        f"{ref}: '{one_line(entry)}' is not a radio's ID, like 4401, 4401=Engine 301 or 4400-4499"
     )
 
 
@@ -116,3 +136,12 @@ def _check_aliases(departments: dict[str, Department]) -> None:
             owner = owners.setdefault(name_key(alias), department.name)
             if owner != department.name:
                 raise CardError(f"'{alias}' names both {owner} and {department.name}; keep one")
+
+
+def _check_radios(departments: dict[str, Department]) -> None:
+    owners: dict[range, tuple[str, str | None]] = {}
+    for department in departments.values():
+        for radios in department.radios:
+            owner = (department.name, radios.unit)
+            if owners.setdefault(radios.numbers, owner) != owner:
+                raise CardError(f"radio {radios.first} is listed twice; keep one")

@@ -208,3 +208,29 @@ class TestCardFolder:
         assert "keeping the cards already read" in live.binder.problems[0]
         shutil.copytree(away, folder, dirs_exist_ok=True)
         assert live.refresh() == before
+
+
+def test_the_roster_says_whose_radio_an_id_is(tmp_path):
+    (path := tmp_path / "departments.csv").write_text(
+        'name,Radio IDs\nZion,"4400-4499, Engine 301 = 0a1f;301"\nGurnee,4450: Tower 1\nAntioch,\n'
+    )
+    roster = read_roster(path)
+    assert [roster.whose(radio) for radio in ("4499", "0A1F", "0301", "4450", "4500")] == [
+        ("Zion", None),
+        ("Zion", "Engine 301"),
+        ("Zion", None),
+        ("Gurnee", "Tower 1"),
+        None,
+    ]
+    path.write_text(roster_as_csv(roster))
+    assert read_roster(path) == roster
+
+
+@pytest.mark.parametrize(
+    ("radios", "cause"),
+    [("Engine 301", "not a radio's ID"), ("9-1", "not a radio's ID"), ("0044", "listed twice")],
+)
+def test_a_bad_radio_id_is_named(tmp_path, radios, cause):
+    (path := tmp_path / "departments.csv").write_text(f"name,radios\nZion,44\nGurnee,{radios}\n")
+    with pytest.raises(CardError, match=cause):
+        read_roster(path)
