@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 logger = logging.getLogger(__name__)
 
 # Only "ended" never clears: standard input cannot be opened again.
-FaultKind: TypeAlias = Literal["lost", "ended", "dead", "clipping", "keying"]
+FaultKind: TypeAlias = Literal["lost", "ended", "dead", "clipping", "late", "keying"]
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,13 @@ class Faults:
                 return
             self._standing ^= {fault.kind}
         call_back(self._on_fault, fault)
+
+
+def span(seconds: float) -> str:
+    for size, unit in ((3600, "hours"), (60, "minutes")):
+        if seconds >= 2 * size:
+            return f"{seconds / size:.0f} {unit}"
+    return f"{seconds:.0f} s"
 
 
 def call_back(callback: Callable[..., object], *arguments: object) -> None:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import chain, groupby
 from pathlib import Path
+from typing import BinaryIO
 
 import av
 import numpy as np
@@ -70,25 +71,10 @@ class AudioFile:
                 raise RadioError(f"{self.path}: the file is empty")
             with self.path.open("rb") as header:
                 self._chunk = audio_chunk(header)
-            with (
-                Mended(str(self.path), self._chunk) as file,
-                av.open(file, "r", options=_OPEN_OPTIONS, metadata_errors="ignore") as container,
-            ):
-                if not container.streams.audio:
-                    raise RadioError(f"{self.path}: the file holds no audio")
-                decoder = container.streams.audio[0].codec_context
-                if decoder is None or decoder.sample_rate not in _RATES:
-                    raise self._unreadable()
+            with Mended(str(self.path), self._chunk) as file, _opened(file, self.path) as container:
                 yield container
-        except av.FFmpegError:
-            raise self._unreadable() from None
         except OSError as error:
             raise RadioError(f"{self.path}: {error.strerror}") from None
-
-    def _unreadable(self) -> RadioError:
-        return RadioError(
-            f"{self.path}: not audio (WAV, MP3, FLAC, OGG or M4A), or damaged or cut short"
-        )
 
     def _flaw(self, seconds: float, damaged_at: float | None) -> str | None:
         if self._chunk and self._chunk.is_unfinished:
@@ -106,6 +92,34 @@ class AudioFile:
         if damaged_at is not None:
             return f"the audio is damaged or cut short at {damaged_at:.1f} s; the rest was read"
         return None
+
+
+def decode(file: BinaryIO, name: str, most_seconds: float) -> Samples:
+    """All that can be read of a short recording, mono at RATE. RadioError if that is nothing."""
+    mixer, blocks = _Mixer(), []
+    with _opened(file, name) as container:
+        for channels in _Decoder(container).blocks():
+            blocks.append(mixer.mix(channels))
+            if sum(map(len, blocks)) > most_seconds * RATE:
+                raise RadioError(f"{name}: longer than the limit of {most_seconds:g} s")
+    if not blocks:
+        raise RadioError(f"{name}: the file holds no audio")
+    return np.concatenate(blocks)
+
+
+@contextmanager
+def _opened(file: BinaryIO, name: Path | str) -> Iterator[InputContainer]:
+    unreadable = f"{name}: not audio (WAV, MP3, FLAC, OGG or M4A), or damaged or cut short"
+    try:
+        with av.open(file, "r", options=_OPEN_OPTIONS, metadata_errors="ignore") as container:
+            if not container.streams.audio:
+                raise RadioError(f"{name}: the file holds no audio")
+            decoder = container.streams.audio[0].codec_context
+            if decoder is None or decoder.sample_rate not in _RATES:
+                raise RadioError(unreadable)
+            yield container
+    except av.FFmpegError:
+        raise RadioError(unreadable) from None
 
 
 class _Decoder:

@@ -3,8 +3,9 @@
 A wrong value raises ValueError, to which msgspec adds the place in the file.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
+from urllib.parse import urlsplit
 
 STANDARD_INPUT = "-"
 _RIGCTLD_PORT = 4532
@@ -15,6 +16,20 @@ def _within(settings: object, **ranges: tuple[float, float]) -> None:
         value = getattr(settings, name)
         if value is not None and not least <= value <= most:
             raise ValueError(f"{name} is {value}; it must be from {least:g} to {most:g}")
+
+
+def _check_stream(url: str) -> None:
+    """No error may quote it."""
+    try:
+        parts = urlsplit(url)
+        whole = parts.hostname and parts.port != 0 and url.count("@") == parts.netloc.count("@")
+    except ValueError:
+        whole = False
+    if not (whole and url.startswith(("http://", "https://", "rtsp://", "rtsps://"))):
+        raise ValueError(
+            "url is like http://USER:PASSWORD@HOST:8000/MOUNT, or begins https:// or rtsp://; "
+            "in a password, write / as %2F, ? as %3F and # as %23"
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,9 +49,27 @@ class InputSettings:
     squelched: bool = False
     # A P25 or DMR receiver, whose vocoder moves tones off their frequencies.
     digital: bool = False
+    # In place of a device: an Icecast, HTTP or RTSP stream. It may hold a password.
+    url: str | None = field(default=None, repr=False)
+    # In place of a device: the calls that a recorder uploads, from one system or from any.
+    talkgroup: int | None = None
+    system: int | None = None
+    # The ID of the radio that we transmit with, whose calls are passed over.
+    own_radio: int | None = None
+
+    @property
+    def uses_sound_device(self) -> bool:
+        return not (self.url or self.talkgroup or self.device == STANDARD_INPUT)
 
     def __post_init__(self) -> None:
         _within(self, rate=(8000, 384_000), dead_after=(0, 366 * 86_400))
+        _within(self, talkgroup=(1, 2**32), system=(0, 2**32), own_radio=(1, 2**32))
+        if sum((self.device != "default", self.url is not None, bool(self.talkgroup))) > 1:
+            raise ValueError("give only one of device, url and talkgroup")
+        if not self.talkgroup and (self.system is not None or self.own_radio):
+            raise ValueError("system and own_radio need a talkgroup")
+        if self.url is not None:
+            _check_stream(self.url)
         if not self.device.strip():
             raise ValueError("device is empty; name one, or say 'default'")
         if self.device == STANDARD_INPUT and self.rate is None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from radio.audio import SILENCE_DB, Samples, decibels
-from radio.faults import Faults
+from radio.faults import Faults, span
 
 # Above a sound card's own noise and hum, and below any usable signal.
 _SOUND_DB = -55.0
@@ -50,7 +50,7 @@ class Meter:
         if silent_for:
             if 0 < self._dead_after <= silent_for:
                 self._faults.report(
-                    "dead", f"no sound for {_span(silent_for)}; check the radio and its cable"
+                    "dead", f"no sound for {span(silent_for)}; check the radio and its cable"
                 )
             return
         self._faults.clear("dead", "there is sound again")
@@ -59,10 +59,3 @@ class Meter:
             self._faults.report("clipping", "the audio is clipping; turn the radio or input down")
         elif not any(self._clipped):
             self._faults.clear("clipping", "the audio no longer clips")
-
-
-def _span(seconds: float) -> str:
-    for size, unit in ((3600, "hours"), (60, "minutes")):
-        if seconds >= 2 * size:
-            return f"{seconds / size:.0f} {unit}"
-    return f"{seconds:.0f} s"

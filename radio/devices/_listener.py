@@ -1,26 +1,29 @@
-"""Live audio in: named channels from sound devices or standard input, as blocks at RATE."""
+"""Live audio in: channels from sound devices, streams or standard input, as blocks at RATE."""
 
 import os
 import queue
 import threading
 import time
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import TypeAlias
 
 import numpy as np
 import soxr
 
 from radio import RadioError
+from radio._ffmpeg import open_stream, stream_name
 from radio.audio import RATE, Samples, decibels, silence
 from radio.devices._level_meter import Level, Meter
-from radio.devices._sound_device import STALL_SECONDS, Child
+from radio.devices._sound_device import STALL_SECONDS, PortAudio
 from radio.faults import Fault, FaultKind, Faults, OnFault, call_back
 from radio.settings import STANDARD_INPUT, InputSettings
 
 OnAudio: TypeAlias = Callable[[str, Samples], None]
 
 _RETRY_SECONDS = 2.0
+# A stream that keeps failing is tried less often, until it has played for as long.
+_SLOWEST_RETRY_SECONDS = 30.0
 _TICK_SECONDS = 0.1
 # rtl_fm writes nothing while its squelch is closed.
 _SQUELCHED_SECONDS = 1.0
@@ -43,7 +46,8 @@ class Listener:
         self._channels = [_Channel(*item, on_audio, on_fault) for item in channels.items()]
         by_device: dict[str, list[_Channel]] = {}
         for channel in self._channels:
-            by_device.setdefault(channel.settings.device.strip().casefold(), []).append(channel)
+            source = channel.settings.url or channel.settings.device.strip().casefold()
+            by_device.setdefault(source, []).append(channel)
         self._closing = threading.Event()
         self._threads = [
             threading.Thread(
@@ -97,22 +101,24 @@ class _Channel:
 
 
 class _Source:
-    """One device, and the channels that share it."""
+    """One device or stream, and the channels that share it."""
 
     def __init__(self, channels: list[_Channel], closing: threading.Event) -> None:
         self._channels = channels
         self._closing = closing
-        self._device = channels[0].settings.device
+        self._device, self._url = channels[0].settings.device, channels[0].settings.url
+        self._name = "standard input" if self._device == STANDARD_INPUT else self._device
+        if self._url:
+            self._name = stream_name(self._url)
         self._width = 2 if any(channel.settings.side for channel in channels) else 1
         rates = {channel.settings.rate for channel in channels} - {None}
         if len(rates) > 1 or len({channel.column for channel in channels}) < len(channels):
             names = " and ".join(channel.name for channel in channels)
             raise RadioError(
-                f"{self._device}: {names} share it, so they need a side each and the same rate"
+                f"{self._name}: {names} share it, so they need a side each and the same rate"
             )
         self._rate = rates.pop() if rates else None
         self._squelched = any(channel.settings.squelched for channel in channels)
-        self._name = "standard input" if self._device == STANDARD_INPUT else self._device
         self._heard_at = 0.0
 
     def run(self) -> None:
@@ -121,22 +127,29 @@ class _Source:
             self._stream(lambda: os.read(0, 1 << 12), self._rate or RATE)
             self._lose("standard input has ended", "ended")
             self._idle(np.inf)
+        wait = _RETRY_SECONDS
         while not self._closing.is_set():
+            began = time.monotonic()
             try:
-                self._record()
+                self._play(self._url) if self._url else self._record()
             except RadioError as error:
                 self._lose(str(error))
-            self._idle(_RETRY_SECONDS)
+            if not self._url or time.monotonic() - began > _SLOWEST_RETRY_SECONDS:
+                wait = _RETRY_SECONDS
+            self._idle(wait)
+            wait = min(2 * wait, _SLOWEST_RETRY_SECONDS)
 
     def _record(self) -> None:
-        child = Child("record", self._device, self._width, self._rate)
-        try:
-            self._stream(lambda: child.output.read(1 << 16), child.answer["rate"])
-        finally:
-            child.close()
+        with closing(PortAudio("record", self._device, self._width, self._rate)) as child:
+            self._stream(lambda: child.output.read(1 << 16), child.answer["rate"], STALL_SECONDS)
         raise RadioError(f"{self._device}: the sound device stopped giving audio")
 
-    def _stream(self, read: Callable[[], bytes], rate: int) -> None:
+    def _play(self, url: str) -> None:
+        with closing(open_stream(url, self._width)) as child:
+            self._stream(lambda: child.output.read(1 << 16), RATE, _STALLED_PIPE_SECONDS)
+        raise RadioError(f"{self._name} has stopped; reconnecting")
+
+    def _stream(self, read: Callable[[], bytes], rate: int, patience: float = np.inf) -> None:
         """Deliver until the audio ends or stalls."""
         arrivals: queue.Queue[bytes] = queue.Queue(_BACKLOG)
         threading.Thread(target=_pump, args=(read, arrivals), daemon=True).start()
@@ -148,7 +161,7 @@ class _Source:
                 arrival = arrivals.get(timeout=_TICK_SECONDS)
             except queue.Empty:
                 waited = time.monotonic() - arrived_at
-                if self._device != STANDARD_INPUT and waited > STALL_SECONDS:
+                if waited > patience:
                     return
                 if self._device == STANDARD_INPUT and waited > _SQUELCHED_SECONDS:
                     self._fill(rate)

@@ -7,18 +7,17 @@ or abandoned while the others go on, and no pause of ours can starve a sound car
 
 import json
 import queue
-import subprocess
-import sys
 import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any, Literal, cast
+from typing import Literal
 
 import numpy as np
 
 from radio import RadioError
+from radio._child import Child
 from radio.audio import Samples, pcm16
 from radio.devices import _pulse
 
@@ -43,7 +42,7 @@ class Device:
 
 def list_devices() -> list[Device]:
     """The devices that are there now. One that is in use may be missing, or lack its inputs."""
-    child = Child("list", "sound devices")
+    child = PortAudio("list", "sound devices")
     child.close()
     return [
         Device(
@@ -56,7 +55,7 @@ def list_devices() -> list[Device]:
     ]
 
 
-class Child:
+class PortAudio(Child):
     """A running `_portaudio_child.py` with its device open. Otherwise this raises RadioError."""
 
     def __init__(
@@ -71,41 +70,9 @@ class Child:
         request["apart_from"] = apart_from
         script = Path(__file__).with_name("_portaudio_child.py")
         with _scanning:
-            try:
-                self._process = subprocess.Popen(
-                    [sys.executable, "-P", script, json.dumps(request)],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    stderr=subprocess.DEVNULL,
-                    bufsize=0,
-                )
-            except OSError as error:
-                raise RadioError(f"{device}: cannot start its process: {error.strerror}") from None
-            self.pid = self._process.pid
-            self.input = cast(IO[bytes], self._process.stdin)
-            self.output = cast(IO[bytes], self._process.stdout)
-            patience = threading.Timer(_START_SECONDS, self.kill)
-            patience.daemon = True
-            patience.start()
-            line = self.output.readline()
-            patience.cancel()
-        self.answer: dict[str, Any] = (
-            json.loads(line) if line.endswith(b"\n") else {"error": "the device does not answer"}
-        )
-        if "error" in self.answer:
-            self.close()
-            raise RadioError(f"{device}: {self.answer['error']}")
-
-    def kill(self) -> None:
-        """Any thread may call this. Reads and writes that were waiting then end."""
-        self._process.kill()
-
-    def close(self) -> None:
-        self.kill()
-        with suppress(subprocess.TimeoutExpired):
-            self._process.wait(STALL_SECONDS)
-        self.input.close()
-        self.output.close()
+            super().__init__(device, str(script), json.dumps(request))
+            with self.patience(_START_SECONDS):
+                self.answer = self.read_answer("the device does not answer")
 
 
 class Speaker:
@@ -123,7 +90,7 @@ class Speaker:
     ) -> None:
         self._device = device
         self._side = side
-        self._child = Child("play", device, 2 if side else 1, apart_from=apart_from)
+        self._child = PortAudio("play", device, 2 if side else 1, apart_from=apart_from)
         self.rate = int(self._child.answer["rate"])
         self.is_open = True
         self._cause = "the sound device went away"
@@ -190,9 +157,7 @@ class Speaker:
         # ValueError: the other thread saw the child end first, and has closed the pipe.
         with suppress(OSError, ValueError):
             while (data := self._outgoing.get()) is not None:
-                rest = memoryview(data)
-                while rest:
-                    rest = rest[self._child.input.write(rest) :]
+                self._child.send(data)
         self._child.input.close()
 
     def _count(self) -> None:

@@ -1,0 +1,21 @@
+"""Calls from a trunked system's recorder, which come whole, after the radios have unkeyed."""
+
+from radio._ffmpeg import Decoder
+from radio.calls._call import MAX_SECONDS, Call, KeyUp, Part, Source
+from radio.calls._feed import LATE_SECONDS, Feed
+from radio.calls._folder import Recorded, read_folder
+from radio.calls._repeats import Repeats
+
+__all__ = [
+    "LATE_SECONDS",
+    "MAX_SECONDS",
+    "Call",
+    "Decoder",
+    "Feed",
+    "KeyUp",
+    "Part",
+    "Recorded",
+    "Repeats",
+    "Source",
+    "read_folder",
+]

@@ -1,0 +1,57 @@
+"""Knowing a call that has come before: sent again, patched, or taken by a second recorder."""
+
+from collections import deque
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from radio.audio import RATE, Samples
+from radio.calls._call import Part
+
+_REMEMBERED = 1000
+_FRAME = RATE // 100
+# Two recorders' clocks, in whole seconds, and the moments at which they began to record.
+_SKEW_SECONDS = 2.0
+_SLACK_FRAMES = 50
+_ALIKE = 0.96
+
+
+class _Trace(NamedTuple):
+    start: float
+    radio: str | None
+    loudness: Samples  # of each frame, which outlives a change of codec
+
+    def holds(self, other: "_Trace") -> bool:
+        if abs(self.start - other.start) > _SKEW_SECONDS or self.radio != other.radio:
+            return False
+        if abs(len(self.loudness) - len(other.loudness)) > _SLACK_FRAMES:
+            return False
+        if np.array_equal(self.loudness, other.loudness):
+            return True
+        ours, theirs = np.pad(self.loudness, _SLACK_FRAMES), other.loudness
+        most = np.linalg.norm(ours) * np.linalg.norm(theirs)
+        return bool(np.correlate(ours, theirs).max() > _ALIKE * most)
+
+
+def _loudness(samples: Samples) -> Samples:
+    """Smoothed, since two recordings' frames do not line up."""
+    power = np.pad(samples, (0, _FRAME - len(samples) % _FRAME)).reshape(-1, _FRAME).var(axis=1)
+    return np.sqrt(np.convolve(power, np.hanning(7)), dtype=np.float32)
+
+
+class Repeats:
+    """One channel's recent calls."""
+
+    def __init__(self) -> None:
+        self._traces: deque[_Trace] = deque(maxlen=_REMEMBERED)
+
+    def new_in(self, parts: Sequence[Part]) -> list[Part]:
+        """The parts that have not been here before."""
+        new = {}
+        for part in parts:
+            trace = _Trace(part.start, part.radio, _loudness(part.samples))
+            if not any(earlier.holds(trace) for earlier in self._traces):
+                new[part] = trace
+        self._traces += new.values()
+        return list(new)
