@@ -17,6 +17,7 @@ from bot._cli._shared import (
 )
 from bot._config import Config
 from bot._errors import BotError
+from bot._replay.calls import Calls
 from bot._replay.player import Player
 from bot._replay.script import read_script
 from bot._terminal import JsonLines, Readable, elapsed
@@ -29,12 +30,19 @@ from radio.recordings import AudioFile
 
 def arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "files", nargs="+", type=Path, metavar="FILE", help="audio, or a .txt script"
+        "files",
+        nargs="+",
+        type=Path,
+        metavar="FILE",
+        help="audio, a .txt script, or a Trunk Recorder folder",
     )
     add_profile(parser)
     parser.add_argument("--cards", type=Path, metavar="DIR", help="the folder of box cards")
     parser.add_argument("--division", type=int, metavar="N", help="the division's number")
     parser.add_argument("--save", type=Path, metavar="FILE", help="keep the log in this new file")
+    parser.add_argument(
+        "--talkgroup", type=int, metavar="N", help="which of a folder's talk groups is IFERN"
+    )
     add_digital(parser)
     add_json(parser)
 
@@ -44,8 +52,13 @@ def run(args: argparse.Namespace) -> None:
     profile, binder = config.profile(), _binder(config)
     # Every file is opened first, so that a bad one is found before a long one is played.
     scripts = {path: read_script(path) for path in args.files if path.suffix.lower() == ".txt"}
+    folders = {
+        path: Calls(path, config.receive, args.talkgroup, warn)
+        for path in args.files
+        if path.is_dir()
+    }
     for path in args.files:
-        if path not in scripts:
+        if path not in scripts and path not in folders:
             AudioFile(path)
     if args.save and args.save.exists():
         raise BotError(f"{args.save}: already exists; a replay never adds to a log")
@@ -63,6 +76,8 @@ def run(args: argparse.Namespace) -> None:
         for path in args.files:
             if path in scripts:
                 player.run(scripts[path])
+            elif path in folders:
+                folders[path].play(player)
             else:
                 player.play(blocks_with_progress(path))
                 player.play_out()

@@ -13,11 +13,14 @@ from msgspec.structs import replace
 from bot._center import tone_plan, voice_of
 from bot._config import Config
 from bot._listening import Listening
+from bot._uploads.endpoint import Endpoint, upload_key
+from bot._uploads.intake import Intake
 from engine import commands as cmd
 from engine.profile import Profile
 from engine.terms import IFERN
 from radio import RadioError
 from radio.audio import RATE, Samples
+from radio.calls import Part
 from radio.devices import Level, Listener
 from radio.faults import Fault
 from radio.keying import unkey
@@ -40,6 +43,8 @@ class Station:
         trouble: Callable[[str], None],
     ) -> None:
         self._config, self._profile, self._hear, self._trouble = config, profile, hear, trouble
+        self._intake = Intake(config.receive, self._on_call, self.on_fault)
+        self._uploads = Endpoint(upload_key(config), self._intake, lambda: self.backlog)
         # Now or never: nothing is downloaded during an incident.
         speaks = config.receive or config.transmit.enabled or config.room.device
         find_model(Kind.VOICE, config.voice.model, fetch=bool(speaks))
@@ -53,11 +58,15 @@ class Station:
             self._listening = Listening(
                 ears, plan, situation, self._deliver, trouble, threaded=True
             )
-            self._channels = {
-                name: self._listening.open(name, plan=dataclasses.replace(plan, digital=it.digital))
+            self._plans = {
+                name: dataclasses.replace(plan, digital=it.digital)
                 for name, it in config.receive.items()
             }
-            self._listener = Listener(config.receive, self._on_audio, self.on_fault)
+            live = {name: it for name, it in config.receive.items() if not it.talkgroup}
+            self._channels = {
+                name: self._listening.open(name, plan=self._plans[name]) for name in live
+            }
+            self._listener = Listener(live, self._on_audio, self.on_fault)
 
     def start(self) -> None:
         """Release the key, load the models and begin listening. Blocks for a few seconds."""
@@ -76,9 +85,10 @@ class Station:
         if self._listening and self._listener:
             self._listening.warm()
             self._listener.start()
+            self._intake.start()
 
     def close(self) -> None:
-        for part in (self.transmitter, self._listener, self._listening):
+        for part in (self.transmitter, self._listener, self._intake, self._listening):
             if part:
                 part.close()
 
@@ -105,10 +115,10 @@ class Station:
 
     def routes(self) -> list[web.RouteDef]:
         """What the web port serves for us. They check their own key."""
-        return []
+        return self._uploads.routes()
 
     def levels(self) -> dict[str, Level]:
-        return self._listener.levels() if self._listener else {}
+        return (self._listener.levels() if self._listener else {}) | self._intake.levels()
 
     def on_fault(self, fault: Fault) -> None:
         if fault.cleared:
@@ -129,17 +139,23 @@ class Station:
 
     def _on_audio(self, name: str, samples: Samples) -> None:
         channel = self._channels[name]
-        channel.muted = name == IFERN and bool(self.transmitter and self.transmitter.on_air)
+        # A stream runs behind, so muting it would lose what was said before we keyed up.
+        ours = name == IFERN and not self._config.receive[name].url
+        channel.muted = ours and bool(self.transmitter and self.transmitter.on_air)
         # A sound card's clock drifts, so its times are tied to ours afresh with each block.
         self._offsets[name] = time.time() - channel.receiver.now - len(samples) / RATE
         channel.feed(samples)
+
+    def _on_call(self, name: str, parts: Sequence[Part], late: float) -> None:
+        if self._listening:
+            self._listening.hear_call(name, parts, late, self._plans[name])
 
     def _deliver(self, commands: Sequence[cmd.Command], _: float, clip: Samples | None) -> None:
         self._hear([self._on_our_clock(command) for command in commands], clip)
 
     def _on_our_clock(self, command: cmd.Command) -> cmd.Command:
         if isinstance(command, cmd.Heard | cmd.Tones):
-            offset = self._offsets[command.channel]
+            offset = self._offsets.get(command.channel, 0.0)  # a call has its own times
             command = replace(command, start=command.start + offset)
             if isinstance(command, cmd.Heard):
                 return replace(command, end=command.end + offset)

@@ -18,6 +18,7 @@ from engine import events as ev
 from engine.store import Log
 from engine.terms import IFERN
 from radio.audio import RATE, Samples
+from radio.calls import Part
 from radio.recordings import AudioFile
 from speech.understanding import understand
 
@@ -57,6 +58,7 @@ class Player:
         self._listening: Listening | None = None
         self._playing: Iterator[Samples] | None = None
         self._played_to = origin
+        self._in_call = False
 
     def run(self, script: Sequence[Line]) -> None:
         start = self.now
@@ -74,6 +76,18 @@ class Player:
         self._ears().open(IFERN, self.now)
         self._playing = (b[at : at + _STEP] for b in blocks for at in range(0, len(b), _STEP))
         self._played_to = self.now
+
+    def hear_call(self, channel: str, parts: Sequence[Part], digital: bool) -> None:
+        """A trunked call, whose times are on our clock."""
+        plan = replace(tone_plan(self.center.desk.division.profile), digital=digital)
+        for part in parts:
+            self.advance(part.start)
+            self._in_call = True
+            try:
+                self._ears().hear_call(channel, [part], plan=plan)
+            finally:
+                self._in_call = False
+            self.advance(part.end)
 
     def play_out(self) -> None:
         while self._playing:
@@ -151,7 +165,7 @@ class Player:
     def _tick(self, to: float) -> None:
         """Run the clock forward, stopping at each deadline on the way."""
         desk = self.center.desk
-        talking = bool(self._playing and self._ears().mid_transmission)
+        talking = self._in_call or bool(self._playing and self._ears().mid_transmission)
         while (deadline := desk.next_deadline(talking)) is not None and deadline <= to:
             self.now = max(self.now, deadline)
             desk.handle([cmd.Tick(talking)])

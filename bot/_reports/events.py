@@ -43,12 +43,19 @@ def describe(event: ev.Event, profile: Profile) -> str | None:
     return next(filter(None, (describer(event, profile) for describer in describers)), None)
 
 
+def heard_from(heard: ev.Heard) -> str:
+    """Such as "IFERN", or "IFERN, Millbrook Engine 301, radio 4401, uploaded 5 min late"."""
+    late = f"uploaded {heard.late / 60:.0f} min late" if heard.late else None
+    radio = heard.radio and f"radio {heard.radio}"
+    return ", ".join(filter(None, (heard.channel, heard.speaker, radio, late)))
+
+
 def _of_the_radio(event: ev.Event, _: Profile) -> str | None:
     match event:
         case ev.Tones():
             return f"{event.kind} tones, {' / '.join(f'{hz:.0f}' for hz in event.hz)} Hz"
         case ev.Heard():
-            return f"{event.channel}: “{event.text}”"
+            return f"{heard_from(event)}: “{event.text}”"
         case ev.Unsure():
             return event.text
         case ev.Unread():

@@ -17,6 +17,7 @@ from engine.terms import TYPED
 
 TRANSCRIPT_NOTICE = "Words in quotes from the radio are machine transcripts, and may be wrong."
 _CSV_FIELDS = ("department", "apparatus", "status", "level", "who", "channel")
+_CSV_RADIO = ("radio", "speaker", "late")
 
 
 def _html(incident: Incident) -> bytes:
@@ -43,7 +44,7 @@ def _pdf(incident: Incident) -> bytes:
 def _csv(incident: Incident) -> bytes:
     out = io.StringIO()
     rows = csv.writer(out)
-    rows.writerow(["time", "event", *_CSV_FIELDS, "text", "machine_transcript"])
+    rows.writerow(["time", "event", *_CSV_FIELDS, "text", "machine_transcript", *_CSV_RADIO])
     for entry in incident.entries:
         event, fields = entry.event, record(entry.event)
         if text := describe(event, incident.profile):
@@ -51,6 +52,7 @@ def _csv(incident: Incident) -> bytes:
             cells += [
                 event.text if isinstance(event, ev.Heard) else text,
                 "yes" * _transcribed(event),
+                *(fields.get(name) or None for name in _CSV_RADIO),
             ]
             rows.writerow(map(_as_text, cells))
     return out.getvalue().encode("utf-8-sig")  # without the mark, Excel guesses a code page

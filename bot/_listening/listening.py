@@ -5,21 +5,20 @@ second transcribes whole transmissions. Inline, both run inside `feed`, on the a
 Threaded, each has a thread and a queue, and `feed` only ever runs the receiver.
 """
 
-import contextlib
-import itertools
-import logging
-import threading
 import time
 from collections.abc import Callable, Sequence
-from queue import Empty, PriorityQueue
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
+from msgspec.structs import replace
 
+from bot._listening.speakers import Buttons, Speaker
+from bot._listening.stage import Rank, Stage
 from engine.commands import Command, Heard, Mayday, Tones
 from engine.terms import IFERN
-from radio.audio import RATE, Samples
-from radio.receive import Receiver, Signal, Speech, TonePlan, ToneSet, Transmission
+from radio.audio import RATE, Samples, silence
+from radio.calls import Part
+from radio.receive import EmergencyButton, Receiver, Signal, Speech, TonePlan, ToneSet, Transmission
 from speech.hearing import Ears, Hearing, Turn
 from speech.understanding import Situation
 
@@ -27,11 +26,8 @@ Deliver = Callable[[Sequence[Command], float, Samples | None], None]
 
 # Audio goes to the receiver in steps, so that a MAYDAY's time is true whatever the block size.
 _BUSY_STEP, _IDLE_STEP = RATE // 10, RATE
-_MAYDAY, _ROUTINE, _STOP = range(3)
-_IDLE_SECONDS = 2.0
+_CLOSED_SQUELCH = silence(0.5)  # before a call, whose first word would otherwise pass for the floor
 _RETRY_SECONDS = 300.0  # for a recogniser that will not start; each try is reported
-
-_log = logging.getLogger(__name__)
 
 
 class Channel:
@@ -46,6 +42,9 @@ class Channel:
         self.talking = False
         self.turn: Turn | None = None
         self.so_far: list[Samples] = []  # of that turn
+        # When this is one radio's part of a call: that, and by how much it came too late to act on.
+        self.part: Part | None = None
+        self.late = 0.0
         self._take = take
 
     def feed(self, samples: Samples) -> None:
@@ -59,10 +58,14 @@ class Channel:
         """End whatever is in progress, as at the end of a recording."""
         self._pass_on(self.receiver.flush())
 
+    def radio(self, sent: str | None) -> str | None:
+        """Who is talking: by the recorder, or else by the ID that was sent in the audio."""
+        return (self.part and self.part.radio) or sent
+
     def _pass_on(self, signals: list[Signal]) -> None:
         for signal in signals:
             self._take(self, signal, self.receiver.now)
-            if not isinstance(signal, ToneSet):
+            if isinstance(signal, Speech | Transmission):
                 self.talking = isinstance(signal, Speech)
 
 
@@ -86,8 +89,9 @@ class Listening:
         self._ears, self._plan, self._situation, self._deliver = ears, plan, situation, deliver
         self._trouble = ears.trouble = trouble
         self._threaded = threaded
-        self._following = _Stage("following", trouble, threaded)
-        self._hearing = _Stage("hearing", trouble, threaded)
+        self._following = Stage("following", trouble, threaded)
+        self._hearing = Stage("hearing", trouble, threaded)
+        self._buttons = Buttons()
         self._waiting: set[Transmission] = set()
         self.channels: dict[str, Channel] = {}
         self.faults: list[str] = []
@@ -105,6 +109,19 @@ class Listening:
             earlier.flush()
         self.channels[name] = Channel(name, Receiver(plan or self._plan, start), self._take)
         return self.channels[name]
+
+    def hear_call(
+        self, name: str, parts: Sequence[Part], late: float = 0.0, plan: TonePlan | None = None
+    ) -> None:
+        """Hear each radio's part of a trunked call, at its own time."""
+        for part in parts:
+            receiver = Receiver(plan or self._plan, part.start - len(_CLOSED_SQUELCH) / RATE)
+            channel = Channel(name, receiver, self._take)
+            channel.part, channel.late = part, late
+            if part.emergency:
+                self._take(channel, EmergencyButton(part.radio), part.start)
+            channel.feed(np.concatenate([_CLOSED_SQUELCH, part.samples]))
+            channel.flush()
 
     def warm(self) -> None:
         """Load the models now. This blocks for a few seconds, and raises SpeechError."""
@@ -135,24 +152,42 @@ class Listening:
     def _take(self, channel: Channel, signal: Signal, now: float) -> None:
         if isinstance(signal, Transmission):
             self._waiting.add(signal)
-        self._following.add(lambda: self._follow(channel, signal, now))
+        rank, order = Rank.ROUTINE, 0.0
+        if channel.part:
+            rank, order = Rank.LATE if channel.late else Rank.CALL, channel.part.start
+        if isinstance(signal, EmergencyButton):
+            rank = Rank.MAYDAY
+        self._following.add(lambda: self._follow(channel, signal, now), rank, order)
 
     def _follow(self, channel: Channel, signal: Signal, now: float) -> None:
         match signal:
-            case ToneSet(kind, start, end, hz):
+            case ToneSet(kind, start, end, hz) if not channel.late:
                 tones = Tones(kind, start, hz, channel.name)
                 self._hearing.add(lambda: self._deliver([tones], end, signal.clip))
-            case Speech(samples):
+            case EmergencyButton(radio):
+                speaker = self._speaker(channel, radio)
+                if call := self._buttons.pressed(channel.name, speaker, now):
+                    self._deliver(speaker.says([call]), now, None)
+            case Speech(samples, radio):
                 channel.turn = channel.turn or self._ears.begin(self._situation(), channel.name)
                 channel.so_far.append(samples)
-                if call := self._ears.follow(channel.turn, samples):
+                if (found := self._ears.follow(channel.turn, samples)) and not channel.late:
                     # A MAYDAY's audio follows with its words. A doubt is no use without it.
-                    clip = None if isinstance(call, Mayday) else np.concatenate(channel.so_far)
-                    self._deliver([call], now, clip)
+                    clip = None if isinstance(found, Mayday) else np.concatenate(channel.so_far)
+                    self._deliver(self._speaker(channel, radio).says([found]), now, clip)
             case Transmission():
                 turn, channel.turn, channel.so_far = channel.turn, None, []
-                rank = _MAYDAY if turn and turn.raised else _ROUTINE
-                self._hearing.add(lambda: self._hear(channel.name, signal, turn), rank)
+                rank = (
+                    Rank.MAYDAY
+                    if turn and turn.raised
+                    else Rank.LATE
+                    if channel.late
+                    else Rank.ROUTINE
+                )
+                self._hearing.add(lambda: self._hear(channel, signal, turn), rank)
+
+    def _speaker(self, channel: Channel, radio: str | None) -> Speaker:
+        return Speaker(self._situation(), channel.radio(radio), channel.late)
 
     def _hurried(self) -> bool:
         """Whether another transmission is waiting for the ears, or soon will be."""
@@ -167,71 +202,25 @@ class Listening:
         self._retry_at = time.monotonic() + _RETRY_SECONDS
         self.faults = [f"{name} has stopped, and will not start again." for name in dead]
 
-    def _hear(self, channel: str, sent: Transmission, turn: Turn | None) -> None:
+    def _hear(self, channel: Channel, sent: Transmission, turn: Turn | None) -> None:
+        heard = Heard(channel.name, Hearing().text, sent.start, sent.end)
+        heard = replace(heard, radio=channel.radio(sent.radio), late=channel.late)
         # Live, a transmission that we failed on is still logged, with its clip.
-        hearing = Hearing() if self._threaded else None
+        commands: list[Command] = [heard] * self._threaded
         try:
+            speaker = self._speaker(channel, sent.radio)
             hearing = self._ears.hear(
-                sent.samples, self._situation(), channel, turn, sent.doubled, self._hurried
+                sent.samples, speaker.situation, channel.name, turn, sent.doubled, self._hurried
             )
+            commands = []
+            if hearing:
+                # The watch's finding in a late call was kept back for its words and audio.
+                kept = [turn.raised] if channel.late and turn and turn.raised else []
+                commands = [replace(heard, text=hearing.text, speaker=speaker.name)]
+                commands += speaker.says([*hearing.commands, *kept])
         finally:
             try:
-                if hearing:
-                    heard = Heard(channel, hearing.text, sent.start, sent.end)
-                    self._deliver([heard, *hearing.commands], sent.end, sent.clip)
+                if commands:
+                    self._deliver(commands, sent.end, sent.clip)
             finally:
                 self._waiting.discard(sent)
-
-
-class _Job(NamedTuple):
-    rank: int
-    number: int
-    run: Callable[[], None]
-
-
-class _Stage:
-    """Runs jobs at once, or on a thread by rank and then in order."""
-
-    def __init__(self, name: str, trouble: Callable[[str], None], threaded: bool) -> None:
-        self._jobs: PriorityQueue[_Job] = PriorityQueue()
-        self._numbers = itertools.count()
-        self._trouble = trouble
-        self.when_idle: Callable[[], None] = lambda: None
-        self._thread = threading.Thread(None, self._work, name, daemon=True) if threaded else None
-        if self._thread:
-            self._thread.start()
-
-    def add(self, run: Callable[[], None], rank: int = _ROUTINE) -> None:
-        if self._thread:
-            self._jobs.put(_Job(rank, next(self._numbers), run))
-        else:
-            run()
-
-    def drain(self) -> None:
-        self._jobs.join()
-
-    def stop(self) -> None:
-        if self._thread and self._thread.is_alive():
-            self.add(lambda: None, _STOP)
-            self._thread.join()
-
-    def _next(self) -> _Job:
-        while True:
-            with contextlib.suppress(Empty):
-                return self._jobs.get(timeout=_IDLE_SECONDS)
-            self.add(self.when_idle)
-
-    def _work(self) -> None:
-        reported = None
-        while (job := self._next()).rank != _STOP:
-            try:
-                job.run()
-            except Exception as error:  # noqa: BLE001 - the thread must outlive any one job
-                # Speech comes ten pieces a second; one report of a fault is enough.
-                if (text := f"Listening failed: {error}") != reported:
-                    reported = text
-                    _log.exception(reported)
-                    self._trouble(reported)
-            finally:
-                self._jobs.task_done()
-        self._jobs.task_done()

@@ -1,0 +1,77 @@
+"""What a radio's ID adds to its words, and what a late call may still do."""
+
+import dataclasses
+from collections.abc import Sequence
+from functools import cached_property
+
+from msgspec.structs import replace
+
+from engine.commands import Command, Emergency, Mayday, PossibleMayday
+from speech.understanding import Situation
+
+# A radio repeats its emergency until it is answered, and flags each call until it is reset. Its
+# signal is a new press after this much quiet: with no emergency active, and with one.
+_NEW_PRESS_SECONDS, _NEW_PRESS_DURING_ALERT_SECONDS = 60, 600
+
+
+@dataclasses.dataclass(frozen=True)
+class Speaker:
+    """Whoever keyed up, as far as that is known."""
+
+    known: Situation
+    radio: str | None
+    late: float = 0.0
+
+    @cached_property
+    def situation(self) -> Situation:
+        """For understanding their words. A late call is no part of the present conversation."""
+        owner = self.known.binder.roster.whose(self.radio) if self.radio else None
+        if not (owner or self.late):
+            return self.known
+        return dataclasses.replace(
+            self.known, speaker=owner, now=None if self.late else self.known.now
+        )
+
+    @property
+    def name(self) -> str | None:
+        """By the roster, such as "Millbrook Engine 301"."""
+        return " ".join(filter(None, self.situation.speaker or ())) or None
+
+    def says(self, commands: Sequence[Command]) -> list[Command]:
+        """The commands as theirs. A late call is left only a question, if it asks for help."""
+        signed = [self._signed(command) for command in commands]
+        if not self.late:
+            return signed
+        question = next(filter(None, map(self._too_late, signed)), None)
+        return [question] if question else []
+
+    def _signed(self, command: Command) -> Command:
+        if not (self.radio and isinstance(command, Mayday | PossibleMayday)):
+            return command
+        if isinstance(command, Mayday) and not command.departments and self.situation.speaker:
+            command = replace(command, departments=self.situation.speaker[:1])
+        return replace(command, speaker=", ".join(filter(None, (self.name, f"radio {self.radio}"))))
+
+    def _too_late(self, call: Command) -> PossibleMayday | None:
+        if isinstance(call, Mayday) and not call.over:
+            emergency = isinstance(call, Emergency)
+            call = PossibleMayday(
+                call.channel, call.text, emergency=emergency, speaker=call.speaker
+            )
+        return replace(call, late=self.late) if isinstance(call, PossibleMayday) else None
+
+
+class Buttons:
+    """Tells the press of an emergency button from its repeats."""
+
+    def __init__(self) -> None:
+        self._heard_at: dict[tuple[str, str | None], float] = {}
+
+    def pressed(self, channel: str, speaker: Speaker, at: float) -> Emergency | None:
+        before = self._heard_at.get((channel, speaker.radio))
+        self._heard_at[channel, speaker.radio] = at
+        active = any(alert.kind == "emergency" for alert in speaker.known.board.alerts.values())
+        quiet = _NEW_PRESS_DURING_ALERT_SECONDS if active else _NEW_PRESS_SECONDS
+        if before is not None and abs(at - before) < quiet:
+            return None
+        return Emergency(channel, "The radio's emergency button was pressed.")

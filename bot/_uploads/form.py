@@ -1,0 +1,77 @@
+"""An upload's fields, in each form that rdio-scanner takes."""
+
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from typing import Any, TypeVar
+
+import msgspec
+
+from radio.calls import Call, Source
+
+_MAX_FIELD_BYTES = 2**17
+_YEAR_5000 = 1e11  # as Unix seconds; a greater number counts milliseconds
+
+T = TypeVar("T")
+
+
+class FormError(ValueError):
+    """Its text is the reply."""
+
+
+class _Unit(msgspec.Struct):
+    id: int = 0
+    offset: float = 0
+
+
+class Form:
+    def __init__(self, fields: Mapping[str, bytes]) -> None:
+        self._fields = fields
+        self.key = fields.get("key", b"").strip()
+        self.audio = fields.get("audio", b"")
+        self.system = self._optional("system", int)
+        self.talkgroup = self._optional("talkgroup", int)
+
+    def call(self) -> Call:
+        # SDRTrunk tests the connection with a form that has no call, and needs these very words.
+        if not self.talkgroup:
+            raise FormError("Incomplete call data: no talkgroup")
+        if not (start := self._start()):
+            raise FormError("Incomplete call data: no datetime")
+        if not self.audio:
+            raise FormError("Incomplete call data: no audio")
+        talkgroups = (self.talkgroup, *(self._optional("patches", list[int]) or ()))
+        emergency = bool(self._optional("emergency", bool))
+        return Call.of(talkgroups, self.system, start, self._sources(), emergency)
+
+    def _optional(self, name: str, kind: type[T]) -> T | None:
+        """A call is worth hearing whatever is wrong with its details."""
+        try:
+            text = self._fields.get(name, b"")[:_MAX_FIELD_BYTES]
+            return msgspec.json.decode(text, type=kind, strict=False)
+        except (msgspec.DecodeError, ValueError, RecursionError):
+            return None
+
+    def _start(self) -> float | None:
+        if not (start := self._optional("timestamp", float) or self._optional("dateTime", float)):
+            try:
+                moment = datetime.fromisoformat(self._fields.get("dateTime", b"").decode().strip())
+            except ValueError:
+                return None
+            start = moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+        start = start / 1000 if start >= _YEAR_5000 else start
+        return start if 0 < start < _YEAR_5000 else None
+
+    def _sources(self) -> list[Source]:
+        if sources := self._optional("sources", list[Source]):
+            # Trunk Recorder gives the time of each key-up in this list, and not with its ID.
+            times = {it.pos: it.time for it in self._optional("frequencies", list[Source]) or ()}
+            return [msgspec.structs.replace(it, time=times.get(it.pos, it.time)) for it in sources]
+        listed: list[Any] = [
+            {"src": unit.id, "pos": unit.offset}
+            for unit in self._optional("units", list[_Unit]) or ()
+        ]
+        alone = self._optional("source", int) or self._optional("unit", int) or 0
+        try:
+            return msgspec.convert(listed or [{"src": alone}], list[Source])
+        except msgspec.ValidationError:
+            return []
