@@ -1,7 +1,7 @@
 """The dispatch desk: commands go through the rules one at a time, into the log and the outbox."""
 
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import msgspec
@@ -9,7 +9,7 @@ import msgspec
 from bot._directory import Directory
 from bot._journal import PATIENCE_SECONDS, Journal
 from bot._letters import Letter
-from bot._pages import notices
+from bot._pages import notices, proposals
 from bot._pages.notice import Moment, Notice
 from engine import commands as cmd
 from engine import events as ev
@@ -72,10 +72,7 @@ class Desk:
 
     def remember(self, key: str, value: str | None) -> None:
         """Keep a memo for chat, or with None forget it."""
-        if value is None:
-            self.memos.pop(key, None)
-        else:
-            self.memos[key] = value
+        self._note({key: value})
         self.journal.write(Batch(memos={key: value}), patience=0)
 
     def clip(self, name: str) -> bytes | None:
@@ -97,17 +94,26 @@ class Desk:
                 outcome = self._commit(board, events, now, {clip: audio} if clip and audio else {})
             return outcome
 
+    def _note(self, memos: Mapping[str, str | None]) -> None:
+        for key, value in memos.items():
+            if value is None:
+                self.memos.pop(key, None)
+            else:
+                self.memos[key] = value
+
     def _commit(
         self, board: Board, events: list[ev.Event], now: float, clips: dict[str, bytes]
     ) -> Outcome:
         if not events:
             return Outcome(now)
-        told = notices(events, Moment(board, self.division, now), self.board)
+        told = notices(events, Moment(board, self.division, now), self.board, self.memos)
         events = [*events, *(_page(notice, board) for notice in told if notice.notifies)]
         first = self._seq + 1
         letters = self.directory.address(told, self.memos, first, now)
         batch = Batch(first, [ev.Entry(now, event) for event in events], clips=clips)
         batch.letters = {letter.id: msgspec.json.encode(letter).decode() for letter in letters}
+        batch.memos = proposals.to_remember(events, told)
+        self._note(batch.memos)
         self.board, self._seq = board, self._seq + len(events)
         if self._seq - self._snapshot_seq >= SNAPSHOT_EVERY:
             batch.snapshot, self._snapshot_seq = board, self._seq

@@ -1,15 +1,18 @@
 """Who may do what, and who gets which message."""
 
+import dataclasses
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 
 import msgspec
+from msgspec.structs import replace
 
 from bot._config import People, ServiceName
 from bot._letters import Address, Letter, split
+from bot._pages.buttons import of_departments
 from bot._pages.notice import Notice, Priority
-from engine.terms import Value
+from engine.terms import Reading, Value
 
 
 class Role(IntEnum):
@@ -23,6 +26,8 @@ class User:
     name: str
     role: Role
     address: Address | None = None  # None at the console and in scripts
+    departments: frozenset[str] = frozenset()  # whom they may answer for, in lower case
+    escalation: bool = False  # on that list
 
     @property
     def label(self) -> str:
@@ -60,7 +65,8 @@ class Directory:
         if number in people.dispatchers or any(held):
             role = Role.DISPATCHER
         name = " ".join(name.encode(errors="replace").decode().split())[:64] or str(number)
-        return User(name, role, Address(service, number, guild=None if listed else guild))
+        address = Address(service, number, guild=None if listed else guild)
+        return User(name, role, address, _departments(people, number), number in people.escalation)
 
     def dispatch_chats(self, service: ServiceName, *, everywhere: bool = False) -> list[Address]:
         people = self.services[service]
@@ -80,36 +86,13 @@ class Directory:
         self, notices: Sequence[Notice], memos: Mapping[str, str], seq: int, now: float
     ) -> list[Letter]:
         letters: list[Letter] = []
-
-        def add(to: Address, priority: Priority, **content: object) -> None:
-            letter = Letter(f"{seq:012}-{len(letters):05}", to, now, priority)
-            letters.append(msgspec.structs.replace(letter, **content))
-
         # Dispatchers first: they act on a page, and there may be two hundred chiefs.
         for notice in sorted(notices, key=lambda notice: notice.to != "dispatchers"):
-            for to, text in self._recipients(notice, memos):
-                parts = list(split(text, to.service))
-                for index, part in enumerate(parts):
-                    key, name = (
-                        n and n + f"+{index}" * bool(index) for n in (notice.key, notice.name)
-                    )
-                    buttons = notice.buttons if index == len(parts) - 1 else ()
-                    add(
-                        to,
-                        notice.priority,
-                        text=part,
-                        buttons=buttons,
-                        key=key,
-                        name=name,
-                        quiet=notice.quiet,
-                    )
-                if notice.clip:
-                    add(to, Priority.AUDIO if parts else notice.priority, clip=notice.clip)
-        return letters
+            for to, theirs in self._copies(notice, memos):
+                letters += _letters(theirs, Letter("", to, now, notice.priority))
+        return [replace(each, id=f"{seq:012}-{index:05}") for index, each in enumerate(letters)]
 
-    def _recipients(
-        self, notice: Notice, memos: Mapping[str, str]
-    ) -> Iterator[tuple[Address, str]]:
+    def _copies(self, notice: Notice, memos: Mapping[str, str]) -> Iterator[tuple[Address, Notice]]:
         alert = notice.priority is Priority.ALERT
         for service, people in self.services.items():
             chats = {
@@ -117,9 +100,14 @@ class Directory:
                 "dispatchers": self.dispatch_chats(service, everywhere=alert),
                 "chiefs": _group(service, people.chiefs_chat, people.chiefs_topic),
             }
-            yield from ((to, notice.text) for to in chats[notice.to])
+            # Where no chief has a department, nobody in the chiefs' group could answer.
+            useless = notice.to == "chiefs" and not people.departments
+            shared = dataclasses.replace(notice, buttons=()) if useless else notice
+            yield from ((to, shared) for to in chats[notice.to])
             for chief in self._chiefs(service, memos, notice) if notice.to == "chiefs" else ():
-                yield chief.address, notice.text + _own_line(notice, chief.department)
+                text = notice.text + _own_line(notice, chief.department)
+                buttons = _own_buttons(notice, people, chief.address.id)
+                yield chief.address, dataclasses.replace(notice, text=text, buttons=buttons)
 
     def _chiefs(
         self, service: ServiceName, memos: Mapping[str, str], notice: Notice
@@ -141,8 +129,31 @@ class Directory:
                 yield chief
 
 
+def _letters(notice: Notice, blank: Letter) -> Iterator[Letter]:
+    """The text in as many parts as the service needs, and then the audio."""
+    parts = list(split(notice.text, blank.to.service))
+    for index, part in enumerate(parts):
+        key, name = (n and n + f"+{index}" * bool(index) for n in (notice.key, notice.name))
+        letter = replace(blank, text=part, key=key, name=name, quiet=notice.quiet)
+        last = index == len(parts) - 1
+        yield replace(letter, buttons=notice.buttons, folded=notice.folded) if last else letter
+    if notice.clip:
+        yield replace(blank, priority=Priority.AUDIO if parts else blank.priority, clip=notice.clip)
+
+
 def _group(service: ServiceName, chat: int | None, topic: int | None) -> list[Address]:
     return [Address(service, chat, group=True, topic=topic)] if chat else []
+
+
+def _departments(people: People, number: int) -> frozenset[str]:
+    """By the configuration alone: anyone may /subscribe to any department's news."""
+    return frozenset(name.casefold() for name, ids in people.departments.items() if number in ids)
+
+
+def _own_buttons(notice: Notice, people: People, number: int) -> tuple[Reading, ...]:
+    if notice.ack and number in people.escalation:
+        return (notice.ack,)
+    return of_departments(notice.answers or {}, _departments(people, number))
 
 
 def _own_line(notice: Notice, department: str | None) -> str:

@@ -9,7 +9,7 @@ from bot._pages.chiefs import MAP
 from bot._pages.notice import Priority
 from engine.terms import Reading, Value
 
-_LATE_ROOM = 40  # for the words that say how late a page is
+_LATE_ROOM = 40  # for the words that say how late a page is, and the mark of a fold
 
 
 class Address(Value, frozen=True):
@@ -35,6 +35,7 @@ class Letter(Value, frozen=True, omit_defaults=True):
     key: str | None = None
     name: str | None = None  # of its message, so that a later letter can edit it
     quiet: bool = False  # however urgent; with a name, it is that edit
+    folded: bool = False  # its last line
 
     @property
     def notifies(self) -> bool:

@@ -23,7 +23,7 @@ from engine.profile import Profile
 from engine.terms import Reading
 
 # A page repeats these word for word.
-_SAID_BY_A_PAGE = ev.Unsure | ev.Trouble | ev.ReadOut | ev.Proposal
+_SAID_BY_A_PAGE = ev.Unsure | ev.Unread | ev.Trouble | ev.ReadOut | ev.Proposal
 
 
 def printable(text: str) -> str:
@@ -88,8 +88,9 @@ class Readable:
         # In chat the board is edited in place. Here it would scroll, so it is shown less often.
         milestone = any(isinstance(e, ev.Due | ev.Filled | ev.Closed) for e in outcome.events)
         for notice in outcome.notices:
-            if notice.notifies:
+            if notice.priority <= Priority.PAGE and notice.text and not notice.edits:
                 style = "bold red" if notice.priority is Priority.ALERT else "yellow"
+                style = style if notice.notifies else "none"
                 self.line(outcome.at, f"> {notice.to}", notice.text, style, notice.buttons)
             elif notice.priority is Priority.BOARD and self._boards and milestone:
                 self.line(outcome.at, "board", notice.text, "green")

@@ -3,7 +3,18 @@
 from typing import Literal
 
 from cards.model import Apparatus, Destination
-from engine.terms import ANY, IFERN, Details, Kind, Reading, Resource, Status, Value, Which
+from engine.terms import (
+    ANY,
+    IFERN,
+    Assignment,
+    Details,
+    Kind,
+    Reading,
+    Resource,
+    Status,
+    Value,
+    Which,
+)
 
 
 class Command(Value, frozen=True):
@@ -76,6 +87,14 @@ class Amend(Command, frozen=True):
     doubtful: tuple[str, ...] = ()
     likely: tuple[str, ...] = ()
     announced: bool = False  # the console has already told the companies
+
+
+class Revise(Command, frozen=True):
+    """A dispatcher corrects one waiting tone-out."""
+
+    proposal: int
+    details: Details
+    level: int | None = None
 
 
 class StrikeOut(Command, frozen=True):
@@ -161,6 +180,22 @@ class Report(Command, frozen=True):
     corrects: bool = False  # it takes back the company's last report, so it may go backwards
 
 
+class SetStatus(Command, frozen=True):
+    company: Assignment
+    status: Status
+
+
+class Answer(Command, frozen=True):
+    """A chief says that a company of theirs is responding, or passes."""
+
+    company: Assignment
+    responding: bool
+
+
+class AcceptPass(Command, frozen=True):
+    company: Assignment
+
+
 class Fill(Command, frozen=True):
     """The dispatcher's own choice of fill-in; or, naming a company that is due, replace it."""
 
@@ -187,6 +222,7 @@ class Mayday(Command, frozen=True):
     over: bool = False  # "the mayday is cleared" joins an alert and never raises one
     departments: tuple[str, ...] = ()  # those named, to tell which alarm it is
     speaker: str | None = None  # by the radio's ID
+    late: float = 0.0  # seconds, when a dispatcher raises a call that was uploaded late
 
 
 class Emergency(Mayday, frozen=True):
@@ -219,6 +255,7 @@ class Raise(Command, frozen=True):
 
 class Ack(Command, frozen=True):
     number: int | None = None
+    escalation: bool = False  # by someone on that list, and not by a dispatcher
 
 
 class Clear(Command, frozen=True):
@@ -232,6 +269,7 @@ class Clear(Command, frozen=True):
 class Confirm(Command, frozen=True):
     number: int | None = None
     kind: Kind | None = None
+    which: Which = ANY
 
 
 class Cancel(Confirm, frozen=True):
@@ -301,6 +339,7 @@ class Start(Command, frozen=True):
 class Trouble(Command, frozen=True):
     text: str
     urgent: bool = False
+    chat: bool = False  # with a chat service, so the dispatchers need telling another way
 
 
 class Tick(Command, frozen=True):

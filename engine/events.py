@@ -8,9 +8,21 @@ from typing import Literal, TypedDict
 
 from msgspec import Struct
 
-from cards.model import Apparatus, Call, Card, Destination, Slot
-from engine.commands import Request
-from engine.terms import Details, Doubt, Kind, Reading, Resource, Rig, Script, Status, Value, Via
+from cards.model import Apparatus, Call, Card, Destination, Slot, box_key
+from engine.commands import Confirm, Request
+from engine.terms import (
+    Details,
+    Doubt,
+    Kind,
+    Reading,
+    Resource,
+    Rig,
+    Script,
+    Status,
+    Value,
+    Via,
+    source,
+)
 
 Audience = Literal["chiefs", "dispatchers"]
 EVERYONE: tuple[Audience, ...] = ("chiefs", "dispatchers")
@@ -63,6 +75,11 @@ class Heard(Event, frozen=True):
     radio: str | None = None
     speaker: str | None = None
     late: float = 0.0
+
+    @property
+    def source(self) -> str:
+        speaker = self.speaker or (self.radio and f"radio {self.radio}")
+        return source(self.channel, speaker, self.late)
 
 
 class Unsure(Event, frozen=True):
@@ -125,17 +142,27 @@ class Proposal(Event, frozen=True):
     insist: bool = False  # goes out over a busy channel
     clip: str | None = None  # of the request, which the chiefs hear if it goes out
     cause_clip: str | None = None  # of the transmission that led to these very words
+    mayday: bool = False  # a tone-out made during one
 
     @property
     def script(self) -> Script:
         return Script(self.text, self.tones)
+
+    def answers_to(self, said: Confirm) -> bool:
+        which = said.which
+        return (
+            said.number in (None, self.number)
+            and said.kind in (None, self.kind)
+            and which.stricken in (None, self.stricken)
+            and (which.box is None or box_key(which.box) == box_key(self.box or ""))
+        )
 
 
 class Lapsed(Event, frozen=True):
     number: int
     kind: Kind
     reason: str
-    routine: bool = False  # nothing that a dispatcher needs to be told
+    routine: bool = False  # events overtook it, and left the dispatcher nothing to do
 
 
 class Cancelled(Event, frozen=True):
@@ -156,6 +183,7 @@ class Queued(Event, frozen=True):
     text: str
     tones: tuple[str, ...]
     insist: bool = False
+    who: str | None = None  # confirmed it
 
 
 class Keyed(Event, frozen=True):
@@ -258,6 +286,7 @@ class Interdivisional(Event, frozen=True):
     choices: tuple[int, ...]
     declined: int | None = None
     resources: tuple[Resource, ...] = ()  # what to ask for
+    again: bool = False  # the dispatcher has been told whom to ask, and typed this
 
 
 class Departed(Event, frozen=True):
@@ -349,6 +378,12 @@ class Reported(CompanyEvent, frozen=True, tag="status"):
     unit: str | None = None
 
 
+class Passed(CompanyEvent, frozen=True):
+    """Its chief passes. It stays due until a dispatcher accepts that."""
+
+    who: str
+
+
 class Overdue(CompanyEvent, frozen=True):
     action: Action
     minutes: float
@@ -386,6 +421,11 @@ class Mayday(Event, frozen=True):
     clip: str | None = None
     who: str | None = None  # the dispatcher who raised it
     speaker: str | None = None  # by the radio's ID
+    late: float = 0.0
+
+    @property
+    def source(self) -> str:
+        return source(self.channel, self.speaker, self.late)
 
 
 class Emergency(Mayday, frozen=True):
@@ -412,6 +452,7 @@ class AlertRepeat(Event, frozen=True):
 class AlertTaken(Event, frozen=True):
     number: int
     who: str
+    escalation: bool = False  # by someone on that list, and not by a dispatcher
 
 
 class AlertCleared(Event, frozen=True):
@@ -473,6 +514,7 @@ class Started(Event, frozen=True):
 class Trouble(Event, frozen=True):
     text: str
     urgent: bool = False
+    chat: bool = False  # with a chat service
 
 
 class Page(Event, frozen=True):

@@ -21,6 +21,14 @@ def understood(transcript: str) -> str:
     return " ".join(re.findall(r"\w+", unmarked(transcript).casefold()))
 
 
+def source(channel: str, speaker: str | None, late: float = 0.0) -> str:
+    """Where words came from: "Red (Engine 301, 3 minutes late)"."""
+    minutes = max(round(late / 60), 1)
+    delay = f"{minutes} minute{'s' * (minutes > 1)} late" if late else None
+    notes = ", ".join(filter(None, (speaker, delay)))
+    return f"{channel} ({notes})" if notes else channel
+
+
 class Value(Struct, frozen=True):
     """Immutable, comparable and stored as JSON: a new field needs a default."""
 
@@ -101,6 +109,14 @@ class Rig(Value, frozen=True):
         return department in (None, self.department) and apparatus in kinds
 
 
+class Assignment(Value, frozen=True):
+    """Exactly one company, as a button names it. After a move-up, the old button fails."""
+
+    alarm: int
+    rig: Rig
+    to: Destination
+
+
 class Unit(Value, frozen=True):
     """Whose number it is: "511" is North Verona's engine."""
 
@@ -173,6 +189,8 @@ class Doubt(Value, frozen=True):
     doubled: bool = False
     clip: str | None = None
     emergency: bool = False  # a danger to all, rather than a firefighter in trouble
+    speaker: str | None = None
+    late: float = 0.0  # seconds; the call is clear, and only its age is in doubt
 
     @property
     def name(self) -> str:
@@ -181,7 +199,9 @@ class Doubt(Value, frozen=True):
     @property
     def question(self) -> str:
         why = ", two stations at once: listen." if self.doubled else ": listen."
-        return f"Possible {self.name} on {self.channel}{why}" + (self.text and f" “{self.text}”")
+        what = f"{'Delayed' if self.late else 'Possible'} {self.name}"
+        where = source(self.channel, self.speaker, self.late)
+        return f"{what} on {where}{why}" + (self.text and f" “{self.text}”")
 
 
 class Script(Value, frozen=True):

@@ -118,14 +118,19 @@ class BotApi(ChatServer):
         )
         self._pace(chat)
 
+        folded = ""
         for entity in json.loads(form.get("entities") or form.get("caption_entities") or "[]"):
             start, size = 2 * entity["offset"], 2 * entity["length"]
-            units = units[:start] + bytes(size) + units[start + size :]
+            self._check(0 < size <= len(units) - start, "an entity lies outside the text")
+            if entity["type"] == "code":
+                units = units[:start] + bytes(size) + units[start + size :]
+            elif entity["type"] == "expandable_blockquote":
+                folded = text.encode("utf-16-le")[start : start + size].decode("utf-16-le")
         pings = re.findall(r"@\w+", units.decode("utf-16-le"))
         if method == "editMessageText":
-            return self._edit(chat, int(form["message_id"]), text, pings, buttons)
+            return self._edit(chat, int(form["message_id"]), text, pings, buttons, folded)
         sent = Sent(next(self._ids), chat, method, text, time.monotonic(), buttons, pings=pings)
-        sent.topic = topic
+        sent.topic, sent.folded = topic, folded
         sent.quiet = form.get("disable_notification") == "true"
         upload, extra = form.get("voice") or form.get("document"), {}
         sent.file = upload.file.read() if isinstance(upload, web.FileField) else None
@@ -135,13 +140,13 @@ class BotApi(ChatServer):
         self.sent.append(sent)
         return self._message(sent.id, chat, **extra)
 
-    def _edit(self, chat, number, text, pings, buttons):
+    def _edit(self, chat, number, text, pings, buttons, folded):
         old = next((each for each in self.sent if (each.chat, each.id) == (chat, number)), None)
         if not old or (old.text, old.buttons) == (text, buttons):
             cause = "message is not modified" if old else "message to edit not found"
             raise RefusalError(400, f"Bad Request: {cause}")
         old.edit(text, buttons)
-        old.pings = pings
+        old.pings, old.folded = pings, folded
         return self._message(number, chat, text=text)
 
     def _pace(self, chat):

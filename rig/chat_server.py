@@ -24,6 +24,7 @@ class Sent:
     pings: list = field(default_factory=list)
     file: bytes | None = None
     topic: int | None = None
+    folded: str = ""  # the part of the text that is folded away, or in small print
     earlier: list = field(default_factory=list)  # its text before each edit
 
     def edit(self, text, buttons):

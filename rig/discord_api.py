@@ -191,6 +191,7 @@ class DiscordApi(ChatServer):
             )
             self._nonces[body.get("nonce")] = sent
             self.sent.append(sent)
+        sent.folded = _plain({"content": (body.get("content") or "").partition("\n-# ")[2]})
         return _json(_message(sent.id, numbers[0]))
 
 
@@ -202,7 +203,7 @@ async def _body(request):
 
 
 def _plain(body):
-    return re.sub(r"\\(.)", r"\1", body.get("content") or "")
+    return re.sub(r"(?m)^-# |\\(.)", r"\1", body.get("content") or "")
 
 
 def _json(body, status=200):

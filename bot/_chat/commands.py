@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from bot._chat import lookups
-from bot._chat.reply import Controls, RefusedError, Reply
+from bot._chat import exact, lookups
+from bot._chat.reply import Controls, ForbiddenError, RefusedError, Reply
 from bot._desk import Desk, Outcome
 from bot._directory import Role, User
 from bot._letters import Address
@@ -37,9 +37,9 @@ VERBS = {
     "retone": Verb("[ALARM]", "propose calling those who have not answered"),
     "test": Verb("[primary|backup]", "propose the monthly test"),
     "say": Verb("TEXT", "propose any words"),
-    "confirm": Verb("[NUMBER|KIND]", "carry out a proposal"),
-    "cancel": Verb("[NUMBER|KIND]", "drop a proposal"),
-    "listen": Verb("[NUMBER|KIND]", "hear a proposal first"),
+    "confirm": Verb("[NUMBER|DEPARTMENT|KIND]", "carry out a proposal"),
+    "cancel": Verb("[NUMBER|DEPARTMENT|KIND]", "drop a proposal"),
+    "listen": Verb("[NUMBER|DEPARTMENT|KIND]", "hear a proposal first"),
     "stop": Verb("", "unkey now and empty the transmit queue"),
     "unit": Verb("DEPARTMENT [APPARATUS] STATUS", "record a company's status"),
     "fill": Verb("[DEPARTMENT APPARATUS] [for DEPARTMENT]", "choose a fill-in"),
@@ -65,6 +65,10 @@ _BUTTONS_ONLY = {
     "pick": Verb("", "a step of /toneout's buttons"),
     "add": Verb("[#ALARM] NUMBER", "add an entry that the card keeps on request"),
     "raise": Verb("NUMBER", "raise a possible MAYDAY"),
+    "company": Verb("#ALARM STATUS COMPANY", "record exactly one company's status"),
+    "answer": Verb("#ALARM [responding|pass COMPANY]", "answer for your own company", Role.CHIEF),
+    "accept": Verb("#ALARM pass COMPANY", "accept a chief's pass"),
+    "set": Verb("NUMBER|#ALARM FIELDS", "correct a proposal or an alarm, word for word"),
 }
 
 
@@ -85,12 +89,14 @@ class Chat:
             _check(user, name, line, suspect)
             if reply := self._look(user, name, words):
                 return reply
-            return self._answer(self.desk.handle(self._commands(name, words), Caller(user.name)))
+            commands = self._commands(user, name, words)
+            return self._answer(self.desk.handle(commands, Caller(user.name)))
         except RefusedError as refusal:
             reason = str(refusal)
             if user.role is not Role.STRANGER or self._worth_logging(user):
                 self.desk.handle([cmd.Refuse(reason)], Caller(user.label))
-            return Reply(reason, refusal.buttons, refused=True)
+            forbidden = isinstance(refusal, ForbiddenError)
+            return Reply(reason, refusal.buttons, refused=True, forbidden=forbidden)
 
     def button(self, command: str) -> str:
         """What a button carries. A long command is kept in the database, to outlive a restart."""
@@ -120,19 +126,20 @@ class Chat:
             controls.stop()  # before anything that could wait
         if name == "toneout" and not words:
             name = "pick"
-        looks: dict[str, Callable[[], Reply]] = {
+        looks: dict[str, Callable[[], Reply | None]] = {
             "status": lambda: lookups.status(desk, words),
             "card": lambda: lookups.card(desk, words),
             "log": lambda: lookups.log(desk, words),
             "pick": lambda: lookups.pick(desk, words),
             "listen": lambda: lookups.listen(desk, words, controls),
+            "answer": lambda: exact.offer_answers(desk, user, words),
             "subscribe": lambda: lookups.subscribe(desk, user, words),
             "unsubscribe": lambda: lookups.unsubscribe(desk, user),
             "handover": lambda: Reply(controls.handover(user.name, words.lower() == "anyway")),
         }
         return looks[name]() if name in looks else None
 
-    def _commands(self, name: str, words: str) -> Sequence[cmd.Command]:
+    def _commands(self, user: User, name: str, words: str) -> Sequence[cmd.Command]:
         arguments = Arguments(words, self.desk.situation())
         about: dict[str, Callable[[Which], cmd.Command]]
         about = {"retone": cmd.Retone, "undo": cmd.Undo, "close": cmd.Close}
@@ -141,9 +148,7 @@ class Chat:
             which = arguments.about_an_alarm(name)
             return [which if isinstance(which, cmd.Unsure) else about[name](which)]
         if name in ("confirm", "cancel"):
-            chosen = arguments.proposal()
-            kind = cmd.Confirm if name == "confirm" else cmd.Cancel
-            return [chosen if isinstance(chosen, cmd.Unsure) else kind(*chosen)]
+            return [arguments.proposal(cmd.Confirm if name == "confirm" else cmd.Cancel)]
         readers: dict[str, Callable[[], Sequence[cmd.Command]]] = {
             "toneout": arguments.toneout,
             "upgrade": arguments.upgrade,
@@ -158,10 +163,14 @@ class Chat:
             "note": lambda: [_note(words)],
             "stop": lambda: [cmd.Stop()],
             "test": lambda: [cmd.MonthlyTest(_which_center(words))],
-            "ack": lambda: [cmd.Ack(_number(words))],
+            "ack": lambda: [cmd.Ack(_number(words), escalation=user.role < Role.DISPATCHER)],
             "clear": lambda: [_clear(words)],
             "mayday": lambda: [cmd.Mayday(TYPED, words, departments=self._named(words))],
             "raise": lambda: [cmd.Raise(_number(words))],
+            "company": lambda: [exact.set_status(words)],
+            "answer": lambda: [exact.answer(user, words)],
+            "accept": lambda: [exact.accept_pass(words)],
+            "set": lambda: [exact.revise(words)],
         }
         return readers[name]()
 
@@ -180,7 +189,12 @@ class Chat:
             for event in outcome.events
             if isinstance(event, ev.Reported)
         ]
-        paged = any(isinstance(e, ev.Page) and e.to == "dispatchers" for e in outcome.events)
+        done += [
+            f"{name(event.rig)} stays due until the dispatcher accepts the pass."
+            for event in outcome.events
+            if isinstance(event, ev.Passed)
+        ]
+        paged = any(n.to == "dispatchers" and n.text and not n.edits for n in outcome.notices)
         return Reply("\n".join(done) or ("Done." if outcome.events else "No change."), paged=paged)
 
 
@@ -188,16 +202,20 @@ def _check(user: User, name: str, line: str, suspect: str | None) -> None:
     verb = VERBS.get(name) or _BUTTONS_ONLY.get(name)
     if user.role is Role.STRANGER:
         tried = f"/{name}" if verb else "that"
-        raise RefusedError(f"You are not allowed to use {tried}. {_ask_for_access(user)}".strip())
+        raise ForbiddenError(f"You are not allowed to use {tried}. {_ask_for_access(user)}".strip())
     if not verb:
         near = get_close_matches(name, VERBS, n=1)
         raise RefusedError(f"No such command. Try /{near[0] if near else 'help'}.")
-    if user.role < verb.role:
-        raise RefusedError(f"Only a dispatcher may use /{name}.")
-    if suspect and verb.role is Role.DISPATCHER:
+    if not _may(user, name, verb):
+        raise ForbiddenError(f"Only a dispatcher may use /{name}.")
+    if suspect and (verb.role is Role.DISPATCHER or name == "answer"):
         raise RefusedError(f"/{name} was not carried out: {suspect}. Send it again if you mean it.")
     if len(line) > MAX_COMMAND:
         raise RefusedError(f"That is {len(line)} characters; a command has {MAX_COMMAND} at most.")
+
+
+def _may(user: User, name: str, verb: Verb) -> bool:
+    return user.role >= verb.role or (name == "ack" and user.escalation)
 
 
 def _ask_for_access(user: User) -> str:
@@ -212,7 +230,7 @@ def _welcome(user: User) -> Reply:
     lines = [
         f"{f'/{name} {verb.usage}'.strip()}: {verb.job}"
         for name, verb in VERBS.items()
-        if verb.role <= user.role
+        if _may(user, name, verb)
     ]
     return Reply("\n".join([f"You are a {user.role.name.lower()}.", *lines]))
 

@@ -13,8 +13,8 @@ from bot._letters import Attachment
 from bot._pages import board
 from bot._pages import cards as card_words
 from bot._pages.alerts import NAMES
-from cards.model import Card, Destination, box_key, station_title
-from engine.commands import Unsure
+from cards.model import Card, box_key
+from engine.commands import Confirm, Unsure
 from engine.store import StoreError
 from engine.terms import Reading, Which
 from speech import SpeechError
@@ -34,10 +34,11 @@ def status(desk: Desk, words: str) -> Reply:
         f"{f'taken by {alert.taken_by}' if alert.taken_by else 'NOT ACKNOWLEDGED'}: “{alert.text}”"
         for alert in moment.board.alerts.values()
     ]
-    for alarm in moment.board.open_alarms:
-        if alarm.answers_to(which):
-            changes = "; ".join(board.changes(alarm, moment))
-            parts.append(board.board(alarm, moment) + (changes and f"\nChanges: {changes}"))
+    alarms = [alarm for alarm in moment.board.open_alarms if alarm.answers_to(which)]
+    parts += [board.overview(alarms, moment)] if len(alarms) > 1 else []
+    for alarm in alarms:
+        changes = "; ".join(board.changes(alarm, moment))
+        parts.append(board.board(alarm, moment) + (changes and f"\nChanges: {changes}"))
     parts += [
         f"Proposal {each.number} ({each.kind.words}) waits until {moment.clock(each.expires)}."
         for each in moment.board.proposals.values()
@@ -78,20 +79,10 @@ def _card_text(card: Card, desk: Desk) -> str:
     profile = desk.division.profile
     lines = [f"{card.department} Box {card.box}: {card.type.lower()}", card.area]
     for level in range(1, card.last_level + 1):
-        companies = [
-            f"{slot.department} {slot.equipment or profile.apparatus_name(slot.apparatus)}"
-            + " (change of quarters)" * (slot.to is Destination.QUARTERS)
-            for slot in card.slots
-            if slot.level == level
-        ]
-        parts = [f"{profile.level_name(level)}: {', '.join(companies)}".strip()]
-        parts += map(card_words.call, card.calls_between(level - 1, level))
-        parts += [card_words.on_request(e) for e in card.on_request if e.level == level]
-        lines.append("\n  ".join(parts))
-    lines += [f"Then Division {', '.join(map(str, card.choices))}"] if card.choices else []
-    lines += [f"{station_title(station)}: {where}" for station, where in card.stations.items()]
-    lines += [f"Note: {note.text}" for note in card.notes]
-    return "\n".join(filter(None, lines))
+        companies = ", ".join(card_words.companies(card, level, profile))
+        row = f"{profile.level_name(level)}: {companies}".strip()
+        lines.append("\n  ".join([row, *card_words.instructions(card, level)]))
+    return "\n".join(filter(None, [*lines, *card_words.footing(card)]))
 
 
 def pick(desk: Desk, words: str) -> Reply:
@@ -126,12 +117,10 @@ def pick(desk: Desk, words: str) -> Reply:
 
 
 def listen(desk: Desk, words: str, controls: Controls) -> Reply:
-    chosen = Arguments(words, desk.situation()).proposal()
+    chosen = Arguments(words, desk.situation()).proposal(Confirm)
     if isinstance(chosen, Unsure):
         raise RefusedError(chosen.text)
-    number, kind = chosen
-    waiting = desk.board.proposals.values()
-    fitting = [p for p in waiting if number in (None, p.number) and kind in (None, p.kind)]
+    fitting = [each for each in desk.board.proposals.values() if each.answers_to(chosen)]
     if len(fitting) != 1:
         raise RefusedError("Give the number of one proposal that is waiting.")
     try:

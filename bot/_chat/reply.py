@@ -15,12 +15,17 @@ class Reply:
     file: Attachment | None = None
     refused: bool = False
     paged: bool = False  # the dispatchers' own page says it all, to whoever gets that
+    forbidden: bool = False  # refused for who sent it
 
 
 class RefusedError(Exception):
     def __init__(self, reason: str, buttons: Sequence[Reading] = ()) -> None:
         super().__init__(reason)
         self.buttons = tuple(buttons)
+
+
+class ForbiddenError(RefusedError):
+    """The command is not the sender's to give."""
 
 
 class Controls(Protocol):

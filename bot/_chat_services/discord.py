@@ -169,9 +169,10 @@ class Discord(discord.Client):
     async def _write(self, route: Route, message: Message, **fields: Any) -> Any:
         self.rest.check(route, urgent=message.urgent or route.method == "PATCH")
         fields |= {"view": None} | self._extras(message.buttons, message.file)
-        text = discord_text(message.text) or None
+        head, end, last = discord_text(message.text).rpartition("\n")
+        text = f"{head}{end}{'-# ' * message.folded}{last}"  # it has no fold, only small print
         with handle_message_parameters(
-            text, allowed_mentions=self.allowed_mentions, **fields
+            text or None, allowed_mentions=self.allowed_mentions, **fields
         ) as it:
             if message.file:
                 return await self._request(route, UPLOAD_SECONDS, form=it.multipart)

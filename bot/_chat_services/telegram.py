@@ -79,7 +79,7 @@ class Telegram:
                     message.text,
                     self._chat_id(to),
                     number,
-                    entities=_inert(message.text),
+                    entities=_entities(message),
                     reply_markup=self._keyboard(message),
                     disable_web_page_preview=True,
                 )
@@ -113,13 +113,14 @@ class Telegram:
                 caption,
                 filename=file.name,
                 caption_entities=_inert(caption),
+                disable_notification=quiet,
                 message_thread_id=topic,
             )
         else:
             sent = await self.bot.send_message(
                 chat,
                 text,
-                entities=_inert(text),
+                entities=_entities(message),
                 reply_markup=self._keyboard(message),
                 disable_notification=quiet,
                 message_thread_id=topic,
@@ -283,6 +284,14 @@ def _suspect(update: telegram.Update, message: telegram.Message) -> str | None:
     if message.forward_origin:
         return "it was forwarded"
     return f"it is {age:.0f} s old by this machine's clock" if age > STALE_SECONDS else None
+
+
+def _entities(message: Message) -> list[telegram.MessageEntity]:
+    head, end, last = message.text.rpartition("\n")
+    fold = telegram.MessageEntity(
+        "expandable_blockquote", utf16_length(head + end), utf16_length(last)
+    )
+    return [fold] * message.folded + _inert(message.text)
 
 
 def _inert(text: str) -> list[telegram.MessageEntity]:

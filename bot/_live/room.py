@@ -121,6 +121,7 @@ def _words(alerts: Sequence[Alert]) -> str:
     """The latest MAYDAY, or failing that the latest emergency."""
     alert = max(alerts, key=lambda each: (each.kind == "mayday", each.number))
     where = f" on {alert.channel}" * (alert.channel != TYPED)
+    where += f", from {alert.speaker}" * bool(alert.speaker)
     words = " ".join(understood(alert.text).split()[:MOST_WORDS])
     more = f" {len(alerts)} alerts are waiting." * (len(alerts) > 1)
     return f"{NAMES[alert.kind].capitalize()}{where}. {words.capitalize()}.{more}"

@@ -17,7 +17,7 @@ from bot._letters import Letter
 from bot._live.supervise import supervise
 from bot._live.timer import Timer
 from bot._outbox.outbox import Outbox
-from bot._pages.alerts import message_name
+from bot._pages import alerts, proposals
 from engine import events as ev
 from engine.division import Division
 from engine.store import Log
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from bot._chat_services.telegram import Telegram
 
 DRAIN_SECONDS = 3.0
+PROPOSALS_KEPT = 100  # whose messages can still be edited
 
 
 class Term:
@@ -121,8 +122,10 @@ class Term:
         for event in outcome.events:
             if isinstance(event, ev.Filed):
                 self._forget(f"board-{event.alarm}[:+]" + "|button:" * (not self.desk.board.alarms))
+            elif isinstance(event, ev.Proposal):
+                self._forget(f"{proposals.message_name(event.number - PROPOSALS_KEPT)}[:+]")
             elif isinstance(event, ev.Mayday):  # by now, the last edit of an ended alert has gone
-                active = "|".join(map(message_name, self.desk.board.alerts))
+                active = "|".join(map(alerts.message_name, self.desk.board.alerts))
                 self._forget(rf"(?!(?:{active})[:+])alert-")
 
     def _forget(self, pattern: str) -> None:

@@ -23,6 +23,7 @@ class Message:
     file: Attachment | None = None
     quiet: bool = False
     urgent: bool = False
+    folded: bool = False  # its last line
 
 
 class UnreachableError(Exception):

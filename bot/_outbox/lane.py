@@ -21,6 +21,7 @@ _SHARE_OF_A_MINUTE = {  # by priority, and whether it notifies
     (Priority.ALERT, True): 1.0,
     (Priority.PAGE, True): 0.8,
     (Priority.ALERT, False): 0.7,
+    (Priority.PAGE, False): 0.65,  # such as the edit that shows Stop
 }
 _RANK = attrgetter("rank")
 

@@ -174,7 +174,8 @@ class Outbox:
         if late >= LATE_SECONDS and letter.notifies:
             text = f"[{_span(late)} late] {text}"
         quiet, urgent = not letter.notifies, item.kind == "alert"
-        message = Message(text, _nonce(letter), letter.buttons, file, quiet, urgent)
+        silent = quiet or not item.stored  # whoever has just sent a command is looking
+        message = Message(text, _nonce(letter), letter.buttons, file, silent, urgent, letter.folded)
         if quiet and letter.memo and (shown := self._desk.memos.get(letter.memo)):
             try:
                 await self._service.edit(letter.to, int(shown), message)

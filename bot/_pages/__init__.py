@@ -1,16 +1,19 @@
 """Events into the words that people read: pages, boards and the running transcript."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from bot._pages import alerts, board, chiefs, dispatchers, doubts
+from bot._pages import alerts, board, chiefs, dispatchers, doubts, proposals
 from bot._pages.notice import Moment, Notice, Priority
 from engine import events as ev
 from engine.board import Board
 
 
-def notices(events: Sequence[ev.Event], moment: Moment, before: Board) -> list[Notice]:
+def notices(
+    events: Sequence[ev.Event], moment: Moment, before: Board, memos: Mapping[str, str]
+) -> list[Notice]:
     found = [*alerts.pages(events, moment, before), *doubts.pages(events, moment)]
-    found += [*chiefs.pages(events, moment), *dispatchers.pages(events, moment)]
+    found += [*chiefs.pages(events, moment), *dispatchers.pages(events, moment, memos)]
+    found += proposals.edits(events, moment, before, memos)
     for number in dict.fromkeys(event.alarm for event in events):
         if (alarm := moment.alarm(number)) and _changed(before, moment, alarm.number):
             text, key = board.board(alarm, moment), f"board-{number}"
@@ -20,7 +23,7 @@ def notices(events: Sequence[ev.Event], moment: Moment, before: Board) -> list[N
             text, buttons = f"Not understood: “{event.text}”", event.readings
             found.append(Notice("dispatchers", text, buttons=buttons, clip=event.clip, quiet=True))
         elif isinstance(event, ev.Heard | ev.Transmit):
-            who = event.channel if isinstance(event, ev.Heard) else "Sent"
+            who = event.source if isinstance(event, ev.Heard) else "Sent"
             text = f"{moment.division.local(moment.now):%H:%M:%S} {who}: {event.text}"
             found.append(Notice("transcript", text, Priority.CHATTER))
     return found
@@ -28,5 +31,5 @@ def notices(events: Sequence[ev.Event], moment: Moment, before: Board) -> list[N
 
 def _changed(before: Board, moment: Moment, number: int) -> bool:
     old, new = before.alarms.get(number), moment.board.alarms[number]
-    shown = ("now", "details", "rung", "par")
+    shown = ("now", "details", "rung", "par", "passes")
     return not old or any(getattr(old, part) != getattr(new, part) for part in shown)

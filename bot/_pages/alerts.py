@@ -6,7 +6,7 @@ from dataclasses import replace
 from bot._pages.notice import STOP, Moment, Notice, Priority, drill, shortened
 from engine import events as ev
 from engine.board import Alert, Board
-from engine.terms import TYPED, Reading, understood
+from engine.terms import TYPED, Reading, source, understood
 
 NAMES = {"mayday": "MAYDAY", "emergency": "EMERGENCY TRAFFIC"}
 CALL_LENGTH, MORE_LENGTH = 900, 200  # characters; the log has the rest
@@ -20,23 +20,33 @@ def pages(events: Sequence[ev.Event], moment: Moment, before: Board) -> Iterator
             for to in ev.EVERYONE if event.number in alerts else ():
                 yield from _of_one(event, alerts[event.number], to, moment)
     repeated = [alerts[event.number] for event in events if isinstance(event, ev.AlertRepeat)]
-    taken = [alerts[event.number] for event in events if isinstance(event, ev.AlertTaken)]
+    taken = [event for event in events if isinstance(event, ev.AlertTaken)]
     for to in ev.EVERYONE:
         if repeated:
             yield _repeat(repeated, to, moment)
         if taken:
-            yield _taken(taken, to, moment)
+            # Taken from the escalation list, it still needs a dispatcher, and will not repeat.
+            quiet = to == "dispatchers" and not taken[0].escalation
+            yield replace(_taken([alerts[e.number] for e in taken], to, moment), quiet=quiet)
 
 
 def message_name(number: int) -> str:
     return f"alert-{number}"
 
 
+def origin(alert: Alert) -> str:
+    where = source(alert.channel, alert.speaker, alert.late)
+    if alert.raised_by:
+        return f"Raised by {alert.raised_by}" + f" from {where}" * (alert.channel != TYPED)
+    return f"Heard on {where}"
+
+
 def _of_one(event: ev.Event, alert: Alert, to: ev.Audience, moment: Moment) -> Iterator[Notice]:
     title = _title(alert, moment)
     prompt = "\nAsk Command for an accountability report (PAR)." * (to == "dispatchers")
-    whole = _notice(alert, to, _call(title, alert, to, moment) + prompt, _buttons(alert, moment))
+    whole = _notice(alert, to, _call(title, alert, to, moment) + prompt, buttons_of(alert, moment))
     whole = replace(_with_our_air(whole, moment.board), name=f"{message_name(alert.number)}:{to}")
+    whole = replace(whole, ack=_ack([alert]))
     match event:
         case ev.Mayday():
             yield whole
@@ -44,7 +54,9 @@ def _of_one(event: ev.Event, alert: Alert, to: ev.Audience, moment: Moment) -> I
                 yield whole.as_voice_note(event.clip)
         case ev.AlertUpdate() if to == "dispatchers" or not event.doubtful:
             if to in event.notify:
-                more = f"{'perhaps ' * event.doubtful}more on {event.channel}"
+                more = (
+                    f"{'perhaps ' * event.doubtful}more on {source(event.channel, event.speaker)}"
+                )
                 text = f"{title}, {more}: “{shortened(event.text, CALL_LENGTH)}”"
                 yield replace(whole, text=text, name=None)
             yield whole.as_edit()
@@ -53,15 +65,16 @@ def _of_one(event: ev.Event, alert: Alert, to: ev.Audience, moment: Moment) -> I
         case ev.AlertCleared(false=True):
             yield _outcome(alert, to, f"FALSE ALARM: the {title} was false, says {event.who}.")
             text = _call(f"FALSE ALARM, was {title}", alert, to, moment)
-            yield replace(whole, text=text, buttons=()).as_edit()
+            yield replace(whole, text=text, buttons=(), ack=None).as_edit()
         case ev.AlertCleared(who=str()):
-            yield _outcome(alert, to, f"{event.who} has cleared the {title}.")
+            cleared = _outcome(alert, to, f"{event.who} has cleared the {title}.")
+            yield replace(cleared, quiet=to == "dispatchers")
 
 
 def _repeat(alerts: Sequence[Alert], to: ev.Audience, moment: Moment) -> Notice:
     first, *others = alerts
     waited = f"{_title(first, moment)}, NOT ACKNOWLEDGED after {moment.now - first.raised_at:.0f} s"
-    lines, buttons = [_call(waited, first, to, moment)], _buttons(first, moment)
+    lines, buttons = [_call(waited, first, to, moment)], buttons_of(first, moment)
     for other in others[-MOST_OTHERS:]:
         words = shortened(other.text, MORE_LENGTH)
         lines.append(f"Also alert {other.number}, {_title(other, moment)}: “{words}”")
@@ -69,7 +82,8 @@ def _repeat(alerts: Sequence[Alert], to: ev.Audience, moment: Moment) -> Notice:
     if len(others) > MOST_OTHERS:
         lines.append(f"{len(alerts)} alerts in all; /status lists them, and /ack takes them.")
     notice = _with_our_air(_notice(first, to, "\n".join(lines), buttons), moment.board)
-    return replace(notice, key=f"repeat-{first.number}:{to}", escalate=to == "chiefs")
+    ack = _ack(alerts)
+    return replace(notice, key=f"repeat-{first.number}:{to}", escalate=to == "chiefs", ack=ack)
 
 
 def _taken(alerts: Sequence[Alert], to: ev.Audience, moment: Moment) -> Notice:
@@ -119,24 +133,26 @@ def _title(alert: Alert, moment: Moment) -> str:
 def _call(title: str, alert: Alert, to: ev.Audience, moment: Moment) -> str:
     alarm = moment.alarm(alert.alarm)
     place = f" at {alarm.details.location}" if alarm and alarm.details.location else ""
-    source = f"Heard on {alert.channel}"
-    if alert.raised_by:
-        source = f"Raised by {alert.raised_by}" + f" from {alert.channel}" * (
-            alert.channel != TYPED
-        )
     lines = [
         title + (alert.text and f": “{shortened(alert.text, CALL_LENGTH)}”"),
-        f"{source}, {moment.clock(alert.raised_at)}{place}.",
+        f"{origin(alert)}, {moment.clock(alert.raised_at)}{place}.",
     ]
     for words in alert.words:
-        lead = f"{moment.clock(words.at)} {words.channel}{', doubtful' * words.doubtful}"
-        news = understood(words.text) not in understood(alert.text)
+        lead = f"{moment.clock(words.at)} {source(words.channel, words.speaker)}"
+        lead += ", doubtful" * words.doubtful
+        another = words.speaker not in (None, alert.speaker)
+        news = another or understood(words.text) not in understood(alert.text)
         if to == "dispatchers" if words.doubtful else news:
             lines.append(f"{lead}: “{shortened(words.text, MORE_LENGTH)}”")
     return "\n".join(dict.fromkeys(lines))
 
 
-def _buttons(alert: Alert, moment: Moment) -> list[Reading]:
+def _ack(alerts: Sequence[Alert]) -> Reading | None:
+    which = f" {alerts[0].number}" * (len(alerts) == 1)
+    return None if alerts[0].taken_by else Reading("Acknowledge", f"/ack{which}")
+
+
+def buttons_of(alert: Alert, moment: Moment) -> list[Reading]:
     buttons = [] if alert.taken_by else [Reading("Acknowledge", f"/ack {alert.number}")]
     alarms = [a for a in moment.board.open_alarms if a.working and a.outbound is None]
     for alarm in alarms if alert.kind == "mayday" else ():

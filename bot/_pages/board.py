@@ -1,6 +1,8 @@
-"""An alarm's board: each company, its status and its clock."""
+"""An alarm's board: its totals and who is late, then its companies by status."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
 from bot._pages import cards
 from bot._pages.notice import Moment
@@ -8,7 +10,10 @@ from cards.model import Destination, station_title
 from engine.board import Alarm, Company
 from engine.terms import Details, Status
 
-_MARKS = {
+NOBODY_LEFT = "The card has nobody left: {}. Tell Command, or use /fill."
+NEVER_HEARD = "Never heard responding: {}."
+OWN_FIRE = "{} has an alarm of its own; check that it can send."
+MARKS = {
     Status.DUE: "○",
     Status.ACKNOWLEDGED: "◔",
     Status.RESPONDING: "◑",
@@ -21,22 +26,59 @@ _MARKS = {
 }
 
 
+@dataclass(frozen=True)
+class Tally:
+    by_status: dict[Status, list[Company]]  # in the order that a company passes through them
+    late: list[Company]
+    passing: list[Company]  # their chiefs have passed, and no dispatcher has accepted that
+    short: list[str]
+
+    @property
+    def totals(self) -> str:
+        counts = {status: len(companies) for status, companies in self.by_status.items()}
+        total = sum(counts.values())
+        each = ", ".join(f"{count} {status.words}" for status, count in counts.items())
+        return f"{total} {'company' if total == 1 else 'companies'}" + (each and f": {each}")
+
+
+def tally(alarm: Alarm, moment: Moment) -> Tally:
+    companies = sorted(
+        alarm.now.companies, key=lambda c: (c.to is Destination.QUARTERS, c.seat or 0)
+    )
+    groups = {status: [c for c in companies if c.status is status] for status in Status}
+    return Tally(
+        {status: group for status, group in groups.items() if group},
+        [c for c in companies if (limit := answer_by(alarm, c, moment)) and limit <= moment.now],
+        [company for company in companies if alarm.passed_by(company)],
+        shortfalls(alarm, moment),
+    )
+
+
 def board(alarm: Alarm, moment: Moment) -> str:
-    now = alarm.now
+    now, counted = alarm.now, tally(alarm, moment)
     times = {"Out": alarm.opened_at, "struck out": now.struck_out_at, "closed": now.closed_at}
     state = ", ".join(f"{what} {moment.clock(at)}" for what, at in times.items() if at)
-    companies = sorted(now.companies, key=lambda c: (c.to is Destination.QUARTERS, c.seat or 0))
     details = [line for line in worksheet(alarm.details) if not line.startswith(("nature", "loc"))]
     return "\n".join(
         [
             f"#{alarm.number} {moment.heading(alarm)}",
+            counted.totals,
+            *(f"! {warning}" for warning in warnings(alarm, counted, moment)),
             "; ".join([state, *details, *["the box is in"] * (now.filled and alarm.working)]),
-            *(_row(alarm, company, moment) for company in companies),
+            *(row for group in counted.by_status.values() for row in _rows(alarm, group, moment)),
             *(f"☎ {cards.call(call)}" for call in alarm.calls),
-            *([f"! PAR awaited since {moment.clock(alarm.par.asked_at)}"] if alarm.par else []),
-            *(f"! {shortfall}" for shortfall in shortfalls(alarm, moment)),
         ]
     )
+
+
+def overview(alarms: list[Alarm], moment: Moment) -> str:
+    """To go above several boards, so that nobody late is left below the fold."""
+    out = sum(len(alarm.committed) for alarm in alarms)
+    rows = [f"{len(alarms)} alarms are open, with {out} out."]
+    for alarm in alarms:
+        if late := tally(alarm, moment).late:
+            rows.append(f"! LATE on {alarm.title}: {moment.names(late)}")
+    return "\n".join(rows)
 
 
 def worksheet(details: Details) -> list[str]:
@@ -70,19 +112,57 @@ def shortfalls(alarm: Alarm, moment: Moment) -> list[str]:
     return [f"{n} {kind}s short" if n > 1 else f"one {kind} short" for kind, n in counts.items()]
 
 
-def _row(alarm: Alarm, company: Company, moment: Moment) -> str:
-    profile = moment.division.profile
-    notes = [f"for {company.replaces}"] if company.replaces else []
+def own_fires(alarm: Alarm, companies: Iterable[Company], moment: Moment) -> list[str]:
+    """Those of their departments that have another alarm open."""
+    busy = {other.stricken for other in moment.board.open_alarms if other.number != alarm.number}
+    return sorted(busy & {company.rig.department for company in companies})
+
+
+def answer_by(alarm: Alarm, company: Company, moment: Moment) -> float | None:
+    """When the first of its clocks runs out, if any is running."""
+    clocks = alarm.clocks(moment.division.profile, company) if alarm.working else ()
+    running = [clock.minutes for clock in clocks if clock.runs_for(company.status)]
+    return company.due_at + min(running) * 60 if running else None
+
+
+def notes(alarm: Alarm, company: Company, moment: Moment) -> list[str]:
+    found = [f"for {company.replaces}"] if company.replaces else []
     if company.to is Destination.QUARTERS:
         station = company.station
-        notes.append(f"to {station_title(station)}" if station else "change of quarters")
+        found.append(f"to {station_title(station)}" if station else "change of quarters")
     if company.rig == alarm.now.staging_supervisor:
-        notes.append(profile.staging_supervisor)
-    row = f"{_MARKS[company.status]} {moment.names([company])}"
-    row += f" ({', '.join(notes)})" if notes else ""
-    row += f": {company.status.words} {moment.clock(company.status_at)}"
-    running = [clock for clock in alarm.clocks(profile, company) if clock.runs_for(company.status)]
-    if running and alarm.working:
-        limit = company.due_at + min(clock.minutes for clock in running) * 60
-        row += f", {'OVERDUE since' if limit <= moment.now else 'answer by'} {moment.clock(limit)}"
-    return row
+        found.append(moment.division.profile.staging_supervisor)
+    return found
+
+
+def warnings(alarm: Alarm, counted: Tally, moment: Moment) -> Iterator[str]:
+    if counted.late:
+        yield f"LATE: {moment.names(counted.late)}"
+    if counted.passing:
+        yield f"Pass to accept: {moment.names(counted.passing)}"
+    if alarm.par:
+        yield f"PAR awaited since {moment.clock(alarm.par.asked_at)}"
+    yield from counted.short
+
+
+def _rows(alarm: Alarm, group: list[Company], moment: Moment) -> Iterator[str]:
+    """A row for each company that has yet to answer, with its clock. The others share one."""
+
+    def named(company: Company) -> str:
+        noted = ", ".join(notes(alarm, company, moment))
+        return moment.name(company.rig) + (noted and f" ({noted})")
+
+    status = group[0].status
+    if not group[0].unanswered:
+        names = ", ".join(
+            f"{named(company)} {moment.clock(company.status_at)}" for company in group
+        )
+        yield f"{MARKS[status]} {status.words.upper()}: {names}"
+        return
+    for company in group:
+        row = f"{MARKS[status]} {named(company)}: {status.words} {moment.clock(company.status_at)}"
+        if limit := answer_by(alarm, company, moment):
+            row += (
+                f", {'OVERDUE since' if limit <= moment.now else 'answer by'} {moment.clock(limit)}"
+            )
+        yield row

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from urllib.parse import quote
 
+from bot._pages import buttons
 from bot._pages.notice import Moment, Notice, drill
 from cards.model import Destination
 from engine import events as ev
 from engine.board import Alarm
-from engine.terms import Rig
+from engine.terms import Reading, Rig
 
 MAP = "https://www.google.com/maps/search/?api=1&query="
 
@@ -20,8 +21,16 @@ def pages(events: Sequence[ev.Event], moment: Moment) -> Iterator[Notice]:
         called = {e.rig for e in events if isinstance(e, ev.Due) and e.alarm == alarm.number}
         if isinstance(event, ev.Dispatched | ev.SpecialCall):
             text = _dispatch(alarm, moment, called, isinstance(event, ev.SpecialCall))
-            due = _due_by_department(alarm, moment)
-            yield Notice("chiefs", text, alarm=alarm.number, clip=event.clip, level=level, due=due)
+            yield Notice(
+                "chiefs",
+                text,
+                buttons=(Reading("Answer for my department", f"/answer #{alarm.number}"),),
+                alarm=alarm.number,
+                clip=event.clip,
+                level=level,
+                due=_due_by_department(alarm, moment),
+                answers=buttons.answers(alarm, moment),
+            )
         elif isinstance(event, ev.Aid):
             coming = moment.names([c for c in alarm.committed if c.rig in called])
             text = f"INTERDIVISIONAL AID for {alarm.title} from Division {event.division}: {coming}"

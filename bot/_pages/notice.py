@@ -1,12 +1,14 @@
 """A message for an audience, before it has recipients or a service's markup."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Literal
 
 from engine.board import Alarm, Board, Company
 from engine.division import Division
-from engine.terms import Reading
+from engine.events import Event
+from engine.terms import Reading, Rig
 
 STOP = Reading("Stop transmitting", "/stop")
 
@@ -35,10 +37,17 @@ class Notice:
     escalate: bool = False
     name: str | None = None  # of its message, so that a later notice can edit it
     quiet: bool = False  # however urgent; with a name, it is that edit
+    folded: bool = False  # its last line is for whoever cares to open it
+    answers: dict[str, tuple[Reading, ...]] | None = None  # a chief's buttons, by department
+    ack: Reading | None = None  # the escalation list's button
 
     @property
     def notifies(self) -> bool:
         return self.priority <= Priority.PAGE and not self.quiet
+
+    @property
+    def edits(self) -> bool:
+        return self.priority is Priority.BOARD or bool(self.quiet and self.name)
 
     def as_edit(self) -> "Notice":
         return replace(self, quiet=True, key=self.name)
@@ -59,11 +68,17 @@ class Moment:
     def alarm(self, number: int | None) -> Alarm | None:
         return self.board.alarms.get(number or 0)
 
+    def about(self, event: Event) -> Alarm:
+        return self.board.alarms[event.alarm or 0]
+
     def clock(self, at: float) -> str:
         return f"{self.division.local(at):%H:%M}"
 
-    def names(self, companies: list[Company]) -> str:
-        return ", ".join(self.division.profile.company_name(c.rig) for c in companies)
+    def name(self, rig: Rig) -> str:
+        return self.division.profile.company_name(rig)
+
+    def names(self, companies: Iterable[Company]) -> str:
+        return ", ".join(self.name(company.rig) for company in companies)
 
     def heading(self, alarm: Alarm, special_call: bool = False) -> str:
         """The line for a lock screen: level, department, box, nature, address."""

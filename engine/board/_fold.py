@@ -4,25 +4,11 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
-from cards.model import Destination, ordinal
 from engine import events as ev
-from engine.board._state import (
-    Airing,
-    Alarm,
-    Alert,
-    Board,
-    Company,
-    Inquiry,
-    Par,
-    Said,
-    Standing,
-    Step,
-    Watch,
-    Words,
-)
-from engine.terms import Kind, Rig, Status, Unit, Via, understood, unmarked
+from engine.board._fold_alarm import apply_to_alarm
+from engine.board._state import Airing, Alert, Board, Inquiry, Said, Watch, Words
+from engine.terms import Kind, Unit, understood, unmarked
 
-UNDO_DEPTH = 10
 DOUBTS_KEPT = 50
 TALK_KEPT = 8  # transmissions on each channel
 UNITS_KEPT = 500
@@ -40,164 +26,6 @@ def apply(board: Board, event: ev.Event, at: float) -> Board:
 
 def _without(table: dict[int, V], key: int | None) -> dict[int, V]:
     return {other: value for other, value in table.items() if other != key}
-
-
-def apply_to_alarm(board: Board, event: ev.Event, at: float) -> Board:
-    number = event.alarm
-    if number is None:
-        return board
-    if isinstance(event, ev.Opened):
-        stricken = event.stricken or event.card.department
-        alarm = Alarm(number, stricken, event.card, event.details, at, at, event.outbound)
-        return replace(board, alarms={**board.alarms, number: alarm}, last_alarm=number)
-    if isinstance(event, ev.Filed):
-        return replace(board, alarms=_without(board.alarms, number))
-    if number not in board.alarms:
-        return board
-    alarm = board.alarms[number]
-    if step := _step(alarm, event, at):
-        alarm = replace(alarm, history=(*alarm.history, step)[-UNDO_DEPTH:])
-    alarm = replace(alarm, now=_standing(alarm.now, event, at), par=_par(alarm.par, event, at))
-    alarm = _between_divisions(_alarm(alarm, event, at), event, at)
-    return replace(board, alarms={**board.alarms, number: alarm})
-
-
-def _step(alarm: Alarm, event: ev.Event, at: float) -> Step | None:
-    """Some events begin a change; those that follow from it are undone with it."""
-    match event:
-        case ev.Reported():
-            what = f"{event.department} {event.apparatus} {event.status.words}"
-        case ev.Overdue(action="replace"):
-            what = f"replacing {event.department} {event.apparatus}"
-        case ev.Reassigned():
-            what = "the dispatcher's fill-in"
-        case ev.CallAdded():
-            what = f"the call to {event.call.text}"
-        case ev.Aid():
-            return Step(at, f"Division {event.division}'s aid", alarm.now, paged=True)
-        case ev.Closed(who=str()):
-            what = "closing the alarm"
-        case ev.Dispatched() | ev.SpecialCall() | ev.StruckOut():
-            aired = event.by is Via.CHAT and alarm.outbound is None
-            return Step(at, _announced(event), alarm.now, paged=True, aired=aired)
-        case _:
-            return None
-    return Step(at, what, alarm.now)
-
-
-def _announced(event: ev.Event) -> str:
-    if isinstance(event, ev.Dispatched):
-        return "the dispatch" if event.level == 1 else f"the {ordinal(event.level)} alarm"
-    return "the strike-out" if isinstance(event, ev.StruckOut) else "the special call"
-
-
-def _alarm(alarm: Alarm, event: ev.Event, at: float) -> Alarm:
-    match event:
-        case ev.Dispatched():
-            confirmed = alarm.confirmed or event.by is Via.CHAT
-            return replace(alarm, dispatched_at=at, confirmed=confirmed)
-        case ev.SeatAdded():
-            return replace(alarm, added=(*alarm.added, event.slot))
-        case ev.Amended():
-            return replace(alarm, details=event.details.over(alarm.details))
-        case ev.Benchmark():
-            return replace(alarm, benchmark=event.minutes)
-        case ev.Commander() | ev.StruckOut():
-            return replace(alarm, commander=event.commander)
-        case ev.Proposal(kind=Kind.STRIKEOUT, again=False):
-            return replace(alarm, commander=event.commander or alarm.commander)
-        case ev.Cancelled(kind=Kind.STRIKEOUT) if alarm.working:
-            return replace(alarm, commander=None)
-        case ev.Overdue() if company := alarm.company(event.rig):
-            return replace(alarm, rung=(*alarm.rung, (event.rig, company.due_at, event.minutes)))
-        case ev.Undone():
-            return replace(alarm, now=alarm.history[-1].before, history=alarm.history[:-1])
-    return alarm
-
-
-def _between_divisions(alarm: Alarm, event: ev.Event, at: float) -> Alarm:
-    match event:
-        case ev.Interdivisional(declined=int(division)):
-            return replace(alarm, declined=(*alarm.declined, division))
-        case ev.Interdivisional():
-            return replace(alarm, wanted=event.resources or alarm.wanted)
-        case ev.Aid():
-            return replace(alarm, aid=alarm.aid + event.seats)
-        case ev.Departed():
-            return replace(alarm, departed_at=at)
-    return alarm
-
-
-def _par(par: Par | None, event: ev.Event, at: float) -> Par | None:
-    match event:
-        case ev.Mayday():
-            return par or Par(event.number, at, at)
-        case ev.ParOverdue() if par:
-            return replace(par, reminded_at=at)
-        case ev.AlertCleared(false=True) if par and par.alert == event.number:
-            return None
-        case ev.Par() | ev.Closed():
-            return None
-    return par
-
-
-def _standing(now: Standing, event: ev.Event, at: float) -> Standing:
-    match event:
-        case ev.CompanyEvent():
-            return _company(now, event, at)
-        case ev.Dispatched():
-            return replace(now, level=event.level, called=now.called + event.seats, filled=False)
-        case ev.SpecialCall() | ev.Aid():
-            return replace(now, called=now.called + event.seats)
-        case ev.CallAdded():
-            return replace(now, calls_added=(*now.calls_added, event.call))
-        case ev.Shortfall():
-            return replace(now, short=(*now.short, event.seat))
-        case ev.Filled():
-            return replace(now, filled=True)
-        case ev.StruckOut():
-            return replace(now, struck_out_at=at)
-        case ev.Closed():
-            return replace(now, closed_at=at)
-    return now
-
-
-def _company(now: Standing, event: ev.CompanyEvent, at: float) -> Standing:
-    rig = event.rig
-    # A company that is not due may still report itself unavailable, to be passed over.
-    known = next((company for company in now.companies if company.rig == rig), None)
-    company = known or Company(rig, Destination.SCENE, Status.DUE, at, at)
-    match event:
-        case ev.Due():
-            due = Company(rig, event.to, Status.DUE, at, at, event.seat, event.replaces)
-            due = replace(due, station=event.station, unit=company.unit, announced=event.announced)
-            return _seated(replace(now, filled=False), due)
-        case ev.Reseated():
-            return _seated(now, replace(company, seat=event.seat))
-        case ev.Reported():
-            unit = event.unit or company.unit
-            return _seated(now, replace(company, status=event.status, status_at=at, unit=unit))
-        case ev.Overdue(action="replace"):
-            return _seated(now, replace(company, status=Status.UNAVAILABLE, status_at=at))
-        case ev.StoodDown():
-            return replace(now, companies=tuple(c for c in now.companies if c.rig != rig))
-        case ev.StagingSupervisor():
-            return replace(now, staging_supervisor=rig)
-    return now
-
-
-def _seated(now: Standing, company: Company) -> Standing:
-    companies: dict[Rig, Company] = {other.rig: other for other in now.companies}
-    companies[company.rig] = company
-    now = replace(now, companies=tuple(companies.values()))
-    if company.seat is None or company.status is Status.UNAVAILABLE:
-        return now
-    short = tuple(seat for seat in now.short if seat != company.seat)
-    released = tuple(seat for seat in now.released if seat != company.seat)
-    if not company.committed:
-        released += (company.seat,)
-    called = now.called if company.seat in now.called else (*now.called, company.seat)
-    return replace(now, called=called, short=short, released=released)
 
 
 def _proposals(board: Board, event: ev.Event, at: float) -> Board:
@@ -236,16 +64,18 @@ def _alerts(board: Board, event: ev.Event, at: float) -> Board:
         case ev.Mayday():
             times = (at, at, at, at)
             alert = Alert(event.number, "mayday", event.channel, event.text, event.alarm, *times)
-            words = (Words(at, event.channel, event.text),)
+            words = (Words(at, event.channel, event.text, speaker=event.speaker),)
             played = dict.fromkeys(ev.EVERYONE if event.clip else (), at)
             alert = replace(alert, raised_by=event.who, words=words, played_at=played)
+            alert = replace(alert, speaker=event.speaker, late=event.late)
             if isinstance(event, ev.Emergency):
                 alert = replace(alert, kind="emergency")
             board = replace(board, last_alert=event.number)
         case ev.AlertUpdate():
             alert = _updated(board.alerts[event.number], event, at)
         case ev.AlertRepeat():
-            alert = replace(board.alerts[event.number], paged_at=at)
+            alert = board.alerts[event.number]
+            alert = replace(alert, paged_at=at, repeats=alert.repeats + 1)
         case ev.AlertTaken():
             alert = replace(board.alerts[event.number], taken_by=event.who, heard_at=at)
         case ev.AlertCleared():
@@ -256,7 +86,7 @@ def _alerts(board: Board, event: ev.Event, at: float) -> Board:
 
 
 def _updated(alert: Alert, event: ev.AlertUpdate, at: float) -> Alert:
-    words = (*alert.words, Words(at, event.channel, event.text, event.doubtful))
+    words = (*alert.words, Words(at, event.channel, event.text, event.doubtful, event.speaker))
     alert = replace(
         alert,
         alarm=event.alarm,
@@ -265,10 +95,12 @@ def _updated(alert: Alert, event: ev.AlertUpdate, at: float) -> Alert:
         told_at=alert.told_at | dict.fromkeys(event.notify, at),
         played_at=alert.played_at | dict.fromkeys(event.play_to, at),
     )
-    if event.triple:
-        fullest = max(alert.text, event.text, key=lambda text: len(understood(text)))
-        return replace(alert, called_at=at, text=fullest)
-    return alert
+    if not event.triple:
+        return alert
+    # The fullest call heads the alert, with its own speaker.
+    calls = ((alert.text, alert.speaker), (event.text, event.speaker))
+    text, speaker = max(calls, key=lambda call: (len(understood(call[0])), bool(call[1])))
+    return replace(alert, called_at=at, text=text, speaker=speaker)
 
 
 def _doubts(board: Board, event: ev.Event, at: float) -> Board:

@@ -87,12 +87,14 @@ class Alarm(Value, frozen=True):
     history: tuple[Step, ...] = ()
     rung: tuple[tuple[Rig, float, float], ...] = ()  # company, when it was due, the clock's minutes
     benchmark: int = 0
+    asking: bool = False  # other divisions
     declined: tuple[int, ...] = ()  # divisions that could not help
     wanted: tuple[Resource, ...] = ()  # of other divisions
     aid: tuple[int, ...] = ()  # the seats of other divisions' companies
     departed_at: float | None = None  # when our outbound companies left the division
     commander: str | None = None  # who ordered the strike-out
     par: Par | None = None
+    passes: tuple[tuple[Rig, str], ...] = ()  # those waiting for a dispatcher, and whose word it is
 
     @property
     def box(self) -> str:
@@ -144,6 +146,9 @@ class Alarm(Value, frozen=True):
     def company(self, rig: Rig) -> Company | None:
         return next((company for company in self.now.companies if company.rig == rig), None)
 
+    def passed_by(self, company: Company) -> str | None:
+        return dict(self.passes).get(company.rig) if company.committed else None
+
     def answers_to(self, which: Which) -> bool:
         return (
             which.number in (None, self.number)
@@ -157,6 +162,7 @@ class Words(Value, frozen=True):
     channel: str
     text: str
     doubtful: bool = False
+    speaker: str | None = None
 
 
 class Alert(Value, frozen=True):
@@ -174,6 +180,9 @@ class Alert(Value, frozen=True):
     words: tuple[Words, ...] = ()  # the first few and the latest
     told_at: dict[Audience, float] = field(default_factory=dict)  # of further words
     played_at: dict[Audience, float] = field(default_factory=dict)
+    speaker: str | None = None  # of `text`
+    late: float = 0.0
+    repeats: int = 0
 
 
 class Doubts(Value, frozen=True):

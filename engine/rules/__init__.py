@@ -10,6 +10,7 @@ Whatever the commands and their order:
 
 from engine.rules._clocks import next_deadline
 from engine.rules._decide import decide
+from engine.rules._proposals import outlook
 from engine.rules._seats import fill_ins
 
-__all__ = ["decide", "fill_ins", "next_deadline"]
+__all__ = ["decide", "fill_ins", "next_deadline", "outlook"]

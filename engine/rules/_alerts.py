@@ -27,7 +27,8 @@ def mayday(turn: Turn, call: cmd.Mayday) -> None:
     elif not call.over:
         raised = ev.Emergency if emergency else ev.Mayday
         number = turn.board.last_alert + 1
-        turn.emit(raised(number, call.channel, call.text, turn.clip, _who(turn)), about)
+        said = (call.channel, call.text, turn.clip, _who(turn), call.speaker, call.late)
+        turn.emit(raised(number, *said), about)
         if alarm and not emergency:
             _offer_next_level(turn, alarm)
 
@@ -51,7 +52,7 @@ def update(
     notify = tuple(to for to in concerned if news and rested(to, told_at[to]))
     play_to = tuple(to for to in concerned if turn.clip and rested(to, alert.played_at.get(to, 0)))
     said = (alert.number, call.channel, call.text, call.triple, turn.clip, _who(turn))
-    turn.emit(ev.AlertUpdate(*said, doubtful, notify, play_to), about)
+    turn.emit(ev.AlertUpdate(*said, doubtful, notify, play_to, call.speaker), about)
 
 
 def _who(turn: Turn) -> str | None:
@@ -120,7 +121,9 @@ def ack(turn: Turn, command: cmd.Ack) -> None:
         raise UnclearError(f"{alerts[-1].taken_by} has already taken it.")
     for alert in alerts:
         if not alert.taken_by:
-            turn.emit(ev.AlertTaken(alert.number, turn.caller.name), alert.alarm)
+            turn.emit(
+                ev.AlertTaken(alert.number, turn.caller.name, command.escalation), alert.alarm
+            )
 
 
 def clear(turn: Turn, command: cmd.Clear) -> None:

@@ -157,4 +157,6 @@ def _unexplained_page(turn: Turn) -> None:
     watch = turn.board.watches["page"]
     _listening.explain(turn, "page")
     text = f"Page tones sounded on {watch.channel}, and no announcement was understood."
+    since = [said.text for said in turn.board.talk.get(watch.channel, ()) if said.at >= watch.at]
+    text += f" Heard since: “{' '.join(since)}”" * bool(since)
     turn.emit(ev.Unsure(text, clip=watch.clip))

@@ -22,7 +22,7 @@ def report(turn: Turn, said: cmd.Report) -> None:
     elif not said.everyone and not (said.status is Status.ACKNOWLEDGED and not said.apparatus):
         found = [_the_one(turn, said, found)]
     for alarm, company in found:
-        _record(turn, alarm.number, company.rig, said)
+        record(turn, alarm.number, company.rig, said)
     if not turn.events:
         name = " ".join(filter(None, (said.department, said.apparatus))) or "Everyone"
         raise UnclearError(f"{name} is already {found[0][1].status.words}.", not_ours=True)
@@ -96,7 +96,7 @@ def _reading(turn: Turn, said: cmd.Report, alarm: Alarm, company: Company) -> Re
     )
 
 
-def _record(turn: Turn, number: int, rig: Rig, said: cmd.Report) -> None:
+def record(turn: Turn, number: int, rig: Rig, said: cmd.Report) -> None:
     alarm = turn.alarm(number)
     company = alarm.company(rig)
     if company is None:
@@ -105,7 +105,7 @@ def _record(turn: Turn, number: int, rig: Rig, said: cmd.Report) -> None:
     backward = status.before(company.status) and company.status is not Status.UNAVAILABLE
     # Only a dispatcher, naming one company, or its own correction moves a status backwards.
     barred = said.everyone or (turn.by_radio and not said.corrects)
-    if status is company.status or (backward and barred):
+    if (status is company.status and not alarm.passed_by(company)) or (backward and barred):
         return
     rejoins = status.before(Status.RELEASED) and not company.committed
     if rejoins and any(c.rig == rig and c.committed for _, c in turn.board.companies()):

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from engine import commands as cmd
 from engine import events as ev
 from engine.rules import _dispatch, _monthly, _proposals, _strikeout
-from engine.rules._turn import Turn, UnclearError
+from engine.rules._turn import Turn, UnclearError, described
 from engine.terms import CLOCK, Kind, Reading, Via
 
 
@@ -45,8 +45,7 @@ def _the_proposal(turn: Turn, command: cmd.Confirm, verb: str) -> ev.Proposal:
     fitting = [
         proposal
         for proposal in turn.board.proposals.values()
-        if command.number in (None, proposal.number) and command.kind in (None, proposal.kind)
-        if turn.now < proposal.expires
+        if proposal.answers_to(command) and turn.now < proposal.expires
     ]
     if len(fitting) == 1:
         return fitting[0]
@@ -61,7 +60,8 @@ def _the_proposal(turn: Turn, command: cmd.Confirm, verb: str) -> ev.Proposal:
         raise UnclearError(
             f"Proposal {command.number} is not waiting: it was confirmed, cancelled or has lapsed."
         )
-    raise UnclearError(f"No {f'{command.kind} ' if command.kind else ''}proposal is waiting.")
+    kind = f"{command.kind} " if command.kind else ""
+    raise UnclearError(f"No {kind}proposal is waiting{described(command.which)}.")
 
 
 def _carry_out(turn: Turn, proposal: ev.Proposal) -> None:
@@ -71,7 +71,7 @@ def _carry_out(turn: Turn, proposal: ev.Proposal) -> None:
         proposal = replace(proposal, alarm=_take_effect(turn, proposal))
     if turn.division.transmitting:
         queued = ev.Queued(number, kind, proposal.text, proposal.tones, proposal.insist)
-        _about(turn, proposal, queued)
+        _about(turn, proposal, replace(queued, who=turn.caller.name))
     else:
         _about(turn, proposal, ev.ReadOut(number, kind, proposal.text, len(proposal.tones)))
 

@@ -4,12 +4,20 @@ from msgspec.structs import replace
 
 from cards.model import Card, Destination, Slot, box_key
 from engine import events as ev
-from engine.board import Alarm
+from engine.board import Alarm, Company
 from engine.commands import Request
 from engine.rules import _seats
 from engine.rules._announcements import NO_BOX, about_alarm
 from engine.rules._turn import Turn, UnclearError
-from engine.terms import Details, Resource, Rig, Script
+from engine.terms import Details, Resource, Rig, Script, Value
+
+
+class Outlook(Value, frozen=True):
+    """What a request would do if it were sent now."""
+
+    alarm: Alarm  # as it would then stand
+    due: tuple[Company, ...]  # whom its announcement calls
+    special_call: bool
 
 
 def card_for(turn: Turn, stricken: str, box: str) -> Card:
@@ -30,25 +38,30 @@ def card_for(turn: Turn, stricken: str, box: str) -> Card:
     raise UnclearError(f"There is no card for {stricken} Box {box}.")
 
 
-def preview(turn: Turn, request: Request) -> Script:
-    """The announcement that this request would make now."""
+def foresee(turn: Turn, request: Request) -> Outlook:
     trial = turn.trial()
-    number = send(trial, request, turn.now)
-    alarm = trial.alarm(number)
+    alarm = trial.alarm(send(trial, request, turn.now))
     called = {event.rig for event in trial.events if isinstance(event, ev.Due)}
-    due = [c for c in alarm.committed if c.rig in called or (c.unanswered and not c.announced)]
-    due.sort(key=lambda company: company.seat or 0)
-    wordings = turn.profile.announcements
-    if alarm.box != NO_BOX and any(isinstance(event, ev.Dispatched) for event in trial.events):
-        last = turn.alarm(number).now.level if number in turn.board.alarms else 0
-        calls = alarm.card.calls_between(last, alarm.now.level)
-        return about_alarm(wordings.toneout, turn.profile, alarm, due, calls)
-    if not called:
+    special_call = alarm.box == NO_BOX or any(isinstance(e, ev.SpecialCall) for e in trial.events)
+    if special_call and not called:
         raise UnclearError(
             f"No card has such a company free for {alarm.stricken}. Ask another division, or "
             f"name one: /toneout {alarm.stricken} requests DEPARTMENT APPARATUS."
         )
-    return about_alarm(wordings.special_call, turn.profile, alarm, due)
+    due = [c for c in alarm.committed if c.rig in called or (c.unanswered and not c.announced)]
+    due.sort(key=lambda company: company.seat or 0)
+    return Outlook(alarm, tuple(due), special_call)
+
+
+def preview(turn: Turn, request: Request) -> Script:
+    """The announcement that this request would make now."""
+    outlook, wordings = foresee(turn, request), turn.profile.announcements
+    alarm = outlook.alarm
+    if outlook.special_call:
+        return about_alarm(wordings.special_call, turn.profile, alarm, outlook.due)
+    last = turn.alarm(alarm.number).now.level if alarm.number in turn.board.alarms else 0
+    calls = alarm.card.calls_between(last, alarm.now.level)
+    return about_alarm(wordings.toneout, turn.profile, alarm, outlook.due, calls)
 
 
 def send(turn: Turn, request: Request, asked_at: float) -> int:

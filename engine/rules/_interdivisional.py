@@ -88,7 +88,8 @@ def ask(turn: Turn, request: cmd.Request) -> None:
     wanted = ", ".join(resource.words for resource in request.resources)
     alarm = turn.the_alarm(request.which, f"/interdivisional {{}} ask {whom} for {wanted}")
     choices = tuple(dict.fromkeys(filter(None, (request.division, *alarm.choices))))
-    turn.emit(ev.Interdivisional(choices, resources=request.resources), alarm.number)
+    again = alarm.asking and not turn.by_radio
+    turn.emit(ev.Interdivisional(choices, resources=request.resources, again=again), alarm.number)
 
 
 def departed(turn: Turn, report: cmd.Departed) -> None:

@@ -39,7 +39,7 @@ def explain(turn: Turn, kind: Literal["page", "alert"]) -> None:
 
 
 def trouble(turn: Turn, fault: cmd.Trouble) -> None:
-    turn.emit(ev.Trouble(fault.text, fault.urgent))
+    turn.emit(ev.Trouble(fault.text, fault.urgent, fault.chat))
 
 
 def refuse(turn: Turn, refusal: cmd.Refuse) -> None:

@@ -6,15 +6,15 @@ from msgspec.structs import replace
 
 from engine import commands as cmd
 from engine import events as ev
-from engine.board import Alarm, Company
+from engine.board import Alarm, Board, Company
+from engine.division import Division
 from engine.rules import _dispatch, _placing
 from engine.rules._announcements import about_alarm
 from engine.rules._turn import Turn, UnclearError
-from engine.terms import Kind, Script
+from engine.terms import CLOCK, Kind, Script
 
 LAPSE_SECONDS = 5 * 60
 MAX_SAY = 600
-_ANSWERED = "everyone it calls has answered"
 
 
 def draft(kind: Kind, script: Script) -> ev.Proposal:
@@ -29,7 +29,7 @@ def propose(turn: Turn, proposal: ev.Proposal, alarm: int | None = None) -> None
         return  # Command said it twice; the button a dispatcher is reaching for must still work
     number = turn.board.last_proposal + 1
     for old in older:
-        lapse(turn, old, f"proposal {number} replaces it")
+        lapse(turn, old, f"proposal {number} replaces it", routine=True)
     clip = next((old.clip for old in older if old.kind is proposal.kind), None) or turn.clip
     proposal = replace(proposal, clip=clip, cause_clip=turn.clip if turn.by_radio else None)
     turn.emit(replace(proposal, number=number, expires=turn.now + LAPSE_SECONDS), alarm)
@@ -47,22 +47,39 @@ def _supersedes(new: ev.Proposal, old: ev.Proposal) -> bool:
     return new.kind is old.kind or {new.kind, old.kind} == {Kind.TONEOUT, Kind.STRIKEOUT}
 
 
-def lapse(turn: Turn, proposal: ev.Proposal, reason: str) -> None:
-    lapsed = ev.Lapsed(proposal.number, proposal.kind, reason, reason == _ANSWERED)
+def lapse(turn: Turn, proposal: ev.Proposal, reason: str, *, routine: bool = False) -> None:
+    lapsed = ev.Lapsed(proposal.number, proposal.kind, reason, routine)
     turn.emit(replace(lapsed, stricken=proposal.stricken, box=proposal.box), proposal.alarm)
 
 
 def toneout(turn: Turn, request: cmd.Request) -> None:
     which = request.which
     earlier = [proposal.asked_at or turn.now for proposal in _placing.waiting(turn, which)]
+    maydays = [alert for alert in turn.board.alerts.values() if alert.kind == "mayday"]
     proposal = replace(
         draft(Kind.TONEOUT, _dispatch.preview(turn, request)),
         request=request,
         asked_at=min(earlier, default=turn.now),
         stricken=which.stricken,
         box=which.box,
+        mayday=any(alert.alarm and alert.alarm == which.number for alert in maydays),
     )
     propose(turn, proposal, which.number)
+
+
+def outlook(
+    board: Board, division: Division, now: float, proposal: ev.Proposal
+) -> _dispatch.Outlook | None:
+    """What confirming it would do. None if it is about no alarm, or can no longer go out."""
+    if proposal.request:
+        try:
+            return _dispatch.foresee(Turn(board, division, now, CLOCK), proposal.request)
+        except UnclearError:
+            return None
+    if not (alarm := board.alarms.get(proposal.alarm or 0)):
+        return None
+    due = tuple(company for company in alarm.committed if company.rig in proposal.rigs)
+    return _dispatch.Outlook(alarm, due, special_call=False)
 
 
 def calling(turn: Turn, kind: Kind, alarm: Alarm, companies: Sequence[Company]) -> None:
@@ -114,8 +131,14 @@ def review(turn: Turn) -> None:
 
 
 def check(turn: Turn, proposal: ev.Proposal) -> None:
+    alarm = turn.board.alarms.get(proposal.alarm or 0)
+    called = [alarm.company(rig) for rig in proposal.rigs] if alarm else []
     if reason := _overtaken(turn, proposal):
-        lapse(turn, proposal, reason)
+        lapse(turn, proposal, reason, routine=True)
+    elif not all(company and company.committed for company in called):
+        lapse(turn, proposal, "a company it calls is no longer due")
+    elif called and not any(company and company.unanswered for company in called):
+        lapse(turn, proposal, "everyone it calls has answered", routine=True)
     elif proposal.request and not proposal.again:
         try:
             # The request stands even when the companies due have changed, so it is put again.
@@ -144,7 +167,7 @@ def _overtaken(turn: Turn, proposal: ev.Proposal) -> str | None:
             return "the alarm is closed"
         elif same and isinstance(event, ev.Undone) and event.paged:
             return f"{event.what} was undone"
-    return _nobody_to_call(turn, proposal)
+    return None
 
 
 def _goes_higher(proposal: ev.Proposal, event: ev.Dispatched) -> bool:
@@ -152,14 +175,3 @@ def _goes_higher(proposal: ev.Proposal, event: ev.Dispatched) -> bool:
         return True
     request = None if proposal.again else proposal.request
     return bool(request and (request.level or 0) > event.level)
-
-
-def _nobody_to_call(turn: Turn, proposal: ev.Proposal) -> str | None:
-    if not proposal.rigs or proposal.alarm not in turn.board.alarms:
-        return None
-    companies = [turn.alarm(proposal.alarm).company(rig) for rig in proposal.rigs]
-    if not all(company and company.committed for company in companies):
-        return "a company it calls is no longer due"
-    if not any(company and company.unanswered for company in companies):
-        return _ANSWERED
-    return None

@@ -30,7 +30,7 @@ def _take_back(turn: Turn, corrected: cmd.Request) -> None:
     """A proposal for the same box is replaced anyway; one for the wrong box must not stay."""
     for proposal in _placing.waiting(turn, ANY)[-1:]:
         if proposal not in _placing.waiting(turn, corrected.which):
-            _proposals.lapse(turn, proposal, "Command corrected the request")
+            _proposals.lapse(turn, proposal, "Command corrected the request", routine=True)
 
 
 def _request(turn: Turn, asked: cmd.Request) -> None:
@@ -70,7 +70,9 @@ def _request(turn: Turn, asked: cmd.Request) -> None:
     last_level = max(card.last_level, 1)
     if level > last_level:
         choices = alarm.choices if alarm else card.choices
-        turn.emit(ev.Interdivisional(choices, stricken=stricken, box=box), placed.which.number)
+        again = bool(alarm and alarm.asking and not turn.by_radio)
+        used_up = ev.Interdivisional(choices, again=again, stricken=stricken, box=box)
+        turn.emit(used_up, placed.which.number)
     if not alarm or extras or alarm.now.level < last_level:
         _proposals.toneout(turn, replace(placed, level=min(level, last_level)))
 
@@ -131,6 +133,24 @@ def amend(turn: Turn, said: cmd.Amend) -> None:
         wording = turn.profile.announcements.non_emergency
         script = about_alarm(wording, turn.profile, turn.alarm(alarm.number))
         _proposals.propose(turn, _proposals.draft(Kind.SAY, script), alarm.number)
+
+
+def revise(turn: Turn, command: cmd.Revise) -> None:
+    old = turn.board.proposals.get(command.proposal)
+    if not (old and old.request):
+        raise UnclearError(f"Proposal {command.proposal} is not a tone-out that is waiting.")
+    revised = _placing.with_details(old.request, cmd.Amend(command.details))
+    if command.level and command.level != revised.level:
+        alarm = turn.board.alarms.get(old.alarm or 0)
+        card = alarm.card if alarm else _dispatch.card_for(turn, old.stricken or "", old.box or "")
+        if not (alarm.now.level if alarm else 0) < command.level <= card.last_level:
+            name = turn.profile.level_name(command.level)
+            raise UnclearError(f"The {name} level is out already, or is not on the card.")
+        revised = replace(revised, level=command.level)
+    turn.clip = old.clip
+    _proposals.toneout(turn, revised)
+    if old.number in turn.board.proposals:  # a second fire at a new address would pass for a third
+        _proposals.lapse(turn, old, "it was corrected", routine=True)
 
 
 def _as_words(details: Details) -> str:

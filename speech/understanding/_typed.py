@@ -28,6 +28,17 @@ from speech.understanding._words.phrases import Cue
 from speech.understanding._words.tokens import vocabulary
 
 _HARMLESS = vocabulary("the a to for on alarm level fire department please out of by per authority")
+_KINDS = {
+    kind: re.compile(rf"(?i)\b(?:{words})\b")
+    for kind, words in {
+        Kind.RETONE: r"re[\W_]*tone",
+        Kind.TONEOUT: r"tone[\W_]*out|upgrade",
+        Kind.STRIKEOUT: r"strike[\W_]*out",
+        Kind.FILL_IN: r"fill(?:[\W_]*in)?",
+        Kind.TEST: "test",
+        Kind.SAY: "say",
+    }.items()
+}
 
 
 class Arguments:
@@ -122,15 +133,22 @@ class Arguments:
     def interdivisional(self) -> Sequence[cmd.Command]:
         return [read_interdivisional(self._sentence())]
 
-    def proposal(self) -> tuple[int | None, Kind | None] | cmd.Unsure:
+    def proposal(self, verb: type[cmd.Confirm]) -> cmd.Confirm | cmd.Unsure:
         key = re.sub(r"[\W_]+", "", self.text.lower())
-        kinds = {kind.replace("_", ""): kind for kind in Kind}
-        kinds |= {"fill": Kind.FILL_IN, "upgrade": Kind.TONEOUT}
-        if not key or key in kinds:
-            return None, kinds.get(key)
         if re.fullmatch(r"(?:proposal)?0*[1-9][0-9]{0,8}", key):
-            return int(key.removeprefix("proposal")), None
-        return cmd.Unsure(f"Give a proposal's number, or one of {', '.join(Kind)}.")
+            return verb(int(key.removeprefix("proposal")))
+        kind = next((k for k, words in _KINDS.items() if re.search(words, self.text)), None)
+        rest = re.sub(_KINDS[kind], " ", self.text) if kind else self.text
+        sentence = Arguments(rest, self._situation)._sentence()
+        # This keys a transmitter, so any word that is not plainly a name refuses it.
+        name, box = sentence.value(Cue.DEPARTMENT), sentence.value(Cue.BOX)
+        cues = [tag.cue for tag in sentence.tags if tag.cue is not Cue.BOX]
+        stray = self._untagged(sentence) or cues != [Cue.DEPARTMENT] * bool(name)
+        if stray or (name and not name.sure) or (sentence.words and not (name or box)):
+            return cmd.Unsure(
+                f"Give a proposal's number or department, or one of {', '.join(Kind)}."
+            )
+        return verb(None, kind, Which(name and name.department, box))
 
     def card(self) -> Which:
         sentence = self._sentence()
@@ -150,7 +168,7 @@ class Arguments:
         return level, name and name.department
 
     def _sentence(self) -> Sentence:
-        return Sentence(self.text, self._situation, typed=True)
+        return Sentence(_spelled_out(self.text, self._situation), self._situation, typed=True)
 
     def _request(self) -> tuple[Sentence, cmd.Request]:
         sentence = self._sentence()
@@ -218,3 +236,13 @@ class Arguments:
         if not tag and loose and (strict or loose[0] == 0):
             return [cmd.Unsure(f"{sentence.said(loose[0], loose[0] + 1)} is not in the roster.")]
         return []
+
+
+def _spelled_out(text: str, situation: Situation) -> str:
+    """ "S Arden" is South Arden, and must not pass for Arden."""
+    for department in situation.binder.roster.departments:
+        point, _, town = department.name.partition(" ")
+        if town and point.lower() in ("north", "south", "east", "west"):
+            short = rf"(?i)(?<![\w'’-]){point[0]}(?:\.\s*|\s+)(?={re.escape(town)}\b)"
+            text = re.sub(short, f"{point} ", text)
+    return text

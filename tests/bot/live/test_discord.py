@@ -116,7 +116,7 @@ async def test_a_whole_incident_from_radio_audio_to_the_strike_out(world):
 
     await world.hears("Division 4, Ashford engine responding.")
     (board,) = [m for m in world.room.history() if "1 BOX ALARM" in m.content]
-    assert "Ashford Engine: responding" in board.content
+    assert "RESPONDING: Ashford Engine" in board.content
 
     await world.hears("Mayday, mayday, mayday. Firefighter trapped on the second floor.")
     await world.click(world.dispatcher, "accountability", "Acknowledge")

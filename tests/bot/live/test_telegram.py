@@ -47,7 +47,7 @@ def test_a_whole_incident_from_radio_audio_to_the_strike_out(tmp_path, api, run)
 
     board = api.wait(DISPATCHER, "Ashford Engine: due")
     bot.hears("Division 4, Ashford engine responding.")
-    wait_until(lambda: "Ashford Engine: responding" in board.text, 60)
+    wait_until(lambda: "RESPONDING: Ashford Engine" in board.text, 60)
     assert len(api.to(DISPATCHER, "#1 BOX ALARM")) == 1
     assert "Ashford" in api.wait(TRANSCRIPT, "esponding").text
 

@@ -1,0 +1,91 @@
+"""Commands that buttons and forms send. Their arguments are exact, and not read as traffic."""
+
+import re
+from typing import Annotated
+
+import msgspec
+
+from bot._chat.reply import ForbiddenError, RefusedError, Reply
+from bot._desk import Desk
+from bot._directory import User
+from bot._pages import buttons
+from cards.model import Apparatus, Destination
+from engine import commands as cmd
+from engine.terms import Assignment, Details, Rig, Status, Which
+
+_Field = Annotated[str, msgspec.Meta(max_length=200)] | None
+_COMPANY = re.compile(
+    rf"#([0-9]{{1,9}}) (\w+) (.+?)\|({'|'.join(Apparatus)})\|([0-9]{{1,4}})"
+    rf"\|({'|'.join(Destination)})\|(.*)"
+)
+
+
+class _Form(msgspec.Struct, forbid_unknown_fields=True):
+    nature: _Field = None
+    location: _Field = None
+    staging: _Field = None
+    talk_group: _Field = None
+    level: Annotated[int, msgspec.Meta(ge=1, le=99)] | None = None
+
+
+def set_status(words: str) -> cmd.SetStatus:
+    company, status = _company(words, *Status)
+    return cmd.SetStatus(company, Status(status))
+
+
+def accept_pass(words: str) -> cmd.AcceptPass:
+    return cmd.AcceptPass(_company(words, "pass")[0])
+
+
+def answer(user: User, words: str) -> cmd.Answer:
+    company, word = _company(words, "responding", "pass")
+    if company.rig.department.casefold() not in _departments(user):
+        raise ForbiddenError(f"Only its own chiefs may answer for {company.rig.department}.")
+    return cmd.Answer(company, responding=word == "responding")
+
+
+def offer_answers(desk: Desk, user: User, words: str) -> Reply | None:
+    """In a group one page serves every department, so its button asks for the sender's own."""
+    if not (found := re.fullmatch(r"(?:#([0-9]{1,9}))?", words)):
+        return None
+    theirs, moment = _departments(user), desk.moment()
+    for alarm in reversed(moment.board.open_alarms):
+        offered = buttons.of_departments(buttons.answers(alarm, moment), theirs)
+        if offered and (not found[1] or int(found[1]) == alarm.number):
+            return Reply(f"{user.name}, answer for {alarm.title}:", offered)
+    return Reply("No company of yours is waiting to answer.")
+
+
+def revise(words: str) -> cmd.Amend | cmd.Revise:
+    """A proposal's number, or an alarm's with #, and then fields as JSON."""
+    if not (found := re.fullmatch(r"(#?)([0-9]{1,9})\s+(.*)", words, re.DOTALL)):
+        raise RefusedError("Give a proposal's number or an alarm's #number, and the fields.")
+    try:
+        form = msgspec.json.decode(found[3], type=_Form)
+    except (msgspec.DecodeError, RecursionError) as error:
+        raise RefusedError(f"Those fields cannot be read: {error}") from None
+    fields = (form.nature, form.location, form.staging, form.talk_group)
+    nature, location, staging, talk_group = (
+        " ".join((field or "").replace("\0", " ").split()) or None for field in fields
+    )
+    details = Details(nature, location, staging, talk_group)
+    if not found[1]:
+        return cmd.Revise(int(found[2]), details, form.level)
+    if form.level:
+        raise RefusedError("An alarm's level changes by /upgrade.")
+    return cmd.Amend(details, Which(number=int(found[2])))
+
+
+def _company(words: str, *allowed: str) -> tuple[Assignment, str]:
+    found = _COMPANY.fullmatch(words)
+    if not found or found[2] not in allowed:
+        raise RefusedError("That command is for a company's own button.")
+    number, word, department, apparatus, nth, to, equipment = found.groups()
+    rig = Rig(department, Apparatus(apparatus), int(nth), equipment or None)
+    return Assignment(int(number), rig, Destination(to)), word
+
+
+def _departments(user: User) -> frozenset[str]:
+    if not user.departments:
+        raise ForbiddenError("To answer, ask your administrator to list you under your department.")
+    return user.departments

@@ -1,0 +1,162 @@
+"""A proposal's own message: what is to be decided, and then, by edits, what became of it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import msgspec
+
+from bot._pages import board, cards
+from bot._pages.lines import Line
+from bot._pages.notice import STOP, Moment, Notice, drill
+from cards.model import Destination
+from engine import events as ev
+from engine.board import Alarm, Board, Company
+from engine.rules import outlook
+from engine.terms import CLOCK, Kind, Reading
+
+DECIDING = ("/confirm", "/cancel", "/listen")
+
+_Ended = ev.Transmit | ev.TransmitFailed | ev.ReadOut | ev.Cancelled | ev.Lapsed
+_Shown = tuple[str, tuple[Reading, ...]]  # its words, and the buttons that outlast the decision
+
+
+@dataclass(frozen=True)
+class Lead:
+    """What a dispatcher must know before Confirm."""
+
+    heading: str = ""
+    alarm: Alarm | None = None  # as it will stand afterwards
+    due: tuple[Company, ...] = ()
+    short: tuple[str, ...] = ()
+    own_fire: tuple[str, ...] = ()  # departments that are due, and have an alarm of their own
+    mayday: bool = False
+    doubtful: tuple[str, ...] = ()
+    likely: tuple[str, ...] = ()
+    missing: tuple[str, ...] = ()
+
+    @property
+    def fill_ins(self) -> tuple[Company, ...]:
+        return tuple(company for company in self.due if company.replaces)
+
+
+def lead(proposal: ev.Proposal, moment: Moment) -> Lead:
+    if not (ahead := outlook(moment.board, moment.division, moment.now, proposal)):
+        return Lead()
+    alarm, request = ahead.alarm, proposal.request
+    required = moment.division.profile.required if request else ()
+    return Lead(
+        moment.heading(alarm, ahead.special_call),
+        alarm,
+        ahead.due,
+        tuple(board.shortfalls(alarm, moment) if request else ()),
+        tuple(board.own_fires(alarm, ahead.due, moment)),
+        proposal.mayday,
+        request.doubtful if request else (),
+        request.likely if request else (),
+        tuple(item for item in required if not getattr(alarm.details, item)),
+    )
+
+
+def message_name(number: int) -> str:
+    return f"proposal-{number}"
+
+
+def opening(proposal: ev.Proposal, moment: Moment) -> Iterator[Line]:
+    """All of the message but the script."""
+    it, kind = lead(proposal, moment), proposal.kind.words
+    why = " again" * proposal.again + " for the MAYDAY" * it.mayday
+    yield f"Proposal {proposal.number}, {kind}{why}: {it.heading}".rstrip()
+    if it.alarm:
+        yield from _who_is_due(it, it.alarm, moment)
+        if proposal.request and it.alarm.details.staging:
+            yield f"Staging: {it.alarm.details.staging}"
+        if proposal.kind is Kind.STRIKEOUT:
+            yield from _before_striking(it.alarm, moment)
+    labels = ("Send anyway" if proposal.insist else f"Confirm {kind}", "Cancel", "Listen")
+    for label, verb in zip(labels, DECIDING, strict=True):
+        yield Reading(label, f"{verb} {proposal.number}")
+
+
+def warnings(it: Lead) -> list[str]:
+    short = [board.NOBODY_LEFT.format(", ".join(it.short))] if it.short else []
+    return [*short, *map(board.OWN_FIRE.format, it.own_fire)]
+
+
+def _who_is_due(it: Lead, alarm: Alarm, moment: Moment) -> Iterator[str]:
+    for label, to in (("Due", Destination.SCENE), ("Change of quarters", Destination.QUARTERS)):
+        if names := moment.names([company for company in it.due if company.to is to]):
+            yield f"{label}: {names}"
+    if fills := [f"{moment.name(c.rig)} for {c.replaces}" for c in it.fill_ins]:
+        yield f"Filling in: {', '.join(fills)}"
+    yield from warnings(it)
+    yield from cards.stations(alarm, it.due)
+
+
+def _before_striking(alarm: Alarm, moment: Moment) -> Iterator[str]:
+    if silent := [company for company in alarm.committed if company.unanswered]:
+        yield board.NEVER_HEARD.format(moment.names(silent))
+    if not alarm.commander:
+        yield "Ask for the commander's name, but do not hold this; /strikeout by NAME adds it."
+
+
+def read_already(events: Sequence[ev.Event], memos: Mapping[str, str]) -> set[str]:
+    """The lines that a dispatcher had in view on pressing Confirm."""
+    names = (message_name(event.number) for event in events if isinstance(event, ev.Confirmed))
+    shown = (msgspec.json.decode(memos[name], type=_Shown) for name in names if name in memos)
+    return {line for text, _ in shown for line in text.split("\n")}
+
+
+def edits(
+    events: Sequence[ev.Event], moment: Moment, before: Board, memos: Mapping[str, str]
+) -> Iterator[Notice]:
+    """The message keeps its words, since duties may be among them, under a line of news."""
+    latest = {e.number: e for e in events if isinstance(e, ev.Queued | _Ended)}
+    for number, event in latest.items():
+        name = message_name(number)
+        if name in memos:
+            text, buttons = msgspec.json.decode(memos[name], type=_Shown)
+        elif isinstance(event, ev.Queued | ev.Transmit):  # it was confirmed automatically
+            alarm = moment.alarm(event.alarm)
+            title = f"{drill(alarm)}{alarm.title}" if alarm else ""
+            text, buttons = f"Proposal {number}, {event.kind.words}: {title}\n“{event.text}”", ()
+        else:
+            continue
+        buttons = (STOP, *buttons) if isinstance(event, ev.Queued) else buttons
+        text = f"{_fate(event, moment, before)}\n{text}"
+        edit = Notice(
+            "dispatchers", text, buttons=buttons, alarm=event.alarm, name=name, folded=True
+        )
+        yield edit.as_edit()
+
+
+def _fate(event: ev.Queued | _Ended, moment: Moment, before: Board) -> str:
+    match event:
+        case ev.Queued():
+            return f"SENDING{_by(event)}."
+        case ev.Transmit():
+            airing = before.airings.get(event.number)
+            return f"SENT at {moment.clock(moment.now)}{_by(airing.queued) if airing else ''}."
+        case ev.TransmitFailed():
+            return f"NOT SENT in full: {event.reason}."
+        case ev.ReadOut():
+            return "CONFIRMED, for a dispatcher to read out."
+        case ev.Cancelled():
+            return f"CANCELLED by {event.who}."
+    return f"LAPSED: {event.reason}."
+
+
+def _by(queued: ev.Queued) -> str:
+    if queued.who == CLOCK.name:
+        return " automatically"
+    return f", confirmed by {queued.who}" if queued.who else ""
+
+
+def to_remember(events: Sequence[ev.Event], told: Sequence[Notice]) -> dict[str, str | None]:
+    """Changes to the memos that `edits` reads. None forgets one."""
+    made = {message_name(event.number) for event in events if isinstance(event, ev.Proposal)}
+    memos: dict[str, str | None] = {}
+    for notice in told:
+        if notice.name in made and notice.notifies:
+            kept = tuple(b for b in notice.buttons if not b.command.startswith(DECIDING))
+            memos[notice.name] = msgspec.json.encode((notice.text, kept)).decode()
+    return memos | {message_name(e.number): None for e in events if isinstance(e, _Ended)}

@@ -1,0 +1,177 @@
+"""How each event changes its alarm: the companies, the card's seats, and what /undo puts back."""
+
+from msgspec.structs import replace
+
+from cards.model import Destination, ordinal
+from engine import events as ev
+from engine.board._state import Alarm, Board, Company, Par, Standing, Step
+from engine.terms import Kind, Rig, Status, Via
+
+UNDO_DEPTH = 10
+
+
+def apply_to_alarm(board: Board, event: ev.Event, at: float) -> Board:
+    number = event.alarm
+    if number is None:
+        return board
+    if isinstance(event, ev.Opened):
+        stricken = event.stricken or event.card.department
+        alarm = Alarm(number, stricken, event.card, event.details, at, at, event.outbound)
+        return replace(board, alarms={**board.alarms, number: alarm}, last_alarm=number)
+    if isinstance(event, ev.Filed):
+        return replace(board, alarms={n: it for n, it in board.alarms.items() if n != number})
+    if number not in board.alarms:
+        return board
+    alarm = board.alarms[number]
+    if step := _step(alarm, event, at):
+        alarm = replace(alarm, history=(*alarm.history, step)[-UNDO_DEPTH:])
+    alarm = replace(alarm, now=_standing(alarm.now, event, at), par=_par(alarm.par, event, at))
+    alarm = _passes(_between_divisions(_alarm(alarm, event, at), event, at), event)
+    return replace(board, alarms={**board.alarms, number: alarm})
+
+
+def _step(alarm: Alarm, event: ev.Event, at: float) -> Step | None:
+    """Some events begin a change; those that follow from it are undone with it."""
+    match event:
+        case ev.Reported():
+            what = f"{event.department} {event.apparatus} {event.status.words}"
+        case ev.Overdue(action="replace"):
+            what = f"replacing {event.department} {event.apparatus}"
+        case ev.Reassigned():
+            what = "the dispatcher's fill-in"
+        case ev.CallAdded():
+            what = f"the call to {event.call.text}"
+        case ev.Aid():
+            return Step(at, f"Division {event.division}'s aid", alarm.now, paged=True)
+        case ev.Closed(who=str()):
+            what = "closing the alarm"
+        case ev.Dispatched() | ev.SpecialCall() | ev.StruckOut():
+            aired = event.by is Via.CHAT and alarm.outbound is None
+            return Step(at, _announced(event), alarm.now, paged=True, aired=aired)
+        case _:
+            return None
+    return Step(at, what, alarm.now)
+
+
+def _announced(event: ev.Event) -> str:
+    if isinstance(event, ev.Dispatched):
+        return "the dispatch" if event.level == 1 else f"the {ordinal(event.level)} alarm"
+    return "the strike-out" if isinstance(event, ev.StruckOut) else "the special call"
+
+
+def _alarm(alarm: Alarm, event: ev.Event, at: float) -> Alarm:
+    match event:
+        case ev.Dispatched():
+            confirmed = alarm.confirmed or event.by is Via.CHAT
+            return replace(alarm, dispatched_at=at, confirmed=confirmed)
+        case ev.SeatAdded():
+            return replace(alarm, added=(*alarm.added, event.slot))
+        case ev.Amended():
+            return replace(alarm, details=event.details.over(alarm.details))
+        case ev.Benchmark():
+            return replace(alarm, benchmark=event.minutes)
+        case ev.Commander() | ev.StruckOut():
+            return replace(alarm, commander=event.commander)
+        case ev.Proposal(kind=Kind.STRIKEOUT, again=False):
+            return replace(alarm, commander=event.commander or alarm.commander)
+        case ev.Cancelled(kind=Kind.STRIKEOUT) if alarm.working:
+            return replace(alarm, commander=None)
+        case ev.Overdue() if company := alarm.company(event.rig):
+            return replace(alarm, rung=(*alarm.rung, (event.rig, company.due_at, event.minutes)))
+        case ev.Undone():
+            return replace(alarm, now=alarm.history[-1].before, history=alarm.history[:-1])
+    return alarm
+
+
+def _between_divisions(alarm: Alarm, event: ev.Event, at: float) -> Alarm:
+    match event:
+        case ev.Interdivisional(declined=int(division)):
+            return replace(alarm, declined=(*alarm.declined, division))
+        case ev.Interdivisional():
+            return replace(alarm, asking=True, wanted=event.resources or alarm.wanted)
+        case ev.Aid():
+            return replace(alarm, aid=alarm.aid + event.seats)
+        case ev.Departed():
+            return replace(alarm, departed_at=at)
+    return alarm
+
+
+def _passes(alarm: Alarm, event: ev.Event) -> Alarm:
+    """A pass waits until there is other news of its company."""
+    if not isinstance(event, ev.Passed | ev.Reported | ev.Due):
+        return alarm
+    others = tuple(each for each in alarm.passes if each[0] != event.rig)
+    waiting = ((event.rig, event.who),) if isinstance(event, ev.Passed) else ()
+    return replace(alarm, passes=others + waiting)
+
+
+def _par(par: Par | None, event: ev.Event, at: float) -> Par | None:
+    match event:
+        case ev.Mayday():
+            return par or Par(event.number, at, at)
+        case ev.ParOverdue() if par:
+            return replace(par, reminded_at=at)
+        case ev.AlertCleared(false=True) if par and par.alert == event.number:
+            return None
+        case ev.Par() | ev.Closed():
+            return None
+    return par
+
+
+def _standing(now: Standing, event: ev.Event, at: float) -> Standing:
+    match event:
+        case ev.CompanyEvent():
+            return _company(now, event, at)
+        case ev.Dispatched():
+            return replace(now, level=event.level, called=now.called + event.seats, filled=False)
+        case ev.SpecialCall() | ev.Aid():
+            return replace(now, called=now.called + event.seats)
+        case ev.CallAdded():
+            return replace(now, calls_added=(*now.calls_added, event.call))
+        case ev.Shortfall():
+            return replace(now, short=(*now.short, event.seat))
+        case ev.Filled():
+            return replace(now, filled=True)
+        case ev.StruckOut():
+            return replace(now, struck_out_at=at)
+        case ev.Closed():
+            return replace(now, closed_at=at)
+    return now
+
+
+def _company(now: Standing, event: ev.CompanyEvent, at: float) -> Standing:
+    rig = event.rig
+    # A company that is not due may still report itself unavailable, to be passed over.
+    known = next((company for company in now.companies if company.rig == rig), None)
+    company = known or Company(rig, Destination.SCENE, Status.DUE, at, at)
+    match event:
+        case ev.Due():
+            due = Company(rig, event.to, Status.DUE, at, at, event.seat, event.replaces)
+            due = replace(due, station=event.station, unit=company.unit, announced=event.announced)
+            return _seated(replace(now, filled=False), due)
+        case ev.Reseated():
+            return _seated(now, replace(company, seat=event.seat))
+        case ev.Reported():
+            unit = event.unit or company.unit
+            return _seated(now, replace(company, status=event.status, status_at=at, unit=unit))
+        case ev.Overdue(action="replace"):
+            return _seated(now, replace(company, status=Status.UNAVAILABLE, status_at=at))
+        case ev.StoodDown():
+            return replace(now, companies=tuple(c for c in now.companies if c.rig != rig))
+        case ev.StagingSupervisor():
+            return replace(now, staging_supervisor=rig)
+    return now
+
+
+def _seated(now: Standing, company: Company) -> Standing:
+    companies: dict[Rig, Company] = {other.rig: other for other in now.companies}
+    companies[company.rig] = company
+    now = replace(now, companies=tuple(companies.values()))
+    if company.seat is None or company.status is Status.UNAVAILABLE:
+        return now
+    short = tuple(seat for seat in now.short if seat != company.seat)
+    released = tuple(seat for seat in now.released if seat != company.seat)
+    if not company.committed:
+        released += (company.seat,)
+    called = now.called if company.seat in now.called else (*now.called, company.seat)
+    return replace(now, called=called, short=short, released=released)
