@@ -163,6 +163,7 @@ class Notify(Section, frozen=True):
     to: Literal["chiefs", "dispatchers", "escalation"] = "chiefs"
     alerts_only: bool = False
     from_level: Annotated[int, Meta(ge=1)] = 1
+    sms: bool = False  # for a gateway that cannot be told from e-mail or a webhook
 
     def __post_init__(self) -> None:
         _check_variable("url_env", self.url_env, "URL")
