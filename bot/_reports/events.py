@@ -43,29 +43,22 @@ def describe(event: ev.Event, profile: Profile) -> str | None:
     return next(filter(None, (describer(event, profile) for describer in describers)), None)
 
 
-def heard_from(heard: ev.Heard) -> str:
-    """Such as "IFERN", or "IFERN, Millbrook Engine 301, radio 4401, uploaded 5 min late"."""
-    late = f"uploaded {heard.late / 60:.0f} min late" if heard.late else None
-    radio = heard.radio and f"radio {heard.radio}"
-    return ", ".join(filter(None, (heard.channel, heard.speaker, radio, late)))
-
-
 def _of_the_radio(event: ev.Event, _: Profile) -> str | None:
     match event:
         case ev.Tones():
             return f"{event.kind} tones, {' / '.join(f'{hz:.0f}' for hz in event.hz)} Hz"
         case ev.Heard():
-            return f"{heard_from(event)}: “{event.text}”"
+            return f"{event.source}: “{event.text}”"
         case ev.Unsure():
             return event.text
         case ev.Unread():
             return f"Not understood: “{event.text}”"
         case ev.Mayday():
-            where = f" on {event.channel}" * (event.channel != TYPED)
+            where = f" on {event.source}" * (event.channel != TYPED)
             by = f", raised by {event.who}" if event.who else ""
             return f"{event.name.upper()}{where}{by}" + (event.text and f": “{event.text}”")
         case ev.AlertUpdate():
-            by = f", from {event.who}" if event.who else ""
+            by = f", from {sender}" if (sender := event.who or event.speaker) else ""
             more = "Perhaps more" if event.doubtful else "More"
             return f"{more} of alert {event.number}{by}: “{event.text}”"
         case ev.AlertRepeat():
@@ -150,6 +143,8 @@ def _of_a_company(event: ev.Event, profile: Profile) -> str | None:
             return f"{name} due to {to}" + (f", for {event.replaces}" if event.replaces else "")
         case ev.Reported():
             return f"{name} {event.status.words}" + (f" (by {event.who})" * (event.who != "radio"))
+        case ev.Passed():
+            return f"{event.who} passed for {name}; it waits for the dispatcher"
         case ev.Overdue():
             return f"{name} missed the {event.minutes:g}-minute clock ({event.action})"
         case ev.StoodDown():

@@ -6,7 +6,6 @@ from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from bot._reports.events import heard_from
 from engine import events as ev
 from engine.board import Alarm, Board, apply_to_alarm
 from engine.profile import Profile
@@ -91,7 +90,7 @@ def search(log: Log, words: str) -> Iterator[tuple[float, ev.Heard]]:
 
 def heard_line(at: float, heard: ev.Heard, profile: Profile) -> str:
     when = datetime.fromtimestamp(at, ZoneInfo(profile.timezone))
-    return f"{when:%Y-%m-%d %H:%M:%S %Z}  {heard_from(heard)}: {heard.text}"
+    return f"{when:%Y-%m-%d %H:%M:%S %Z}  {heard.source}: {heard.text}"
 
 
 def _concerns(event: ev.Event, alarm: Alarm) -> bool:

@@ -11,7 +11,7 @@ import pytest
 
 from bot._reports import incidents
 from bot._reports.export import FORMATS
-from engine.commands import Heard
+from engine.commands import Heard, Mayday
 from radio.audio import tone
 
 HOSTILE = '=cmd|x!A1 <script>alert(1)</script> <font size="99"> & Żółć'
@@ -106,3 +106,15 @@ def test_a_typed_mayday_that_was_false_says_so_and_is_no_transcript(fire):
     assert "MAYDAY, raised by dispatcher: “Crew missing”" in alerts
     assert "cleared as false by dispatcher" in alerts
     assert not any("machine_transcript" in e for e in json.loads(export(fire, "json"))["events"])
+
+
+def test_the_log_says_who_keyed_up_and_what_came_late(fire):
+    now, whose = fire.player.now, "Garvey Truck 7, radio 4401"
+    heard = Heard("IFERN", "Mayday", now - 300, now - 298, "4401", "Garvey Truck 7", 298)
+    fire.hears(heard, Mayday("IFERN", "Mayday", speaker=whose))
+    report = page(fire)
+    assert "IFERN (Garvey Truck 7, 5 minutes late): “Mayday”" in report.text_content()
+    assert f"MAYDAY on IFERN ({whose})" in section(report, "MAYDAY and emergency traffic")
+    rows = csv.DictReader(io.StringIO(export(fire, "csv").decode("utf-8-sig")))
+    row = next(row for row in rows if row["event"] == "heard")
+    assert (row["radio"], row["speaker"], row["late"]) == ("4401", "Garvey Truck 7", "298.0")
