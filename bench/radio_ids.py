@@ -6,6 +6,7 @@ The folders hold real speech with no MDC in it. Every other sound here is synthe
 """
 
 import argparse
+import io
 import json
 import time
 from collections import Counter
@@ -20,8 +21,10 @@ from radio.receive import Receiver, TonePlan, Transmission
 from radio.receive._mdc import PacketReader
 from radio.receive._spectrum import HOP, OVERHANG, power_spectra
 from radio.receive._tape import Tape
+from radio.recordings import decode
 from radio.simulate import hiss, over_the_air
 from rig.audio import mdc, read, say
+from rig.recorders import encoded
 
 TRIALS = 200
 
@@ -33,7 +36,11 @@ def de_emphasised(audio):
     return (shaped * audio.std() / shaped.std()).astype(np.float32)
 
 
-def named(snr_db, shape=np.copy, codec=None):
+def uploaded(audio):
+    return decode(io.BytesIO(encoded(audio, "mp3")), "audio", 60)
+
+
+def named(snr_db, shape=np.copy, codec=np.copy):
     """Whole transmissions, half with the ID before the words and half with it after."""
     rng, outcomes = np.random.default_rng(1), Counter(right=0, wrong=0, missed=0)
     for trial in range(TRIALS):
@@ -44,7 +51,7 @@ def named(snr_db, shape=np.copy, codec=None):
         turn = [words, silence(rng.uniform(0, 0.5)), burst][:: -1 if leading else 1]
         audio = over_the_air(np.concatenate([silence(1), *turn, silence(0.5)]), snr_db, rng)
         receiver = Receiver(TonePlan())
-        signals = receiver.feed(coded(audio, codec) if codec else audio) + receiver.flush()
+        signals = receiver.feed(codec(audio)) + receiver.flush()
         radios = {each.radio for each in signals if isinstance(each, Transmission)} - {None}
         outcomes["right" if radios == {f"{unit:04X}"} else "wrong" if radios else "missed"] += 1
     return outcomes
@@ -81,11 +88,12 @@ def main():
     for snr_db in (10, 6, 3):
         show(f"{snr_db} dB", named(snr_db))
     show("10 dB, de-emphasised", named(10, de_emphasised))
-    show("10 dB, MP3", named(10, codec="MP3"))
+    show("10 dB, 32 kbit/s MP3", named(10, codec=uploaded))
+    show("10 dB, 8 kbit/s MP3", named(10, codec=lambda audio: coded(audio, "MP3")))
     idle = hiss(120, 20, np.random.default_rng(0))
     show("idle, % of a core", round(100 * search(idle, 4 * HOP)[1] / 120, 3))
     if args.hours:
-        show("noise", invented(audio for _, audio in noises(args.hours, 0)))
+        show("noise", invented(audio for _, audio in noises(args.hours, 1)))
     kinds = (".wav", ".mp3", ".flac", ".ogg", ".m4a")
     if paths := [p for folder in args.folders for p in folder.rglob("*") if p.suffix in kinds]:
         show("real speech", invented(map(read, paths)))

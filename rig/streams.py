@@ -11,7 +11,7 @@ import numpy as np
 from radio.audio import RATE, resample
 
 USER, PASSWORD = "listener", "hunter2-stream"
-_SIGNED_IN = "Basic " + base64.b64encode(f"{USER}:{PASSWORD}".encode()).decode()
+_SIGNED_IN = "Basic " + base64.b64encode(f"{USER}:{PASSWORD}/1".encode()).decode()
 _TITLE_EVERY = 4000
 _SDP = "v=0\r\ns=radio\r\nm=audio 0 RTP/AVP 96\r\na=rtpmap:96 L16/8000\r\na=control:audio\r\n"
 
@@ -89,6 +89,6 @@ def stream(kind, *sessions, hangs=False, tls=None):
         threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
         scheme = kind.scheme + "s" * bool(tls)
         try:
-            yield f"{scheme}://{USER}:{PASSWORD}@localhost:{server.server_address[1]}/fire"
+            yield f"{scheme}://{USER}:{PASSWORD}%2F1@localhost:{server.server_address[1]}/fire"
         finally:
             server.shutdown()

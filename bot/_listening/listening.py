@@ -16,17 +16,16 @@ from bot._listening.speakers import Buttons, Speaker
 from bot._listening.stage import Rank, Stage
 from engine.commands import Command, Heard, Mayday, Tones
 from engine.terms import IFERN
-from radio.audio import RATE, Samples, silence
+from radio.audio import RATE, Samples
 from radio.calls import Part
 from radio.receive import EmergencyButton, Receiver, Signal, Speech, TonePlan, ToneSet, Transmission
-from speech.hearing import Ears, Hearing, Turn
+from speech.hearing import UNINTELLIGIBLE, Ears, Turn
 from speech.understanding import Situation
 
 Deliver = Callable[[Sequence[Command], float, Samples | None], None]
 
 # Audio goes to the receiver in steps, so that a MAYDAY's time is true whatever the block size.
 _BUSY_STEP, _IDLE_STEP = RATE // 10, RATE
-_CLOSED_SQUELCH = silence(0.5)  # before a call, whose first word would otherwise pass for the floor
 _RETRY_SECONDS = 300.0  # for a recogniser that will not start; each try is reported
 
 
@@ -115,12 +114,11 @@ class Listening:
     ) -> None:
         """Hear each radio's part of a trunked call, at its own time."""
         for part in parts:
-            receiver = Receiver(plan or self._plan, part.start - len(_CLOSED_SQUELCH) / RATE)
-            channel = Channel(name, receiver, self._take)
+            channel = Channel(name, Receiver(plan or self._plan, part.start), self._take)
             channel.part, channel.late = part, late
             if part.emergency:
                 self._take(channel, EmergencyButton(part.radio), part.start)
-            channel.feed(np.concatenate([_CLOSED_SQUELCH, part.samples]))
+            channel.feed(part.samples)
             channel.flush()
 
     def warm(self) -> None:
@@ -177,13 +175,8 @@ class Listening:
                     self._deliver(self._speaker(channel, radio).says([found]), now, clip)
             case Transmission():
                 turn, channel.turn, channel.so_far = channel.turn, None, []
-                rank = (
-                    Rank.MAYDAY
-                    if turn and turn.raised
-                    else Rank.LATE
-                    if channel.late
-                    else Rank.ROUTINE
-                )
+                rank = Rank.LATE if channel.late else Rank.ROUTINE
+                rank = Rank.MAYDAY if turn and turn.raised else rank
                 self._hearing.add(lambda: self._hear(channel, signal, turn), rank)
 
     def _speaker(self, channel: Channel, radio: str | None) -> Speaker:
@@ -203,8 +196,8 @@ class Listening:
         self.faults = [f"{name} has stopped, and will not start again." for name in dead]
 
     def _hear(self, channel: Channel, sent: Transmission, turn: Turn | None) -> None:
-        heard = Heard(channel.name, Hearing().text, sent.start, sent.end)
-        heard = replace(heard, radio=channel.radio(sent.radio), late=channel.late)
+        radio = channel.radio(sent.radio)
+        heard = Heard(channel.name, UNINTELLIGIBLE, sent.start, sent.end, radio, late=channel.late)
         # Live, a transmission that we failed on is still logged, with its clip.
         commands: list[Command] = [heard] * self._threaded
         try:

@@ -8,7 +8,7 @@ import msgspec
 
 from radio.calls import Call, Source
 
-_MAX_FIELD_BYTES = 2**17
+_MAX_FIELD_BYTES = 2**15
 _YEAR_5000 = 1e11  # as Unix seconds; a greater number counts milliseconds
 
 T = TypeVar("T")

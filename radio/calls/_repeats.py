@@ -19,11 +19,11 @@ _ALIKE = 0.96
 
 class _Trace(NamedTuple):
     start: float
-    radio: str | None
+    sender: tuple[str | None, bool]  # the radio, and whether it is in emergency
     loudness: Samples  # of each frame, which outlives a change of codec
 
     def holds(self, other: "_Trace") -> bool:
-        if abs(self.start - other.start) > _SKEW_SECONDS or self.radio != other.radio:
+        if abs(self.start - other.start) > _SKEW_SECONDS or self.sender != other.sender:
             return False
         if abs(len(self.loudness) - len(other.loudness)) > _SLACK_FRAMES:
             return False
@@ -37,7 +37,7 @@ class _Trace(NamedTuple):
 def _loudness(samples: Samples) -> Samples:
     """Smoothed, since two recordings' frames do not line up."""
     power = np.pad(samples, (0, _FRAME - len(samples) % _FRAME)).reshape(-1, _FRAME).var(axis=1)
-    return np.sqrt(np.convolve(power, np.hanning(7)), dtype=np.float32)
+    return np.asarray(np.sqrt(np.convolve(power, np.hanning(7))), np.float32)
 
 
 class Repeats:
@@ -50,7 +50,7 @@ class Repeats:
         """The parts that have not been here before."""
         new = {}
         for part in parts:
-            trace = _Trace(part.start, part.radio, _loudness(part.samples))
+            trace = _Trace(part.start, (part.radio, part.emergency), _loudness(part.samples))
             if not any(earlier.holds(trace) for earlier in self._traces):
                 new[part] = trace
         self._traces += new.values()
