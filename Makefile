@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 TEST_PACKAGES := git libportaudio2 pulseaudio libasound2-plugins libhamlib-utils postgresql \
-	flite espeak-ng asterisk-core-sounds-en-wav codec2-examples ffmpeg pulseaudio-utils
+	flite espeak-ng asterisk-core-sounds-en-wav codec2-examples ffmpeg pulseaudio-utils chromium
 
 .PHONY: demo test lint install bench-tools
 

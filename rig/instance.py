@@ -37,6 +37,8 @@ announcements.strikeout = { call = "", text = "Struck out." }
 def _toml(value):
     if isinstance(value, dict):
         return "{" + ", ".join(f"{json.dumps(k)} = {_toml(v)}" for k, v in value.items()) + "}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_toml, value))}]"
     return json.dumps(value)
 
 
@@ -50,7 +52,7 @@ def configure(folder, api=None, profile=None, **tables):
         base["division"]["profile"] = "profile.toml"
     if api:
         base["telegram"] = {"api_url": api.url, "dispatchers": [DISPATCHER], "chiefs": [CHIEF]}
-    merged = {name: base.get(name, {}) | tables.get(name, {}) for name in {*base, *tables}}
+    merged = tables | {name: table | tables.get(name, {}) for name, table in base.items()}
     (folder / "config.toml").write_text("".join(f"{k} = {_toml(v)}\n" for k, v in merged.items()))
     return folder / "config.toml"
 

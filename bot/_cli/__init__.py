@@ -20,6 +20,7 @@ _SUBCOMMANDS = {
     "init": "write a starter configuration and sample cards",
     "doctor": "check every part of an installation",
     "run": "run the live service",
+    "users": "give, list and take away keys to the console",
     "replay": "run recordings or a script through the pipeline, on a virtual clock",
     "tones": "list the tones in a recording",
     "cards": "check, show, print or compare box cards",

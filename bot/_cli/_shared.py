@@ -45,7 +45,7 @@ def config_for_recordings(args: argparse.Namespace, **division: object) -> Confi
     chosen = replace(config.division, **{k: v for k, v in given.items() if v is not None})
     ifern = config.receive.get(IFERN, InputSettings())
     ifern = dataclasses.replace(ifern, digital=ifern.digital or args.digital)
-    return replace(config, division=chosen, receive={IFERN: ifern})
+    return replace(config, division=chosen, receive={**config.receive, IFERN: ifern})
 
 
 def warn(text: str) -> None:

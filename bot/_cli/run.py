@@ -44,13 +44,16 @@ def run(args: argparse.Namespace) -> None:
     with Background() as errors, Background() as printer:
         service = Service(file, [printer.wrap(view.outcome), errors.wrap(bell)])
         complain = errors.wrap(lambda line: print(line, file=sys.stderr, flush=True))
-        log_through(complain, [*service.tokens.values(), config.health.heartbeat_url or ""])
+        urls = [os.environ.get(each.url_env, "") for each in config.notify]
+        log_through(complain, [*service.tokens.values(), *urls, config.health.heartbeat_url or ""])
 
         def ready() -> None:
             if args.console:
                 start_console(service, printer.wrap(view.reply))
-            elif not config.services:
-                complain("Nobody is paged: add [telegram] or [discord], or use --console.")
+            elif not (config.services or config.notify):
+                complain(
+                    "Nobody is paged: add [telegram], [discord] or [[notify]], or use --console."
+                )
 
         asyncio.run(serve(service, ready))
         if ended := service.station.ended:

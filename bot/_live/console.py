@@ -26,7 +26,8 @@ def start_console(service: Service, show: Callable[[float, User, Reply], None]) 
             except Exception:
                 logger.exception("the command failed")
         config = service.config
-        if not (config.services or config.receive or config.transmit.enabled):
+        people = config.services or config.notify or config.web.port
+        if not (people or config.receive or config.transmit.enabled):
             os.kill(os.getpid(), signal.SIGTERM)  # the console was all there was
 
     threading.Thread(target=read, name="console", daemon=True).start()

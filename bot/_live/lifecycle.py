@@ -10,12 +10,9 @@ import time
 from collections.abc import Awaitable, Callable
 from functools import partial
 
-from aiohttp import web
-
-from bot._live import health
+from bot._live import health, web
 from bot._live.service import Service
 from bot._live.supervise import supervise
-from bot._web.server import listening
 from engine.store import StoreError
 
 RELOAD_SECONDS = 2
@@ -60,11 +57,13 @@ async def serve(service: Service, on_ready: Callable[[], None] = lambda: None) -
         await service.refuse_a_twin()
         if settings.port:
             stack.push_async_callback((await health.open_endpoint(service, settings.port)).cleanup)
-        if service.config.web.port:
-            app = web.Application()
-            app.add_routes(service.station.routes())
-            await stack.enter_async_context(listening(app, service.config.web))
+        # The port is taken first, so that a mistake in [web] stops us before we are on duty.
+        site = (
+            await stack.enter_async_context(web.site(service)) if service.config.web.port else None
+        )
         await service.start()
+        if site:
+            logger.info("the console is at %s", await site.open())
         for part in parts.items():
             stack.callback(asyncio.create_task(supervise(*part, service.trouble)).cancel)
         logger.info("ready: %s is %s", service.name, service.duty.role)

@@ -26,6 +26,7 @@ from bot._live.room import Room
 from bot._live.standbys import Standbys
 from bot._live.station import Station
 from bot._live.while_active import Term
+from bot._web.console import Console
 from cards.files import CardFolder
 from engine import commands as cmd
 from engine.board import Alert, Board
@@ -64,6 +65,7 @@ class Service:
         self.lost_database: str | None = None
         self.latencies = Latencies()
         self.term: Term | None = None
+        self.console: Console | None = None
         self.turned_at = time.monotonic()
         self._epoch: int | None = None  # of the term; None for one that has no database
         self.ready = self._handing_over = self._cut_off = False
@@ -165,7 +167,7 @@ class Service:
 
     def _hear(self, commands: Sequence[cmd.Command], clip: Samples | None) -> None:
         for command in commands:
-            if isinstance(command, cmd.Heard):
+            if isinstance(command, cmd.Heard) and not command.late:
                 self.latencies.hearing.observe(max(time.time() - command.end, 0))
         if not (term := self.term) or self.duty.role != "active":
             self._overheard.keep(commands, clip)
@@ -263,6 +265,8 @@ class Service:
             lambda: station.talking,
             lambda: not epoch or self.duty.adrift,
         )
+        if self.console:
+            await asyncio.to_thread(self.console.attach, term.center.chat)
         if self.database.shared:
             term.desk.on_log_trouble = self._log_news.append
         term.start(self.config, self.tokens, self.trouble, self.latencies.delivery.observe)
@@ -289,5 +293,7 @@ class Service:
 
     async def _end_term(self, *, drain: bool) -> None:
         term, self.term, self._epoch = self.term, None, None
+        if self.console:
+            self.console.detach()
         if term:
             await term.end(drain=drain)

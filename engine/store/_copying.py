@@ -10,8 +10,10 @@ _ROWS = 500
 
 
 def divisions(database: Database) -> list[str]:
+    # One that has never run may already have users, among its memos.
+    names = sa.union(*(sa.select(table.c.division) for table in (_schema.events, _schema.memos)))
     with database.transaction() as connection:
-        return sorted(connection.scalars(sa.select(_schema.events.c.division).distinct()))
+        return sorted(connection.scalars(names))
 
 
 def copy_division(source: Database, target: Database, division: str, to: str) -> int:

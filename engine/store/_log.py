@@ -73,6 +73,12 @@ class Log:
         ]
         return (entry for _, entry in self._read(0, *filters, few=bool(alarm or between)))
 
+    def latest(self, count: int) -> Iterator[Entry]:
+        """The last entries, oldest first."""
+        with self.database.transaction() as connection:
+            last = self._highest(connection, _schema.events.c.seq)
+        return (entry for _, entry in self._read(last - count))
+
     def last_alarm(self) -> int:
         with self.database.transaction() as connection:
             return self._highest(connection, _schema.events.c.alarm)
@@ -90,9 +96,10 @@ class Log:
             query = self._select(_schema.outbox).order_by(_schema.outbox.c.id)
             return [row.body for row in connection.execute(query)]
 
-    def memos(self) -> dict[str, str]:
+    def memos(self, prefix: str = "") -> dict[str, str]:
+        query = self._select(_schema.memos).where(_schema.memos.c.key.startswith(prefix))
         with self.database.transaction() as connection:
-            return {row.key: row.value for row in connection.execute(self._select(_schema.memos))}
+            return {row.key: row.value for row in connection.execute(query)}
 
     def clip(self, name: str) -> bytes | None:
         with self.database.transaction() as connection:

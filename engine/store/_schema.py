@@ -61,7 +61,7 @@ clips = Table(
 )
 
 # What chat must remember: subscriptions, which message is an alarm's board, long buttons.
-# Also each standby's faults, for the active centre to read.
+# Also each standby's faults, for the active centre to read, and the console's users and prompts.
 memos = Table(
     "memos",
     metadata,

@@ -1,0 +1,83 @@
+"""Alarms and their companies, as the page draws them."""
+
+from bot._pages import board
+from bot._pages import cards as card_words
+from bot._pages.notice import Moment
+from bot._web import cards, choices
+from cards.model import level_name
+from engine.board import Alarm, Company
+from engine.terms import Reading
+
+
+def opened(moment: Moment) -> list[dict[str, object]]:
+    return [_alarm(alarm, moment) for alarm in moment.board.open_alarms]
+
+
+def closed(moment: Moment) -> list[dict[str, object]]:
+    """Those that can still be undone, or have companies on their way home."""
+    return [
+        {"number": it.number, "title": it.title, "closed_at": it.now.closed_at, "undo": _undo(it)}
+        for it in moment.board.alarms.values()
+        if not it.is_open
+    ]
+
+
+def _alarm(alarm: Alarm, moment: Moment) -> dict[str, object]:
+    tally, profile, details = board.tally(alarm, moment), moment.division.profile, alarm.details
+    missing = [item.replace("_", " ") for item in profile.required if not getattr(details, item)]
+    return {
+        "number": alarm.number,
+        "stricken": alarm.stricken,
+        "box": alarm.box,
+        "level": alarm.now.level,
+        "title": alarm.title,
+        "heading": moment.heading(alarm),
+        "details": [
+            *(line for line in board.worksheet(details) if not line.startswith(("nature", "loc"))),
+            *[f"not given: {', '.join(missing)}"] * bool(missing and alarm.working),
+        ],
+        "opened_at": alarm.opened_at,
+        "struck_out_at": alarm.now.struck_out_at,
+        "totals": tally.totals,
+        "warnings": list(board.warnings(alarm, tally, moment)),
+        "calls": [card_words.call(call) for call in alarm.calls],
+        "companies": [_company(alarm, company, moment) for company in _in_rows(alarm)],
+        "undo": _undo(alarm),
+        "card": cards.view(alarm.card, profile, alarm),
+    }
+
+
+def _undo(alarm: Alarm) -> Reading | None:
+    step = alarm.history[-1] if alarm.history else None
+    return (
+        Reading(f"Undo {step.what}", f"/undo #{alarm.number}") if step and not step.aired else None
+    )
+
+
+def _in_rows(alarm: Alarm) -> list[Company]:
+    """By level, and within one as they were called, so that a fill-in moves no other tile."""
+    return sorted(alarm.now.companies, key=lambda company: _level(alarm, company) or float("inf"))
+
+
+def _level(alarm: Alarm, company: Company) -> int | None:
+    seat, slots = company.seat, alarm.card.slots
+    return slots[seat].level if seat is not None and seat < len(slots) else None
+
+
+def _company(alarm: Alarm, company: Company, moment: Moment) -> dict[str, object]:
+    rig, level = company.rig, _level(alarm, company)
+    passing = [f"{who} passes"] if (who := alarm.passed_by(company)) else []
+    return {
+        "id": choices.handle(company),
+        "department": rig.department,
+        "apparatus": rig.apparatus,
+        "name": moment.name(rig),
+        "unit": company.unit,
+        "row": level_name(level) if level else "Extra",
+        "status": company.status,
+        "mark": board.MARKS[company.status],
+        "status_at": company.status_at,
+        "deadline": board.answer_by(alarm, company, moment),
+        "notes": [*passing, *board.notes(alarm, company, moment)],
+        "advance": choices.advance(alarm, company, moment),
+    }

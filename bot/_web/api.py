@@ -1,0 +1,117 @@
+"""What a page or a program may ask for, and the one way that it acts: a chat command."""
+
+import base64
+import hashlib
+import re
+
+import msgspec
+from aiohttp import web
+
+from bot._chat.commands import Chat
+from bot._chat.threads import carry_out, read_clip
+from bot._reports import export, incidents
+from bot._web import cards, choices, prompts
+from bot._web.console import Console
+from bot._web.keys import Account
+from engine.terms import Value
+
+INCIDENTS = 50
+
+_TYPES = {
+    "html": "text/html",
+    "pdf": "application/pdf",
+    "csv": "text/csv",
+    "json": "application/json",
+}
+
+
+class _Command(Value, frozen=True):
+    text: str
+
+
+class Api:
+    def __init__(self, console: Console) -> None:
+        self._console = console
+
+    async def board(self, request: web.Request, account: Account) -> web.Response:
+        return _json(self._console.picture())
+
+    async def command(self, request: web.Request, account: Account) -> web.Response:
+        if account.role == "display":
+            raise web.HTTPForbidden(text="A display only looks.")
+        try:
+            text = msgspec.json.decode(await request.read(), type=_Command).text
+        except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
+            raise web.HTTPBadRequest(text=f'Send {{"text": "/COMMAND"}}. {error}') from None
+        chat = self._chat()
+        reply = await carry_out(text, lambda: chat.handle(account.user, text))
+        answer = {
+            "text": reply.text,
+            "refused": reply.refused,
+            "buttons": reply.buttons,
+            "file": reply.file and {"name": reply.file.name, "base64": reply.file.content},
+        }
+        return _json(answer, 403 if reply.forbidden else 200)
+
+    async def done(self, request: web.Request, account: Account) -> web.Response:
+        if account.role != "dispatcher":
+            raise web.HTTPForbidden(text="Only a dispatcher may put a prompt away.")
+        prompts.put_away(self._chat().desk, request.match_info["id"])
+        self._console.feed.tell()
+        return web.Response(status=204)
+
+    async def menu(self, request: web.Request, account: Account) -> web.Response:
+        moment = self._chat().desk.moment()
+        alarm = moment.alarm(int(request.match_info["number"]))
+        return _json(choices.menu(alarm, request.query.get("company"), moment) if alarm else [])
+
+    async def clip(self, request: web.Request, account: Account) -> web.Response:
+        chat, name = self._console.chat, request.match_info["name"]
+        source = chat.desk.clip if chat else self._console.log.clip
+        if not (audio := await read_clip(lambda: source(name))):
+            raise web.HTTPNotFound(text="That audio is not kept.")
+        return web.Response(body=audio, content_type="audio/ogg")
+
+    async def cards(self, request: web.Request, account: Account) -> web.Response:
+        return _json(cards.in_force(self._console.post().division))
+
+    async def incidents(self, request: web.Request, account: Account) -> web.Response:
+        log, profile = self._console.log, self._console.post().division.profile
+        found = await carry_out("/log", lambda: list(incidents.recent(log, profile, INCIDENTS)))
+        return _json([{**each.summary(), "line": each.line()} for each in reversed(found)])
+
+    async def report(self, request: web.Request, account: Account) -> web.Response:
+        log, profile = self._console.log, self._console.post().division.profile
+        number, form = int(request.match_info["number"]), request.match_info["format"]
+
+        def written() -> bytes | None:
+            incident = incidents.load(log, number, profile)
+            return export.FORMATS[form](incident) if incident else None
+
+        if form not in _TYPES or not (content := await carry_out("/log", written)):
+            raise web.HTTPNotFound(text=f"There is no such report of incident {number}.")
+        headers = {"Content-Disposition": f"attachment; filename=incident-{number}.{form}"}
+        if form == "html":
+            headers = {"Content-Security-Policy": _report_policy(content)}
+        return web.Response(body=content, content_type=_TYPES[form], headers=headers)
+
+    def _chat(self) -> Chat:
+        chat, post = self._console.chat, self._console.post()
+        if not (chat and post.takes_commands):
+            text = f"This instance is {post.role}, so it takes no commands."
+            raise web.HTTPServiceUnavailable(text=text)
+        return chat
+
+
+def _json(value: object, status: int = 200) -> web.Response:
+    body = msgspec.json.encode(value)
+    return web.Response(body=body, status=status, content_type="application/json")
+
+
+def _report_policy(page: bytes) -> str:
+    """A report is one file, so its own style sheet and audio are let through, and nothing else."""
+    sheets = re.findall(rb"(?s)<style>(.*?)</style>", page)[:1]
+    digest = base64.b64encode(hashlib.sha256(b"".join(sheets)).digest()).decode()
+    return (
+        f"default-src 'none'; style-src 'sha256-{digest}'; media-src data:; frame-ancestors 'none'"
+    )

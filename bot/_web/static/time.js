@@ -1,0 +1,31 @@
+// Times, by the service's clock and in the division's zone, whatever this machine's are.
+
+import { state } from "./state.js";
+
+let format = null;
+
+/** "14:05:09" */
+export function clockSeconds(at) {
+  const timeZone = state.board.center.timezone;
+  format ??= new Intl.DateTimeFormat("en-GB", { timeStyle: "medium", timeZone });
+  return format.format(at * 1000);
+}
+
+/** "14:05" */
+export function clock(at) {
+  return clockSeconds(at).slice(0, 5);
+}
+
+/** "2:05", between now and then. */
+export function countdown(at) {
+  const seconds = Math.floor(Math.abs(at - state.board.now));
+  return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
+}
+
+/** "1 h 5 min", which cannot be taken for a time of day. */
+export function since(at) {
+  const seconds = Math.max(Math.floor(state.board.now - at), 0);
+  const minutes = Math.floor(seconds / 60);
+  if (!minutes) return `${seconds} s`;
+  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}

@@ -1,0 +1,56 @@
+"""The latest of the log, for the side of the board: what was said, and what came of it."""
+
+import itertools
+from collections import deque
+from collections.abc import Iterable
+
+from bot._reports.events import describe
+from engine import events as ev
+from engine.profile import Profile
+
+LINES = 150
+# The board shows these better, or they are no news of the incident.
+_LEFT_OUT = ev.Due | ev.Proposal | ev.Refused | ev.Reminder | ev.AlertRepeat | ev.Unsure | ev.Unread
+
+
+class Transcript:
+    def __init__(self, profile: Profile) -> None:
+        self._profile = profile
+        self._numbers = itertools.count()
+        self.lines: list[dict[str, object]] = []  # replaced whole, so any thread may read it
+
+    def begin(self, entries: Iterable[ev.Entry]) -> None:
+        self.lines = []
+        self.add(entries)
+
+    def add(self, entries: Iterable[ev.Entry]) -> None:
+        lines = deque(self.lines, maxlen=LINES)
+        for entry in entries:
+            if line := self._line(entry.event):
+                lines.append({"id": next(self._numbers), "at": entry.at, **line})
+        self.lines = list(lines)
+
+    def _line(self, event: ev.Event) -> dict[str, object] | None:
+        if isinstance(event, ev.Heard):
+            return {
+                "kind": event.name,
+                "source": event.source,
+                "text": event.text,
+                "clip": event.clip,
+            }
+        if isinstance(event, ev.Transmit | ev.ReadOut):
+            done = "Sent" if isinstance(event, ev.Transmit) else "To be read out:"
+            return {
+                "kind": event.name,
+                "text": f"{done} the {event.kind.words}",
+                "script": event.text,
+            }
+        foreign = isinstance(event, ev.Tones) and event.kind == "other"
+        if foreign or isinstance(event, _LEFT_OUT) or not (text := describe(event, self._profile)):
+            return None
+        line: dict[str, object] = {"kind": event.name, "text": text}
+        if isinstance(event, ev.Mayday | ev.AlertUpdate):
+            line |= {"alert": event.number, "clip": event.clip}
+            if event.clip:  # the transmission's own line has the words
+                line["text"] = text.partition(": “")[0]
+        return line | {"clip": event.clip} if isinstance(event, ev.Tones) else line

@@ -1,0 +1,118 @@
+"""Alerts, transmissions and proposals, as the page draws them."""
+
+from bot._pages import alerts as alert_words
+from bot._pages import proposals as proposal_words
+from bot._pages.notice import Moment, drill
+from engine import events as ev
+from engine.board import Alert
+from engine.terms import Reading, source
+
+_FIELDS = {
+    "nature": "Nature",
+    "location": "Address",
+    "staging": "Staging",
+    "talk_group": "Talk group",
+}
+
+
+def alerts(moment: Moment) -> list[dict[str, object]]:
+    """A MAYDAY before emergency traffic."""
+    every = sorted(moment.board.alerts.values(), key=lambda alert: alert.kind != "mayday")
+    return [_alert(alert, moment) for alert in every]
+
+
+def airings(moment: Moment) -> list[dict[str, object]]:
+    held = moment.board.held
+    return [
+        {"number": n, "kind": each.queued.kind.words, "keyed": each.keyed, "held": n in held}
+        for n, each in moment.board.airings.items()
+    ]
+
+
+def proposals(moment: Moment) -> list[dict[str, object]]:
+    """A MAYDAY's, then as they were first asked for, so that a correction keeps its place."""
+    every = sorted(
+        moment.board.proposals.values(), key=lambda p: (not p.mayday, p.asked_at or p.expires)
+    )
+    return [_proposal(proposal, moment) for proposal in every]
+
+
+def _alert(alert: Alert, moment: Moment) -> dict[str, object]:
+    alarm, number = moment.alarm(alert.alarm), alert.number
+    place = (f"{drill(alarm)}{alarm.title}", alarm.details.location) if alarm else ()
+    ending = [
+        Reading("Clear", f"/clear {number}"),
+        Reading("It was false", f"/clear {number} false"),
+    ]
+    return {
+        "number": number,
+        "name": alert_words.NAMES[alert.kind],
+        "text": alert.text,
+        "place": ", ".join(filter(None, place)),
+        "source": alert_words.origin(alert),
+        "raised_at": alert.raised_at,
+        "taken_by": alert.taken_by,
+        "words": [
+            {
+                "at": w.at,
+                "source": source(w.channel, w.speaker),
+                "text": w.text,
+                "doubtful": w.doubtful,
+            }
+            for w in alert.words
+            if w.text != alert.text
+        ],
+        "buttons": [*alert_words.buttons_of(alert, moment), *ending]
+        if alert.taken_by
+        else [Reading("Acknowledge", f"/ack {number}")],
+    }
+
+
+def _proposal(proposal: ev.Proposal, moment: Moment) -> dict[str, object]:
+    lead = proposal_words.lead(proposal, moment)
+    title, *opening = proposal_words.opening(proposal, moment)
+    fields = _fields(proposal, lead, moment)
+    warnings = proposal_words.warnings(lead)
+    lines = [line for line in opening if isinstance(line, str) and line not in warnings]
+    return {
+        "number": proposal.number,
+        # The same for a request that is put again under a new number.
+        "key": f"{proposal.stricken} {proposal.box} {proposal.asked_at}"
+        if fields
+        else proposal.number,
+        "kind": proposal.kind.words + " again" * proposal.again,
+        "title": title,
+        "heading": lead.heading,
+        "mayday": lead.mayday,
+        "warnings": warnings,
+        "lines": [line for line in lines if not line.startswith("Staging:")],
+        "fields": fields,
+        "text": proposal.text,
+        "clip": proposal.cause_clip or proposal.clip,
+        "expires": proposal.expires,
+        "buttons": [line for line in opening if isinstance(line, Reading)],
+    }
+
+
+def _fields(
+    proposal: ev.Proposal, lead: proposal_words.Lead, moment: Moment
+) -> list[dict[str, object]]:
+    if not (proposal.request and (alarm := lead.alarm)):
+        return []
+    fields: list[dict[str, object]] = [
+        {
+            "name": name,
+            "label": label,
+            "value": getattr(alarm.details, name) or "",
+            "doubtful": name in lead.doubtful,
+            "missing": name in lead.missing,
+            "likely": lead.likely if name == "location" else (),
+        }
+        for name, label in _FIELDS.items()
+    ]
+    out = before.now.level if (before := moment.alarm(proposal.alarm)) else 0
+    levels = range(min(out + 1, alarm.now.level), alarm.card.last_level + 1)
+    if options := [(level, moment.division.profile.level_name(level)) for level in levels]:
+        level = {"name": "level", "label": "Level", "value": alarm.now.level, "options": options}
+        fields.insert(0, level | {"doubtful": "level" in lead.doubtful})
+    return fields

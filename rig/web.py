@@ -1,0 +1,99 @@
+"""A real service in this process, on its web port, and Chromium to look at it."""
+
+import asyncio
+import contextlib
+import shutil
+import threading
+
+import httpx
+from playwright.sync_api import sync_playwright
+
+from bot._live import web
+from bot._live.config_file import ConfigFile
+from bot._live.service import Service
+from bot._web import keys
+from engine import commands as cmd
+from engine.terms import IFERN
+from radio.audio import sequence
+from rig.machine import need
+from speech.understanding import understand
+
+
+class Hosted:
+    """It can be told what the radio said, which spares a test the recognisers."""
+
+    def __init__(self, config):
+        self.config, self.service = config, Service(ConfigFile(config))
+        self._loop, self._stack = asyncio.new_event_loop(), contextlib.AsyncExitStack()
+        threading.Thread(target=self._loop.run_forever, daemon=True).start()
+
+    def __enter__(self):
+        self._run(self._start())
+        return self
+
+    def __exit__(self, *_):
+        self._run(self._stack.aclose())
+        self._loop.call_soon_threadsafe(self._loop.stop)
+
+    async def _start(self):
+        self._stack.push_async_callback(self.service.close)
+        site = await self._stack.enter_async_context(web.site(self.service))
+        await self.service.start()
+        self._stack.callback(asyncio.create_task(self.service.keep_duty()).cancel)
+        self.url = await site.open()
+
+    def _run(self, work):
+        return asyncio.run_coroutine_threadsafe(work, self._loop).result()
+
+    @property
+    def desk(self):
+        return self.service.term.desk
+
+    def key(self, name, role="dispatcher"):
+        return keys.add(self.service.log, name, role)
+
+    def hears(self, words, channel=IFERN, meaning=None, seconds=0.5):
+        """Its clip is a hum."""
+        now = self.desk.clock()
+        meaning = meaning or understand(words, self.desk.situation(), channel)
+        commands = [cmd.Heard(channel, words, now, now), *meaning]
+        self.service.term.center.hear(commands, sequence([(220, seconds)]))
+
+    def skip(self, seconds):
+        """Put the desk's clock forward."""
+        clock = self.desk.clock
+        self.desk.clock = lambda: clock() + seconds
+        self.desk.handle([cmd.Tick()])
+
+    @contextlib.contextmanager
+    def frozen(self):
+        """Connections stay open, and nothing passes."""
+        thawed = threading.Event()
+        self._loop.call_soon_threadsafe(thawed.wait)
+        try:
+            yield
+        finally:
+            thawed.set()
+
+
+def client(url, key=None, **options):
+    headers = {"Authorization": f"Bearer {key}"} if key else {}
+    return httpx.Client(base_url=url, headers=headers, timeout=60, trust_env=False, **options)
+
+
+@contextlib.contextmanager
+def chromium(*flags):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which(need("chromium")), args=flags
+        )
+        with contextlib.closing(browser):
+            yield browser
+
+
+def sign_in(page, url, key):
+    page.goto(url)
+    page.get_by_label("Your key").fill(key)
+    page.get_by_role("button", name="Sign in").click()
+    page.locator("body.console:not(.lost)").wait_for()
+    return page
