@@ -21,7 +21,7 @@ _US = "dispatch"
 _SPEAKERS = (Role.COMMAND, Role.COMPANY, Role.POST)
 _GO_AHEAD = re.compile(
     r"\b(?:go(?: ahead| for)?(?: with)?|send(?: it)?|say again|repeat|stand ?by)"
-    r"(?: your (?:traffic|message|last))?\b"
+    r"(?: (?:your|the) (?:traffic|message|last|address|location|request))?\b"
 )
 _RECEIPT = re.compile(
     r"(?:(?:that )?is )?(?:copy|copies|copied|(?:message )?received|roger|10 4|clear|understood|"
@@ -30,7 +30,7 @@ _RECEIPT = re.compile(
 _READ_BACK = re.compile(r"(?:i|we) (?:will )?(?:have|show|got) you\b|showing you\b")
 _TIME_OUT = re.compile(r"\btime (?:out|is) \d")  # only a dispatcher gives the time
 _YES = re.compile(r"(?:that is )?(?:affirm\w*|yes|yeah|yep|correct|10 4|we are$|please do)\b")
-_NO = re.compile(r"(?:that is (?:a )?)?(?:negative|no$|nope)\b")
+_NO = re.compile(r"(?:that is (?:a )?)?(?:negative|no$|no (?:sorry|sir|not)|nope)\b")
 _TO_A_STATION = re.compile(r"(?:are|do|did|will|can|have) you\b|what is your\b|(?:\w+ )?whose\b")
 _GOES_ON = re.compile(r"(?:and|also|we|i|our|disregard|cancel|make|negative|no)\b")
 
@@ -123,6 +123,8 @@ class Conversation:
         words = sentence.text[sentence.words[sentence.call.end].start :] if message else ""
         if last.question and (_YES.match(message) or _NO.match(message)):
             words = _answer(sentence, last.question, words)
+        elif self._speaks_of_command(sentence):
+            words = sentence.text
         elif caller and message and last.station:
             if not caller.name and caller.apparatus:
                 words = sentence.text  # "tender 871", after "Pennville to Division 4"
@@ -149,13 +151,20 @@ class Conversation:
             return False
         if last.station.role is Role.COMMAND and last.invited and call.by(Role.COMPANY):
             return not {"we", "i"} & {word.text for word in sentence.words}
-        if call.caller:
+        if call.caller and not self._speaks_of_command(sentence):
             follows = last.invited or (call.caller.role is Role.COMMAND and not last.answered)
             return call.caller.may_be(last.station) and follows
         if last.station.role is Role.COMMAND:
             return not (sentence.all(Cue.STATUS) and _message(sentence).startswith(("we", "i ")))
         goes_on = _GOES_ON.match(_message(sentence)) or self.corrected(sentence)
         return bool(last.invited or goes_on) and not self._names_another(sentence)
+
+    def _speaks_of_command(self, sentence: Sentence) -> bool:
+        """A company that was told to go ahead says "Command is done with us"."""
+        call, station = sentence.call, self.last.station
+        its_subject = call.by(Role.COMMAND) and not (call.called or sentence.pause_before(call.end))
+        invited = self.last.invited and station and station.role is Role.COMPANY
+        return bool(its_subject and invited) and "us" in _message(sentence).split()
 
     def _names_another(self, sentence: Sentence) -> bool:
         station = self.last.station
@@ -166,11 +175,9 @@ class Conversation:
 
     def _go_ahead(self, sentence: Sentence) -> bool:
         """Whether it says no more than "301, go ahead"."""
-        plain = sentence.plain
-        if not (found := _GO_AHEAD.search(plain)):
-            return False
-        rest = f"{plain[: found.start()]} {plain[found.end() :]}"
-        return not _message(Sentence(rest, self._situation))
+        rest = _GO_AHEAD.split(sentence.plain)
+        calls = [" ".join(rest)] if len(rest) == 2 else rest
+        return len(rest) > 1 and not any(_message(Sentence(c, self._situation)) for c in calls)
 
     def _after(self, sentence: Sentence) -> Exchange:
         last = self.last
@@ -178,10 +185,13 @@ class Conversation:
             return replace(last, announcement=f"{last.announcement} {_closed(sentence.text)}")
         if is_announcement(sentence) or (sentence.by_the_dispatcher and sentence.call.to(Role.ALL)):
             return Exchange(announcement=_closed(sentence.text))
-        if self.by_the_dispatcher(sentence) or _asks_a_station(sentence):
+        by_a_dispatcher = self.by_the_dispatcher(sentence) or _asks_a_station(sentence)
+        if by_a_dispatcher and not sentence.call.by(Role.DIVISION):
             return self._after_the_dispatcher(sentence)
         whole = self._continued(sentence)
         caller, called = whole.call.caller, whole.call.called
+        if caller and caller.role is Role.DIVISION and called:
+            caller, called = called, caller  # the answer will be for that division
         if not caller or caller.role not in _SPEAKERS:
             return Exchange(message=whole.text)
         whom = whole.said(called.start, called.end) if called else ""
@@ -189,7 +199,7 @@ class Conversation:
         return Exchange(
             caller,
             whole.said(caller.start, caller.end),
-            _US if whole.call.to(Role.US) else whom,
+            _US if called and called.role is Role.US else whom,
             invited=bare,
             message="" if bare else whole.text,
             answered=bare,
@@ -198,7 +208,11 @@ class Conversation:
     def _after_the_dispatcher(self, sentence: Sentence) -> Exchange:
         invites = self._go_ahead(sentence) or not _message(sentence)
         if invites:
-            sentence = Sentence(_GO_AHEAD.sub("", sentence.plain), self._situation)
+            found = list(_GO_AHEAD.finditer(sentence.plain))
+            if found[1:] and not found[-1][0].startswith("go"):
+                return Exchange()
+            start = found[-2].end() if found[1:] else 0  # "Halsey stand by, Garvey go ahead"
+            sentence = Sentence(_GO_AHEAD.sub("", sentence.plain[start:]), self._situation)
         exchange = self.last
         if named := sentence.call.of(*_SPEAKERS):
             fitting = [e for e in reversed(self._earlier) if e.station and named.may_be(e.station)]

@@ -22,7 +22,7 @@ from speech.understanding._readers.interdivisional import has_departed
 from speech.understanding._readers.officers import commander
 from speech.understanding._readers.orders import heard_request
 from speech.understanding._readers.reports import reports
-from speech.understanding._readers.unread import unread
+from speech.understanding._readers.unread import half_read, unread, worrying
 from speech.understanding._situation import Situation
 from speech.understanding._words.phrases import Cue
 
@@ -34,7 +34,8 @@ def understand(text: str, situation: Situation, channel: str = IFERN) -> list[Co
     heard, talk = Sentence(text, situation), conversation(situation, channel)
     danger = alert(heard, channel)
     if channel != IFERN:
-        return _of_danger(heard, danger, channel) + _from_the_fireground(heard)
+        found = _of_danger(heard, danger, channel) + _from_the_fireground(heard)
+        return found or [*worrying(heard)]
     by_the_dispatcher = talk.by_the_dispatcher(heard)
     sentence = heard if by_the_dispatcher else talk.complete(heard)
     if danger and another_fires_alert(sentence):
@@ -64,7 +65,9 @@ def understand(text: str, situation: Situation, channel: str = IFERN) -> list[Co
         alerts = [a for a in alerts if not (isinstance(a, cmd.PossibleMayday) and a.emergency)]
     said += _asides(sentence) if not said else []
     if not (alerts or any(_is_ours(command, situation) for command in said)):
-        said += unread(sentence)
+        said += unread(sentence) or worrying(sentence)
+    elif not alerts:
+        said += half_read(sentence, said)
     return alerts + [checked(command, situation) for command in said]
 
 
@@ -149,8 +152,9 @@ def _is_ours(command: Command, situation: Situation) -> bool:
     if not isinstance(command, Report):
         return True
     due = command.department and situation.companies(command.department, None)
-    if due and command.status is Status.UNAVAILABLE:
-        return bool(situation.companies(command.department, command.apparatus))
+    passes = due and command.status is Status.UNAVAILABLE
+    if passes and not situation.companies(command.department, command.apparatus):
+        return False
     return any(alarm.answers_to(command.which) for alarm in situation.board.alarms.values())
 
 

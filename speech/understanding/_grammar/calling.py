@@ -181,6 +181,10 @@ class Opening(Tagged):
             unit, end = numbers.run(self.words, end)
         known = self.situation.unit(unit, name, kind)
         name = known.department if known else name
+        following = "" if self.pause_before(end) else self.word(end)
+        counts = len(unit) == 1 or not (self.cue(end) or following in ORDINARY)
+        if following and counts and not (name or kind):
+            return None  # "two more engines", "1450 Finley Road"
         return Station(Role.COMPANY, at, end, name, kind, unit or None) if end > at else None
 
     def _post(self, at: int) -> Station | None:

@@ -29,15 +29,19 @@ def apply_corrections(sentence: Sentence) -> None:
                 mended = replace(olds[-1], cue=new.cue, value=new.value)
                 if new.cue is Cue.APPARATUS and sentence.word(new.start - 1).isdecimal():
                     _recount(sentence, mended.start - 1, sentence.word(new.start - 1))
-                sentence.tags = [
-                    mended if t is olds[-1] else t for t in sentence.tags if t is not new
-                ]
+                spent = replace(new, cue=Cue.APOLOGY, value=None)
+                sentence.tags = [{olds[-1]: mended, new: spent}.get(t, t) for t in sentence.tags]
+        rigs = [tag for tag in before if tag.cue is Cue.APPARATUS]
+        count = sentence.word(marker.end + 2 * (sentence.word(marker.end) == "make"))
+        if rigs and len(count) == 1 and count.isdecimal() and not any(t.value for t in after):
+            _recount(sentence, rigs[-1].start - 1, count)
         if any(tag.cue in VERBS for tag in after):
             _drop_last_status(sentence, before)
 
 
 def _recount(sentence: Sentence, index: int, count: str) -> None:
     """As in "one more tender, correction, two tenders"."""
+    index -= sentence.word(index) in ("more", "additional", "extra")
     if index >= 0 and not sentence.cue(index):
         sentence.words[index] = replace(sentence.words[index], text=count)
 

@@ -18,6 +18,7 @@ class Mood(Enum):
     REFUSED = auto()  # "we never said so", which does not say the opposite either
     ORDERED = auto()
     HEARSAY = auto()
+    UNCLEAR = auto()  # it hangs on words that are not accounted for
     CONDITIONAL = auto()  # "if it spreads, give me a second alarm"
 
 
@@ -27,8 +28,8 @@ _SUBJECTS = vocabulary("you your we i they anyone anybody there")
 _WHO_IS = vocabulary("this that it here we i they you he she there")
 _ASKING = vocabulary("what where who which why how whether confirm verify")
 _SUPPOSING = vocabulary(
-    "if unless when once until before may might maybe possibly probably should considering "
-    "think thinking trying try tell ask supposed almost nearly"
+    "if unless when once until before could may might maybe possibly probably should considering "
+    "doubt wonder think thinking trying try tell ask supposed almost nearly"
 )
 # These suppose only what comes soon after them.
 _MUSING = vocabulary(
@@ -46,6 +47,7 @@ _NO_ORDER_AFTER = vocabulary("we i a another the our no has have just")
 _PLACED = vocabulary("the your you me them it up there here put right back over out rig crew")
 _PROMISING = vocabulary("will going about shortly soon momentarily")
 _DENYING = vocabulary("not no never negative unable without neither nor nobody")
+_IMPERATIVES = vocabulary("strike upgrade start")
 _NEW_CLAUSE = vocabulary("but so because however")
 _ORDERS = {(verb, whom) for verb in ("give", "get", "send") for whom in ("me", "us")}
 _WAITS = vocabulary("minute minutes min mins second seconds shortly soon momentarily")
@@ -95,14 +97,24 @@ def mood_of(words: Sequence[Word], start: int, end: int, floor: int) -> Mood:
             break
         after.append(words[index].text)
 
+    if before[:2] == ["may", "you"]:
+        return Mood.STATED  # leave, and no doubt
     if _SUPPOSING.intersection(before) or _only_in_mind(before, words[start]):
         return Mood.SUPPOSED
-    if _DENYING.intersection(before[:6]):
+    if _is_denied(before[:6], words[start]):
         return Mood.NOT_YET if "yet" in before + after else Mood.DENIED
     waits = after[:1] in (["in"], ["shortly"], ["soon"], ["momentarily"]) and _WAITS & set(after)
     # "Going to be en route" is a promise, but "going en route" is happening.
     ahead = [word for word in before[:4] if word != "going" or "to" in before[:4]]
     return Mood.PROMISED if waits or _PROMISING.intersection(ahead) else Mood.STATED
+
+
+def _is_denied(before: list[str], first: Word) -> bool:
+    """An order is not denied by "no injuries" before it, nor a "no crew" by "negative"."""
+    denials = _DENYING.intersection(before)
+    if first.text in _IMPERATIVES and before[:1] not in (["to"], ["no"]):
+        return bool(denials - {"no"})
+    return bool(denials - {"negative"} if first.text == "no" else denials)
 
 
 def _only_in_mind(before: list[str], first: Word) -> bool:

@@ -16,13 +16,16 @@ from speech.understanding._words.tokens import vocabulary
 _RIGS = (Cue.APPARATUS, Cue.EQUIPMENT)
 _CREWS = vocabulary("companies units crews assignment")
 _BEFORE_A_UNIT = vocabulary("show showing put mark have and is from release return cancel cut")
-_AFTER_A_UNIT = vocabulary("is has will can to and we i you go going are just now")
+_AFTER_A_UNIT = vocabulary("is has have will can to and we i you go going are just now at in on")
 _BEING = vocabulary("is are am be now going us")
 _ORDERING = vocabulary("send get start page dispatch add tone order roll bring")
-_STRIKING = vocabulary("strike hit fill run make take")
+_STRIKING = vocabulary("strike hit fill run make take put go")
+_MORE = vocabulary("another more additional extra")
 _SENDING_HOME = vocabulary("return returning disregard cancel canceling cancelling")
 _MOVING = vocabulary("send sending cut cutting turn turning let")
 _HOMEWARD = vocabulary("home back loose around go")
+_TRAVELLING = vocabulary("going running started proceeding moving")
+_AFTER_A_CALL = {"", *vocabulary("please now too started coming rolling this we i")}
 _SUBJECTS = vocabulary("i we they he she will to not")
 _BEFORE_A_THING = vocabulary("the our all a my number")
 
@@ -36,7 +39,9 @@ class Neighbours(Tagged):
 
     def hear_as(self, call: Call, *, typed: bool) -> None:
         self._adopt(list(self._staging_levels(call)))
+        self._adopt(list(self._second_thoughts(call)))
         self._adopt(list(self._reaches()))
+        self._adopt(list(self._bound_for_the_fire()))
         stricken = call.caller and call.caller.name in self.situation.stricken
         if not typed and (call.by(Role.COMMAND) or stricken):
             self._adopt(list(self._releases()))
@@ -103,9 +108,14 @@ class Neighbours(Tagged):
                 yield Tag(Cue.EVERYONE, level, before.start, end)  # "everyone on the second alarm"
             elif self.word(start - 1) in _CREWS:
                 yield Tag(Cue.EVERYONE, level, start - 1, end)
-            elif self.word(end) in _CREWS and not (
-                before and before.cue in (Cue.WANT, Cue.UPGRADE)
+            elif self.word(end) in _CREWS and (
+                self.word(start - 1) == "send" or (before and before.cue in (Cue.WANT, Cue.UPGRADE))
             ):
+                if self.pause_before(end + 1) or self.word(end + 1) in _AFTER_A_CALL:
+                    yield Tag(Cue.LEVEL, level, index, end + 1)
+                elif self.word(end + 1) in _HOMEWARD:
+                    yield Tag(Cue.EVERYONE, level, start, end + 1)
+            elif self.word(end) in _CREWS:
                 crews = self.word(end) != "assignment" or self._goes_home(
                     before, self.over(end + 2)
                 )
@@ -128,6 +138,13 @@ class Neighbours(Tagged):
             if said and (self.all(Cue.UNIT, *_RIGS) or self.word(tag.start - 1) in _BEING):
                 yield replace(tag, cue=Cue.STATUS, value=Status.STAGED)
 
+    def _second_thoughts(self, call: Call) -> Iterator[Tag]:
+        """A "no" on its own takes back a phrase: "a third alarm, no, a second"."""
+        first = next((tag.end for tag in self.tags if tag.start >= call.end), len(self.words))
+        for index, word in enumerate(self.words[first:], first):
+            if word.text in ("no", "negative") and word.then == "," and self.pause_before(index):
+                yield Tag(Cue.CORRECTION, None, index, index + 1)
+
     def _reaches(self) -> Iterator[Tag]:
         """A level for some apparatus: "a second alarm for tenders only"."""
         levels = self.all(Cue.LEVEL)
@@ -144,6 +161,17 @@ class Neighbours(Tagged):
         if beside & {"only", "just"} or (follows and link in ("", "for", "of", "on", "for the")):
             yield replace(level, cue=Cue.NOTHING)
             yield from (replace(t, cue=Cue.REACH, value=(t.value, level.value)) for t in kinds)
+
+    def _bound_for_the_fire(self) -> Iterator[Tag]:
+        """As in "going to Alder" and "started your way"."""
+        for index, word in enumerate(self.words):
+            if word.text not in _TRAVELLING or self.word(index - 1) in ("we", "i"):
+                continue
+            place = self.starting(index + 2) if self.word(index + 1) == "to" else None
+            name = place.value.department if place and place.cue is Cue.DEPARTMENT else None
+            towards_us = (self.word(index + 1), self.word(index + 2)) == ("your", "way")
+            if not self.over(index) and (towards_us or name in self.situation.stricken):
+                yield Tag(Cue.STATUS, Status.RESPONDING, index, index + 1)
 
     def _releases(self) -> Iterator[Tag]:
         """Command's "return the ambulance", "cut the truck loose", "send everyone home"."""
@@ -182,6 +210,10 @@ class Neighbours(Tagged):
             things = (self.cue(index + 1), self.cue(index + 2))
             verb = word.text in _ORDERING or (word.text in _STRIKING and Cue.LEVEL in things)
             verb = verb or (word.text == "have" and Cue.EQUIPMENT in things)
+            more = _MORE.intersection((self.word(index + 1), self.word(index + 2)))
+            verb = verb or (word.text in ("have", "put", "throw") and bool(more))
+            if (lead, word.text) == ("will", "take") and (more or Cue.LEVEL in things):
+                verb = ordered = True
             if verb and free and ordered and self.word(index + 1) not in STREETS:
                 yield Tag(Cue.WANT, None, index, index + 1)
 
@@ -199,11 +231,12 @@ class Neighbours(Tagged):
     def _has_none(self, call: Call) -> Iterator[Tag]:
         """A department's "no truck today", or "we will not have a tender"."""
         caller = call.caller
-        if not (caller and caller.name and call.to(Role.US)) or self.all(Cue.STATUS, Cue.ABLE):
+        to_another = call.called and not call.to(Role.US)
+        if not (caller and caller.name) or to_another or self.all(Cue.STATUS, Cue.ABLE):
             return
         for rig in self.all(Cue.APPARATUS):
             lead = " ".join(word.text for word in self.words[call.end : rig.start])
-            due = self.situation.companies(caller.name, rig.value)
+            due = any(c.unanswered for c in self.situation.companies(caller.name, rig.value))
             if (
                 due
                 and lead.endswith(("no", "not have a", "not have an"))

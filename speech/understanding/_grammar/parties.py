@@ -14,8 +14,6 @@ from speech.understanding._words.tokens import vocabulary
 
 _TOWARDS = vocabulary("to for at in into on toward towards covering")
 _AUXILIARIES = vocabulary("is are can will")
-_BESIDE = vocabulary("by near behind beside")
-_STANDING = vocabulary("stand standing")
 _RIGS = (Cue.APPARATUS, Cue.EQUIPMENT)
 
 
@@ -79,7 +77,7 @@ def places(sentence: Sentence) -> list[Tag]:
         its_box = following and following.cue in (Cue.BOX, Cue.A_BOX, Cue.LEVEL)
         listed = "and" in (sentence.word(tag.end), sentence.word(tag.start - 1))
         reports = (following and following.cue is Cue.STATUS) or sentence.word(tag.end) == "is"
-        aside = len(departments) > 1 and not listed and not reports
+        aside = len(departments + sentence.all(Cue.UNIT)) > 1 and not listed and not reports
         stricken = tag.value.department in sentence.situation.stricken
         if tag is command or towards or its_box or (stricken and aside and tag.start > 0):
             found.append(tag)
@@ -157,8 +155,6 @@ def _set_aside(sentence: Sentence) -> list[Tag]:
     for at, word in enumerate(sentence.words):
         if word.text == "not" and not word.then and sentence.word(at - 1) not in _AUXILIARIES:
             ends.append(at + 1)
-        elif word.text in _BESIDE and not word.then and sentence.word(at - 1) not in _STANDING:
-            ends.append(at + 1)  # "the hydrant by the Gurnee truck"
     found = []
     for end in ends:
         tag = sentence.starting(end + (sentence.word(end) in ("the", "our")))
@@ -190,6 +186,16 @@ def _add_everyone(sentence: Sentence, found: list[Party], tag: Tag) -> None:
         found.append(Party(tag.start, everyone=True))
 
 
+def _someone_elses(sentence: Sentence, rig: Party, last: Party) -> bool:
+    """In "Halsey en route, the ambulance is behind us", unless Halsey's ambulance is due."""
+    situation = sentence.situation
+    if unit := situation.unit(rig.unit or "", None, rig.apparatus):
+        return bool(last.unit) or unit.department != last.department
+    theirs = situation.companies(last.department, None) if last.department else []
+    another_kind = theirs and all(company.rig.apparatus != rig.apparatus for company in theirs)
+    return bool(another_kind) and sentence.word(rig.start - 1) in ("the", "no")
+
+
 def _add_rig(sentence: Sentence, found: list[Party], tag: Tag, previous: Tag | None) -> None:
     special = tag.cue is Cue.EQUIPMENT
     unit = "" if sentence.pause_before(tag.end) else numbers.run(sentence.words, tag.end)[0]
@@ -213,7 +219,13 @@ def _add_rig(sentence: Sentence, found: list[Party], tag: Tag, previous: Tag | N
         )  # "Squad 305, responding as the engine"
     elif not adjacent and (not last or listed) and (stranger := unknown_name(sentence, tag.start)):
         found.append(replace(party, stranger=stranger))
-    elif last and not last.apparatus and (adjacent or last.name or not last.everyone):
+    elif last and not adjacent and _someone_elses(sentence, party, last):
+        found.append(party)
+    elif (
+        last
+        and not last.apparatus
+        and (adjacent or not (last.unit or (last.everyone and not last.name)))
+    ):
         found[-1] = replace(last, apparatus=party.apparatus, equipment=party.equipment)
         found[-1] = replace(found[-1], other=party.other, unit=party.unit or last.unit)
     else:

@@ -18,9 +18,10 @@ _RELEASED_TOO = vocabulary("press news gas chemical vapor pressure quick patient
 _TIMES = vocabulary("minute minutes ago")
 _AFTER_A_PASS = {"", *vocabulary("we no for tonight today sorry our they due")}
 _DECLINED = vocabulary("engine tender tanker truck ladder tower squad ambulance medic chief box")
-_AFTER_SETTING_OFF = vocabulary("now with by per we returning")
+_AFTER_SETTING_OFF = vocabulary("right now with by per we returning")
 _BACK_TO_WORK = vocabulary("in inside up down out into around there on")
 _HOME = vocabulary("quarters station town district service base house firehouse our home division")
+_TITLES = vocabulary("mr mrs ms mister chief captain capt lieutenant lt officer firefighter")
 _JOINING = vocabulary("and the of")
 
 
@@ -45,6 +46,9 @@ def means_it(cue: Cue, words: Sequence[Word], start: int, end: int) -> bool:
         return before not in _JOINING and (not after or after in _AFTER_A_DRILL)
     if cue is Cue.WANT and first in _STARTING and last not in ("me", "us"):
         return (first, last) == ("start", "a") or (bool(after) and _an_alarm_at(words, end))
+    if cue is Cue.STRIKE_OUT and first in ("is", "been") and last == "struck":
+        subject = text_at(words, start - 2) if before == "has" else before
+        return subject in ("box", "alarm") or subject.isdecimal()  # not "the fire is struck"
     if cue is Cue.STRIKE_OUT:
         ordered = after == "by" and text_at(words, end + 1) in ("authority", "order", "chief")
         ordered = ordered or last == "box"
@@ -61,15 +65,20 @@ def _is_a_status(words: Sequence[Word], start: int, end: int, after: str) -> boo
             return after == "at" and _an_address_at(words, end + 1)
         case ("in" | "on" | "and" | "an" | "n", "route") | ("heading", "heading"):
             return not after.isdecimal()
-        case ("is", "down") | (_, "disregard" | "cancel"):
-            return not after
+        case ("is", "down") | (_, "disregard" | "cancel" | "clear"):
+            return after in ("", "we", "i", "thanks")
+        case "got" | "has" | "have", "box" | "nobody":
+            return after in ("", "we", "to", "for", "today", "tonight", "and")
         case "we", "going":
             return after in ("", "with", "now")
         case _, "pass" | "passes" | "passing" | "passed" if first == last:
             return after in _AFTER_A_PASS and text_at(words, start - 1) not in _ARTICLES
         case "negative", _:
             return after in ("the", "our", "that") and text_at(words, end + 1) in _DECLINED
-        case "pulling" | "pulled" | "turning" | "turned", "out" | "around" | "back":
+        case (
+            "pulling" | "pulled" | "turning" | "turned" | "just",
+            "out" | "around" | "back" | "left",
+        ):
             return not after or after in _AFTER_SETTING_OFF
         case "pulling" | "pulled", "up":
             return after not in ("carpet", "the", "a", "some")
@@ -133,3 +142,9 @@ def is_a_plain_word(words: Sequence[Word], start: int, end: int) -> bool:
     after = "" if words[end - 1].then else text_at(words, end)
     one_word = end - start == 1 and text_at(words, start - 1) == "the"
     return one_word and after.isalpha() and after not in COMMON | {"crew", "incident", "call"}
+
+
+def is_a_surname(words: Sequence[Word], start: int) -> bool:
+    """As in "Lieutenant Halsey". "With a chief, Halsey" and "battalion chief Halsey" are towns."""
+    title = start > 0 and words[start - 1].text in _TITLES and not words[start - 1].then
+    return title and text_at(words, start - 2) not in ("a", "battalion")

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from speech.understanding._grammar import senses
+from speech.understanding._grammar.accounting import Accounts
 from speech.understanding._grammar.calling import Opening, Role
 from speech.understanding._grammar.clause_mood import Framing
 from speech.understanding._grammar.mood import Mood, mood_of, questions
@@ -17,6 +18,8 @@ from speech.understanding._words.names import SURE, Name
 from speech.understanding._words.phrases import COMPANIES, ORDINARY, STREETS, VERBS, Cue
 from speech.understanding._words.tokens import as_said, split, vocabulary
 
+_MEANT = (Mood.STATED, Mood.PLEASE, Mood.PROMISED)
+_REPORTED = (Mood.STATED, Mood.PROMISED, Mood.DENIED)
 _LONGEST_PHRASE = 7
 _LONGEST_NAME = 6
 # With one of these beside it, a name is another town's: Round Lake Beach, West Zion.
@@ -82,7 +85,13 @@ class Sentence(Tagged):
         near = self._near_mood(tag)
         if not self._framing:
             return near
-        return self._framing.mood(near, tag.cue, tag.value, tag.start, tag.end)
+        mood = self._framing.mood(near, tag.cue, tag.value, tag.start, tag.end)
+        acted_on = mood in (_REPORTED if tag.cue in VERBS else _MEANT)
+        return Mood.UNCLEAR if acted_on and not self.accounts.covers(tag) else mood
+
+    @property
+    def accounts(self) -> Accounts:
+        return Accounts(self, self.call.end)
 
     def firsthand(self, tags: list[Tag]) -> list[Tag]:
         framing = self._framing
@@ -104,8 +113,7 @@ class Sentence(Tagged):
 
     def meant(self, *cues: Cue) -> list[Tag]:
         """Those tags that are not asked about, supposed or denied."""
-        moods = (Mood.STATED, Mood.PLEASE, Mood.PROMISED)
-        return [tag for tag in self.all(*cues) if self.mood(tag) in moods]
+        return [tag for tag in self.all(*cues) if self.mood(tag) in _MEANT]
 
     def _asking_for(self, thing: Tag) -> Tag | None:
         verbs = [tag for tag in self.all(Cue.WANT, Cue.UPGRADE) if 0 <= thing.start - tag.end <= 3]
@@ -227,6 +235,8 @@ class Sentence(Tagged):
                 yield tag
 
     def _only_a_word(self, tag: Tag) -> bool:
+        if tag.cue is Cue.DEPARTMENT and senses.is_a_surname(self.words, tag.start):
+            return self.cue(tag.end) in (None, *VERBS)
         lone = tag.cue is Cue.DEPARTMENT and not self.starting(tag.end)
         return lone and senses.is_a_plain_word(self.words, tag.start, tag.end)
 
@@ -271,7 +281,8 @@ class Sentence(Tagged):
         window, key = self.words[start:end], self._key(start, end)
         if len(key) < 4 or self.pause(start, end - 1) or self._a_street(end):
             return None
-        if all(word.text in ORDINARY or word.number is not None for word in window):
+        ordinary = sum(word.text in ORDINARY or word.text[0].isdigit() for word in window)
+        if ordinary == len(window):
             return None
         if all(self.situation.on_a_worksheet(word.text) for word in window):
             return None  # "Maple Command" is not Maple Park's
@@ -284,5 +295,5 @@ class Sentence(Tagged):
         name = self.situation.names.sounding_like(key)
         # A faint likeness counts only where nothing but a name could stand.
         firm = following and following.cue in (Cue.APPARATUS, Cue.COMMAND, Cue.BOX, *VERBS)
-        firm = firm and (opens or any(tag.end == start for tag in self.tags))
+        firm = firm and ordinary < 2 and (opens or any(tag.end == start for tag in self.tags))
         return name if name and (firm or name.likeness >= SURE) else None

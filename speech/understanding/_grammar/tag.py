@@ -5,7 +5,7 @@ from typing import Any
 
 from speech.understanding._situation import Situation
 from speech.understanding._words.numbers import text_at
-from speech.understanding._words.phrases import Cue
+from speech.understanding._words.phrases import COMPANIES, Cue
 from speech.understanding._words.tokens import Word
 
 
@@ -39,6 +39,12 @@ class Tagged:
         """Of the tag that this word is in."""
         tag = self.over(index)
         return tag.cue if tag else None
+
+    def past_companies(self, index: int) -> int:
+        """Where the companies that are named from here on end, with their numbers."""
+        while self.cue(index) in COMPANIES or self.word(index).isdecimal():
+            index += 1
+        return index
 
     def pause(self, start: int, end: int) -> bool:
         """Whether there is a pause anywhere between these two words."""

@@ -13,7 +13,8 @@ _CALL = re.compile(
     rf"\b(?:{_MAYDAY} (?:{_MAYDAY}|{_NEARLY})|{_NEARLY} {_MAYDAY}|(?:{_NEARLY} ){{2}}{_NEARLY})\b"
 )
 _MENTION = re.compile(
-    rf"\b{_MAYDAY}\b|\b(?:fire ?fighters?|fireman|man) (?:is |are )?(?:down|trapped|missing|lost)\b"
+    rf"\b{_MAYDAY}\b|\b(?:fire ?fighters?|fireman) (?:is |are )?(?:down|trapped|missing|lost)\b"
+    r"|\bman (?:is )?down\b(?! (?:the|at the end of the) (?:street|block|road|alley))"
     r"|\b(?:downed|trapped|missing|lost) fire ?fighters?\b"
 )
 _EMERGENCY_CALL = re.compile(r"(?<!non )\bemergency (?:traffic )?emergency\b")
@@ -23,7 +24,8 @@ _EMERGENCY = re.compile(
     r"|\b(?:evacuate|abandon) the (?:fire )?(?:building|structure|roof)\b"
 )
 _OVER_BEFORE = re.compile(
-    r"\b(?:no|not|cancel\w*|clear(?:ing)?|disregard|terminat\w+)(?: (?:a|an|the|that|have|any))* $"
+    r"\b(?:no|not|cancel\w*|clear(?:ing)?|disregard|terminat\w+)"
+    r"(?: (?:a|an|the|that|have|had|been|any))* $"
 )
 _OVER_AFTER = re.compile(
     r" (?:(?:is|has|been|was|now) )*(?:cleared|resolved|cancel\w+|terminated|lifted)\b"
@@ -31,9 +33,10 @@ _OVER_AFTER = re.compile(
 )
 _ABOUT_BEFORE = re.compile(
     r"\b(?:except|unless|reserved?|only|(?:clear|open|white|red|blue) for|in case|in the event|if|"
-    r"training|practice|police|pd)"
-    r"(?: (?:for|of|a|an|any|it|is|you|we|they|anyone|anybody|there|have|has|get|call|calls|to|"
-    r"need|needs|on))* $|\b(?:if|when) you .* (?:call|declare) an? $"
+    r"training|practice|police|pd|any(?:one|body) with)"
+    r"(?: (?:for|of|a|an|any|it|is|you|we|they|anyone|anybody|somebody|someone|there|"
+    r"have|has|get|call|calls|to|"
+    r"need|needs|on))* $|\b(?:if|when) you .* (?:call|declare) (?:an?|the) $"
     r"|\b(?:call|calling|declare) your $"
 )
 _ABOUT_AFTER = re.compile(

@@ -2,6 +2,7 @@
 
 import re
 
+from cards.model import BOX_LEVEL
 from engine.commands import (
     Announcement,
     Command,
@@ -11,20 +12,24 @@ from engine.commands import (
     Unsure,
 )
 from engine.terms import Reading
+from speech.understanding._grammar.corrections import apply_corrections
+from speech.understanding._grammar.mood import Mood
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._readers.console import console
 from speech.understanding._readers.details import take_details
-from speech.understanding._readers.requests import as_words, read_request
+from speech.understanding._readers.requests import as_words, levels_asked_for, read_request
+from speech.understanding._words.harmless import FINITE
 from speech.understanding._words.phrases import Cue
-from speech.understanding._words.tokens import names_key, split
+from speech.understanding._words.tokens import names_key, split, vocabulary
 
+_NOT_NOW = vocabulary("cancelled canceled postponed rescheduled tomorrow delayed skipped")
 _EVERY_DEPARTMENT = {"departments", "locals", "stations", "agencies"}
 
 
 def announcement(sentence: Sentence, *, in_pieces: bool = False) -> list[Command] | None:
     """What an announcement says; None if this is not one."""
     plain = [word.text for word in sentence.words]
-    if _is_a_test(plain):
+    if _is_a_test(plain) and _NOT_NOW.isdisjoint(plain):
         ours = not _first_division_is_another(sentence)
         return [TestAnnouncement(_from_the_backup(sentence)) if ours else OtherAnnouncement()]
     if not _to_all(sentence, plain):
@@ -36,26 +41,37 @@ def announcement(sentence: Sentence, *, in_pieces: bool = False) -> list[Command
 
     details = take_details(sentence)
     _forget_the_roll_call(sentence)
+    apply_corrections(sentence)
     request = read_request(sentence, details)
-    if sentence.all(Cue.STRIKE_OUT):
+    moods = {sentence.mood(tag) for tag in sentence.all(Cue.STRIKE_OUT)}
+    if moods & {Mood.STATED, Mood.UNCLEAR}:  # "to all locals" leaves less room for doubt
         return [StrikeOutAnnouncement(request.which)]
+    if moods and not request.level:
+        return []
     if not (request.which.box or request.level):
         return []  # the tones' own watch brings it to the dispatchers
     whole = request.level or details.location or details.nature or "due" in plain
-    if in_pieces and not whole:
-        return []  # the rest is in the next transmission
-    said = {cue: {tag.value for tag in sentence.all(cue)} for cue in (Cue.BOX, Cue.LEVEL)}
-    known = said[Cue.BOX] & sentence.situation.boxes.keys()
+    if not whole and (in_pieces or _only_talks_of_the_box(sentence)):
+        return []  # the rest may be in the next transmission
+    levels = {tag.value for tag in levels_asked_for(sentence)} - {BOX_LEVEL}
+    known = {tag.value for tag in sentence.all(Cue.BOX)} & sentence.situation.boxes.keys()
     if len(known) == 1:
         # A repeat is a second chance at the number.
         sentence.tags = [t for t in sentence.tags if t.cue is not Cue.BOX or t.value in known]
         request = read_request(sentence, details)
-    if request.which.stricken and len(known) <= 1 and len(said[Cue.LEVEL] - {1}) <= 1:
+    if request.which.stricken and len(known) <= 1 and len(levels) <= 1:
         return [Announcement(request)]
     owners = sorted(sentence.situation.boxes.get(request.which.box or "", ()))
     readings = tuple(Reading(name, f"/follow {name} {as_words(request)}") for name in owners)
     doubt = Unsure(f"I cannot tell what was dispatched: “{sentence.text}”", readings)
     return [OtherAnnouncement(), doubt]
+
+
+def _only_talks_of_the_box(sentence: Sentence) -> bool:
+    """As in "Box 215 has been updated"."""
+    box = sentence.first(Cue.BOX)
+    after = {sentence.word(box.end + step) for step in (0, 1)} if box else set()
+    return bool(after & FINITE) and not sentence.all(Cue.WANT)
 
 
 def is_announcement(sentence: Sentence) -> bool:

@@ -15,7 +15,10 @@ from speech.understanding._words.phrases import Cue
 _SPECIAL = re.compile(r"\b(?:special (?:call|request|alarm)|additional|extra)\b")
 _FILL_IN = re.compile(r"\b(?:fill(?:ing)? in|fill(?:ing)? for|in place of|replac\w+|in lieu of)\b")
 _DUE = re.compile(r"\b(?:is|are|now) (?:now )?due\b|\bwill (?:take|cover|fill)\b")
-_NOT_A_CALL = re.compile(r"\b(?:not due|would|if|do you|can you|are you|still due|2nd page)\b")
+_NOT_A_CALL = re.compile(
+    r"\b(?:not (?:due|need\w*)|no (?:additional|extra|special)|would|may|might|if|disregard|"
+    r"(?:do|can|are) you|(?:still|next) due|2nd page)\b"
+)
 
 
 def console(sentence: Sentence) -> list[Command]:
@@ -54,7 +57,9 @@ def _calls(sentence: Sentence, which: Which, passes: list[Report]) -> list[Comma
     special = _SPECIAL.search(plain) or (
         _DUE.search(plain) and not sentence.all(Cue.LEVEL, Cue.WANT)
     )
-    if not (fill_in or special) or _NOT_A_CALL.search(plain):
+    # Command is offered companies, and told of those that will be toned out.
+    only_told = sentence.call.to(Role.COMMAND) and not (passes or _DUE.search(plain))
+    if not (fill_in or special) or only_told or _NOT_A_CALL.search(plain):
         return []
     markers = [tag.end for tag in sentence.all(Cue.INSTEAD_OF, Cue.RECALL)]
     leaving = [report.department for report in passes] + [

@@ -6,7 +6,7 @@ from engine.terms import Details
 from speech.understanding._grammar.mood import Mood
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._grammar.tag import Tag
-from speech.understanding._readers.free_text import clipped
+from speech.understanding._readers.free_text import as_one_number, clipped
 from speech.understanding._readers.marked import as_corrected, marked
 from speech.understanding._readers.officers import staging_supervisor
 from speech.understanding._readers.unmarked import bare_address, place_after, unmarked
@@ -17,6 +17,9 @@ _COLOURS = "red|white|blue|gold|black|gray|grey|green"
 _FIREGROUND = re.compile(
     rf"\b(?:fire ?ground|fg|operating|operations|ops) (?:(?:channel|frequency|is|will|be|are|on) )*"
     rf"(?P<colour>{_COLOURS})\b|\b(?P<first>{_COLOURS}) (?:fire ?ground|channel)\b"
+)
+_ON_A_CHANNEL = vocabulary(
+    "we i they them it you operating operate operations ops working work incident incoming traffic"
 )
 _FOR_ONE_JOB = vocabulary("mayday rit water tender tenders shuttle ems rehab command safety")
 
@@ -29,12 +32,13 @@ def take_details(sentence: Sentence) -> Details:
     supervisor = staging_supervisor(sentence)
     for field, lead, start, end in marked(sentence):
         corrected = any(tag.end <= lead for tag in sentence.all(Cue.CORRECTION))
-        if field not in found or corrected:
+        if corrected or _is_new(found, field, sentence.said(start, end)):
             found[field] = as_corrected(sentence, field, start, end)
         spans.append((lead, end))
         ends[field] = end
     for field, start, end in unmarked(sentence):
-        if field not in found and not any(a < end and start < b for a, b in spans):
+        new = _is_new(found, field, sentence.said(start, end))
+        if new and not any(a < end and start < b for a, b in spans):
             found[field] = sentence.said(start, end)
             spans.append((start, end))
             ends[field] = end
@@ -46,12 +50,21 @@ def take_details(sentence: Sentence) -> Details:
     if "location" not in found and (place := bare_address(sentence, spans)):
         found["location"] = sentence.said(*place)
         spans.append(place)
+    if "location" in found and not sentence.typed:
+        found["location"] = as_one_number(found["location"])
     drill, quietly = (_stated(sentence, cue) for cue in (Cue.DRILL, Cue.NON_EMERGENCY))
     for span in spans:
         sentence.forget(*span)
     found = {"talk_group": _fireground(sentence), "staging_supervisor": supervisor} | found
     texts = {field: clipped(text) for field, text in found.items() if text}
     return Details(**texts, drill=drill, non_emergency=quietly)
+
+
+def _is_new(found: dict[str, str], field: str, text: str) -> bool:
+    """The first of each stands, but "at the station now" gives way to a street's number."""
+    if field == "location" and field in found:
+        return text[:1].isdigit() and bool(re.fullmatch(r"(?:an?|the) [a-z ]+", found[field]))
+    return field not in found
 
 
 def _fireground(sentence: Sentence) -> str:
@@ -61,7 +74,16 @@ def _fireground(sentence: Sentence) -> str:
         at = plain.count(" ", 0, found.start())
         near = range(max(at - 5, sentence.call.end), at + found[0].count(" ") + 4)
         asked = sentence.mood(Tag(Cue.NOTHING, None, at, at + 1)) is Mood.ASKED
-        if not asked and _FOR_ONE_JOB.isdisjoint(map(sentence.word, near)):
+        after = at + found[0].count(" ") + 1
+        spoken_of = sentence.word(after) in ("is", "has") and sentence.word(after + 1) != "the"
+        left = sentence.word(at - 1) in ("from", "off", "not")
+        subject = sentence.accounts.subject(at) if sentence.word(at - 1) == "on" else None
+        anothers = subject is not None and not (
+            sentence.cue(subject) or sentence.word(subject) in _ON_A_CHANNEL
+        )
+        if not (asked or spoken_of or left or anothers) and _FOR_ONE_JOB.isdisjoint(
+            map(sentence.word, near)
+        ):
             return f"Fireground {(found['colour'] or found['first']).title()}"
     return ""
 

@@ -7,12 +7,14 @@ a fireground is full of trapped civilians, collapse zones and crews coming out f
 import re
 
 from engine.commands import Par, PossibleMayday
+from engine.terms import IFERN
 from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.sentence import Sentence
+from speech.understanding._words.phrases import Cue
 
 _CREW = (
     r"(?:i|we|us|me|fire ?fighters?|firem[ae]n|crews?|company|partner|lieutenant|captain|officer|"
-    r"chief|guys?|m[ae]n|members?|probie|nozzleman|interior|mine|ours|brother|engineer|"
+    r"chief|guys?|m[ae]n|members?|probie|nozzleman|interior|of mine|of ours|brother|engineer|"
     r"(?:engine|truck|squad|ladder|tower) \d+|\d{3,4})"
 )
 _IS = (
@@ -21,8 +23,9 @@ _IS = (
 )
 _PERIL = (
     r"(?:trapped|stuck(?! (?:in traffic|behind|at|on the road))|pinned|entangled|tangled|buried|"
-    r"hung up|snagged|wedged|"
-    r"disoriented|cut off(?! the)|lost(?! (?:you|your|the signal|radio|power|a|an|the|our|my"
+    r"hung up|snagged|wedged|wrapped up in|"
+    r"disoriented|cut off(?! the)|lost(?! (?:you|your|the signal|radio|power|a|an|the|our|my|its"
+    r"|their"
     r"|water))|"
     r"missing(?! (?:a|an|the|your))|unaccounted|hurt|injured|burned|burnt|burning up|unconscious|"
     r"unresponsive|collapsed|not breathing|not moving|separated|caught (?:up|in|on|under)|"
@@ -34,32 +37,38 @@ _MAYDAY = re.compile(
         rf"\b(?:{pattern})\b"
         for pattern in (
             rf"{_CREW}{_IS} {_PERIL}",
-            rf"(?!(?:i|we|us|me|\d+) ){_CREW}{_IS} down(?! (?:to|the|here|there|at|for|by"
+            rf"(?:fire ?fighter|fireman|partner|our guys)(?: \w+){{0,6}} he{_IS} (?:down|{_PERIL})",
+            rf"(?!(?:i|we|us|me|\d+) ){_CREW}{_IS} down(?! (?:as|to|the|here|there|at|for|by"
             rf"|on the first|(?:\w+ ){{0,4}}(?:check|work|look|search|open|pull|hitt)ing))",
             r"(?:missing|lost|injured|unconscious|down) (?:a |1 |2 |my |our |of )*"
             r"(?:fire ?fighters?|firem[ae]n|m[ae]n|partner|crew|guys?|members?)",
-            r"(?:out of|low on|no more|losing) air(?! (?:bottles|packs|cylinders))|low air"
+            r"(?:out of|low on|no|no more|losing) air(?! (?:bottles|packs|cylinders))|low air"
             r"|vibralert",
-            r"(?:can not|unable to) (?:raise|reach|get a hold of) (?!command|dispatch|the "
-            r"(?!crew))\w+|"
-            r"no (?:answer|response|contact) (?:from|with)",
-            r"(?:fell|came down|collapsed) on (?:me|us|him|my|our)",
-            r"(?:can not|unable to) (?:breathe|move|get out|get back out|account for|find "
+            r"(?:fell|came down|collapsed) on (?:top of )?(?:me|us|him|her|my|our|1 of)",
+            r"(?:can not|unable to) (?:breathe|move|feel my|get out(?! of the (?:lot|station))"
+            r"|get back out"
+            r"|get (?:back )?to the (?:stairs|door|window)|account for|find "
             r"(?:my|our|the|a) (?:way|exit|door|line|hose|partner|crew|stairs))",
-            r"(?:do not|not) (?:know|sure) where (?:i am|we are)|no way out",
+            r"(?:do not|not) (?:know|sure) (?:where (?:i am|we are)|(?:the|which|my|our) way)"
+            r"|no way out",
             r"lost (?:the|our|my) (?:hose ?line|hose|line|way|bearings|mask|face ?piece)",
             r"lost contact with|unaccounted for|pass (?:alarm|device)s? (?:\w+ )?(?:sounding"
             r"|going|activat\w+)",
-            r"hear (?:a|his|her|their) pass|help me|help help|get (?:me|us) out",
+            r"hear (?:a|his|her|their) pass|help (?:me|us)(?! (?:with|move|pull|carry))|help help"
+            r"|need (?:some )?help (?:in|up|down) here"
+            r"|get (?:somebody|someone|help) (?:in|up|down) here|get (?:me|us) out",
             r"(?:deploy\w*|activat\w+|send(?:ing)?(?: in)?|launch\w*) (?:the )?ri[tc]|"
-            r"ri[tc] (?:team |is |has |been |you are )*(?:deploy\w*|activated|go in|going in)",
-            r"need (?:the )?ri[tc] (?:in here|now|up here|down here)",
+            r"ri[tc] (?:team |is |has |been |you are )*(?:deploy\w*|activated|go in|go go"
+            r"|going in)",
+            r"need (?:the )?ri[tc] (?:\w+ ){0,3}(?:here|now)|(?:mask|regulator|pack"
+            r"|scba) (?:just )?(?:fail|quit)\w*",
             r"can not get (?:loose|free|up|down)",
             r"my (?:bell|low air alarm) (?:is )?(?:going|ringing)",
             r"buddy breathing|(?:pack|bottle|cylinder) is empty|nobody (?:has )?seen (?:him|her)",
             r"can not (?:locate|find) (?:\w+ ){1,2}from",
             r"stairs (?:are|have) (?:gone|burned|collapsed)|bail(?:ing|ed)? out",
-            r"(?:do not have|negative|incomplete) (?:a )?par|short (?:1|a|2) (?:man|member|guy|on)",
+            r"(?:do not have|negative|incomplete) (?:a )?par|short (?:1|a|2) (?:man|member|guy|on)"
+            r"|(?:am|are) (?:1|2|a man) short",
         )
     )
 )
@@ -72,24 +81,34 @@ _EMERGENCY = re.compile(
             r"ceiling|chimney|porch|truss\w*|stairs?|building|facade)"
             r"(?: (?:is|are|has|just|about|going|starting|to|getting|really|ready))* "
             r"(?:(?:com(?:e|ing)|came) (?:down|in)|sagging|bowing|bulging|leaning|spongy|failing|"
-            r"failed|unstable|giv(?:e|ing) way|gave (?:way|out)|let go|fell|falling|go$)",
+            r"failed|unstable|giv(?:e|ing) way|gave (?:way|out)|let go|dropped|separating"
+            r"|cracking|fell|falling|go$)",
             r"flash(?:ed|ing)? ?over|(?:about|going) to flash|it flashed|explo(?:sion|ded)|bleve",
             r"(?:lost|losing|loss of) (?:our |the |all )?(?:water|pressure)|(?:have"
-            r"|got) no water|(?:burst|blown) (?:hose|line)",
-            r"urgent urgent|urgent (?:traffic|message)|get out get out|get out (?:now|of there"
+            r"|got) no (?:water|pressure)|(?:burst|blown) (?:hose|line)|(?:hose"
+            r"|line) (?:just )?burst",
+            r"urgent urgent|(?:urgent|priority) (?:traffic|message)|clear the (?:building|roof)|"
+            r"get out get out|get out (?:now|of there"
             r"|of the)",
             r"(?:everybody|everyone|all (?:\w+ )?(?:crews|companies|units|personnel))"
             r"(?: (?:get|back|pull|come|to|needs?))* (?:out(?! (?:and|of service|here))"
             r"|off the roof)",
-            r"(?:pull\w*|get|back\w*|order\w*) (?:\w+ ){0,3}(?:crews?|companies|guys|people) "
-            r"(?:out|off)",
+            r"(?:pull\w*|get|back\w*|order\w*) (?:\w+ ){0,3}(?:crews?|companies|guys|people|them) "
+            r"(?:out(?! here| to)|off)|(?:everybody|everyone) (?:get |stay |move )?back(?! (?:in"
+            r"|to|at))",
             r"^urgent|(?:service drop|wires?|power lines?) (?:just )?(?:fell|dropped|let go)",
             r"get (?:off|away from) (?:the|that) (?:roof|wall|floor)"
             r"|about to (?:come down|go|fall)",
-            r"air horns?|evacuation (?:tones?|signal|order)|withdraw|back out now|^evacuate",
+            r"air horns?|evacuation (?:tones?|signal|order)|withdraw|back out now|^evacuate"
+            r"|e vacuate"
+            r"|(?:companies|units|crews) exit|come out come out|(?:going|about) to blow|take cover",
             r"(?:wires?|power lines?) (?:is |are |just |came )*(?:down|arcing)|live wire",
         )
     )
+)
+_NO_ANSWER = re.compile(
+    r"\b(?:(?:can not|unable to) (?:raise|reach|get a hold of) (?!command|dispatch|the (?!crew))\w+"
+    r"|no (?:answer|response|contact) (?:from|with)|not answering)\b"
 )
 _UNREAL = re.compile(
     r"\b(?:no|not|nobody|never|without|if|case|unless|before|when|once|watch for|earlier)"
@@ -108,7 +127,10 @@ _INCOMPLETE = re.compile(r"\b(?:not|except|but|missing|unaccounted|until|when|on
 
 def distress(sentence: Sentence, channel: str) -> PossibleMayday | None:
     plain = sentence.plain
-    for pattern in (_MAYDAY, _EMERGENCY):
+    # A department that does not answer its page is in no danger.
+    named = [tag.value.department for tag in sentence.all(Cue.DEPARTMENT) if tag.value.sure]
+    paged = any(c.unanswered for name in named for c in sentence.situation.companies(name, None))
+    for pattern in (_MAYDAY, *[_NO_ANSWER] * (channel != IFERN or not paged), _EMERGENCY):
         if any(_real(sentence, plain, found) for found in pattern.finditer(plain)):
             return PossibleMayday(channel, sentence.text, emergency=pattern is _EMERGENCY)
     return None

@@ -1,27 +1,19 @@
-"""Other people's fires. IFERN is shared, and a department that is due has other calls too."""
+"""Other people's fires. IFERN is shared with other divisions and their centres."""
 
 import re
-from dataclasses import replace
 
-from engine.terms import Status, understood
+from engine.terms import Status, Which, understood
 from speech.understanding._grammar.calling import Role
-from speech.understanding._grammar.parties import commanding, unknown_name
+from speech.understanding._grammar.parties import Party, commanding, unknown_name
 from speech.understanding._grammar.sentence import Sentence
-from speech.understanding._grammar.tag import Tag
-from speech.understanding._words.phrases import KINDS_OF, ORDINARY, STREETS, Cue
-from speech.understanding._words.tokens import vocabulary
+from speech.understanding._words.phrases import HOMEWARD, Cue
 
-_ON_THE_WAY = (Status.RESPONDING, Status.STAGED, Status.ON_SCENE)
-_PART_OF_OURS = ORDINARY | vocabulary(
-    "assist stage cover help report relieve meet work fill incident address location mutual town "
-    "quarters north south east west front rear staging box service position rehab"
-)
+_OUTBOUND = (Status.RESPONDING, Status.STAGED, Status.ON_SCENE)
 _ANOTHER_JOB = re.compile(
-    r"(?:an?|another|the) (?:\w+ ){0,2}?(?:hospital|medical|ems|ambulance|crash|accident|mva|"
-    r"assist|activated|wires|transfer|(?:fill|dump) site|hydrant|(?:car|vehicle|dumpster) fire)\b"
-    r"|(?:an?|another|our own) (?:\w+ )?(?:call|run)\b"
+    r"\b(?:responding|route|scene|location)\b(?!.*\b(?:from|by|behind|delayed|cleared)\b).*\b"
+    r"(lift assist|chest pains?|medical|(?:ems|ambulance) call|(?:co|activated|automatic) alarm"
+    r"|crash|accident|mva|(?:car|vehicle|dumpster) fire|wires down|gas leak|odor|fall victim)\b"
 )
-_ITS_FIRE = vocabulary("box fire incident command")
 
 
 def another_centers(sentence: Sentence) -> bool:
@@ -50,6 +42,30 @@ def another_fires_alert(sentence: Sentence) -> bool:
     return bool(announced or commanding(sentence) or _strange_command(sentence))
 
 
+def on_our_alarm(
+    sentence: Sentence, party: Party, department: str | None, which: Which, status: Status
+) -> bool:
+    """Whether a report is of our fire. Unless it says so, nothing may suggest another."""
+    if which.stricken or which.box or sentence.all(Cue.INSTEAD_OF):
+        return True
+    job = _ANOTHER_JOB.search(sentence.plain)
+    if job and status in _OUTBOUND and not sentence.situation.on_a_worksheet(job[1].split()[0]):
+        return False
+    if sentence.to_us:
+        return True
+    if sentence.call.of(Role.COMMAND) and _strange_command(sentence):
+        return False
+    companies = (company for _, company in sentence.situation.board.companies())
+    called = [c for c in companies if c.rig.answers_to(department, party.apparatus)]
+    if sentence.call.to(Role.CENTER):  # which may be ours, by another name
+        arrives = status in _OUTBOUND[1:]
+        return any(not (arrives and company.unanswered) for company in called)
+    if called or status in HOMEWARD:
+        return True
+    ours = "box" in sentence.plain.split() or sentence.accounts.leaves_nothing_over(party.start)
+    return status is Status.RESPONDING and ours
+
+
 def _strange_command(sentence: Sentence) -> bool:
     """Whether Command's name is neither a department's nor a place on one of our alarms."""
     names = [unknown_name(sentence, tag.start) for tag in sentence.all(Cue.COMMAND)]
@@ -57,48 +73,3 @@ def _strange_command(sentence: Sentence) -> bool:
         name and not sentence.situation.on_a_worksheet(understood(name).split()[0])
         for name in names
     )
-
-
-def bound_elsewhere(sentence: Sentence, verbs: list[Tag]) -> bool:
-    """As in "en route to Wheaton", a town in no roster, or "responding to an ambulance call"."""
-    if sentence.typed or any(v.cue is Cue.BUSY or v.value is Status.UNAVAILABLE for v in verbs):
-        return False
-    return any(_leads_away(sentence, verb) for verb in verbs if verb.value in _ON_THE_WAY)
-
-
-def _leads_away(sentence: Sentence, verb: Tag) -> bool:
-    if sentence.word(verb.end - 1) == "the" or sentence.word(verb.end - 1) in ("at", "on"):
-        verb = replace(verb, end=verb.end - 1 - (sentence.word(verb.end - 1) == "the"))
-    index, leads = verb.end, ("to", "into") if verb.value is Status.RESPONDING else ("in",)
-    if sentence.word(index) == "with":  # "responding with four to Wheaton"
-        index = next((at for at in range(index, index + 5) if sentence.word(at) == "to"), index)
-    if sentence.pause(verb.end - 1, index) or sentence.word(index) not in (
-        *leads,
-        "on",
-        "at",
-        "for",
-    ):
-        return False
-    rest = [word.text for word in sentence.words[index + 1 : index + 7]]
-    if job := _ANOTHER_JOB.match(" ".join(rest)):
-        words = set(job[0].split()[1:]) - {"fire"}
-        return not any(map(sentence.situation.on_a_worksheet, words))
-    article = rest[:1] == ["the"]
-    start, name = index + 1 + article, rest[article:]
-    if not name or sentence.cue(start) or not name[0].isalpha() or name[0] in _PART_OF_OURS:
-        return False
-    if (
-        sentence.situation.on_a_worksheet(name[0])
-        or STREETS.intersection(name[:3])
-        or _like_ours(sentence, name)
-    ):
-        return False
-    return (sentence.word(index) in leads and not article) or (
-        bool(_ITS_FIRE.intersection(name[1:3])) and name[0] not in KINDS_OF
-    )
-
-
-def _like_ours(sentence: Sentence, name: list[str]) -> bool:
-    situation = sentence.situation
-    tries = (situation.names.sounding_like("".join(name[:count])) for count in (1, 2))
-    return any(like and situation.stricken.intersection(like.candidates) for like in tries)

@@ -1,5 +1,7 @@
 """Where free text begins and ends: after a lead such as "staging at", up to the next thought."""
 
+import re
+
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._grammar.tag import Tag
 from speech.understanding._words.phrases import STREETS, Cue, spellings
@@ -9,8 +11,9 @@ MAX_CHARACTERS = 200
 _LEADS = {
     "staging_supervisor": "staging area? supervisor|manager|officer is|will be?",
     "rally_point": "rally|rallying|rendezvous|meet point|location? is|will? be? at|in?",
-    "staging": """staging area|location? is|will|has? now|been|being?
-        be|moved|moves|moving|changed|changes|relocated|set? located|now|up? at|in|on|to?;
+    "staging": """staging area|location? is|will|has? now|been|being|still?
+        be|moved|moves|moving|changed|changes|relocated|set|remains|stays|remain|stay?
+        located|now|up? at|in|on|to?;
         staging area|location? is going to be at|in|on?; with the staging area at;
         companies|units|everyone|everybody report to;
         stage at|in|on; stage them|companies|units|everyone|everybody at|in|on""",
@@ -42,14 +45,24 @@ _ENDS_FREE_TEXT = (
 )  # fmt: skip
 NEW_THOUGHT = vocabulary("we i please all repeating not fireground per")
 LOOSE_ENDS = vocabulary("to the a an and on for with is at of this please over have them in")
-_PART_OF_A_PLACE = STREETS | vocabulary(
-    "apartment apt suite unit building school hospital factory plant warehouse mall center church"
+PART_OF_A_PLACE = STREETS | vocabulary(
+    "apartment apt suite unit building school hospital factory plant warehouse mall center church "
+    "lot park hall station"
 )
+_IN_GROUPS = re.compile(r"(?P<number>\d{1,3}(?:,\d{3}|(?:[-.:, ]|, )\d\d)+),? (?P<name>\w+)")
 _SIGNING_OFF = {("time", "out"), ("my", "authority"), ("by", "authority"), ("due", "with")}
 
 
 def clipped(text: str) -> str:
     return text if len(text) <= MAX_CHARACTERS else text[: MAX_CHARACTERS - 1] + "…"
+
+
+def as_one_number(location: str) -> str:
+    """A recogniser writes "nine fifteen Heath Drive" as 9.15, 9:15, 9-15 or "9, 15"."""
+    found = _IN_GROUPS.match(location)
+    if not found or found["name"].lower() in STREETS:  # "1200 75 Street" is on 75th
+        return location
+    return re.sub(r"\D", "", found["number"]) + location[found.end("number") :]
 
 
 def lead_at(sentence: Sentence, index: int) -> tuple[str, int] | None:
@@ -70,6 +83,12 @@ def end_of(sentence: Sentence, field: str, start: int) -> int:
             break
         if end > start and (words[end].text in NEW_THOUGHT or _pause_ends(sentence, field, end)):
             break
+        if (
+            field == "nature"
+            and words[end].text in ("on", "off")
+            and _a_street_follows(sentence, end)
+        ):
+            break
         if end > start and opener and _interrupts(sentence, field, end, opener):
             break
         end += 1
@@ -80,6 +99,10 @@ def end_of(sentence: Sentence, field: str, start: int) -> int:
     return end
 
 
+def _a_street_follows(sentence: Sentence, index: int) -> bool:
+    return any(sentence.word(index + step) in STREETS for step in (2, 3))
+
+
 def _end_before(sentence: Sentence, start: int, end: int) -> int:
     while end > start and sentence.word(end - 1) in LOOSE_ENDS:
         end -= 1
@@ -88,7 +111,8 @@ def _end_before(sentence: Sentence, start: int, end: int) -> int:
 
 def _part_of_an_address(sentence: Sentence, tag: Tag) -> bool:
     bare_ordinal = tag.cue is Cue.LEVEL and tag.end - tag.start == 1
-    return bare_ordinal and "to" not in (sentence.word(tag.start - 1), sentence.word(tag.start - 2))
+    lead = [sentence.word(tag.start - step) for step in (1, 2)]
+    return bare_ordinal and ("to" not in lead or "staging" in lead)
 
 
 def _interrupts(sentence: Sentence, field: str, index: int, opener: tuple[str, int]) -> bool:
@@ -117,6 +141,6 @@ def _pause_ends(sentence: Sentence, field: str, index: int) -> bool:
     while ahead < len(sentence.words) and not sentence.words[ahead - 1].then and ahead - index < 5:
         ahead += 1
     chunk = {word.text for word in sentence.words[index:ahead]}
-    return not (sentence.word(index).isdecimal() or chunk & _PART_OF_A_PLACE) or bool(
+    return not (sentence.word(index).isdecimal() or chunk & PART_OF_A_PLACE) or bool(
         chunk & NATURES
     )

@@ -50,7 +50,12 @@ def staging_supervisor(sentence: Sentence) -> str:
             sentence.cue(start - 1) in COMPANIES or sentence.word(start - 1).isdecimal()
         ):
             start -= 1
-        if start < end and sentence.mood(tag) in (Mood.STATED, Mood.PROMISED, Mood.PLEASE):
+        if start < end and sentence.mood(tag) in (
+            Mood.STATED,
+            Mood.PROMISED,
+            Mood.PLEASE,
+            Mood.UNCLEAR,
+        ):
             name = sentence.said(start, end)
             sentence.forget(start, tag.end)
             return name.title() if name.islower() else name

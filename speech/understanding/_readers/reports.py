@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from itertools import permutations
 
 from msgspec.structs import replace
 
@@ -13,30 +13,21 @@ from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.mood import Mood
 from speech.understanding._grammar.parties import Party, alarm_named, parties, places
 from speech.understanding._grammar.sentence import Sentence
+from speech.understanding._grammar.subjects import is_held, said_of
 from speech.understanding._grammar.tag import Tag
-from speech.understanding._readers.elsewhere import bound_elsewhere
-from speech.understanding._readers.statuses import HOMEWARD, statuses_of
-from speech.understanding._words.phrases import VERBS, Cue
+from speech.understanding._readers.elsewhere import on_our_alarm
+from speech.understanding._readers.statuses import statuses_of
+from speech.understanding._words.phrases import HOMEWARD, VERBS, Cue
 from speech.understanding._words.tokens import vocabulary
 
 MAX_READINGS = 6
-_DETERMINERS = vocabulary("the our a an that their")
 _SOME = vocabulary("incoming inbound rest balance remainder")
-_THE_COMPANY = vocabulary("crew company unit rig apparatus personnel")
-
-
-@dataclass
-class Clause:
-    """Companies, and everything said of them."""
-
-    parties: list[Party] = field(default_factory=list)
-    verbs: list[Tag] = field(default_factory=list)
 
 
 def reports(sentence: Sentence) -> list[Report | Unsure]:
     found: list[Report | Unsure] = []
     named = [
-        party for party in parties(sentence) if not (party.everyone and _held(sentence, party))
+        party for party in parties(sentence) if not (party.everyone and is_held(sentence, party))
     ]
     if (
         sentence.all(Cue.EXCEPT)
@@ -44,18 +35,36 @@ def reports(sentence: Sentence) -> list[Report | Unsure]:
         and len(named) > 1
     ):
         return _all_but(sentence, named)
-    for clause in _clauses(sentence):
-        for party in clause.parties:
-            if party.other or bound_elsewhere(sentence, clause.verbs):
-                continue
-            if statuses := statuses_of(sentence, sentence.firsthand(clause.verbs), party):
-                found += _report(sentence, party, statuses, clause)
-            elif Status.UNAVAILABLE in statuses_of(sentence, clause.verbs, party):
-                found += _rumour(sentence, party)
-    found = list(dict.fromkeys(found))
+    verbs = sentence.all(*VERBS) or _at_a_station(sentence) or _at_the_staging_area(sentence)
+    for party, its_verbs in said_of(sentence, verbs).items():
+        if party.other:
+            continue
+        if statuses := statuses_of(sentence, sentence.firsthand(its_verbs), party):
+            found += _report(sentence, party, statuses, its_verbs)
+        elif Status.UNAVAILABLE in statuses_of(sentence, its_verbs, party):
+            found += _rumour(sentence, party)
+    found = _without_conflict(sentence, list(dict.fromkeys(found)))
     if sentence.typed or not sentence.situation.board.open_alarms:
         return found
     return _takes_back(sentence) or found or _cancelled(sentence)
+
+
+def _without_conflict(sentence: Sentence, found: list[Report | Unsure]) -> list[Report | Unsure]:
+    """In "Truck 1 is out of service, so Truck 2 is responding", nobody needs a fill-in."""
+    told = [each for each in found if isinstance(each, Report)]
+    for out, coming in permutations(told, 2):
+        alike = (out.department, out.apparatus) == (coming.department, coming.apparatus)
+        if not (
+            alike and out.status is Status.UNAVAILABLE and coming.status.before(Status.RELEASED)
+        ):
+            continue
+        if len(sentence.situation.companies(out.department, out.apparatus)) > 1:
+            continue
+        if out.unit != coming.unit:
+            return [each for each in found if each is not out]
+        party = Party(0, apparatus=out.apparatus)
+        return [_question(sentence, party, out.department, (coming.status, out.status))]
+    return found
 
 
 def _rumour(sentence: Sentence, party: Party) -> list[Unsure]:
@@ -117,62 +126,6 @@ def _cancelled(sentence: Sentence) -> list[Report | Unsure]:
     ]
 
 
-def _held(sentence: Sentence, party: Party) -> bool:
-    holds = [tag.end for tag in sentence.all(Cue.EXCEPT) if sentence.word(tag.start) != "but"]
-    return any(0 <= party.start - end <= 1 for end in holds)
-
-
-def _clauses(sentence: Sentence) -> list[Clause]:
-    verbs = [verb for verb in sentence.all(*VERBS) if not _of_something_else(sentence, verb)]
-    free = [party for party in parties(sentence) if not _held(sentence, party)]
-    items: list[Party | Tag] = [
-        *free,
-        *(verbs or _at_a_station(sentence) or _at_the_staging_area(sentence)),
-    ]
-    clauses = [Clause()]
-    verb_first = False  # "release the Gurnee truck", "we cannot send the engine"
-    for item in sorted(items, key=lambda item: item.start):
-        clause = clauses[-1]
-        if isinstance(item, Tag):
-            if verb_first and clause.parties and not _is_courtesy(clause):
-                clauses.append(clause := Clause())
-            verb_first = not clause.parties
-            clause.verbs.append(item)
-        elif clause.verbs and not verb_first and not _is_its_object(sentence, clause, item):
-            clauses.append(Clause([item]))
-        else:
-            clause.parties.append(item)
-    for clause in clauses:
-        clause.parties = [p for p in clause.parties if not _only_in_the_call(sentence, clause, p)]
-    return clauses
-
-
-def _only_in_the_call(sentence: Sentence, clause: Clause, party: Party) -> bool:
-    """Neither "Halsey 301 to Corinth truck, we are on scene" nor "Corinth truck, the Halsey
-    engine is on scene" says where the truck is."""
-    call, verbs = sentence.call, clause.verbs
-    if party.start >= call.end or not verbs:
-        return False
-    said = [word.text for word in sentence.words[call.end : verbs[0].start]]
-    called = call.called and call.called.start <= party.start < call.called.end
-    if called and call.caller and (call.linked or {"we", "i"}.intersection(said)):
-        return not {"you", "your"}.intersection(said) and verbs[0].value is not Status.RELEASED
-    others = [p for p in clause.parties if p.start >= call.end and p.name and p.name != party.name]
-    spoken_of = others and (others[0].start < verbs[0].start or verbs[0].value is Status.RELEASED)
-    listed = "and" in said and not {"show", "have"}.intersection(said)
-    return bool(spoken_of) and not listed and "we" not in said
-
-
-def _of_something_else(sentence: Sentence, verb: Tag) -> bool:
-    """As in "the elevator is out of service"."""
-    noun = verb.start - 1 - (sentence.word(verb.start) != "is")
-    noun -= sentence.word(noun + 1) in ("not", "still", "now")
-    if sentence.word(noun + 1) not in ("is", "are") or sentence.word(noun - 1) not in _DETERMINERS:
-        return False
-    tagged = any(tag.start <= noun < tag.end for tag in sentence.tags)
-    return not tagged and sentence.word(noun) not in _THE_COMPANY
-
-
 def _at_a_station(sentence: Sentence) -> list[Tag]:
     """The status in "Antioch engine is at Libertyville station one", which has no verb."""
     return [
@@ -187,30 +140,17 @@ def _at_the_staging_area(sentence: Sentence) -> list[Tag]:
     plain = f"{sentence.plain} "
     for alarm in sentence.situation.board.open_alarms:
         place = alarm.details.staging and re.escape(understood(alarm.details.staging))
-        if found := place and re.search(rf"\b(?:is|are|am|\d+) at (?:the )?{place} ", plain):
+        if found := place and re.search(
+            rf"\b(?:is|are|am|holding|parked|sitting|\d+) at (?:the )?{place} ", plain
+        ):
             at = plain.count(" ", 0, found.start()) + 1
             about_staging = sentence.word(at - 2) == "staging"
             return [] if about_staging else [Tag(Cue.STATUS, Status.STAGED, at, at + 1)]
     return []
 
 
-def _is_courtesy(clause: Clause) -> bool:
-    """In "copy, Gurnee truck responding" the first word is not the report."""
-    return all(verb.value is Status.ACKNOWLEDGED or verb.cue is Cue.CLEAR for verb in clause.verbs)
-
-
-def _is_its_object(sentence: Sentence, clause: Clause, party: Party) -> bool:
-    """As in "Rochester is responding with an engine and a chief"."""
-    between = {word.text for word in sentence.words[clause.verbs[-1].end : party.start]}
-    same = party.name == clause.parties[-1].name and clause.parties[-1].apparatus is not None
-    later = any(verb.start > party.start for verb in sentence.all(*VERBS))
-    return (
-        same and not later and bool(between) and between <= {"with", "a", "an", "our", "the", "and"}
-    )
-
-
 def _report(
-    sentence: Sentence, party: Party, statuses: tuple[Status, ...], clause: Clause
+    sentence: Sentence, party: Party, statuses: tuple[Status, ...], verbs: list[Tag]
 ) -> Iterator[Report | Unsure]:
     situation = sentence.situation
     which = _which(sentence, statuses[0])
@@ -218,9 +158,7 @@ def _report(
     if party.everyone and not department:
         if not _speaks_for_all(sentence, statuses[0]):
             return
-        narrowed = any(
-            verb.value not in statuses + HOMEWARD and verb.value for verb in clause.verbs
-        )
+        narrowed = any(verb.value not in statuses + HOMEWARD and verb.value for verb in verbs)
         narrowed = narrowed or bool(_SOME.intersection(word.text for word in sentence.words))
         if narrowed or sentence.all(Cue.EXCEPT):  # "all companies in staging are released"
             yield Unsure(f"I cannot tell which companies are meant: “{sentence.text}”")
@@ -232,7 +170,10 @@ def _report(
             return  # a name that we do not know, calling a centre that we do not know
         if (
             not party.name
-            and sentence.word(party.start - 1).isdecimal()
+            and (
+                sentence.word(party.start - 1).isdecimal()
+                or sentence.word(party.start - 1) in ("a", "an")
+            )
             and sentence.call.by(Role.COMMAND)
         ):
             return  # "two engines are picking up" is a progress report
@@ -245,6 +186,8 @@ def _report(
         if sentence.typed or (ours and known and _worth_asking(sentence, which, statuses)):
             yield _question(sentence, party, department, statuses)
         return
+    elif not (sentence.typed or on_our_alarm(sentence, party, department, which, statuses[0])):
+        return
     elif _another_of_theirs(sentence, party, statuses[0]):
         yield _question(sentence, party, department, statuses)
         return
@@ -253,17 +196,18 @@ def _report(
 
 
 def _another_of_theirs(sentence: Sentence, party: Party, status: Status) -> bool:
-    """Engine 512 going out of service is no reason to replace Engine 511, which is on its way."""
-    due = sentence.situation.companies(party.department, party.apparatus)
-    others = party.unit and due and all(c.unit not in (None, party.unit) for c in due)
-    return bool(others) and not sentence.typed and not status.before(Status.RELEASED)
+    """What Engine 512 does says nothing of Engine 511, which is on its way."""
+    due, unit = sentence.situation.companies(party.department, party.apparatus), party.unit
+    others = unit and due and all(c.unit and unit not in c.unit and c.unit not in unit for c in due)
+    return bool(others) and not sentence.typed and not status.before(Status.STAGED)
 
 
 def _which(sentence: Sentence, status: Status) -> Which:
     named = [tag.value.department for tag in places(sentence) if tag.value.department]
     ours = [name for name in named if name in sentence.situation.stricken]
     # A company "returning to Gurnee" is going home; one "responding to Zion" has another fire.
-    stricken = next(iter(ours if status in HOMEWARD else ours or named), None)
+    its_own_affair = status in HOMEWARD or (status is Status.UNAVAILABLE and sentence.to_us)
+    stricken = next(iter(ours if its_own_affair else ours or named), None)
     return alarm_named(sentence, stricken)
 
 

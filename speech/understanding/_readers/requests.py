@@ -5,6 +5,7 @@ from msgspec.structs import replace
 from cards.model import BOX_LEVEL, Card, box_key
 from engine.commands import Request, StrikeOut
 from engine.terms import Details, understood
+from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.parties import alarm_named, commanding, its_rig, places
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._grammar.tag import Tag
@@ -13,6 +14,7 @@ from speech.understanding._readers.resources import take_resources
 from speech.understanding._words import numbers
 from speech.understanding._words.phrases import COMMON, Cue
 
+_PASSING_OVER = ("skip", "skipping", "forget", "bypass", "from", "past")
 _CARD_TYPES = {
     "grass": "brush", "wildland": "brush", "field": "brush", "structural": "structure",
     "ems": "ambulance", "safety": "ambulance", "casualty": "ambulance", "mci": "ambulance",
@@ -33,13 +35,15 @@ def read_request(sentence: Sentence, details: Details) -> Request:
     if stricken and _only_a_type(sentence, which.box, stricken.value.department):
         by_type = _box_by_its_type(sentence, stricken.value.department)
         which = replace(which, box=by_type or which.box)
-    levels = [tag.value for tag in sentence.meant(Cue.LEVEL)]
+    levels = [tag.value for tag in levels_asked_for(sentence)]
     if (
         not levels
         and sentence.all(Cue.STILL)
         and " to a box" in sentence.plain.replace(" the ", " a ")
     ):
         levels = [BOX_LEVEL]  # "upgrade our full still to a box"
+    if resources and not which.box and not sentence.all(Cue.A_BOX):
+        levels = [level for level in levels if level > BOX_LEVEL]  # "hold at the box level, but"
     return Request(
         which,
         max(levels, default=None),
@@ -50,6 +54,21 @@ def read_request(sentence: Sentence, details: Details) -> Request:
         second_incident=bool(sentence.all(Cue.SECOND_INCIDENT)),
         interdivisional=bool(sentence.meant(Cue.INTERDIVISIONAL)),
     )
+
+
+def levels_asked_for(sentence: Sentence) -> list[Tag]:
+    """Not the one that is skipped, left behind or replaced, nor the first of "second and third"."""
+    levels = sentence.meant(Cue.LEVEL)
+
+    def passed_over(level: Tag) -> bool:
+        lead = level.start - 1 - (sentence.word(level.start - 1) in ("a", "the"))
+        following = level.end + 1 + (sentence.word(level.end + 1) in ("a", "the"))
+        listed = sentence.word(level.end) == "and" and sentence.cue(following) is Cue.LEVEL
+        return (
+            listed or sentence.word(lead) in _PASSING_OVER or sentence.cue(lead) is Cue.INSTEAD_OF
+        )
+
+    return [level for level in levels if len(levels) == 1 or not passed_over(level)]
 
 
 def _only_a_type(sentence: Sentence, box: str | None, department: str | None) -> bool:
@@ -82,9 +101,14 @@ def stricken_tag(sentence: Sentence) -> Tag | None:
     box = sentence.first(Cue.BOX)
     a_box = box or sentence.all(Cue.A_BOX, Cue.STILL)
     speakers = [tag for tag in sentence.all(Cue.DEPARTMENT) if a_box or not its_rig(sentence, tag)]
-    if order := sentence.first(Cue.STRIKE_OUT):  # those named after it are kept or sent home
-        stricken = sentence.situation.stricken
-        speakers = [t for t in speakers if t.start < order.start or t.value.department in stricken]
+    order, call = sentence.first(Cue.STRIKE_OUT), sentence.call
+    if order or (call.by(Role.COMMAND) and not a_box):
+        # Command talks of the departments that are due, and keeps them or sends them home.
+        start = order.start if order and not call.by(Role.COMMAND) else call.end
+        due = {company.rig.department for company in sentence.situation.companies(None, None)}
+        aside = [t for t in speakers if t.start >= start and t.value.department in due]
+        aside = [t for t in aside if t.value.department not in sentence.situation.stricken]
+        named, speakers = ([t for t in tags if t not in aside] for tags in (named, speakers))
     ranked = [*filter(None, [commanding(sentence)]), *named, *speakers]
     with_the_box = [t for t in ranked if box and t.value.department in owners.get(box.value, ())]
     return next(iter(with_the_box or ranked), None)

@@ -9,6 +9,7 @@ from speech.understanding._words.phrases import COMMON, COMPANIES, KINDS_OF, STR
 from speech.understanding._words.tokens import vocabulary
 
 _COMPASS = vocabulary("north south east west n s e w")
+_QUADRANTS = _COMPASS | vocabulary("northeast northwest southeast southwest ne nw se sw")
 _NOT_A_CROSSING = NATURES | vocabulary("showing trapped people heavy flames inside is are")
 _NO_STREET = COMMON | COUNTED | NATURES | KINDS_OF | vocabulary("by more")
 
@@ -35,8 +36,12 @@ def unmarked(sentence: Sentence) -> Iterator[tuple[str, int, int]]:
         elif word.text in STREETS - {"way", "route"} and sentence.word(index + 1) != "command":
             start = _start_of_an_address(sentence, index, tagged)
             numbered = words[start].number is not None
-            if start < index and (numbered or sentence.word(start - 1) == "on"):
-                yield "location", start, index + 1
+            start = _first_group(sentence, start) if numbered else start
+            end = index + 1 + (sentence.word(index + 1) in _QUADRANTS and not word.then)
+            if start < index and (numbered or sentence.word(start - 1) in ("on", "off")):
+                yield "location", start, end
+            elif start < index and sentence.pause_before(start) and sentence.all(Cue.BOX):
+                yield "location", start, max(end_of(sentence, "location", start), end)
 
 
 def bare_address(sentence: Sentence, spans: list[tuple[int, int]]) -> tuple[int, int] | None:
@@ -70,6 +75,14 @@ def place_after(sentence: Sentence, start: int) -> tuple[int, int] | None:
     return (start, end) if crossing or STREETS.intersection(said[1:]) else None
 
 
+def _first_group(sentence: Sentence, start: int) -> int:
+    """Of a house number that is written "12, 34". A box's or a unit's number is no part of it."""
+    before = start - 1
+    loose = sentence.word(before).isdecimal() and not sentence.cue(before)
+    a_units = sentence.cue(before - 1) in COMPANIES and not sentence.pause_before(before)
+    return before if loose and not a_units and len(sentence.word(start)) == 2 else start
+
+
 def _start_of_an_address(sentence: Sentence, street: int, tagged: set[int]) -> int:
     words, start = sentence.words, street
     while start > 0 and street - start < 6 and not words[start - 1].then:
@@ -86,4 +99,5 @@ def _address_without_a_street(sentence: Sentence, compass: int) -> tuple[int, in
     while start and words[start - 1].number is not None and not words[start - 1].then:
         start -= 1
     end = end_of(sentence, "location", compass)
+    start = _first_group(sentence, start) if start < compass else start
     return (start, end) if start < compass < end - 1 and not words[compass].then else None

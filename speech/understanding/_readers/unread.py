@@ -2,19 +2,20 @@
 
 import re
 
-from engine.commands import Unread
+from engine.commands import Amend, Command, Report, Request, Unread, Unsure
 from engine.terms import Reading, Status
 from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.mood import Mood
-from speech.understanding._grammar.parties import parties
+from speech.understanding._grammar.parties import Party, parties
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._readers.reports import MAX_READINGS
 from speech.understanding._words.phrases import VERBS, Cue
 
 _ASKING = (Cue.WANT, Cue.UPGRADE, Cue.LEVEL, Cue.REACH, Cue.BOX, Cue.A_BOX, Cue.STRIKE_OUT)
-_IN_EARNEST = (Mood.STATED, Mood.PLEASE, Mood.PROMISED)
+_IN_EARNEST = (Mood.STATED, Mood.PLEASE, Mood.PROMISED, Mood.UNCLEAR)
 _QUESTION = re.compile(
-    r"(?:(?:and|so|just) )?(?:what|where|who|which|how|when|why|is|are|did|do|does|has|any|"
+    r"(?:(?:and|so|just) )?(?:what|where|who|which|how|when (?:is|are|do|did|will|can)|why(?! do not)|"
+    r"is|are|did|do|does|has|any|"
     r"(?:can|could) you (?:repeat|confirm|advise|say|tell)|say again|repeat|confirm\w*)\b"
     r"|.*\b(?:radio check|how (?:do you )?copy|say again|loud and clear)\b"
 )
@@ -23,60 +24,129 @@ _PROGRESS = re.compile(
     r"knock\w*|under control|search(?:es)?|primary|secondary|overhaul\w*|salvage|lines?|"
     r"(?:de|of)fensive|progress|exposures?|hot spots|extension|cause|holding|story|working|par)\b"
 )
-_SPOKEN_TO = re.compile(r"\b(?:you|your)\b|^(?:take|go|come|pull|bring|set|report|lay|hold|stay)\b")
+_OF_THE_CALLER = re.compile(r"(?:is|are|has|does|did) (?!there|you|that|they)")
+_SPOKEN_TO = re.compile(
+    r"(?:(?:when|if|once|as|i need|i want) )?your?\b"
+    r"|(?:take|go|come|pull|bring|set|report|lay|hold|stay)\b"
+)
+_MENTIONS = {
+    "staging": re.compile(
+        r"(?<!same )(?<!to )(?<!in )\bstag(?:e|ing)\b(?! (?:officer|supervisor|manager))"
+    ),
+    "location": re.compile(r"\b(?:address|road|avenue|lane|highway|drive|near|behind)\b(?! command)"),
+}
+_WORRY = re.compile(
+    r"\b(?:help|hurry|danger\w*|priority|trouble|can not|unable|lost|losing|missing|stuck|trapped|"
+    r"hurt|injur\w+|bleeding|cpr|fell|fall\w*|dropp\w+|crack\w*|shift\w+|soft|fail\w+|dead|flat|"
+    r"empty|too hot|taking heat|burning|venting|hole in|(?:went|gone|going|through) (?:down"
+    r"|through|the)|"
+    r"(?:came|coming) down on|no (?:air|water|answer|pressure|way)|(?:my|our|his|her) air|"
+    r"he is|back up|on top of|not with|drag\w+|seiz\w+|moving|"
+    r"vacuate|burst|not (?:answering|responding|breathing|moving|know|see|safe"
+    r"|feel\w*)|where (?:is|are)|"
+    r"(?:get|stay|move|stand|keep|pull) (?:\w+ ){0,3}(?:out|off|away|back|clear)|"
+    r"(?:need|send|get) (?:the |me )?ri[tc]|(?:ladder|line|somebody|someone) (?:\w+ ){0,5}now)\b"
+)
+_NUMBERED = re.compile(r"\b(\d{2,}) ([a-z]{4,})")
 _BUTTONS = (Status.RESPONDING, Status.ON_SCENE, Status.UNAVAILABLE, Status.RELEASED)
 
 
 def unread(sentence: Sentence) -> list[Unread]:
+    """For a transmission that yielded nothing."""
     if not sentence.situation.board.open_alarms or not _matters(sentence):
         return []
-    return [Unread(sentence.text, _readings(sentence))]
+    return [Unread(sentence.text, _readings(sentence, parties(sentence)))]
+
+
+def half_read(sentence: Sentence, said: list[Command]) -> list[Unread]:
+    """For one that yielded something, and has a company or a place left over."""
+    reported = [command for command in said if isinstance(command, Report)]
+    if any(isinstance(each, Unsure) for each in said) or any(r.everyone for r in reported):
+        return []
+    left = [
+        party
+        for party in (parties(sentence) if reported else ())
+        if (party.start >= sentence.call.end or _caller_is_the_subject(sentence))
+        and not sentence.accounts.is_aside(party.start)
+        if all(report.department != party.department for report in reported)
+    ]
+    told = [command.details for command in said if isinstance(command, Request | Amend)]
+    lost = any(
+        not getattr(details, field) and mention.search(sentence.plain)
+        for details in told
+        for field, mention in _MENTIONS.items()
+    )
+    return (
+        [Unread(sentence.text, _readings(sentence, left))] if lost or _due(sentence, left) else []
+    )
+
+
+def worrying(sentence: Sentence) -> list[Unread]:
+    """Fireground talk that is in none of the known words of distress, and may be distress."""
+    worried = sentence.situation.board.open_alarms and _WORRY.search(sentence.plain)
+    return [Unread(sentence.text)] if worried else []
 
 
 def _matters(sentence: Sentence) -> bool:
     call = sentence.call
     message = " ".join(word.text for word in sentence.words[call.end :])
-    its_subject = (
-        call.caller and call.caller.end == call.end and not sentence.pause_before(call.end)
-    )
-    stated = its_subject and re.match(r"(?:is|are|has) (?!there|you|it|that|the|they)", message)
-    if not message or (_QUESTION.match(message) and not stated):
+    verbs = [tag for tag in sentence.all(*VERBS) if tag.value is not Status.ACKNOWLEDGED]
+    reports = any(sentence.mood(tag) in (*_IN_EARNEST, Mood.DENIED) for tag in verbs)
+    if not message or (_is_a_question(sentence, message) and not reports):
         return False
     asks = any(sentence.mood(tag) in _IN_EARNEST for tag in sentence.all(*_ASKING))
     asks = asks or bool(sentence.all(Cue.CORRECTION))
-    verbs = [tag for tag in sentence.all(*VERBS) if tag.value is not Status.ACKNOWLEDGED]
-    reports = any(sentence.mood(tag) in (*_IN_EARNEST, Mood.DENIED) for tag in verbs)
-    due = bool(_due(sentence))
+    named = parties(sentence)
+    due = bool(_due(sentence, named))
     if sentence.among_themselves:
         return (due and reports) or bool(sentence.meant(Cue.LEVEL, Cue.STRIKE_OUT, Cue.UPGRADE))
     ours = call.by(Role.COMMAND) or due
     if sentence.to_us or (call.to(Role.CENTER) and ours):
-        return asks or due or reports or not _PROGRESS.search(message)
+        news = asks or due or reports or _gives_a_place(sentence, message)
+        return news or not _PROGRESS.search(message)
     if call.by(Role.COMMAND):
         return due or reports or (asks and not _PROGRESS.search(message))
     if due:
-        return reports or not _SPOKEN_TO.search(message)
-    nameless = not any(party.name or party.stranger for party in parties(sentence))
+        return reports or not _SPOKEN_TO.match(message)
+    nameless = not any(party.name or party.stranger for party in named)
     return (
         nameless and not call.to(Role.CENTER) and bool(set(verbs) & set(sentence.meant(Cue.STATUS)))
     )
 
 
-def _due(sentence: Sentence) -> list[str]:
-    """The companies at work that it names."""
+def _gives_a_place(sentence: Sentence, message: str) -> bool:
+    """Staging, or another number on the fire's street."""
+    known = sentence.situation.on_a_worksheet
+    next_door = any(known(street) and not known(number) for number, street in _NUMBERED.findall(message))
+    return next_door or bool(_MENTIONS["staging"].search(message))
+
+
+def _is_a_question(sentence: Sentence, message: str) -> bool:
+    """Not "Pennville does not have anybody", where the caller is the subject."""
+    stated = _caller_is_the_subject(sentence) and _OF_THE_CALLER.match(message)
+    return bool(_QUESTION.match(message)) and not stated
+
+
+def _caller_is_the_subject(sentence: Sentence) -> bool:
+    call = sentence.call
+    return bool(call.caller and call.caller.end == call.end) and not sentence.pause_before(call.end)
+
+
+def _due(sentence: Sentence, named: list[Party]) -> list[str]:
+    """The companies at work that are among these."""
     names = [
         f"{company.rig.department} {company.rig.apparatus}"
-        for party in parties(sentence)
+        for party in named
         for department in (party.name.candidates if party.name else ())
         for company in sentence.situation.companies(department, None)
     ]
     return list(dict.fromkeys(names))
 
 
-def _readings(sentence: Sentence) -> tuple[Reading, ...]:
+def _readings(sentence: Sentence, named: list[Party]) -> tuple[Reading, ...]:
     readings = [
         Reading(f"{name} {status.words}", f"/unit {name} {status.words}")
-        for name in _due(sentence)
+        for name in _due(sentence, named)
         for status in _BUTTONS
     ]
     if not readings and sentence.all(Cue.COMMAND):

@@ -64,6 +64,7 @@ class Cue(Enum):
 Meaning = tuple[Cue, object]
 
 VERBS = (Cue.STATUS, Cue.ABLE, Cue.BUSY, Cue.AVAILABLE, Cue.CLEAR)  # what is said of a company
+HOMEWARD = (Status.RELEASED, Status.RETURNED)
 COMPANIES = (Cue.DEPARTMENT, Cue.APPARATUS, Cue.EQUIPMENT, Cue.UNIT, Cue.EVERYONE)
 
 STREETS = vocabulary(
@@ -108,7 +109,8 @@ _PHRASES: dict[Meaning, str] = {
     (Cue.EQUIPMENT, "Light Unit"): "light|lighting unit|truck|tower|wagon",
     (Cue.EQUIPMENT, "Drone Team"): "drone team|unit?",
     (Cue.STATUS, Status.ACKNOWLEDGED): """acknowledge|acknowledges|acknowledging|acknowledged|ack;
-        message|page? received; copy|copies|copied|roger; 10 4; got|has|have the page|tones;
+        message|page? received; copy|copies|copied|roger; 10 4; got|has|have the page|tones|box|call;
+        direct on the|that|your box|page;
         assembling|gathering|getting|mustering a? crew; clear on the|your|that box|page|call?;
         rounding up a crew; paging|toning out? a|our|the crew""",
     (Cue.STATUS, Status.RESPONDING): """responding|enroute|inroute|rolling|underway|coming|inbound;
@@ -116,7 +118,8 @@ _PHRASES: dict[Meaning, str] = {
         heading; out the door; 10 76; leaving|left quarters; departed|departing; on way;
         show us|me going; changing quarters; we are going; responds; pulling|pulled out;
         leaving|left the|our station|house|firehouse; minute|minutes out|away; turning out;
-        out of the barn|house; rolling out; on the move; show|put us|me on the|your box""",
+        just left; out of the barn|house;
+        rolling out; on the move; show|put us|me on the|your box""",
     (Cue.STATUS, Status.STAGED): """staged; staging; in|at the? staging area?;
         in|at the? level 1|2|i|ii staging?; level 1|2|i|ii staging|staged;
         arrived|arriving in|at? the? staging; on scene|location in|at the? staging;
@@ -124,7 +127,8 @@ _PHRASES: dict[Meaning, str] = {
         made it to the? staging area?; standing by in|at the? staging area?""",
     (Cue.STATUS, Status.ON_SCENE): """on|at the? scene|seen; on location|site; onscene;
         arrived|arriving on|at? the? scene?; 10 23; pulling up; got|gotten to the scene|fireground;
-        made it to the scene|fireground; reached the scene|fireground; pulled up to the scene;
+        made it to the scene|fireground; made the scene;
+        reached the scene|fireground; pulled up to the scene;
         on|at the fireground; on|at the fire ground; out; out at the scene; pulled up;
         is|am|are with command; out? at the command post; on|at the fire scene;
         out on the? scene""",
@@ -136,7 +140,11 @@ _PHRASES: dict[Meaning, str] = {
         clear|cleared|clearing of|from? the? scene; leaving|left the scene;
         cut|cutting|turned|turning loose;
         turn|send them|him|it around|back|home; cut them|him|it|us loose; taking up;
-        turned|turning around|back; been|were|was|got cancelled|canceled|disregarded""",
+        free|clear to go|leave|return; can|may stand down; can|may clear;
+        is|are not needed|required;
+        no longer needed|required; can|may go back in service; done with us|me;
+        cleared by command;
+        turn|turned|turning around|back; been|were|was|got cancelled|canceled|disregarded""",
     (Cue.STATUS, Status.RETURNED): """returned; back in|at our|the? quarters|station|house|town;
         back home; back in the|our? own? division|district|area|territory;
         back in the barn""",
@@ -144,23 +152,30 @@ _PHRASES: dict[Meaning, str] = {
         Cue.STATUS,
         Status.UNAVAILABLE,
     ): """unavailable; unable; out of service; oos; is down; no crew|manpower;
-        no staffing|personnel|driver; broke|broken down; in the shop; down for repairs|maintenance;
+        no staffing|personnel|driver; broke|broken down; in the shop;
+        down|out for pump|annual? repair|repairs|maintenance|testing|service;
         short staffed|handed; understaffed|unstaffed; pass|passing on this|the|that;
-        have|has|need to pass|decline; declines|declining; count us out; not|nobody to send|staff;
+        have|has|need to pass|decline; declines|declining|declined; count us out;
+        not|nobody to send|staff;
         mechanical problem|problems|failure|issue|issues; will not start; lack of personnel;
         take|takes|taking|took a pass; pass|passes|passing|passed; is|are|as a pass; decline;
-        negative on|for; no can do;
-        take us off; scratch|skip us; being? diverted|rerouted; flat tire; dead battery;
+        negative on|for; no can do; a no on|for|go;
+        take us off; scratch|skip|replace|pass us; scratch our; fill behind us;
+        got|have|has nobody;
+        go to the next due; send|find somebody|someone else;
+        nothing to send; have to say no;
+        being? diverted|rerouted; flat tire; dead battery;
         turn|turning it|this|that down; sit|sitting this 1? out; nobody|none available|showed;
         no 1 available|showed; no response to the|our page|tones; off the road; 10 7""",
     (
         Cue.ABLE,
         None,
-    ): """respond; make it; send|sending|supply|provide|staff|cover|fill|come|help|go;
-        continue|proceed|complete|assist|accept|handle|attend|roll;
+    ): """respond; make it; make the|that|this|your box|call|run;
+        send|sending|supply|provide|staff|cover|fill|filling|come|help|go;
+        continue|continuing|proceed|complete|assist|accept|handle|attend|roll|honor;
         able to?; take it|this|that; do it; get out; man|muster|field|spare|crew;
         get|have|raise|find a|an|the|enough|any crew|people|driver|operator|engineer|guys;
-        have the? manpower|staffing|personnel""",
+        have the? manpower|staffing|personnel|anybody|anyone""",
     (Cue.BUSY, None): """tied up; committed; on|at|to|with|working another|a call|run|job;
         on|at|to|with|working another fire|incident|alarm; our|their own call|fire|incident;
         call|fire|incident of our|their own; out on a call|run|transport;
@@ -192,13 +207,15 @@ _PHRASES: dict[Meaning, str] = {
     (Cue.UPGRADE, None): """upgrade|upgrading|upgraded|escalate|escalating|bump; go|going to a|the;
         take|bring|make|raise this|it|us up? to? a|the; next alarm|level; another alarm|level;
         additional alarm; skip to; go straight|right|directly to; step this|it up;
-        take|bring|move|step the|this box|alarm up; up 1|a|another level|alarm""",
+        take|bring|move|step the|this box|alarm up; up 1|a|another level|alarm;
+        1 more level|alarm""",
     (Cue.A_BOX, None): "box alarm|card?; mabas box|alarm",
     (Cue.STILL, None): "full|working? still alarm|level; still alarm level; full|working still",
     (Cue.STRIKE_OUT, None): """strike|striking|struck|strikes|stricken|stuck it|this|that? out;
         strikeout; strike it;
-        strike|striking the|this|our box; box alarm? is struck;
-        box alarm? can be struck out?; close|closing out the|this|our box;
+        strike|striking the|this|our mabas? box; box alarm? is struck;
+        box? alarm? can|may be struck out?;
+        strike this|that 1 out; is|been struck out?; close|closing out the|this|our box;
         secure|terminate the|this|our mabas? box""",
     (Cue.DRILL, None): "response? drill; training exercise",
     (Cue.RADIO_DRILL, None): "radio only? drill",
@@ -212,14 +229,15 @@ _PHRASES: dict[Meaning, str] = {
     (Cue.DUE_LIST, None): "due|do to respond; following departments",
     (Cue.RECALL, None): "2nd page; a fill in for; a special call for; units due on",
     (Cue.CORRECTION, None): """correction; i mean|meant; make|scratch|strike|check that; no wait;
-        or rather; change that to?; my mistake; that should be; i misspoke""",
+        or rather; change that to?; no make it;
+        my mistake; that should be; i misspoke""",
     (Cue.APOLOGY, None): "sorry|actually; excuse me",
     (Cue.NOTHING, None): """go ahead; radio check; fire|alarm box; loud and clear;
         u n route|root|roots;
         to|for the? staging area?; fire truck; all clear; command post;
         staging supervisor|manager|officer; staging area manager;
         how copy; good copy; smoke|flames|fire coming; water tower;
-        box truck|store; coming up|from; returning your; box is in;
+        box truck|store; pull up; coming up|from; returning your; box is in;
         returning|back to the? staging|scene|fire|rehab|fill|dump|hydrant|building;
         heading|headed|going back to the? staging|scene|fire|rehab|fill|dump|hydrant|building;
         leaving|left|from staging; out of staging; pass alarm|device;
@@ -257,11 +275,11 @@ COMMON = vocabulary(
 
 # Nor is one of these part of a name that we do not know.
 ORDINARY = COMMON | vocabulary(
-    """about add affirmative after again ahead all also am another any back before being call
-    calling copy could did does down get getting give go going gone good got he hear her here him
-    his how just keep know let like make more multiple need negative next off ok one only order
-    other out over please put right said same say see send she should show some start still take
-    tell than thanks these think those time victims what when where which who why would yeah"""
+    """about add additional affirmative after again ahead all also am another any back before being
+    call calling copy could did does down extra get getting give go going gone good got he hear her
+    here him his how just keep know let like make more multiple need negative next off ok one only
+    order other out over please put right said same say see send she should show some start still
+    take tell than thanks these think those time victims what when where which who why would yeah"""
 )
 
 # What goes before "fire", "leak" or "rescue" in the nature of an incident.

@@ -22,8 +22,10 @@ _CONTRACTIONS = {
     "didnt": "did not", "doesnt": "does not", "whats": "what is", "em": "them",
 }  # fmt: skip
 _ENDINGS = {"n't": "not", "'re": "are", "'ll": "will", "'ve": "have", "'m": "am", "'d": "would"}
-_IS = vocabulary("it that what where who there here he she how")
-_ABBREVIATIONS = vocabulary("st ave rd dr blvd ln ct hwy rte rt mt twp dept div no apt sta lt capt")
+_IS = vocabulary("it that what where who there here he she how everybody everyone")
+_ABBREVIATIONS = vocabulary(
+    "st ave rd dr blvd ln ct hwy rte rt mt twp dept div no apt sta lt capt mr mrs ms"
+)
 
 _UNITS = """zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen
     fifteen sixteen seventeen eighteen nineteen"""

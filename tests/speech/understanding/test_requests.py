@@ -165,6 +165,26 @@ def test_a_request_that_names_no_one_card_is_a_question(idle, words):
     assert idle.radio(words).names == ["unsure"]
 
 
+@pytest.mark.parametrize("lead", [" at", ", house fire at", ", house fire,", ","])
+def test_an_address_is_whole_however_it_is_written(idle, lead):
+    situation = idle.desk.situation()
+    for written, meant in {
+        "9.15 Heath Drive": "915 Heath Drive",
+        "9:15 Heath Drive": "915 Heath Drive",
+        "152.67 Hesperian Boulevard": "15267 Hesperian Boulevard",
+        "11-11 Coal Avenue": "1111 Coal Avenue",
+        "12, 34 Main Street": "1234 Main Street",
+        "12 34 North Main": "1234 North Main",
+        "1,234 Main Street": "1234 Main Street",
+        "410 Maple Street": "410 Maple Street",
+        "41 Maple Street": "41 Maple Street",
+        "3400 Martin Drive Northeast": "3400 Martin Drive Northeast",
+    }.items():
+        words = f"Garvey requesting box 12{lead} {written}, staging at the school"
+        request = understand(words, situation)[0]
+        assert (request.which.box, request.details.location) == ("12", meant)
+
+
 def test_a_box_number_ends_where_the_next_words_begin(center):
     cards = (card("Alder", "100", "Holt engine"), card("Alder", "100-A", "Juno engine"))
     division = center(binder=replace(BINDER, cards=cards))

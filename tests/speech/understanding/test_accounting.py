@@ -1,0 +1,195 @@
+"""An action needs the words about it accounted for. The phrasings are model-written."""
+
+import pytest
+
+
+def cases(table):
+    return [(line.strip(), key) for key, text in table.items() for line in text.strip().split("\n")]
+
+
+def heard(fire, words):
+    return fire.radio(*words.split(" || "))
+
+
+@pytest.fixture
+def rolling(fire):
+    """Dunmore Engine 301 is on its way, and nobody else has answered."""
+    fire.radio("Division 4, Dunmore Engine 301 responding")
+    fire.wait(31)
+    return fire
+
+
+SHOWN = {
+    "another subject": """
+        301 to Command, hydrant's out of service
+        Dunmore 301, the Red Cross is in staging
+        Dunmore 301, one patient treated and released
+        Garvey truck, our crew is on the way to the station
+        Command to Division 4, we're waiting on Garvey to get on scene
+        Command to Division 4, I'd like Garvey on scene""",
+    "another errand": """
+        Garvey truck is returning with another load
+        Garvey truck is on scene at the nursing home
+        Garvey truck responding to a fall on Oak Street
+        Garvey truck responding, 12 Oak Street, lift assist
+        Dunmore 301, we can't make it down Elm
+        Dunmore 301 is tied up with a patient
+        Sugar Grove Command, Garvey truck is in staging""",
+    "a catch": """
+        Garvey copies, our truck is at the dealer
+        Garvey responding, no wait, scratch that""",
+    "no request": """
+        Command to Division 4, too early to strike the box
+        Command to Division 4, I was going to ask for a second alarm
+        Command to Division 4, get the second alarm ready
+        Command to Division 4, upgrade PD, we have a crowd
+        Command to Division 4, the police want an ambulance moved
+        Command to Division 4, I want the next engine to grab the hydrant""",
+    "no new detail": """
+        Command to Division 4, staging has two engines left
+        Command to Division 4, staging at the school is no good
+        Command to Division 4, police are staging on Elm
+        Command to Division 4, we might move staging to the library
+        Command to Division 4, the owner's address is 12 Oak Street
+        Command to Division 4, have ComEd come non-emergency""",
+}
+
+
+@pytest.mark.parametrize(("words", "why"), cases(SHOWN))
+def test_what_is_not_accounted_for_is_shown_and_not_acted_on(rolling, words, why):
+    assert [event["event"] for event in heard(rolling, words)] == ["heard", "unread"], why
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Division 4 to all locals, Alder Box 46 A R has not been struck out",
+        "Division 4 to all locals, today's MABAS tone test is cancelled",
+        "Division 4 to all locals, Garvey's Box 12 has been updated",
+        "Division 4 to Command, I can get you an extra engine from Juno",
+        "Division 13 to Garvey || Garvey, go ahead || we can't send the truck",
+        "Juno engine responding, chest pain",
+        "Command to Division 4, Lieutenant Garvey is on scene",
+        "Command to Division 4, we haven't had a Mayday",
+        "Garvey, please acknowledge",
+        "Command, I need a ladder to the rear",
+    ],
+)
+def test_what_only_sounds_like_news_changes_nothing(rolling, words):
+    assert heard(rolling, words).names == []
+
+
+REPORTS = {
+    "Garvey truck responding": """
+        Garvey truck en route, following Engine 301 in
+        Garvey truck responding, the ambulance is right behind us
+        Garvey truck en route to 9 Mill Road, staging at the school
+        Garvey truck en route, Command wants us in staging
+        Garvey truck en route, we were tied up but we're clear now
+        Garvey truck was just released from Batavia and is responding to Alder
+        Garvey truck 1 is out of service so Garvey truck 2 is responding
+        garvey truck on ifern responding
+        Garvey ladder going to Alder
+        Division 4, Garvey truck || Holt, stand by, Garvey go ahead || we're responding""",
+    "Garvey truck acknowledged": """
+        Garvey copies, crew's coming back from training
+        Garvey copies box 46 A R, staging at the school""",
+    "Garvey truck released": """
+        Command to Division 4, return Garvey's truck but keep Holt and Dunmore coming
+        Command to Division 4, the truck is free to go""",
+    "Garvey truck unavailable": """
+        Garvey's ladder is down for pump repairs
+        Garvey has no truck today""",
+    "Garvey truck unavailable; Holt squad responding": """
+        Division 4, Garvey's a no on the truck, Holt is responding with the squad""",
+    "Dunmore engine on_scene; Holt Harbor ambulance staged": """
+        301's on scene and Holt Harbor Medic 22's in staging""",
+    "Dunmore engine on_scene": "Dunmore 301 on scene and committed",
+}
+
+
+@pytest.mark.parametrize(("words", "meant"), cases(REPORTS))
+def test_a_status_is_only_of_the_company_that_it_is_said_of(rolling, words, meant):
+    events = heard(rolling, words)
+    assert events.statuses == meant.split("; ")
+    assert not {"unsure", "not_due", "amended"} & set(events.names)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Command to Division 4, upgrade to a second alarm, put the third alarm on standby",
+        "Command to Division 4, send one more engine, and maybe scare up a tender",
+        "Division 4, Dunmore Engine 301, give me a second alarm",
+        "Division 4, Dunmore Engine 302 on scene",
+        "Garvey truck responding, in staging",
+    ],
+)
+def test_words_that_tell_two_stories_are_a_question(rolling, words):
+    assert heard(rolling, words).names == ["unsure"]
+
+
+@pytest.mark.parametrize(
+    ("words", "level"),
+    [
+        ("give me a second alarm instead of a third", 2),
+        ("give me a third alarm, no, a second alarm", 2),
+        ("we can't hold this at the box level, go to the second", 2),
+        ("better send the second alarm companies", 2),
+        ("take it up one more level", 2),
+        ("Garvey's a long way out, third alarm", 3),
+    ],
+)
+def test_the_level_is_the_one_asked_for(fire, words, level):
+    assert fire.radio(f"Command to Division 4, {words}").one("requested")["level"] == level
+
+
+@pytest.mark.parametrize(
+    ("words", "due"),
+    [
+        ("I don't need a second alarm, just one more truck", ["Linden truck"]),
+        ("hold at the box level but add a truck", ["Linden truck"]),
+        ("give me the second alarm truck", ["Linden truck"]),
+        ("I'll take another truck", ["Linden truck"]),
+        ("add one engine, one truck", ["Juno engine", "Linden truck"]),
+        ("I need one engine, make that two", ["Juno engine", "Kessler engine"]),
+    ],
+)
+def test_the_companies_are_those_asked_for(fire, words, due):
+    fire.radio(f"Command to Division 4, {words}")
+    assert fire.chat("/confirm").companies("due") == due
+
+
+@pytest.mark.parametrize(
+    ("words", "field", "value"),
+    [
+        ("don't stage at the school, stage at the library", "staging", "the library"),
+        ("switching from fireground red to fireground white", "talk_group", "Fireground White"),
+    ],
+)
+def test_a_detail_that_is_left_behind_is_not_the_new_one(fire, words, field, value):
+    assert fire.radio(f"Command to Division 4, {words}").one("amended")["details"][field] == value
+
+
+def test_an_address_outranks_a_vague_place(idle):
+    words = "Garvey Command, I'm at the station, need box 12 for a crash at 55 Bliss Road"
+    assert idle.radio(words).one("requested")["location"] == "55 Bliss Road"
+
+
+def test_the_half_that_was_not_read_is_shown(fire):
+    events = fire.radio("Division 4, Garvey can't but Holt squad is on the way")
+    assert (events.statuses, len(events.named("unread"))) == (["Holt squad responding"], 1)
+    assert fire.press("Garvey truck unavailable").statuses == ["Garvey truck unavailable"]
+
+
+@pytest.mark.parametrize(
+    ("words", "shown"),
+    [
+        ("my regulator failed", ["unsure"]),
+        ("something fell on Jimmy", ["unread"]),
+        ("everybody's out of the house", []),
+        ("charge the line", []),
+    ],
+)
+def test_worrying_words_on_the_fireground_are_at_least_shown(fire, words, shown):
+    assert [event["event"] for event in fire.fireground(words)] == ["heard", *shown]
