@@ -7,13 +7,14 @@ commands' arguments (`_typed`) go through the same readers.
 """
 
 from speech.understanding._grammar.sentence import Sentence
+from speech.understanding._readers.addresses import streets_for
 from speech.understanding._readers.reports import MAX_READINGS
 from speech.understanding._readers.requests import as_words
 from speech.understanding._situation import Situation
 from speech.understanding._transcripts import understand
 from speech.understanding._typed import Arguments
 from speech.understanding._words.phrases import Cue
-from speech.understanding._words.streets import streets_in, streets_like
+from speech.understanding._words.streets import is_listed, streets_in, streets_like
 
 __all__ = [
     "MAX_READINGS",
@@ -22,6 +23,8 @@ __all__ = [
     "Sentence",
     "Situation",
     "as_words",
+    "is_listed",
+    "streets_for",
     "streets_in",
     "streets_like",
     "understand",

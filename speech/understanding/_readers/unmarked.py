@@ -80,7 +80,10 @@ def _first_group(sentence: Sentence, start: int) -> int:
     before = start - 1
     loose = sentence.word(before).isdecimal() and not sentence.cue(before)
     a_units = sentence.cue(before - 1) in COMPANIES and not sentence.pause_before(before)
-    return before if loose and not a_units and len(sentence.word(start)) == 2 else start
+    unspaced = sentence.words[start].start - sentence.words[before].end == 1  # "1,234"
+    return (
+        before if loose and not a_units and (unspaced or len(sentence.word(start)) == 2) else start
+    )
 
 
 def _start_of_an_address(sentence: Sentence, street: int, tagged: set[int]) -> int:

@@ -14,8 +14,8 @@ from speech.understanding._words.phrases import VERBS, Cue
 _ASKING = (Cue.WANT, Cue.UPGRADE, Cue.LEVEL, Cue.REACH, Cue.BOX, Cue.A_BOX, Cue.STRIKE_OUT)
 _IN_EARNEST = (Mood.STATED, Mood.PLEASE, Mood.PROMISED, Mood.UNCLEAR)
 _QUESTION = re.compile(
-    r"(?:(?:and|so|just) )?(?:what|where|who|which|how|when (?:is|are|do|did|will|can)|why(?! do not)|"
-    r"is|are|did|do|does|has|any|"
+    r"(?:(?:and|so|just) )?(?:what|where|who|which|how|when (?:is|are|do|did|will|can)|"
+    r"why(?! do not)|is|are|did|do|does|has|any|"
     r"(?:can|could) you (?:repeat|confirm|advise|say|tell)|say again|repeat|confirm\w*)\b"
     r"|.*\b(?:radio check|how (?:do you )?copy|say again|loud and clear)\b"
 )
@@ -33,7 +33,9 @@ _MENTIONS = {
     "staging": re.compile(
         r"(?<!same )(?<!to )(?<!in )\bstag(?:e|ing)\b(?! (?:officer|supervisor|manager))"
     ),
-    "location": re.compile(r"\b(?:address|road|avenue|lane|highway|drive|near|behind)\b(?! command)"),
+    "location": re.compile(
+        r"\b(?:address|road|avenue|lane|highway|drive|near|behind)\b(?! command)"
+    ),
 }
 _WORRY = re.compile(
     r"\b(?:help|hurry|danger\w*|priority|trouble|can not|unable|lost|losing|missing|stuck|trapped|"
@@ -117,7 +119,9 @@ def _matters(sentence: Sentence) -> bool:
 def _gives_a_place(sentence: Sentence, message: str) -> bool:
     """Staging, or another number on the fire's street."""
     known = sentence.situation.on_a_worksheet
-    next_door = any(known(street) and not known(number) for number, street in _NUMBERED.findall(message))
+    next_door = any(
+        known(street) and not known(number) for number, street in _NUMBERED.findall(message)
+    )
     return next_door or bool(_MENTIONS["staging"].search(message))
 
 

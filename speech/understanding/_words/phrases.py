@@ -109,8 +109,8 @@ _PHRASES: dict[Meaning, str] = {
     (Cue.EQUIPMENT, "Light Unit"): "light|lighting unit|truck|tower|wagon",
     (Cue.EQUIPMENT, "Drone Team"): "drone team|unit?",
     (Cue.STATUS, Status.ACKNOWLEDGED): """acknowledge|acknowledges|acknowledging|acknowledged|ack;
-        message|page? received; copy|copies|copied|roger; 10 4; got|has|have the page|tones|box|call;
-        direct on the|that|your box|page;
+        message|page? received; copy|copies|copied|roger; 10 4;
+        got|has|have the page|tones|box|call; direct on the|that|your box|page;
         assembling|gathering|getting|mustering a? crew; clear on the|your|that box|page|call?;
         rounding up a crew; paging|toning out? a|our|the crew""",
     (Cue.STATUS, Status.RESPONDING): """responding|enroute|inroute|rolling|underway|coming|inbound;

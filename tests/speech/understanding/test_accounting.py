@@ -185,7 +185,7 @@ def test_the_half_that_was_not_read_is_shown(fire):
 @pytest.mark.parametrize(
     ("words", "shown"),
     [
-        ("my regulator failed", ["unsure"]),
+        ("my regulator failed", ["unsure", "page"]),
         ("something fell on Jimmy", ["unread"]),
         ("everybody's out of the house", []),
         ("charge the line", []),
