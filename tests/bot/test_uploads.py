@@ -1,0 +1,360 @@
+"""Trunked calls and radios' IDs, from a recorder to the pages. Only the last test has a model."""
+
+import asyncio
+import json
+import threading
+import time
+from collections import deque
+from contextlib import closing
+from http.client import HTTPConnection
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from aiohttp import web
+
+from bot._cli import main
+from bot._config import Config, WebSettings
+from bot._errors import BotError
+from bot._live.station import Station
+from bot._uploads import endpoint
+from cards.files import load_binder
+from cards.sample import SAMPLE_DIVISION
+from engine.commands import PossibleMayday
+from radio.audio import RATE, sequence, silence
+from radio.calls import _feed
+from radio.receive import TonePlan
+from radio.recordings import write_wav
+from radio.settings import InputSettings
+from radio.simulate import over_the_air
+from rig.audio import mdc, say, spoken
+from rig.bot_api import bot_api
+from rig.instance import CHIEF, Instance, configure
+from rig.machine import free_port, wait_until
+from rig.recorders import KEY, capture, encoded, form, post, sdrtrunk, sdrtrunk_test, trunk_recorder
+from speech.hearing import Hearing
+from speech.understanding import understand
+
+IFERN, FIREGROUND, POLICE = 1234, 1240, 9000
+ENGINE, CHIEFS_CAR, OURS, STRANGER = 4401, 4502, 4001, 7777
+IMPORTED = (200, "Call imported successfully.\n")
+REQUEST = "Division 4, Millbrook is requesting box 21 for a structure fire."
+MAYDAY = "Mayday, mayday, mayday, firefighter down on the second floor."
+
+
+def voice(number=0):
+    return say(("Engine responding", "Division four, go ahead", "We are on the scene")[number])
+
+
+@pytest.fixture
+def script(monkeypatch):
+    """What the recogniser is to make of each transmission, in turn."""
+    lines = deque()
+
+    class Ears:
+        def __init__(self, _):
+            self.warm = self.close = self.follow = lambda *_: None
+            self.begin = lambda *_: SimpleNamespace(raised=None)
+            self.revive = list
+
+        def hear(self, samples, situation, channel, *_):
+            text = lines.popleft() if lines else "Radio check."
+            return Hearing(text, tuple(understand(text, situation, channel)))
+
+    monkeypatch.setattr("bot._live.station.Ears", Ears)
+    monkeypatch.setattr("speech.hearing.Ears", Ears)
+    monkeypatch.setattr("radio.devices._listener.PortAudio", None)
+    return lines
+
+
+def with_radios(cards):
+    names = [each.name for each in load_binder(SAMPLE_DIVISION).roster.departments]
+    radios = {"Ashford": f"{ENGINE}=Engine 301;1A2B=Engine 301", "Millbrook": "4500-4599"}
+    rows = (f"{name},{radios.get(name, '')}\n" for name in names)
+    (cards / "departments.csv").write_text("name,Radio IDs\n" + "".join(rows))
+    return cards
+
+
+@pytest.fixture
+def cards(tmp_path):
+    return with_radios(configure(tmp_path / "center").parent / "cards")
+
+
+@pytest.fixture
+def serve(center, cards, script, monkeypatch):
+    """Starts a station behind a web port, with a desk to hear it."""
+    monkeypatch.setenv(endpoint.KEY_VARIABLE, KEY)
+    loop, started = asyncio.new_event_loop(), []
+    threading.Thread(target=loop.run_forever, daemon=True).start()
+
+    def run(job):
+        return asyncio.run_coroutine_threadsafe(job, loop).result()
+
+    def serve(**ifern):
+        dispatch, port = center(binder=load_binder(cards)), free_port()
+        receive = {
+            "IFERN": InputSettings(talkgroup=IFERN, system=11, own_radio=OURS, **ifern),
+            "Red": InputSettings(talkgroup=FIREGROUND),
+        }
+        config, desk = Config(receive=receive, web=WebSettings(port)), dispatch.desk
+        hear = dispatch.player.center.hear
+        station = Station(config, config.profile(), desk.situation, hear, desk.trouble)
+        station.start()
+        app = web.Application(client_max_size=2**14)
+        app.add_routes(station.routes())
+        started.append((station, runner := web.AppRunner(app)))
+        run(runner.setup())
+        run(web.TCPSite(runner, "127.0.0.1", port).start())
+
+        def upload(call, *words):
+            script.extend(words)
+            reply = post(port, call)
+            station._listening.drain()
+            return reply
+
+        dispatch.port, dispatch.station, dispatch.upload = port, station, upload
+        return dispatch
+
+    yield serve
+    for station, runner in started:
+        run(runner.cleanup())
+        station.close()
+    loop.call_soon_threadsafe(loop.stop)
+
+
+@pytest.fixture
+def bot(serve):
+    return serve()
+
+
+def heard(bot, *fields):
+    return [tuple(event[name] for name in fields) for event in bot.events.named("heard")]
+
+
+def pages(bot, to):
+    return [event["text"] for event in bot.events.named("page", to=to)]
+
+
+@pytest.mark.parametrize("kind", ["m4a", "wav"])
+def test_trunk_recorders_call_is_heard_a_radio_at_a_time_by_its_own_times(bot, kind):
+    start = int(time.time()) - 30
+    turns = [(CHIEFS_CAR, voice()), (OURS, voice(1)), (-1, voice(1)), (STRANGER, voice(2))]
+    assert bot.upload(trunk_recorder(IFERN, start, turns, kind, pause=3), REQUEST) == IMPORTED
+    assert heard(bot, "channel", "radio", "speaker", "late") == [
+        ("IFERN", "4502", "Millbrook", 0),
+        ("IFERN", None, None, 0),
+        ("IFERN", "7777", None, 0),
+    ]
+    keyed = start + np.cumsum([0, *(len(samples) / RATE + 3 for _, samples in turns)])
+    assert [at for (at,) in heard(bot, "start")] == pytest.approx(keyed[[0, 2, 3]], abs=1, rel=0)
+    assert "Box 21" in pages(bot, "dispatchers")[0]
+
+
+def test_sdrtrunk_tests_the_connection_and_then_uploads_on_one_that_it_keeps(bot, script):
+    assert post(bot.port, sdrtrunk_test()) == (417, "Incomplete call data: no talkgroup\n")
+    script.extend(["Radio check.", MAYDAY])
+    with closing(HTTPConnection("127.0.0.1", bot.port, timeout=60)) as connection:
+        assert post(connection, sdrtrunk(FIREGROUND, time.time() - 9, 0, voice(1))) == IMPORTED
+        assert post(connection, sdrtrunk(FIREGROUND, time.time() - 3, ENGINE, voice())) == IMPORTED
+    (page,) = wait_until(lambda: pages(bot, "chiefs"))
+    assert "MAYDAY" in page
+    assert "Ashford Engine 301, radio 4401" in page
+    assert heard(bot, "channel", "radio") == [("Red", None), ("Red", "4401")]
+
+
+def test_each_form_of_time_and_of_id_in_the_api_document_is_taken(bot):
+    now, audio = int(time.time()), encoded(voice(), "wav")
+    iso = time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(now - 50))
+    behind = time.strftime("%Y-%m-%dT%H:%M:%S-05:00", time.gmtime(now - 40 - 5 * 3600))
+    for fields in (
+        {"dateTime": f"{iso}.000Z", "source": 1, "sources": "[]"},
+        {"dateTime": behind, "unit": 2, "patches": "oops"},
+        {"timestamp": (now - 30) * 1000, "dateTime": 1, "units": '[{"id": 3, "offset": 0}]'},
+        {"dateTime": now - 20, "sources": '[{"pos": -1}]', "source": 4},
+        {"dateTime": now + 3600, "source": 5},  # a fast clock
+    ):
+        assert (
+            bot.upload(form({"key": KEY, "talkgroup": IFERN, "audio": audio} | fields)) == IMPORTED
+        )
+    assert heard(bot, "radio") == [("1",), ("2",), ("3",), ("4",), ("5",)]
+    *starts, fast = (at - now for (at,) in heard(bot, "start"))
+    assert starts == pytest.approx([-50, -40, -30, -20], abs=0.3)
+    assert -3 < fast < time.time() - now
+
+
+def test_other_talk_groups_are_accepted_and_dropped_unless_patched_to_ours(bot):
+    now = time.time()
+    assert bot.upload(sdrtrunk(POLICE, now, 1, voice())) == IMPORTED
+    assert bot.upload(sdrtrunk(IFERN, now, 2, voice(), system=12)) == IMPORTED
+    assert bot.upload(sdrtrunk(POLICE, now, 3, voice(), patches=f"[{POLICE},{IFERN}]")) == IMPORTED
+    assert heard(bot, "channel", "radio") == [("IFERN", "3")]
+
+
+def test_a_repeat_is_heard_once_even_from_a_second_recorder(bot):
+    now = time.time() - 20
+    call = trunk_recorder(IFERN, now, [(ENGINE, voice())])
+    again = sdrtrunk(IFERN, now + 1, ENGINE, np.concatenate([silence(0.1), voice() / 2]))
+    assert [bot.upload(each) for each in (call, call, again)] == [IMPORTED] * 3
+    assert len(heard(bot)) == 1
+    bot.upload(sdrtrunk(IFERN, now, STRANGER, voice()))
+    bot.upload(sdrtrunk(IFERN, now + 1, ENGINE, voice(2)[: len(voice())]))
+    bot.upload(sdrtrunk(IFERN, now + 9, ENGINE, voice()))
+    assert len(heard(bot)) == 4
+
+
+def test_a_late_call_is_marked_and_starts_nothing_but_its_mayday_reaches_dispatchers(
+    bot, monkeypatch
+):
+    then, page = time.time() - 600, sequence(TonePlan().page)
+    bot.upload(trunk_recorder(IFERN, then, [(1, page), (CHIEFS_CAR, voice())]), REQUEST)
+    assert [event["event"] for event in bot.events] == ["heard"]
+    assert heard(bot, "late")[0][0] == pytest.approx(600, abs=30)
+
+    bot.upload(sdrtrunk(IFERN, then + 10, ENGINE, voice()), MAYDAY)
+    (question,) = pages(bot, "dispatchers")
+    assert all(words in question for words in ("MAYDAY", "late", "Ashford Engine 301"))
+    assert (pages(bot, "chiefs"), bot.station.faults) == ([], [])
+
+    bot.upload(sdrtrunk(IFERN, then + 20, ENGINE, voice()))
+    assert "check the recorder's clock" in bot.station.faults[0]
+    monkeypatch.setattr(_feed, "_MENDED_SECONDS", 0)
+    bot.upload(sdrtrunk(IFERN, time.time(), ENGINE, voice()))
+    wait_until(lambda: not bot.station.faults)
+
+
+def test_what_only_the_watch_heard_in_a_late_call_is_asked_once_with_its_words(bot):
+    ears, doubt = bot.station._listening._ears, PossibleMayday("IFERN", "Made it, made it")
+    ears.begin, ears.follow = lambda *_: SimpleNamespace(raised=doubt), lambda *_: doubt
+    bot.upload(sdrtrunk(IFERN, time.time() - 600, ENGINE, voice()))
+    assert [event["event"] for event in bot.events] == ["heard", "unsure", "page"]
+
+
+def test_an_emergency_flag_raises_one_alert_however_many_calls_carry_it(bot):
+    for ago in (100, 50, 5):
+        bot.upload(sdrtrunk(FIREGROUND, time.time() - ago, ENGINE, silence(1), emergency=1))
+    (page,) = pages(bot, "chiefs")
+    assert all(words in page for words in ("EMERGENCY", "button", "Ashford Engine 301"))
+    assert bot.events.named("alert_update") == []
+
+
+def test_an_id_settles_a_nameless_report_and_alone_changes_nothing(bot):
+    bot.chat("/toneout Millbrook box 21", "/confirm")
+    bot.upload(sdrtrunk(IFERN, time.time() - 9, STRANGER, voice()), "Responding.")
+    bot.upload(sdrtrunk(IFERN, time.time() - 6, ENGINE, voice()), "Radio check.")
+    assert bot.events.named("status") == []
+    bot.upload(sdrtrunk(IFERN, time.time() - 3, ENGINE, voice()), "Responding.")
+    assert [(e["department"], e["status"]) for e in bot.events.named("status")] == [
+        ("Ashford", "responding")
+    ]
+
+
+def test_bad_uploads_are_refused_with_their_cause_and_the_next_is_heard(bot, tmp_path):
+    good = {"key": KEY, "talkgroup": IFERN, "system": 11, "dateTime": int(time.time())}
+    good["audio"] = encoded(voice(), "wav")
+    write_wav(tmp_path / "other.wav", voice())
+    playlist = f"ffconcat version 1.0\nfile '{tmp_path}/other.wav'\n".encode()
+    body, headers = form(good)
+    for call, status, text in (
+        (form(good | {"key": "wröng"}), 401, "Invalid API key for system 11 talkgroup 1234."),
+        (sdrtrunk_test(""), 401, "Invalid API key"),
+        (form(good | {"dateTime": "yesterday"}), 417, "Incomplete call data: no datetime"),
+        (form(good | {"audio": b""}), 417, "Incomplete call data: no audio"),
+        (form(good | {"audio": playlist}), 417, "not audio"),
+        (form(good | {"audio": encoded(silence(601), "wav")}), 417, "limit of 600 s"),
+        ((body[:-999], headers), 417, "cut short"),
+        ((b"{}", {"Content-Type": "application/json"}), 400, "Not a multipart content"),
+        ((b"", headers | {"Content-Length": str(2**30)}), 413, "limit of 20 MiB"),
+        ((iter([body[:-999], *[bytes(2**20)] * 21]), headers), 413, "limit of 20 MiB"),
+    ):
+        reply = bot.upload(call)
+        assert (reply[0], text in reply[1]) == (status, True), reply
+    assert bot.events == []
+    (decoder := bot.station._intake._decoder._child).kill()
+    wait_until(lambda: not decoder.is_running)
+    assert (bot.upload(form(good)), len(heard(bot))) == (IMPORTED, 1)
+
+
+def test_past_the_rate_limit_calls_are_refused_but_old_ones_shut_out_no_new_one(bot, monkeypatch):
+    monkeypatch.setattr(endpoint, "CALLS_A_MINUTE", 2)
+    old = sdrtrunk(IFERN, time.time() - 900, ENGINE, voice())
+    assert [bot.upload(old)[0] for _ in range(5)] == [200, 200, 429, 429, 429]
+    assert bot.station.faults == ["IFERN: calls are being refused: the limit is 2 a minute"]
+    assert bot.upload(sdrtrunk(IFERN, time.time(), ENGINE, voice())) == IMPORTED
+
+
+def test_a_channel_that_has_gone_quiet_is_reported_until_a_call_comes(serve):
+    bot = serve(dead_after=0.5)
+    wait_until(lambda: any("IFERN: no call for" in text for text in pages(bot, "dispatchers")))
+    assert bot.station.levels()["IFERN"].silent_for > 0.5
+    bot.upload(sdrtrunk(IFERN, time.time(), ENGINE, voice()))
+    assert bot.events.named("trouble", text="IFERN: calls are arriving again")
+
+
+def test_a_talk_group_needs_a_port_and_a_key(monkeypatch):
+    receive = {"IFERN": InputSettings(talkgroup=IFERN)}
+    monkeypatch.setenv(endpoint.KEY_VARIABLE, " ")
+    with pytest.raises(BotError, match=r"set web\.port"):
+        endpoint.upload_key(Config(receive=receive))
+    with pytest.raises(BotError, match=endpoint.KEY_VARIABLE):
+        endpoint.upload_key(Config(receive=receive, web=WebSettings(8080)))
+
+
+def replay(capsys, cards, *words):
+    status = main(["replay", "--json", "--cards", str(cards), *map(str, words)])
+    out, errors = capsys.readouterr()
+    return status, [json.loads(line) for line in out.splitlines()], errors
+
+
+def test_replay_takes_a_trunk_recorder_folder(tmp_path, cards, script, capsys):
+    folder, start = tmp_path / "calls", 1_772_463_600
+    capture(folder, IFERN, start + 300, [(ENGINE, voice())], ["m4a"], emergency=1)
+    capture(folder, IFERN, start, [(CHIEFS_CAR, voice()), (STRANGER, voice(1))])
+    capture(folder, POLICE, start + 100, [(1, voice())])
+    capture(folder, IFERN, start + 200, [(1, voice())]).write_text("{")
+    script.append(REQUEST)
+    status, events, errors = replay(capsys, cards, folder, "--talkgroup", IFERN)
+    said = [(round(e["start"]), e["radio"], e["speaker"]) for e in events if e["event"] == "heard"]
+    assert said == [
+        (0, "4502", "Millbrook"),
+        (1, "7777", None),
+        (300, "4401", "Ashford Engine 301"),
+    ]
+    assert {"requested", "emergency"} <= {event["event"] for event in events}
+    assert (status, errors.count("skipped")) == (0, 1)
+
+    (config := tmp_path / "config.toml").write_text(f"[receive.Red]\ntalkgroup = {POLICE}\n")
+    _, events, _ = replay(capsys, cards, folder, "--config", config)
+    assert [event["channel"] for event in events] == ["Red"]
+    status, _, errors = replay(capsys, cards, folder, "--talkgroup", 5)
+    assert (status != 0, f"({IFERN}, {POLICE})" in errors) == (True, True)
+
+
+def test_on_analog_audio_mdc_names_the_speaker_and_a_button_alerts_once(
+    tmp_path, cards, script, capsys
+):
+    button = [mdc(0x0B07, 0x00, 0x81), silence(3)] * 5
+    audio = np.concatenate([silence(1), mdc(0x1A2B), voice(), silence(3), *button])
+    write_wav(tmp_path / "analog.wav", over_the_air(audio, 15, np.random.default_rng(0)))
+    _, events, _ = replay(capsys, cards, tmp_path / "analog.wav")
+    words, alert = (e for e in events if e["event"] in ("heard", "emergency", "alert_update"))
+    assert (words["radio"], words["speaker"]) == ("1A2B", "Ashford Engine 301")
+    assert (alert["event"], alert["speaker"]) == ("emergency", "radio 0B07")
+
+
+def test_an_uploaded_mayday_goes_through_the_service_and_whisper_to_a_chiefs_phone(tmp_path):
+    port, audio = free_port(), spoken(MAYDAY)
+    with bot_api() as api:
+        config = configure(
+            tmp_path, api, web={"port": port}, receive={"IFERN": {"talkgroup": IFERN}}
+        )
+        with_radios(tmp_path / "cards")
+        service = Instance(config, env={endpoint.KEY_VARIABLE: KEY})
+        try:
+            service.ready()
+            assert post(port, trunk_recorder(IFERN, time.time() - 8, [(ENGINE, audio)])) == IMPORTED
+            service.wait("heard", radio="4401")
+            api.wait(CHIEF, "Ashford Engine 301, radio 4401")
+        finally:
+            service.kill()
+    assert "MAYDAY" in api.to(CHIEF)[0].text
+    assert not any(word in "".join(service.errors) for word in (KEY, "Traceback"))
