@@ -33,15 +33,15 @@ _HEADINGS_WITHIN = 20  # rows, past any title
 
 def read_streets(path: Path, roster: Roster) -> Streets:
     """A street whose town is not in the roster counts for every department."""
-    text = read_text(path, _limits.STREETS_BYTES)
+    text = read_text(path, _limits.STREETS_BYTES).replace("’", "'")
     top = text[:5000]
     try:
         reader = csv.reader(io.StringIO(text), delimiter=max(",;\t|", key=top.count))
-        rows = [row for row in reader if any(cell.strip() for cell in row)]
+        rows = [row for row in reader if re.search(r"\w", "".join(row))]
     except csv.Error as error:
         raise CardError(f"{path.name}: cannot be read as a table: {error}") from None
     headed = [(len(row), -n) for n, row in enumerate(rows[:_HEADINGS_WITHIN]) if _columns(row)]
-    if not headed and any(len(row) > 1 for row in rows):
+    if not headed and rows and (_TOWN.fullmatch(squash(rows[0][0])) or max(map(len, rows)) > 1):
         raise CardError(f"{path.name}: has no column headed street, or FULLNAME")
     first = 1 - max(headed)[1] if headed else 0
     heading = rows[first - 1] if headed else ["street"]
@@ -52,10 +52,11 @@ def read_streets(path: Path, roster: Roster) -> Streets:
     for row in rows[first:]:
         row += [""] * (len(heading) - len(row))
         if street := " ".join(" ".join(row[at] for at in parts).split()):
+            street = capwords(street) if street.isupper() else street
             for town in {row[at].strip() for at in towns} or {""}:
-                by_town.setdefault(town, {})[capwords(street) if street.isupper() else street] = (
-                    None
-                )
+                by_town.setdefault(town, {})[street] = None
+    if not by_town:
+        raise CardError(f"{path.name}: lists no streets")
     by_department: dict[str, dict[str, None]] = {}
     for town, streets in by_town.items():
         department = known.get(name_key(town)) or known.get(name_key(_KIND_OF_TOWN.sub("", town)))

@@ -29,6 +29,25 @@ def test_a_street_that_the_town_lacks_is_doubtful(center, folder, table):
     assert "Maple" in town.press("Maple").one("requested")["location"]
 
 
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("", "lists no streets"),
+        ("street,department\n,Millbrook\n", "lists no streets"),
+        ("department\nMillbrook\n", "no column headed street"),
+    ],
+)
+def test_a_list_with_no_streets_is_reported(folder, table, cause):
+    (folder / "streets.csv").write_text(table)
+    (problem,) = load_binder(folder).problems
+    assert cause in problem
+
+
+def test_a_curly_apostrophe_is_a_plain_one(folder):
+    (folder / "streets.csv").write_text("street\nO’Connor Road\n---\n", encoding="utf-8")
+    assert load_binder(folder).streets.shared == ("O'Connor Road",)
+
+
 def test_a_unit_in_the_roster_goes_by_its_number(center, folder):
     binder = load_binder(folder)
     slot = next(card for card in binder.cards if card.department == "Millbrook").slots[0]
