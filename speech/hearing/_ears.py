@@ -21,7 +21,7 @@ from speech.hearing._whisper.watch import Call, Watch
 from speech.hearing._worker import CrashError, Worker
 from speech.models import Kind, find_model
 from speech.settings import HearingSettings
-from speech.understanding import Situation
+from speech.understanding import Situation, is_listed
 
 _TRIES = 2
 
@@ -77,6 +77,9 @@ class Ears:
         hum = (np.sin(np.arange(RATE) / 10) / 10).astype(np.float32)
         if self._whisper:
             Model(self._whisper).decode(hum, 2, "")
+        streets = situation.binder.streets
+        for listed in (streets.shared, *(own for _, own in streets.by_department)):
+            is_listed("", listed)  # a county's list takes a while to index
         turn = self.begin(situation)
         self._follow_with_vosk(turn, hum)
         self._transcribe_with_vosk(turn, hum)

@@ -6,12 +6,21 @@ from typing import TypeAlias
 
 from msgspec.structs import replace
 
-from engine.commands import Amend, Command, Mayday, PossibleMayday, Report, Request, Unread
+from engine.commands import (
+    Amend,
+    Announcement,
+    Command,
+    Mayday,
+    PossibleMayday,
+    Report,
+    Request,
+    Unread,
+)
 from engine.terms import IFERN
 from speech.hearing._meaning import Meanings
 from speech.hearing._transcript import UNINTELLIGIBLE, UNSURE, Transcript, call_in
 from speech.hearing._verdict import verdict
-from speech.hearing._vocabulary import letters
+from speech.hearing._whisper.addresses import Address
 from speech.hearing._whisper.looks import Looks
 
 Distress: TypeAlias = Mayday | PossibleMayday
@@ -67,23 +76,22 @@ def by_whisper(
     if not looks:
         return None
     looks.adopt(chosen)
+    commands = [_with_its_address(each, looks, meanings) for each in commands]
     best = meanings.of(chosen)
     alert = urgent or any(isinstance(each, Distress) for each in commands)
     text = looks.words(best=bool(best.changes or best.alert), alert=alert)
     bare = text.replace(UNSURE, "")
     commands = commands or meanings.unread(bare)
-    hearing = Hearing(text, tuple(_qualified(each, text, looks) for each in commands), best.peril)
+    quoting = (replace(c, text=text) if isinstance(c, Distress | Unread) else c for c in commands)
+    hearing = Hearing(text, tuple(quoting), best.peril)
     # A look-alike may have outscored it, but a call does not go into the log unannounced.
     return hearing.with_doubt(PossibleMayday(meanings.channel, text)) if call_in(bare) else hearing
 
 
-def _qualified(command: Command, text: str, looks: Looks) -> Command:
-    """With the doubts about its words that the parser could not know of."""
-    if isinstance(command, Distress | Unread):
-        return replace(command, text=text)
-    if isinstance(command, Request | Amend) and (place := letters(command.details.location or "")):
-        # An address stands only if both looks heard it, and the plain one was sure of each word.
-        plain = looks.words(best=False, alert=True).replace(UNSURE, "unsure")
-        if place not in letters(plain) or f"{place}unsure" in letters(plain):
-            return replace(command, doubtful=("location",))
+def _with_its_address(command: Command, looks: Looks, meanings: Meanings) -> Command:
+    if isinstance(command, Announcement):
+        request = _with_its_address(command.request, looks, meanings)
+        return replace(command, request=request)
+    if isinstance(command, Request | Amend) and command.details.location:
+        return Address(command, looks, meanings).settled()
     return command

@@ -66,6 +66,12 @@ class Meaning:
         return {c.which.box for c in self.commands if isinstance(c, cmd.Request) and c.which.box}
 
     @property
+    def locations(self) -> list[str]:
+        asked = (getattr(command, "request", command) for command in self.commands)
+        said = (each.details for each in asked if isinstance(each, cmd.Request | cmd.Amend))
+        return [details.location for details in said if details.location]
+
+    @property
     def reporting(self) -> set[str]:
         return {c.department for c in self.commands if isinstance(c, cmd.Report) and c.department}
 

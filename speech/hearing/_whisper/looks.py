@@ -10,6 +10,8 @@ import re
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 
+from rapidfuzz import fuzz
+
 from speech.hearing import _vad
 from speech.hearing._meaning import Meaning, Meanings
 from speech.hearing._transcript import (
@@ -50,6 +52,7 @@ class _Piece:
     readings: list[str] = field(default_factory=list)  # that are worth weighing
     scores: dict[tuple[str, str], Scored] = field(default_factory=dict)  # by prompt and text
     plain: str = ""  # the plain look's
+    decoded: list[str] = field(default_factory=list)  # by the prompted look
 
     @property
     def fitted(self) -> float:
@@ -84,7 +87,8 @@ class Looks:
             decoded = self._model.decode(piece.samples, piece.fitted, self._prompt)
             if piece.is_noise(decoded[0]):
                 self._pieces.remove(piece)
-            piece.readings = [each.text for each in decoded if _is_legible(each.text)]
+            piece.decoded = [each.text for each in decoded if _is_legible(each.text)]
+            piece.readings = piece.decoded
             piece.best = piece.readings[0] if piece.readings else ""
         return joined([self._weigh(piece) for piece in self._pieces])
 
@@ -107,6 +111,34 @@ class Looks:
         for piece in self._pieces:
             within = (reading for reading in piece.readings if reading in chosen)
             piece.best = max(within, key=len, default=piece.best)
+
+    @property
+    def readings(self) -> list[str]:
+        """Those that Whisper came to by itself, each differing from the best in one piece."""
+        return [self._whole(p, text) for p in self._pieces for text in (p.plain, *p.decoded)]
+
+    def scores_with(self, said: str, others: list[str]) -> list[Scored]:
+        """Of the best reading, with each of these in place of some words; `words` are theirs."""
+        piece, before, after = self._around(said)
+        texts = [before + other + after for other in others]
+        scores, first = self._scores(piece, texts, ""), len(before.split())
+        return [scores[text]._replace(words=scores[text].words[first:]) for text in texts]
+
+    def reword(self, said: str, other: str) -> None:
+        if other != said:
+            piece, before, after = self._around(said)
+            piece.best = before + other + after
+
+    def _around(self, said: str) -> tuple[_Piece, str, str]:
+        """The text on each side of the words that are most like these, which have been tidied."""
+        found = {
+            p: fuzz.partial_ratio_alignment(said.lower(), p.best.lower()) for p in self._pieces
+        }
+        piece, place = max(((p, at) for p, at in found.items() if at), key=lambda it: it[1].score)
+        inside = piece.best[place.dest_start : place.dest_end]
+        start = place.dest_start + len(inside) - len(inside.lstrip(" ,."))
+        end = place.dest_start + len(inside.rstrip(" ,."))
+        return piece, re.sub(r"\S+$", "", piece.best[:start]), re.sub(r"^\w+", "", piece.best[end:])
 
     def words(self, *, best: bool, alert: bool) -> str:
         """The best reading or the plain one, with a mark after each word that is in doubt."""
@@ -197,8 +229,11 @@ class Looks:
         return list(found.values())
 
     def _meaning(self, piece: _Piece, text: str) -> Meaning:
-        """Of the whole transmission, if this piece of it read so."""
-        return self._meanings.of(" ".join(text if p is piece else p.best for p in self._pieces))
+        return self._meanings.of(self._whole(piece, text))
+
+    def _whole(self, piece: _Piece, text: str) -> str:
+        """The transmission, if this piece of it read so."""
+        return " ".join(text if each is piece else each.best for each in self._pieces)
 
     def _unprompted(self, piece: _Piece, text: str) -> Scored:
         return self._scores(piece, [text], "")[text]

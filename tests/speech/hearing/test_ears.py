@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from cards.model import Binder
+from cards.model import Binder, Streets
 from engine import commands as cmd
 from engine import events as ev
 from engine.division import Division
@@ -73,6 +73,18 @@ def test_an_address_that_was_only_guessed_at_is_doubtful(ears):
     words = "Division 4, Millbrook Command is requesting box 21 at 410 Grobbelwick Street."
     (request,) = ears.hear(spoken(words, 15), IDLE).commands
     assert request.doubtful == ("location",)
+
+
+def test_a_street_is_heard_as_the_town_spells_it_and_one_that_it_lacks_is_doubtful(ears):
+    streets = Streets(shared=("N Grobbelwyck St", "Gravel Pit Rd", "Warrington St"))
+    town = replace(IDLE, binder=replace(IDLE.binder, streets=streets))
+    words = "Division 4, Millbrook Command is requesting box 21 at 410 Grobbelwick Street."
+    hearing = ears.hear(spoken(words, 15), town)
+    assert hearing.commands[0].details.location == "410 Grobbelwyck Street"
+    assert "Grobbelwyck" in hearing.text
+    (request,) = ears.hear(spoken(REQUEST), town).commands
+    assert request.doubtful == ("location",)
+    assert "215 Washington Street" in (request.details.location, *request.likely)
 
 
 def test_a_request_is_heard_with_its_box_level_and_place(ears):

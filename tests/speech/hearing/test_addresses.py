@@ -1,0 +1,30 @@
+"""What else an address could be. No audio is involved."""
+
+import pytest
+
+from speech.hearing._whisper.addresses import numbers_like
+from speech.understanding import streets_like
+
+TOWN = ("N Tampa Dr", "Crow Berry Cir", "Pine St", "Coal Ave SW", "Timrod Rd", "Pinot Ct")
+
+
+@pytest.mark.parametrize(
+    ("number", "others"),
+    [("15", {"50"}), ("1250", {"1215"}), ("1936", {"9036"}), ("398", {"3098"}), ("8", set())],
+)
+def test_a_house_number_is_near_those_that_are_said_alike(number, others):
+    assert set(numbers_like(number)) == others
+
+
+@pytest.mark.parametrize(
+    ("heard", "street"),
+    [
+        ("tempered drive", "Tampa Drive"),
+        ("North Tamper Drive", "North Tampa Drive"),
+        ("Pro Berry Pickle", "Crow Berry Circle"),
+        ("pine trees", "Pine Street"),
+        ("Cole Avenue Southwest", "Coal Avenue Southwest"),
+    ],
+)
+def test_the_likest_street_comes_first_and_as_it_would_be_said(heard, street):
+    assert streets_like(heard, TOWN)[0] == street
