@@ -12,6 +12,7 @@ from speech.hearing._vocabulary import letters
 from speech.hearing._whisper.looks import Looks
 from speech.hearing._whisper.rivals import alike
 from speech.understanding import is_listed, streets_for, streets_in, streets_like
+from speech.understanding._words.streets import streets_named
 
 _HOUSE_NUMBER = re.compile(r"\d+(?= )")
 _MOST_STREETS, _MOST_NUMBERS, _MOST_LIKELY = 5, 3, 4
@@ -46,19 +47,21 @@ class Address:
         choices = {number.span(): self._number(number[0])} if number else {}
         choices |= {span: self._street(*span) for span in streets_in(heard)}
         if not choices:  # a building's name
-            choices = {(0, len(heard)): _Choice([heard], self._fit(0, len(heard)) > _GUESSED_STREET)}
-        best = {span: choice.ranked[0] for span, choice in choices.items()}
-        location = _with(heard, best)
+            choices = {
+                (0, len(heard)): _Choice([heard], self._fit(0, len(heard)) > _GUESSED_STREET)
+            }
+        self._looks.reword(heard, _with(heard, _best(choices)))  # the log gets no unsaid word
+        choices |= {span: self._in_full(choices[span]) for span in streets_in(heard)}
+        best = _best(choices)
         likely = [
             _with(heard, best | {span: choice.ranked[rank]})
             for rank in range(1, _MOST_LIKELY + 1)
             for span, choice in choices.items()
             if not choice.sure and rank < len(choice.ranked)
         ]
-        self._looks.reword(heard, location)
         return replace(
             self._command,
-            details=replace(self._command.details, location=location),
+            details=replace(self._command.details, location=_with(heard, best)),
             doubtful=() if all(choice.sure for choice in choices.values()) else ("location",),
             likely=tuple(likely[:_MOST_LIKELY]),
         )
@@ -69,7 +72,6 @@ class Address:
         scores = self._scores(0, len(heard), rivals)
         ranked, clear = _ranked(scores)
         fit = self._fit(0, len(heard))
-        __import__('os').environ.get('DBG') and print('   N', round(fit,1), {k: round(v,1) for k,v in scores.items()}, file=__import__('sys').stderr)
         return _Choice(ranked, clear and ranked[0] == heard and fit > _GUESSED_NUMBER)
 
     def _street(self, start: int, end: int) -> _Choice:
@@ -88,8 +90,17 @@ class Address:
             and scores[heard] - scores[best] < _OVERRULED
             and self._fit(start, end, best) > floor
         )
-        __import__('os').environ.get('DBG') and print('   S', round(self._fit(start,end,best),1), {k: round(v,1) for k,v in scores.items()}, file=__import__('sys').stderr)
         return _Choice(ranked, sure)
+
+    def _in_full(self, choice: _Choice) -> _Choice:
+        """A point of the compass is easily lost, and the town may have the street at two."""
+        best, *rest = choice.ranked
+        named = streets_named(best, self._streets)
+        if len(named) > 1:
+            return _Choice([best, *named, *rest], sure=False)
+        if named and len(named[0].split()) > len(best.split()):
+            return _Choice([*named, *rest], choice.sure)
+        return choice
 
     def _streets_like(self, heard: str, known: bool) -> list[str]:
         # Of a crossing's two streets, each would be taken for the other's rival.
@@ -126,6 +137,10 @@ def numbers_like(number: str) -> Iterator[str]:
             yield f"{before}1{tens}{after}"
     if len(number) == 3 and number[0] >= "2":
         yield f"{number[0]}0{number[1:]}"
+
+
+def _best(choices: dict[tuple[int, int], _Choice]) -> dict[tuple[int, int], str]:
+    return {span: choice.ranked[0] for span, choice in choices.items()}
 
 
 def _ranked(odds: dict[str, float]) -> tuple[list[str], bool]:

@@ -66,9 +66,16 @@ def _agree(heard: Parts, listed: Parts) -> bool:
     return all(a == b or not (a and b) for a, b in zip(heard, listed, strict=True))
 
 
-def is_listed(heard: str, streets: tuple[str, ...]) -> bool:
+def streets_named(heard: str, streets: tuple[str, ...]) -> list[str]:
+    """Those that it may stand for, in full: Main may be North Main Street or Main Court."""
     parts = _parts(heard)
-    return any(_agree(parts, listed) for listed, _ in _index(streets).by_name.get(parts[1], ()))
+    named = dict(_index(streets).by_name.get(parts[1], ()))
+    meant = [parts] if parts in named else [each for each in named if _agree(parts, each)]
+    return [_as_said(named[each], with_point=True) for each in meant]
+
+
+def is_listed(heard: str, streets: tuple[str, ...]) -> bool:
+    return bool(streets_named(heard, streets))
 
 
 @lru_cache(maxsize=256)

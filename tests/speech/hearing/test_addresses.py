@@ -3,7 +3,7 @@
 import pytest
 
 from speech.hearing._whisper.addresses import numbers_like
-from speech.understanding import streets_like
+from speech.understanding import streets_like, streets_named
 
 TOWN = ("N Tampa Dr", "Crow Berry Cir", "Pine St", "Coal Ave SW", "Timrod Rd", "Pinot Ct")
 
@@ -28,3 +28,10 @@ def test_a_house_number_is_near_those_that_are_said_alike(number, others):
 )
 def test_the_likest_street_comes_first_and_as_it_would_be_said(heard, street):
     assert streets_like(heard, TOWN)[0] == street
+
+
+def test_a_street_said_in_part_stands_for_each_that_fits():
+    town = ("N Main St", "S Main St", "Main Ct", "Elm St", "W Elm St")
+    assert streets_named("Main Street", town) == ["North Main Street", "South Main Street"]
+    assert streets_named("Elm Street", town) == ["Elm Street"]
+    assert streets_named("East Main Street", town) == []
