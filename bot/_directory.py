@@ -4,11 +4,12 @@ import dataclasses
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
+from typing import cast
 
 import msgspec
 from msgspec.structs import replace
 
-from bot._config import People, ServiceName
+from bot._config import Notify, People, ServiceName
 from bot._letters import Address, Letter, split
 from bot._pages.buttons import of_departments
 from bot._pages.notice import Notice, Priority
@@ -48,6 +49,7 @@ def subscription_key(address: Address) -> str:
 @dataclass(frozen=True)
 class Directory:
     services: Mapping[ServiceName, People] = field(default_factory=dict)
+    notify: Sequence[Notify] = ()
 
     def user(
         self,
@@ -75,7 +77,7 @@ class Directory:
         return shared + own if everywhere or not shared else shared
 
     def subscription(self, address: Address, memos: Mapping[str, str]) -> Subscription:
-        people = self.services[address.service]
+        people = self.services[cast(ServiceName, address.service)]
         listed = next((d for d, ids in people.departments.items() if address.id in ids), None)
         if stored := memos.get(subscription_key(address)):
             chosen = msgspec.json.decode(stored, type=Subscription)
@@ -90,6 +92,10 @@ class Directory:
         for notice in sorted(notices, key=lambda notice: notice.to != "dispatchers"):
             for to, theirs in self._copies(notice, memos):
                 letters += _letters(theirs, Letter("", to, now, notice.priority))
+            for variable in self._variables(notice):
+                to = Address("notify", 0, variable=variable)
+                letter = Letter("", to, now, notice.priority, notice.text, key=notice.key)
+                letters.append(replace(letter, alpha=notice.alpha, dire=notice.dire))
         return [replace(each, id=f"{seq:012}-{index:05}") for index, each in enumerate(letters)]
 
     def _copies(self, notice: Notice, memos: Mapping[str, str]) -> Iterator[tuple[Address, Notice]]:
@@ -108,6 +114,23 @@ class Directory:
                 text = notice.text + _own_line(notice, chief.department)
                 buttons = _own_buttons(notice, people, chief.address.id)
                 yield chief.address, dataclasses.replace(notice, text=text, buttons=buttons)
+
+    def _variables(self, notice: Notice) -> list[str]:
+        """The [[notify]] addresses that take it. They have no edits, audio or buttons."""
+        alert = notice.priority is Priority.ALERT
+        if notice.chat_only or notice.edits or not (notice.text and (alert or notice.notifies)):
+            return []
+
+        def takes(entry: Notify) -> bool:
+            if entry.to != notice.to and not (entry.to == "escalation" and notice.escalate):
+                return False
+            reached = notice.level is None or notice.level >= entry.from_level
+            return alert or notice.outage or (reached and not entry.alerts_only)
+
+        found = dict.fromkeys(entry.url_env for entry in self.notify if takes(entry))
+        # As in chat, a dispatcher has a copy of an alert already.
+        dispatchers = {entry.url_env for entry in self.notify if entry.to == "dispatchers"}
+        return [it for it in found if not (alert and notice.to == "chiefs" and it in dispatchers)]
 
     def _chiefs(
         self, service: ServiceName, memos: Mapping[str, str], notice: Notice

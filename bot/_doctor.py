@@ -14,7 +14,8 @@ from zoneinfo import ZoneInfo
 from bot._center import voice_of
 from bot._config import Config, DiscordPeople, People, ServiceName
 from bot._errors import BotError
-from bot._outbox.chat_service import RejectedError, UndeliverableError, UnreachableError
+from bot._outbox.chat_service import Message, RejectedError, UndeliverableError, UnreachableError
+from bot._uploads.endpoint import upload_key
 from cards import CardError
 from cards.files import load_binder
 from cards.model import Binder
@@ -34,6 +35,7 @@ from speech.understanding import Situation
 
 LOW_DISK = 200 * 2**20
 QUIET_DB, HOT_DB = -55.0, -1.0
+TEST_PAGE = "TEST from boxalarm. There is no alarm, and nothing to do."
 
 Verdict = Literal["ok", "warning", "failed"]
 Found = Iterator[tuple[Verdict, str]]
@@ -47,8 +49,10 @@ class Finding:
 
 
 class Doctor:
-    def __init__(self, config: Config, *, running: bool, key: bool, listen: float) -> None:
-        self._config, self._key, self._listen = config, key, listen
+    def __init__(
+        self, config: Config, *, running: bool, key: bool, listen: float, notify: bool = False
+    ) -> None:
+        self._config, self._key, self._listen, self._notify = config, key, listen, notify
         self._profile = config.profile()
         self._today = datetime.now(ZoneInfo(self._profile.timezone)).date()
         self._binder = Binder()
@@ -68,7 +72,7 @@ class Doctor:
             ("voice", self._check_voice, "check [voice]"),
             ("devices", self._check_devices, "install PortAudio (Debian: libportaudio2)"),
             *(
-                (name, partial(self._check_input, it), f"check the cable and receive.{name}.device")
+                (name, partial(self._check_input, it), _input_remedy(name, it))
                 for name, it in config.receive.items()
             ),
             ("transmitter", self._check_output, "check the cable and transmit.device"),
@@ -86,14 +90,20 @@ class Doctor:
                 )
                 for name, people in config.services.items()
             ),
+            *(
+                ("notify", partial(self._check_notify, variable), "check the URL and the network")
+                for variable in dict.fromkeys(entry.url_env for entry in config.notify)
+            ),
         ]
         for part, check, mend in checks:
             try:
                 yield from (Finding(part, *found) for found in check())
             except (BotError, CardError, EngineError, RadioError, SpeechError, OSError) as error:
                 yield Finding(part, "failed", f"{error}. To mend: {mend}.")
-        if not config.services:
-            yield Finding("chat", "warning", "nobody is paged; add [telegram] or [discord]")
+        if not (config.services or config.notify):
+            yield Finding(
+                "chat", "warning", "nobody is paged; add [telegram], [discord] or [[notify]]"
+            )
 
     def _check_profile(self) -> Found:
         profile = self._profile
@@ -142,19 +152,25 @@ class Doctor:
         yield "ok", f"spoke for {seconds:.1f} s"
 
     def _check_devices(self) -> Found:
-        try:
-            names = "; ".join(device.name for device in list_devices()) or "none"
-        except RadioError as error:
-            if self._config.transmit.enabled or any(
-                each.device != STANDARD_INPUT for each in self._config.receive.values()
-            ):
-                raise
-            names = f"none ({error})"
-        yield "ok", f"sound devices: {names}"
+        config = self._config
+        listens = any(each.uses_sound_device for each in config.receive.values())
+        # A scan opens each device. With no receiver yet, the list is how one is chosen.
+        if listens or config.transmit.enabled or config.room.device or not config.receive:
+            try:
+                names = "; ".join(device.name for device in list_devices()) or "none"
+            except RadioError as error:
+                if listens or config.transmit.enabled:
+                    raise
+                names = f"none ({error})"
+            yield "ok", f"sound devices: {names}"
         if IFERN not in self._config.receive:
             yield "warning", "nothing listens to IFERN; add [receive.IFERN] with its device"
 
     def _check_input(self, settings: InputSettings) -> Found:
+        if settings.talkgroup:
+            upload_key(self._config)
+            yield "ok", f"takes uploads of talk group {settings.talkgroup}"
+            return
         if settings.device == STANDARD_INPUT:
             yield "ok", "reads standard input, which cannot be checked from here"
             return
@@ -236,3 +252,22 @@ class Doctor:
         for department in people.departments:
             if department.casefold() not in roster:
                 yield "warning", f"{service}.departments: spell {department} as the roster does"
+
+    def _check_notify(self, variable: str) -> Found:
+        from bot._chat_services.apprise import Notifier
+
+        notifier = Notifier(variable, self._config.notify)
+        if not self._notify:
+            yield "ok", f"{notifier.name} is for {notifier.service}; --notify sends it a test"
+            return
+        try:
+            notifier.deliver(Message(TEST_PAGE, "test"))
+        except UnreachableError as error:
+            raise BotError(f"the test to {notifier.name} failed: {error}") from None
+        yield "ok", f"{notifier.service} took a test for {notifier.name}; see that it arrived"
+
+
+def _input_remedy(name: str, settings: InputSettings) -> str:
+    if settings.uses_sound_device:
+        return f"check the cable and receive.{name}.device"
+    return f"check [receive.{name}]"

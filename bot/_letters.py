@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 from bot._config import ServiceName
 from bot._pages.chiefs import MAP
@@ -13,13 +14,21 @@ _LATE_ROOM = 40  # for the words that say how late a page is, and the mark of a 
 
 
 class Address(Value, frozen=True):
-    service: ServiceName
+    service: Literal[ServiceName, "notify"]
     id: int
     group: bool = False  # a group or channel, not one person
     guild: int | None = None  # set when only a role on this Discord server entitles the person
     topic: int | None = None  # in a Telegram forum
+    # A [[notify]] entry's. It stands for the URL, which is a secret, wherever the entry is moved.
+    variable: str | None = None
+
+    @property
+    def outbox(self) -> str:
+        return f"${self.variable}" if self.variable else self.service
 
     def __str__(self) -> str:
+        if self.variable:
+            return self.outbox
         topic = f", topic {self.topic}" if self.topic else ""
         return f"{self.service.title()} {'chat' if self.group else 'user'} {self.id}{topic}"
 
@@ -36,6 +45,8 @@ class Letter(Value, frozen=True, omit_defaults=True):
     name: str | None = None  # of its message, so that a later letter can edit it
     quiet: bool = False  # however urgent; with a name, it is that edit
     folded: bool = False  # its last line
+    alpha: str | None = None  # for a pager or an SMS
+    dire: bool = False  # a call for help
 
     @property
     def notifies(self) -> bool:
@@ -74,13 +85,13 @@ def utf16_length(text: str) -> int:
     return len(text.encode("utf-16-le", "replace")) // 2
 
 
-_ROOM: dict[ServiceName, tuple[int, Callable[[str], int]]] = {
+_ROOM: dict[str, tuple[int, Callable[[str], int]]] = {
     "telegram": (4096, utf16_length),
     "discord": (2000, lambda text: utf16_length(discord_text(text))),
 }
 
 
-def split(text: str, service: ServiceName) -> Iterator[str]:
+def split(text: str, service: str) -> Iterator[str]:
     """The text in parts that each fit a message, cut at a line or a space where there is one."""
     limit, length = _ROOM[service]
     while length(text) > limit - _LATE_ROOM:

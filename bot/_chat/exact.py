@@ -29,7 +29,7 @@ class _Form(msgspec.Struct, forbid_unknown_fields=True):
 
 
 def set_status(words: str) -> cmd.SetStatus:
-    company, status = _company(words, *Status)
+    company, status = _company(words, *(set(Status) - {Status.DUE}))
     return cmd.SetStatus(company, Status(status))
 
 

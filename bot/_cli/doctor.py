@@ -16,12 +16,21 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--listen", type=float, default=2.0, metavar="SECONDS", help="how long to meter each input"
     )
+    parser.add_argument(
+        "--notify", action="store_true", help="send a test to each [[notify]] entry"
+    )
     add_json(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     failed, path = [], find_config(args.config)
-    doctor = Doctor(load_config(path), running=is_running(path), key=args.key, listen=args.listen)
+    doctor = Doctor(
+        load_config(path),
+        running=is_running(path),
+        key=args.key,
+        listen=args.listen,
+        notify=args.notify,
+    )
     for finding in doctor.examine():
         failed += [finding.part] * (finding.verdict == "failed")
         if args.json:

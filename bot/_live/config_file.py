@@ -17,7 +17,11 @@ class ConfigFile:
     def __init__(self, path: Path) -> None:
         self._path, self._stamp = path, _stamp(path)
         self.config = load_config(path)  # as the service started
-        self.directory = Directory(self.config.services)
+        self.directory = Directory(self.config.services, self.config.notify)
+        if self.config.notify:
+            from bot._chat_services.apprise import notifiers
+
+            notifiers(self.config)  # a bad URL stops a standby now, and not when it takes over
         self.fault: str | None = None
 
     def refresh(self, asked: bool) -> str | None:
@@ -44,7 +48,8 @@ class ConfigFile:
     def _take(self, new: Config) -> None:
         old = self.config
         services = self.directory.services
-        self.directory = Directory({n: new.services.get(n, was) for n, was in services.items()})
+        services = {name: new.services.get(name, was) for name, was in services.items()}
+        self.directory = Directory(services, old.notify)
         stale = [
             f"[{table}]"
             for table in Config.__struct_fields__

@@ -32,6 +32,8 @@ def log_through(write: Callable[[str], None], secrets: Iterable[str]) -> None:
     """`write` must not block: the event loop logs too."""
     handler = _Passing(write)
     handler.setFormatter(_Redacting(secrets))
+    # Apprise takes its URL apart, so what its libraries log may hold any piece of the secret.
+    handler.addFilter(lambda record: not (record.threadName or "").startswith("apprise"))
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
     logging.getLogger("bot").setLevel(logging.INFO)
     # It logs a traceback for each reconnection; the adapter reports an outage once.

@@ -114,12 +114,12 @@ class Service:
             Board(), division.binder, division.profile, division.local(time.time()).date()
         )
 
-    def trouble(self, text: str, *, urgent: bool = False) -> None:
+    def trouble(self, text: str, *, urgent: bool = False, chat: bool = False) -> None:
         """Any thread may call this, even one that the desk is waiting for."""
         logger.warning("%s", text)
         if term := self.term:
             with contextlib.suppress(RuntimeError):  # shutting down
-                self._reporter.submit(term.desk.handle, [cmd.Trouble(text, urgent)])
+                self._reporter.submit(term.desk.handle, [cmd.Trouble(text, urgent, chat)])
 
     def ailments(self) -> list[str]:
         """What keeps this instance from its job, beside its term's own faults."""

@@ -23,6 +23,7 @@ from engine.division import Division
 from engine.store import Log
 
 if TYPE_CHECKING:
+    from bot._chat_services.apprise import Notifier
     from bot._chat_services.discord import Discord
     from bot._chat_services.telegram import Telegram
 
@@ -50,7 +51,8 @@ class Term:
         self.center = Center(division, log, dataclasses.replace(ends, watchers=watchers))
         self.desk = self.center.desk
         self.services: dict[ServiceName, Telegram | Discord] = {}
-        self.outboxes: dict[ServiceName, Outbox] = {}
+        self.outboxes: dict[str, Outbox] = {}
+        self._notifiers: list[Notifier] = []
         self._timer = Timer(self.desk, talking, adrift)
         self._tasks: list[asyncio.Task[None]] = []
 
@@ -58,15 +60,16 @@ class Term:
         self,
         config: Config,
         tokens: Mapping[ServiceName, str],
-        trouble: Callable[[str], None],
+        trouble: Callable[..., None],
         on_delivery: Callable[[float], None],
     ) -> None:
         self._loop = asyncio.get_running_loop()
-        parts = (self.center.chat, trouble, lambda: not self._adrift())
+        chat_trouble = partial(trouble, chat=True)
+        parts = (self.center.chat, chat_trouble, lambda: not self._adrift())
         outbox = partial(
             Outbox,
             desk=self.desk,
-            trouble=trouble,
+            trouble=chat_trouble,
             alerts_only=self._adrift,
             on_delivery=on_delivery,
         )
@@ -84,14 +87,17 @@ class Term:
             point_at(config.discord)
             self.services["discord"] = Discord(tokens["discord"], *parts)
             self.outboxes["discord"] = outbox(self.services["discord"])
+        if config.notify:
+            from bot._chat_services.apprise import notifiers
+
+            self._notifiers = notifiers(config)
+        # An outbox each, so that one that is slow or down is nothing to the others.
+        self.outboxes |= {each.name: outbox(each, trouble=trouble) for each in self._notifiers}
         self.desk.faults += [self.faults, *(each.faults for each in self.outboxes.values())]
         self._post(self._unsent)
-        for name, service in self.services.items():
-            jobs = {
-                service.name: service.serve,
-                f"{service.name}'s outbox": self.outboxes[name].run,
-            }
-            self._tasks += [asyncio.create_task(supervise(*job, trouble)) for job in jobs.items()]
+        jobs = [(service.name, service.serve) for service in self.services.values()]
+        jobs += [(f"{each.name}'s outbox", each.run) for each in self.outboxes.values()]
+        self._tasks = [asyncio.create_task(supervise(*job, trouble)) for job in jobs]
 
     def faults(self) -> Iterator[str]:
         if failure := self.desk.journal.failure:
@@ -113,6 +119,8 @@ class Term:
             task.cancel()
         await asyncio.gather(*self._tasks, return_exceptions=True)
         await asyncio.gather(*(s.close() for s in self.services.values()), return_exceptions=True)
+        for notifier in self._notifiers:
+            notifier.close()
         await asyncio.to_thread(self.center.close)
 
     def _on_outcome(self, outcome: Outcome) -> None:
@@ -134,4 +142,4 @@ class Term:
 
     def _post(self, letters: Sequence[Letter]) -> None:
         for name, outbox in self.outboxes.items():
-            outbox.post(letter for letter in letters if letter.to.service == name)
+            outbox.post(letter for letter in letters if letter.to.outbox == name)

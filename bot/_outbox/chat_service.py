@@ -24,6 +24,8 @@ class Message:
     quiet: bool = False
     urgent: bool = False
     folded: bool = False  # its last line
+    alpha: str | None = None  # for a pager or an SMS
+    dire: bool = False  # a call for help
 
 
 class UnreachableError(Exception):
@@ -52,9 +54,6 @@ class UndeliverableError(Exception):
 class Service(Protocol):
     name: str
     limits: Limits
-
-    async def serve(self) -> None:
-        """Connect and take commands, reconnecting as need be, until cancelled."""
 
     async def send(self, to: Address, message: Message) -> int | None:
         """Returns the new message's ID."""

@@ -64,6 +64,10 @@ class Outbox:
         self.down = False
 
     @property
+    def name(self) -> str:
+        return self._service.name
+
+    @property
     def letters(self) -> list[Letter]:
         """Those on their way, and not the undelivered."""
         lanes = list(self._lanes.values())
@@ -169,13 +173,19 @@ class Outbox:
             if audio is None:
                 return  # past its retention
             file = Attachment(f"radio-{letter.clip}", audio)
-        late = self._desk.clock() - letter.at
-        text = letter.text
-        if late >= LATE_SECONDS and letter.notifies:
-            text = f"[{_span(late)} late] {text}"
-        quiet, urgent = not letter.notifies, item.kind == "alert"
-        silent = quiet or not item.stored  # whoever has just sent a command is looking
-        message = Message(text, _nonce(letter), letter.buttons, file, silent, urgent, letter.folded)
+        waited, quiet = self._desk.clock() - letter.at, not letter.notifies
+        late = f"[{_span(waited)} late] " * (waited >= LATE_SECONDS and letter.notifies)
+        message = Message(
+            late + letter.text,
+            _nonce(letter),
+            letter.buttons,
+            file,
+            quiet=quiet or not item.stored,  # whoever has just sent a command is looking
+            urgent=item.kind == "alert",
+            folded=letter.folded,
+            alpha=letter.alpha and late + letter.alpha,
+            dire=letter.dire,
+        )
         if quiet and letter.memo and (shown := self._desk.memos.get(letter.memo)):
             try:
                 await self._service.edit(letter.to, int(shown), message)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from bot._pages import alpha
 from bot._pages.notice import STOP, Moment, Notice, Priority, drill, shortened
 from engine import events as ev
 from engine.board import Alert, Board
@@ -11,6 +12,8 @@ from engine.terms import TYPED, Reading, source, understood
 NAMES = {"mayday": "MAYDAY", "emergency": "EMERGENCY TRAFFIC"}
 CALL_LENGTH, MORE_LENGTH = 900, 200  # characters; the log has the rest
 MOST_OTHERS = 3  # alerts quoted under the one that heads a repeat
+# Outside chat, where each may be an SMS: after 30 s, then 2, 8 and 32 minutes, and so on.
+_REPEATS_SENT = frozenset(4**power for power in range(10))
 
 
 def pages(events: Sequence[ev.Event], moment: Moment, before: Board) -> Iterator[Notice]:
@@ -46,7 +49,7 @@ def _of_one(event: ev.Event, alert: Alert, to: ev.Audience, moment: Moment) -> I
     prompt = "\nAsk Command for an accountability report (PAR)." * (to == "dispatchers")
     whole = _notice(alert, to, _call(title, alert, to, moment) + prompt, buttons_of(alert, moment))
     whole = replace(_with_our_air(whole, moment.board), name=f"{message_name(alert.number)}:{to}")
-    whole = replace(whole, ack=_ack([alert]))
+    whole = replace(whole, ack=_ack([alert]), alpha=_alpha(title, alert, moment), dire=True)
     match event:
         case ev.Mayday():
             yield whole
@@ -58,7 +61,7 @@ def _of_one(event: ev.Event, alert: Alert, to: ev.Audience, moment: Moment) -> I
                     f"{'perhaps ' * event.doubtful}more on {source(event.channel, event.speaker)}"
                 )
                 text = f"{title}, {more}: “{shortened(event.text, CALL_LENGTH)}”"
-                yield replace(whole, text=text, name=None)
+                yield replace(whole, text=text, name=None, alpha=None, dire=event.triple)
             yield whole.as_edit()
             if event.clip and to in event.play_to:
                 yield whole.as_voice_note(event.clip)
@@ -82,8 +85,15 @@ def _repeat(alerts: Sequence[Alert], to: ev.Audience, moment: Moment) -> Notice:
     if len(others) > MOST_OTHERS:
         lines.append(f"{len(alerts)} alerts in all; /status lists them, and /ack takes them.")
     notice = _with_our_air(_notice(first, to, "\n".join(lines), buttons), moment.board)
-    ack = _ack(alerts)
-    return replace(notice, key=f"repeat-{first.number}:{to}", escalate=to == "chiefs", ack=ack)
+    return replace(
+        notice,
+        key=f"repeat-{first.number}:{to}",
+        escalate=to == "chiefs",
+        ack=_ack(alerts),
+        alpha=_alpha(waited + f", and {len(others)} more" * bool(others), first, moment),
+        dire=True,
+        chat_only=not any(alert.repeats in _REPEATS_SENT for alert in alerts),
+    )
 
 
 def _taken(alerts: Sequence[Alert], to: ev.Audience, moment: Moment) -> Notice:
@@ -92,7 +102,8 @@ def _taken(alerts: Sequence[Alert], to: ev.Audience, moment: Moment) -> Notice:
     buttons = [Reading("Clear", f"/clear {first.number}")]
     buttons += [Reading("It was false", f"/clear {first.number} false")]
     text = f"{first.taken_by} has taken the {_title(first, moment)}{more}."
-    return _outcome(first, to, text, buttons)
+    # An SMS cannot be edited, so this may be the first that it has of the whole call.
+    return replace(_outcome(first, to, text, buttons), alpha=_alpha(text, first, moment))
 
 
 def _outcome(alert: Alert, to: ev.Audience, text: str, buttons: Sequence[Reading] = ()) -> Notice:
@@ -145,6 +156,12 @@ def _call(title: str, alert: Alert, to: ev.Audience, moment: Moment) -> str:
         if to == "dispatchers" if words.doubtful else news:
             lines.append(f"{lead}: “{shortened(words.text, MORE_LENGTH)}”")
     return "\n".join(dict.fromkeys(lines))
+
+
+def _alpha(title: str, alert: Alert, moment: Moment) -> str:
+    alarm = moment.alarm(alert.alarm)
+    essential = (title, alarm.details.location if alarm else None, alert.speaker)
+    return alpha.page(essential, [alert.text and f"“{alert.text}”"])
 
 
 def _ack(alerts: Sequence[Alert]) -> Reading | None:

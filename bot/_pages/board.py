@@ -74,7 +74,7 @@ def board(alarm: Alarm, moment: Moment) -> str:
 def overview(alarms: list[Alarm], moment: Moment) -> str:
     """To go above several boards, so that nobody late is left below the fold."""
     out = sum(len(alarm.committed) for alarm in alarms)
-    rows = [f"{len(alarms)} alarms are open, with {out} out."]
+    rows = [f"{len(alarms)} alarms are open, with {out} companies out."]
     for alarm in alarms:
         if late := tally(alarm, moment).late:
             rows.append(f"! LATE on {alarm.title}: {moment.names(late)}")

@@ -1,9 +1,10 @@
 """The chiefs' alpha page: each dispatch, upgrade and strike-out."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from urllib.parse import quote
 
-from bot._pages import buttons
+from bot._pages import alpha, buttons
 from bot._pages.notice import Moment, Notice, drill
 from cards.model import Destination
 from engine import events as ev
@@ -20,17 +21,8 @@ def pages(events: Sequence[ev.Event], moment: Moment) -> Iterator[Notice]:
         level = max(alarm.now.level, 1)
         called = {e.rig for e in events if isinstance(e, ev.Due) and e.alarm == alarm.number}
         if isinstance(event, ev.Dispatched | ev.SpecialCall):
-            text = _dispatch(alarm, moment, called, isinstance(event, ev.SpecialCall))
-            yield Notice(
-                "chiefs",
-                text,
-                buttons=(Reading("Answer for my department", f"/answer #{alarm.number}"),),
-                alarm=alarm.number,
-                clip=event.clip,
-                level=level,
-                due=_due_by_department(alarm, moment),
-                answers=buttons.answers(alarm, moment),
-            )
+            page = _dispatch(alarm, moment, called, isinstance(event, ev.SpecialCall))
+            yield replace(page, clip=event.clip, level=level)
         elif isinstance(event, ev.Aid):
             coming = moment.names([c for c in alarm.committed if c.rig in called])
             text = f"INTERDIVISIONAL AID for {alarm.title} from Division {event.division}: {coming}"
@@ -38,9 +30,10 @@ def pages(events: Sequence[ev.Event], moment: Moment) -> Iterator[Notice]:
         elif isinstance(event, ev.Amended) and event.old_location:
             text = (
                 f"{drill(alarm)}NEW ADDRESS {alarm.title}: {alarm.details.location}, not "
-                f"{event.old_location}.\nMap: {_map(alarm)}"
+                f"{event.old_location}."
             )
-            yield Notice("chiefs", text, alarm=alarm.number, level=level)
+            whole = f"{text}\nMap: {_map(alarm)}"
+            yield Notice("chiefs", whole, alarm=alarm.number, level=level, alpha=text)
         elif isinstance(event, ev.StruckOut):
             text = _strike_out(alarm, event, moment)
             yield Notice("chiefs", text, alarm=alarm.number, clip=event.clip, level=level)
@@ -49,7 +42,7 @@ def pages(events: Sequence[ev.Event], moment: Moment) -> Iterator[Notice]:
             yield Notice("chiefs", text, alarm=alarm.number, level=event.level)
 
 
-def _dispatch(alarm: Alarm, moment: Moment, called: set[Rig], special_call: bool) -> str:
+def _dispatch(alarm: Alarm, moment: Moment, called: set[Rig], special_call: bool) -> Notice:
     details = alarm.details
     due = sorted((c for c in alarm.committed if c.rig in called), key=lambda c: c.seat or 0)
     lines = {
@@ -61,8 +54,18 @@ def _dispatch(alarm: Alarm, moment: Moment, called: set[Rig], special_call: bool
         "Calls": "" if special_call else ", ".join(call.text for call in alarm.calls),
         "Map": details.location and _map(alarm),
     }
-    rest = [f"{label}: {value}" for label, value in lines.items() if value]
-    return "\n".join([moment.heading(alarm, special_call), *rest])
+    rest = {label: f"{label}: {value}" for label, value in lines.items() if value}
+    essential = (moment.title(alarm, special_call), details.location, rest.get("Staging"))
+    more = [rest.get("Response"), details.nature, rest.get("Talk group"), rest.get("Due")]
+    return Notice(
+        "chiefs",
+        "\n".join([moment.heading(alarm, special_call), *rest.values()]),
+        buttons=(Reading("Answer for my department", f"/answer #{alarm.number}"),),
+        alarm=alarm.number,
+        due=_due_by_department(alarm, moment),
+        answers=buttons.answers(alarm, moment),
+        alpha=alpha.page(essential, more),
+    )
 
 
 def _map(alarm: Alarm) -> str:

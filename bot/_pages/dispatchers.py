@@ -48,15 +48,15 @@ def _notices(
     waiting = moment.board.proposals
     made = [event for event in events if isinstance(event, ev.Proposal) and event.number in waiting]
     alarm = moment.alarm(number)
+    faults = [event for event in events if isinstance(event, ev.Trouble)]
     blank = Notice(
         "dispatchers",
         "",
-        Priority.ALERT
-        if any(isinstance(e, ev.Trouble) and e.urgent for e in events)
-        else Priority.PAGE,
+        Priority.ALERT if any(fault.urgent for fault in faults) else Priority.PAGE,
         alarm=number,
         clip=next(filter(None, map(_clip, events)), None),
         level=alarm.now.level if alarm else None,
+        outage=any(fault.chat for fault in faults),
     )
     for proposal in made:  # the first takes the other lines, so that they make one sound
         level = proposal.request.level if proposal.request else blank.level

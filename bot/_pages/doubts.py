@@ -28,4 +28,5 @@ def _question(doubts: Sequence[Doubt]) -> Notice:
         lines.append(which + shortened(doubt.question, 500))
         buttons.append(Reading(f"Raise {doubt.name} {which}".strip(), f"/raise {doubt.number}"))
     lines += ["The log has more before these."] * (len(doubts) > len(shown))
-    return Notice("dispatchers", "\n".join(lines), Priority.ALERT, tuple(buttons), name="doubt")
+    text = "\n".join(lines)
+    return Notice("dispatchers", text, Priority.ALERT, tuple(buttons), name="doubt", dire=True)

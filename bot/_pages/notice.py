@@ -40,6 +40,10 @@ class Notice:
     folded: bool = False  # its last line is for whoever cares to open it
     answers: dict[str, tuple[Reading, ...]] | None = None  # a chief's buttons, by department
     ack: Reading | None = None  # the escalation list's button
+    alpha: str | None = None  # for a pager or an SMS, if the start of the text will not do
+    dire: bool = False  # a call for help, which should break through Do Not Disturb
+    chat_only: bool = False
+    outage: bool = False  # of chat, so it must also go to those who take only alerts
 
     @property
     def notifies(self) -> bool:
@@ -82,7 +86,10 @@ class Moment:
 
     def heading(self, alarm: Alarm, special_call: bool = False) -> str:
         """The line for a lock screen: level, department, box, nature, address."""
-        details = alarm.details
+        what = ", ".join(filter(None, (alarm.details.nature, alarm.details.location)))
+        return self.title(alarm, special_call) + (what and f": {what}")
+
+    def title(self, alarm: Alarm, special_call: bool = False) -> str:
         level = self.division.profile.level_name(alarm.now.level).upper()
         title = f"{level} {alarm.title}"
         if alarm.outbound is not None:
@@ -92,8 +99,7 @@ class Moment:
             title = f"SPECIAL CALL {alarm.stricken}"
         elif special_call:
             title = f"SPECIAL CALL {alarm.title}"
-        what = ", ".join(filter(None, (details.nature, details.location)))
-        return drill(alarm) + (f"{title}: {what}" if what else title)
+        return drill(alarm) + title
 
 
 def shortened(text: str, most: int) -> str:

@@ -131,7 +131,7 @@ def _listening(board: Board, event: ev.Event, at: float) -> Board:
         case ev.Tones(kind="page" | "alert"):
             watch = Watch(at, event.channel, event.clip)
             return replace(board, watches={**board.watches, event.kind: watch})
-        case ev.Heard(clip=str()) if page := board.watches.get("page"):
+        case ev.Heard(clip=str(), late=0) if page := board.watches.get("page"):
             # If nothing explains the tones, the words after them are what a dispatcher needs.
             if page.channel == event.channel:
                 watches = {**board.watches, "page": replace(page, clip=event.clip)}

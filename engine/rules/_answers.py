@@ -42,8 +42,9 @@ def accept_pass(turn: Turn, command: cmd.AcceptPass) -> None:
 def _named(turn: Turn, named: Assignment) -> tuple[Alarm, Company]:
     name = turn.profile.company_name(named.rig)
     alarm = turn.board.alarms.get(named.alarm)
-    if not alarm or not (company := alarm.company(named.rig)):
-        raise UnclearError(f"{name} is not on that alarm.")
+    company = alarm and alarm.company(named.rig)
+    if not (alarm and company) or company.seat is None:
+        raise UnclearError(f"{name} is not due on that alarm.")
     if company.to is not named.to:
         raise UnclearError(f"{name} has a new assignment on {alarm.title}; that button is old.")
     return alarm, company

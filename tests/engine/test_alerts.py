@@ -6,7 +6,7 @@ from itertools import pairwise
 import pytest
 
 from bot._pages.notice import Priority
-from engine.commands import Keying, Mayday, PossibleMayday, Tick
+from engine.commands import Emergency, Heard, Keying, Mayday, PossibleMayday, Tick
 from rig.dispatch import Events
 
 CALL = "mayday mayday mayday, Garvey truck, trapped on the second floor"
@@ -238,3 +238,44 @@ def test_nothing_goes_out_by_itself_over_an_untaken_alert(center, answers, sent)
     events = fire.radio("Division 4, Dunmore engine is unavailable")
     assert events.named("proposal", kind="fill_in")
     assert bool(events.named("transmit")) == sent
+
+
+def test_an_alert_and_the_transcript_say_who_keyed_up(idle):
+    events = idle.hears(
+        Heard("Red", CALL, 0, 1, "4401", "Garvey Truck 1"),
+        Mayday("Red", CALL, speaker="Garvey Truck 1"),
+    )
+    assert events.one("mayday")["speaker"] == "Garvey Truck 1"
+    for to in ("chiefs", "dispatchers"):
+        assert "Heard on Red (Garvey Truck 1), 09:00" in events.pages(to)
+    idle.hears(Heard("Red", "radio check", 0, 1, "77", late=200))
+    assert [notice.text for notice in idle.notices if notice.to == "transcript"] == [
+        f"09:00:00 Red (Garvey Truck 1): {CALL}",
+        "09:00:00 Red (radio 77, 3 minutes late): radio check",
+    ]
+
+
+def test_an_id_that_follows_the_call_names_it(idle):
+    idle.hears(Mayday("Red", CALL))
+    idle.hears(Mayday("Red", CALL, speaker="radio 77"))
+    assert "Heard on Red (radio 77)" in idle.wait(30).pages("chiefs")
+
+
+def test_a_second_radios_emergency_button_is_not_taken_for_the_first(idle):
+    for speaker in ("Holt Squad 2", "radio 77"):
+        idle.hears(Emergency("Red", "The button was pressed.", speaker=speaker))
+    repeat = idle.wait(30).pages("chiefs")
+    assert "Heard on Red (Holt Squad 2)" in repeat
+    assert "09:00 Red (radio 77): “The button was pressed.”" in repeat
+
+
+@pytest.mark.parametrize("during_another", [False, True])
+def test_a_late_mayday_goes_to_the_dispatchers_who_may_raise_it(idle, during_another):
+    if during_another:
+        idle.chat("/mayday Holt is missing", "/ack")
+        idle.wait(minutes=5)
+    events = idle.hears(PossibleMayday("Red", CALL, speaker="Garvey Truck 1", late=250))
+    where = "Red (Garvey Truck 1, 4 minutes late)"
+    assert events.pages("dispatchers").startswith(f"Delayed MAYDAY on {where}")
+    assert not events.pages("chiefs")
+    assert f"Raised by dispatcher from {where}" in idle.press("Raise MAYDAY").pages("chiefs")

@@ -11,7 +11,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 from cards.model import Apparatus, Destination
 from engine import commands as cmd
 from engine.board import Board, apply
-from engine.terms import RADIO, Caller, Details, Resource, Status, Which
+from engine.terms import RADIO, Assignment, Caller, Details, Resource, Status, Which
 from rig.dispatch import Dispatch
 from rig.division import CARDS
 
@@ -86,6 +86,16 @@ class Incidents(RuleBasedStateMachine):
                     cmd.Report(rig.department, rig.apparatus, status, Which(number=alarm.number)),
                     caller,
                 )
+
+    @precondition(lambda self: any(self.board.companies()))
+    @rule(data=st.data(), status=STATUSES, presses=st.lists(st.integers(0, 3), max_size=3))
+    def buttons(self, data, status, presses):
+        alarm, company = data.draw(st.sampled_from(list(self.board.companies())))
+        it = Assignment(alarm.number, company.rig, company.to)
+        commands = [cmd.Answer(it, True), cmd.Answer(it, False)]
+        commands += [cmd.AcceptPass(it), cmd.SetStatus(it, status)]
+        for press in presses:
+            self.do(commands[press])
 
     @rule(company=COMPANIES, status=STATUSES, caller=CALLERS)
     def anyone_reports(self, company, status, caller):

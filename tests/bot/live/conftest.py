@@ -1,7 +1,13 @@
-import pytest
+import contextlib
 
-from rig.bot_api import TOKEN, bot_api
-from rig.instance import Instance
+import pytest
+from discord.gateway import DiscordWebSocket
+from discord.http import Route
+
+from rig.bot_api import TOKEN, BotApi, bot_api
+from rig.discord_api import DiscordApi
+from rig.duty import Duty
+from rig.instance import CHIEF, DISPATCHER, Instance, configure
 from rig.postgres import postgres
 from rig.radio_parts import pulse_audio, rigctld
 
@@ -27,6 +33,29 @@ def run():
     output = "".join(line for each in instances for line in (*each.errors, str(each.events)))
     assert "Traceback" not in output
     assert TOKEN.partition(":")[2] not in output
+
+
+@pytest.fixture
+def on_duty(tmp_path, monkeypatch):
+    for owner, name in ((Route, "BASE"), (DiscordWebSocket, "DEFAULT_GATEWAY")):
+        monkeypatch.setattr(owner, name, getattr(owner, name))  # to be put back
+    with contextlib.ExitStack() as stack:
+
+        def start(server, **people):
+            if isinstance(server, BotApi):
+                path = configure(tmp_path, server, telegram=people)
+            else:
+                people = {"dispatchers": [DISPATCHER], "chiefs": [CHIEF]} | people
+                path = configure(tmp_path, discord=server.settings | people)
+            return stack.enter_context(contextlib.closing(Duty(path)))
+
+        yield start
+
+
+@pytest.fixture
+def discord():
+    with DiscordApi() as server:
+        yield server
 
 
 @pytest.fixture

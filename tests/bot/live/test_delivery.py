@@ -1,91 +1,20 @@
 """Both real clients, connected as the service connects them, against servers that misbehave."""
 
-import asyncio
-import contextlib
-import threading
 import time
 
 import pytest
-from discord.gateway import DiscordWebSocket
-from discord.http import Route
 
-from bot._center import Endpoints, division_of
 from bot._chat_services import telegram
 from bot._config import People, load_config
-from bot._directory import Directory, Role, User
-from bot._live.while_active import Term
-from cards.files import load_binder
 from engine import EngineError
 from engine.commands import Mayday
-from engine.store import Database, Log
 from engine.terms import RADIO
-from rig import bot_api, discord_api
+from rig import bot_api
 from rig.chaos import weather
 from rig.instance import CHIEF, DISPATCHER, TONEOUT, configure
 from rig.machine import wait_until
 
 GROUP, ROLE = -500, 800
-TOKENS = {"telegram": bot_api.TOKEN, "discord": discord_api.TOKEN}
-
-
-class Duty:
-    """A term of duty on a thread of its own. It has no receivers, so it starts at once."""
-
-    def __init__(self, path):
-        self.config, self.troubles = load_config(path), []
-        self._database = Database(self.config.storage.database)
-        self._database.migrate()
-        self._loop = asyncio.new_event_loop()
-        threading.Thread(target=self._loop.run_forever, daemon=True).start()
-        self._run(self._begin())
-
-    async def _begin(self):
-        division = division_of(self.config, load_binder(self.config.division.cards))
-        ends = Endpoints(time.time, None, None, Directory(self.config.services))
-        self.term = Term(division, Log(self._database, "log"), ends, bool, bool)
-        self.term.start(self.config, TOKENS, self.troubles.append, lambda _: None)
-
-    def _run(self, work):
-        return asyncio.run_coroutine_threadsafe(work, self._loop).result()
-
-    def type(self, *lines):
-        user = User("console", Role.DISPATCHER)
-        return [self.term.center.chat.handle(user, line).text for line in lines][-1]
-
-    def connected(self):
-        wait_until(lambda: all(service.connected for service in self.term.services.values()), 60)
-        return self
-
-    def restart(self):
-        self._run(self.term.end(drain=False))
-        self._run(self._begin())
-
-    def close(self):
-        self._run(self.term.end(drain=False))
-        self._database.close()
-
-
-@pytest.fixture
-def on_duty(tmp_path, monkeypatch):
-    for owner, name in ((Route, "BASE"), (DiscordWebSocket, "DEFAULT_GATEWAY")):
-        monkeypatch.setattr(owner, name, getattr(owner, name))  # to be put back
-    with contextlib.ExitStack() as stack:
-
-        def start(server, **people):
-            if isinstance(server, bot_api.BotApi):
-                path = configure(tmp_path, server, telegram=people)
-            else:
-                people = {"dispatchers": [DISPATCHER], "chiefs": [CHIEF]} | people
-                path = configure(tmp_path, discord=server.settings | people)
-            return stack.enter_context(contextlib.closing(Duty(path)))
-
-        yield start
-
-
-@pytest.fixture
-def discord():
-    with discord_api.DiscordApi() as server:
-        yield server
 
 
 @pytest.mark.parametrize(
