@@ -8,7 +8,7 @@ import re
 import statistics
 import sys
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
@@ -28,6 +28,7 @@ from speech.diction import spoken
 LISTS = ("town", "lacking", "none")  # "lacking" is the town's, less the street that is asked for
 _TOWN, _COUNTY = 2_000, 50_000  # streets
 _TIMED = 12
+_POINT = re.compile(r"^(North|South|East|West)(east|west)? | (North|South|East|West)(east|west)?$")
 _REQUESTS = (
     "Division 4, {stricken} requesting box {box}, box alarm level, at {address}.",
     "{stricken} Command requests box {box} at {address}, to the second alarm.",
@@ -68,14 +69,25 @@ def _requests(binder: Binder, half: str, seed: int) -> Iterator[tuple[str, str, 
         yield number, street, through(speech, "15 dB", dice.getrandbits(32))
 
 
-def _is(location: str | None, number: str, street: str) -> bool:
+def _key(street: str) -> str:
     """Spaces and hyphens within a name make no other street."""
+    return re.sub(r"\W", "", spoken(street).lower())
 
-    def key(address: str) -> tuple[str, str]:
-        house, _, rest = address.partition(" ")
-        return house, re.sub(r"\W", "", spoken(rest).lower())
 
-    return key(location or "") == key(f"{number} {street}")
+@cache
+def _pointless() -> dict[str, list[str]]:
+    """The town's streets, by their names with no point of the compass."""
+    found = defaultdict(list)
+    for street in _town():
+        found[_key(_POINT.sub("", street))].append(street)
+    return dict(found)
+
+
+def _is(location: str | None, number: str, street: str) -> bool:
+    """A point of the compass may be missing, if the town has the street at no other."""
+    house, _, heard = (location or "").partition(" ")
+    same = _key(heard) == _key(street) or _pointless().get(_key(heard)) == [street]
+    return house == number and same
 
 
 def accuracy(ours: Ours, binder: Binder, half: str, seed: int, count: int, listed: str) -> str:

@@ -45,14 +45,13 @@ class Address:
         heard = self._location
         number = _HOUSE_NUMBER.match(heard)
         choices = {number.span(): self._number(number[0])} if number else {}
-        choices |= {span: self._street(*span) for span in streets_in(heard)}
+        choices |= {span: self._if_the_only_one(self._street(*span)) for span in streets_in(heard)}
         if not choices:  # a building's name
             choices = {
                 (0, len(heard)): _Choice([heard], self._fit(0, len(heard)) > _GUESSED_STREET)
             }
-        self._looks.reword(heard, _with(heard, _best(choices)))  # the log gets no unsaid word
-        choices |= {span: self._in_full(choices[span]) for span in streets_in(heard)}
-        best = _best(choices)
+        best = {span: choice.ranked[0] for span, choice in choices.items()}
+        self._looks.reword(heard, location := _with(heard, best))
         likely = [
             _with(heard, best | {span: choice.ranked[rank]})
             for rank in range(1, _MOST_LIKELY + 1)
@@ -61,7 +60,7 @@ class Address:
         ]
         return replace(
             self._command,
-            details=replace(self._command.details, location=_with(heard, best)),
+            details=replace(self._command.details, location=location),
             doubtful=() if all(choice.sure for choice in choices.values()) else ("location",),
             likely=tuple(likely[:_MOST_LIKELY]),
         )
@@ -92,15 +91,11 @@ class Address:
         )
         return _Choice(ranked, sure)
 
-    def _in_full(self, choice: _Choice) -> _Choice:
+    def _if_the_only_one(self, choice: _Choice) -> _Choice:
         """A point of the compass is easily lost, and the town may have the street at two."""
         best, *rest = choice.ranked
         named = streets_named(best, self._streets)
-        if len(named) > 1:
-            return _Choice([best, *named, *rest], sure=False)
-        if named and len(named[0].split()) > len(best.split()):
-            return _Choice([*named, *rest], choice.sure)
-        return choice
+        return _Choice([best, *named, *rest], sure=False) if len(named) > 1 else choice
 
     def _streets_like(self, heard: str, known: bool) -> list[str]:
         # Of a crossing's two streets, each would be taken for the other's rival.
@@ -137,10 +132,6 @@ def numbers_like(number: str) -> Iterator[str]:
             yield f"{before}1{tens}{after}"
     if len(number) == 3 and number[0] >= "2":
         yield f"{number[0]}0{number[1:]}"
-
-
-def _best(choices: dict[tuple[int, int], _Choice]) -> dict[tuple[int, int], str]:
-    return {span: choice.ranked[0] for span, choice in choices.items()}
 
 
 def _ranked(odds: dict[str, float]) -> tuple[list[str], bool]:

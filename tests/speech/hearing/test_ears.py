@@ -80,7 +80,7 @@ def test_a_street_is_heard_as_the_town_spells_it_and_one_that_it_lacks_is_doubtf
     town = replace(IDLE, binder=replace(IDLE.binder, streets=streets))
     words = "Division 4, Millbrook Command is requesting box 21 at 410 Grobbelwick Street."
     hearing = ears.hear(spoken(words, 15), town)
-    assert hearing.commands[0].details.location == "410 North Grobbelwyck Street"
+    assert hearing.commands[0].details.location == "410 Grobbelwyck Street"
     assert "410 Grobbelwyck" in hearing.text
     (request,) = ears.hear(spoken(REQUEST), town).commands
     assert request.doubtful == ("location",)
