@@ -31,6 +31,7 @@ _READ_BACK = re.compile(r"(?:i|we) (?:will )?(?:have|show|got) you\b|showing you
 _TIME_OUT = re.compile(r"\btime (?:out|is) \d")  # only a dispatcher gives the time
 _YES = re.compile(r"(?:that is )?(?:affirm\w*|yes|yeah|yep|correct|10 4|we are$|please do)\b")
 _NO = re.compile(r"(?:that is (?:a )?)?(?:negative|no$|no (?:sorry|sir|not)|nope)\b")
+_HEDGE = re.compile(r"\b(?:stand ?by|(?:hang|hold) on|let me|check\w*|ask|find out|wait|maybe)\b")
 _TO_A_STATION = re.compile(r"(?:are|do|did|will|can|have) you\b|what is your\b|(?:\w+ )?whose\b")
 _GOES_ON = re.compile(r"(?:and|also|we|i|our|disregard|cancel|make|negative|no)\b")
 
@@ -244,7 +245,7 @@ def _message(sentence: Sentence) -> str:
 def _answer(sentence: Sentence, question: str, words: str) -> str:
     """A yes or a no, with what it answers, unless it goes on to say that itself."""
     said = [tag for tag in sentence.all(*VERBS, Cue.LEVEL) if tag.value is not Status.ACKNOWLEDGED]
-    if said:
+    if said or _HEDGE.search(sentence.plain):
         return words
     if _YES.match(_message(sentence)):
         return f"{question}, {words}"
@@ -284,7 +285,7 @@ def _what_yes_means(sentence: Sentence) -> str:
     asked = [t for t in sentence.tags if t.start >= sentence.call.end]
     asked = [t for t in asked if sentence.mood(t) in (Mood.ASKED, Mood.PLEASE)]
     things = [t for t in asked if t.cue in (Cue.STATUS, Cue.ABLE, Cue.LEVEL, Cue.STRIKE_OUT)]
-    if len(things) != 1 or " or " in sentence.plain:
+    if len(things) != 1 or {"or", "not", "hold", "holding"}.intersection(sentence.plain.split()):
         return ""
     thing = things[0]
     lead = {Cue.LEVEL: "requesting the ", Cue.ABLE: "will "}.get(thing.cue, "")

@@ -95,7 +95,7 @@ class Accounts:
         sentence, before = self._sentence, self._sentence.word(at - 1)
         if sentence.word(at) not in harmless.PEOPLE:
             return False
-        follows = before.isdecimal() or before == "and" or sentence.cue(at - 1)
+        follows = before.isdecimal() or before == "and" or sentence.cue(at - 1) in COMPANIES
         return sentence.word(at + 1) == "of" or bool(follows and not sentence.pause_before(at))
 
     def _is_said_of_a_company(self, verb: Tag) -> bool:
@@ -225,17 +225,25 @@ class Accounts:
             return True
         if order.cue is Cue.UPGRADE and sentence.word(order.start) == "going":
             return sentence.word(subject) in harmless.JOINING  # "we avoided going to"
-        return sentence.word(subject - 1) != "the" or self._before(subject) is not None
+        # Unless Command is speaking, an unknown name may be one of ours, misheard.
+        by_command = any(tag.end <= self._opening for tag in sentence.all(Cue.COMMAND))
+        third_person = sentence.word(order.start) in ("needs", "wants", "struck")
+        anothers = sentence.word(subject - 1) == "the" or (by_command and third_person)
+        return not anothers or self._before(subject) is not None
 
     def _raises_the_alarm(self, verb: Tag) -> bool:
-        """Not "upgrade the ambulance", or "another alarm is sounding"."""
+        """Not "upgrade the ambulance", or "upgrade to a" level that was not understood."""
         sentence, at = self._sentence, verb.end
         if sentence.all(Cue.LEVEL, Cue.BOX, Cue.A_BOX, Cue.REACH, Cue.INTERDIVISIONAL):
             return True
-        while sentence.word(at) in DETERMINERS and not sentence.pause_before(at):
+        while sentence.word(at) in harmless.BEFORE_A_THING and not sentence.pause_before(at):
+            if sentence.word(at) in ("for", "and", "please", "now", "with"):
+                return sentence.word(at - 1) != "a"
             at += 1
         ends = not sentence.word(at) or sentence.pause(verb.end - 1, at)
-        return ends or sentence.word(at) in harmless.BEFORE_A_THING | harmless.AFTER_A_LEVEL
+        return (
+            ends or sentence.word(at) in harmless.AFTER_A_LEVEL or sentence.cue(at) is Cue.UPGRADE
+        )
 
     def _has_a_tail(self, level: Tag) -> bool:
         """One more word is no clause of its own: "get the second alarm ready"."""

@@ -28,7 +28,7 @@ _SUBJECTS = vocabulary("you your we i they anyone anybody there")
 _WHO_IS = vocabulary("this that it here we i they you he she there")
 _ASKING = vocabulary("what where who which why how whether confirm verify")
 _SUPPOSING = vocabulary(
-    "if unless when once until before could may might maybe possibly probably should considering "
+    "if unless when once until before may might maybe possibly probably should considering "
     "doubt wonder think thinking trying try tell ask supposed almost nearly"
 )
 # These suppose only what comes soon after them.
@@ -41,7 +41,9 @@ _LINKING = vocabulary("a an the to for about on of be being go going start need 
 _UNCERTAIN = vocabulary("possible potential probable eventual possibility likely")
 _NOUNS = vocabulary("box upgrade strike strikeout release")
 _AWAITING = {("stand", "by"), ("standing", "by"), ("be", "ready"), ("get", "ready")}
-_STAYING = vocabulary("stay standby remain wait park sit stage report meet be go come get advise")
+_STAYING = vocabulary(
+    "stay standby remain continue wait park sit stage report meet be go come get advise"
+)
 _PLACING = vocabulary("keep hold leave need needs want wants get stage meet")
 _NO_ORDER_AFTER = vocabulary("we i a another the our no has have just")
 _PLACED = vocabulary("the your you me them it up there here put right back over out rig crew")
@@ -84,6 +86,7 @@ def _opens_a_question(words: Sequence[Word], index: int, names: dict[int, int]) 
     about_a_company = index + 1 in names or (after == "the" and index + 2 in names)
     about_the_box = after == "the" and text_at(words, index + 2) == "box"
     about_that = after in ("that", "command") and starts_clause
+    about_that = about_that or (word.text, after) in (("was", "that"), ("is", "this"))
     asks = after in _SUBJECTS or about_a_company or about_the_box or about_that
     return Mood.ASKED if asks else None
 
@@ -99,7 +102,8 @@ def mood_of(words: Sequence[Word], start: int, end: int, floor: int) -> Mood:
 
     if before[:2] == ["may", "you"]:
         return Mood.STATED  # leave, and no doubt
-    if _SUPPOSING.intersection(before) or _only_in_mind(before, words[start]):
+    could = "could" in before and "not" not in before
+    if could or _SUPPOSING.intersection(before) or _only_in_mind(before, words[start]):
         return Mood.SUPPOSED
     if _is_denied(before[:6], words[start]):
         return Mood.NOT_YET if "yet" in before + after else Mood.DENIED

@@ -14,6 +14,7 @@ from speech.understanding._words.phrases import COMMON, COMPANIES, STREETS, VERB
 from speech.understanding._words.tokens import vocabulary
 
 _RIGS = (Cue.APPARATUS, Cue.EQUIPMENT)
+_STATIONS = (Cue.US, Cue.DIVISION, Cue.COMMAND)
 _CREWS = vocabulary("companies units crews assignment")
 _BEFORE_A_UNIT = vocabulary("show showing put mark have and is from release return cancel cut")
 _AFTER_A_UNIT = vocabulary("is has have will can to and we i you go going are just now at in on")
@@ -77,9 +78,9 @@ class Neighbours(Tagged):
                 continue
             joined = before and not self.pause_before(index)
             opens = not index or self.pause_before(index) or self.word(index - 1) in _BEFORE_A_UNIT
-            opens = opens or self.cue(index - 1) in (Cue.US, Cue.DIVISION, Cue.COMMAND)
+            opens = opens or self.cue(index - 1) in _STATIONS
             closes = self.pause_before(end) or self.word(end) in _AFTER_A_UNIT | {"", "loose"}
-            closes = closes or self.cue(end) in (*VERBS, Cue.LEVEL, Cue.US, Cue.DIVISION)
+            closes = closes or self.cue(end) in (*VERBS, Cue.LEVEL, *_STATIONS)
             if before and joined and before.cue is Cue.DEPARTMENT:
                 is_a_unit = number not in self.situation.boxes
             else:
@@ -142,7 +143,9 @@ class Neighbours(Tagged):
         """A "no" on its own takes back a phrase: "a third alarm, no, a second"."""
         first = next((tag.end for tag in self.tags if tag.start >= call.end), len(self.words))
         for index, word in enumerate(self.words[first:], first):
-            if word.text in ("no", "negative") and word.then == "," and self.pause_before(index):
+            alone = self.pause_before(index) and (word.then or not self.word(index + 1))
+            anew = self.cue(index - 1) and self.word(index + 1) in ("a", "an", "the")
+            if word.text in ("no", "negative") and (alone or anew):
                 yield Tag(Cue.CORRECTION, None, index, index + 1)
 
     def _reaches(self) -> Iterator[Tag]:

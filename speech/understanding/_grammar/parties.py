@@ -73,6 +73,7 @@ def places(sentence: Sentence) -> list[Tag]:
             continue  # "Division 4 to Willow Grove"
         lead = tag.start - 1 - (sentence.word(tag.start - 1) == "the")
         towards = sentence.word(lead) in _TOWARDS and not sentence.pause(lead, tag.start)
+        towards = towards and sentence.cue(lead) is not Cue.DIVISION  # "Division for"
         following = None if sentence.pause(tag.end - 1, tag.end) else sentence.starting(tag.end)
         its_box = following and following.cue in (Cue.BOX, Cue.A_BOX, Cue.LEVEL)
         listed = "and" in (sentence.word(tag.end), sentence.word(tag.start - 1))

@@ -106,9 +106,10 @@ class Sentence(Tagged):
         # A "not" reaches through "able to respond", but not past a status or into the next report.
         named = max((t.start for t in self.all(Cue.DEPARTMENT) if t.end <= tag.start), default=0)
         ends = [t.end for t in self.all(*VERBS) if t.end <= named]
-        ends += [
-            t.end for t in self.all(Cue.STATUS, Cue.BUSY, Cue.NON_EMERGENCY) if t.end <= tag.start
-        ]
+        closers = self.all(Cue.STATUS, Cue.BUSY, Cue.NON_EMERGENCY, Cue.TO_ALL)
+        ends += [t.end for t in closers if t.end <= tag.start]
+        if tag.cue is Cue.STRIKE_OUT:  # "we won't need a second alarm strike out the box"
+            ends += [t.end for t in self.all(Cue.LEVEL) if t.end == tag.start]
         return mood_of(self.words, tag.start, tag.end, max(ends, default=0))
 
     def meant(self, *cues: Cue) -> list[Tag]:

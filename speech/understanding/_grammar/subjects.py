@@ -12,7 +12,8 @@ _IN_A_LIST = vocabulary(
     "and the a an our their both also plus as well along with from of out fire department fd"
 )
 _BEFORE_AN_OBJECT = vocabulary("the our your a an both")
-_OPENS_A_PREDICATE = vocabulary("is are can will stay stays continue continues remain remains")
+_STAYING = vocabulary("stay stays continue continues remain remains")
+_OPENS_A_PREDICATE = _STAYING | vocabulary("is are can will")
 _RELEASING = vocabulary(
     "release releasing released return returning send sending cut cutting turn turning let cancel "
     "canceling cancelling disregard"
@@ -26,7 +27,8 @@ def said_of(sentence: Sentence, verbs: list[Tag]) -> dict[Party, list[Tag]]:
 
 def is_held(sentence: Sentence, party: Party) -> bool:
     holds = [tag.end for tag in sentence.all(Cue.EXCEPT) if sentence.word(tag.start) != "but"]
-    return any(0 <= party.start - end <= 1 for end in holds)
+    stays = party.everyone and sentence.word(sentence.past_companies(party.start)) in _STAYING
+    return stays or any(0 <= party.start - end <= 1 for end in holds)
 
 
 class _Subjects:
@@ -47,25 +49,38 @@ class _Subjects:
 
     def _of(self, verb: Tag) -> list[Party]:
         sentence, call = self._sentence, self._sentence.call
-        if sentence.word(verb.start) in _RELEASING and (objects := self._objects(verb)):
+        subject, word = self._subjects[verb], sentence.word(verb.start)
+        of_itself = subject and word in ("released", "returning")
+        if word in _RELEASING and not of_itself and (objects := self._objects(verb)):
             return objects
-        if subject := self._subjects[verb]:
+        if subject and not (call.linked and subject in self._in(call.called)):
             listed = self._list_of(subject)
             # In "release Halsey and Corinth is on scene", Halsey has had its verb.
             return [p for p in listed if p is subject or p not in self.said or subject in self.said]
+        return self._unnamed(verb)
+
+    def _unnamed(self, verb: Tag) -> list[Party]:
+        """Who "we", "you" or "they" are, or else whoever was last named."""
+        sentence, call = self._sentence, self._sentence.call
         at = sentence.accounts.subject(verb.start)
         person = "" if at is None else sentence.word(at)
         earlier = [each for each in self._lists if each[0].start < verb.start]
         only_the_call = not earlier or earlier[-1][0].start < call.end
         if person == "you" and call.to(Role.COMPANY) and only_the_call:
             return self._in(call.called)
+        if person in ("they", "he") and only_the_call and call.by(Role.COMPANY):
+            # Its own dispatcher says so of a company, but the company says so of someone else.
+            names = (t for t in sentence.all(Cue.DEPARTMENT) if call.end <= t.start < verb.start)
+            another = any(t.value.department not in sentence.situation.stricken for t in names)
+            return [] if another or self.said else self._in(call.caller)
+        if person in ("they", "he") and not earlier and len(self._named) == 1:
+            return self._named  # "I'm done with the Halsey chief, he's released"
         own = person in ("we", "i", "us", "me") and not sentence.typed
         if call.by(Role.COMPANY) and (own or (only_the_call and call.linked)):
             return self._in(call.caller)
         if call.by(Role.COMMAND, Role.POST) and (own or (only_the_call and call.linked)):
-            return self._objects(verb) or self._in(call.called) * (
-                verb.value is Status.RELEASED and not own
-            )
+            told_to_go = verb.value is Status.RELEASED and not own
+            return self._objects(verb) or (self._in(call.called) if told_to_go else [])
         later = [each for each in self._lists if each[0].start >= verb.end]
         return next(iter(earlier[-1:] or later), [])
 

@@ -20,16 +20,19 @@ from speech.understanding._readers.details import take_details
 from speech.understanding._readers.requests import as_words, levels_asked_for, read_request
 from speech.understanding._words.harmless import FINITE
 from speech.understanding._words.phrases import Cue
-from speech.understanding._words.tokens import names_key, split, vocabulary
+from speech.understanding._words.tokens import names_key, split
 
-_NOT_NOW = vocabulary("cancelled canceled postponed rescheduled tomorrow delayed skipped")
+_CALLED_OFF = re.compile(
+    r"\b(?:cancel\w*|postponed|rescheduled|tomorrow|not (?:been )?request\w+|no (?:\w+ )?test)\b"
+)
 _EVERY_DEPARTMENT = {"departments", "locals", "stations", "agencies"}
 
 
 def announcement(sentence: Sentence, *, in_pieces: bool = False) -> list[Command] | None:
     """What an announcement says; None if this is not one."""
     plain = [word.text for word in sentence.words]
-    if _is_a_test(plain) and _NOT_NOW.isdisjoint(plain):
+    called_off = _CALLED_OFF.search(sentence.plain)
+    if _is_a_test(plain) and not called_off:
         ours = not _first_division_is_another(sentence)
         return [TestAnnouncement(_from_the_backup(sentence)) if ours else OtherAnnouncement()]
     if not _to_all(sentence, plain):
@@ -46,7 +49,7 @@ def announcement(sentence: Sentence, *, in_pieces: bool = False) -> list[Command
     moods = {sentence.mood(tag) for tag in sentence.all(Cue.STRIKE_OUT)}
     if moods & {Mood.STATED, Mood.UNCLEAR}:  # "to all locals" leaves less room for doubt
         return [StrikeOutAnnouncement(request.which)]
-    if moods and not request.level:
+    if called_off or (moods and not request.level):
         return []
     if not (request.which.box or request.level):
         return []  # the tones' own watch brings it to the dispatchers

@@ -17,7 +17,7 @@ _FILL_IN = re.compile(r"\b(?:fill(?:ing)? in|fill(?:ing)? for|in place of|replac
 _DUE = re.compile(r"\b(?:is|are|now) (?:now )?due\b|\bwill (?:take|cover|fill)\b")
 _NOT_A_CALL = re.compile(
     r"\b(?:not (?:due|need\w*)|no (?:additional|extra|special)|would|may|might|if|disregard|"
-    r"(?:do|can|are) you|(?:still|next) due|2nd page)\b"
+    r"(?:do|can|could|are) you|(?:still|next) due|2nd page)\b"
 )
 
 

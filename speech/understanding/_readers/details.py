@@ -6,7 +6,7 @@ from engine.terms import Details
 from speech.understanding._grammar.mood import Mood
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._grammar.tag import Tag
-from speech.understanding._readers.free_text import as_one_number, clipped
+from speech.understanding._readers.free_text import as_an_address, clipped
 from speech.understanding._readers.marked import as_corrected, marked
 from speech.understanding._readers.officers import staging_supervisor
 from speech.understanding._readers.unmarked import bare_address, place_after, unmarked
@@ -51,7 +51,7 @@ def take_details(sentence: Sentence) -> Details:
         found["location"] = sentence.said(*place)
         spans.append(place)
     if "location" in found and not sentence.typed:
-        found["location"] = as_one_number(found["location"])
+        found["location"] = as_an_address(found["location"])
     drill, quietly = (_stated(sentence, cue) for cue in (Cue.DRILL, Cue.NON_EMERGENCY))
     for span in spans:
         sentence.forget(*span)

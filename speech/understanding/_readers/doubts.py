@@ -13,7 +13,7 @@ from speech.understanding._grammar.tag import Tag
 from speech.understanding._readers.requests import (
     as_words,
     levels_asked_for,
-    stricken_tag,
+    stricken_tag
 )
 from speech.understanding._readers.resources import left_out
 from speech.understanding._words.phrases import STREETS, Cue

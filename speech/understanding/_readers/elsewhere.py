@@ -51,12 +51,14 @@ def on_our_alarm(
     job = _ANOTHER_JOB.search(sentence.plain)
     if job and status in _OUTBOUND and not sentence.situation.on_a_worksheet(job[1].split()[0]):
         return False
+    companies = (company for _, company in sentence.situation.board.companies())
+    called = [c for c in companies if c.rig.answers_to(department, party.apparatus)]
+    if not called and _spoken_of(sentence, party):
+        return False  # "Verona is coming to cover our town"
     if sentence.to_us:
         return True
     if sentence.call.of(Role.COMMAND) and _strange_command(sentence):
         return False
-    companies = (company for _, company in sentence.situation.board.companies())
-    called = [c for c in companies if c.rig.answers_to(department, party.apparatus)]
     if sentence.call.to(Role.CENTER):  # which may be ours, by another name
         arrives = status in _OUTBOUND[1:]
         return any(not (arrives and company.unanswered) for company in called)
@@ -64,6 +66,12 @@ def on_our_alarm(
         return True
     ours = "box" in sentence.plain.split() or sentence.accounts.leaves_nothing_over(party.start)
     return status is Status.RESPONDING and ours
+
+
+def _spoken_of(sentence: Sentence, party: Party) -> bool:
+    """By a company, which speaks only for its own department."""
+    caller = sentence.call.caller
+    return bool(caller and caller.unit) and party.department != (caller and caller.name)
 
 
 def _strange_command(sentence: Sentence) -> bool:

@@ -50,6 +50,11 @@ PART_OF_A_PLACE = STREETS | vocabulary(
     "lot park hall station"
 )
 _IN_GROUPS = re.compile(r"(?P<number>\d{1,3}(?:,\d{3}|(?:[-.:, ]|, )\d\d)+),? (?P<name>\w+)")
+COMPASS = vocabulary("north south east west n s e w")
+_QUADRANTS = COMPASS | vocabulary("northeast northwest southeast southwest ne nw se sw")
+_LAST_DIGITS = {"to": "2", "too": "2", "for": "4"}
+_MISHEARD_DIGIT = re.compile(r"(\d+[2-9])0 (to|too|for)(?= \d+(?:st|nd|rd|th)\b)")
+_COMMA_BEFORE_A_QUADRANT = re.compile(rf",(?= (?:{'|'.join(sorted(_QUADRANTS))})$)", re.IGNORECASE)
 _SIGNING_OFF = {("time", "out"), ("my", "authority"), ("by", "authority"), ("due", "with")}
 
 
@@ -57,12 +62,20 @@ def clipped(text: str) -> str:
     return text if len(text) <= MAX_CHARACTERS else text[: MAX_CHARACTERS - 1] + "…"
 
 
-def as_one_number(location: str) -> str:
-    """A recogniser writes "nine fifteen Heath Drive" as 9.15, 9:15, 9-15 or "9, 15"."""
+def as_an_address(location: str) -> str:
+    """A recogniser writes 915 as "9.15", "9:15", "9-15" or "9, 15", and 1732 as "17.30 to"."""
     found = _IN_GROUPS.match(location)
-    if not found or found["name"].lower() in STREETS:  # "1200 75 Street" is on 75th
-        return location
-    return re.sub(r"\D", "", found["number"]) + location[found.end("number") :]
+    if found and found["name"].lower() not in STREETS:  # "1200 75 Street" is on 75th
+        location = re.sub(r"\D", "", found["number"]) + location[found.end("number") :]
+    location = _MISHEARD_DIGIT.sub(lambda tens: tens[1] + _LAST_DIGITS[tens[2]], location)
+    return _COMMA_BEFORE_A_QUADRANT.sub("", location)
+
+
+def is_a_quadrant(sentence: Sentence, index: int) -> bool:
+    """As in "Tamarack Street, Northwest", and not "Tamarack Street, north side"."""
+    follows = sentence.word(index - 1) in STREETS and sentence.word(index) in _QUADRANTS
+    last = sentence.pause_before(index + 1) or sentence.word(index + 1) in ("", "for", "to")
+    return follows and (last or not sentence.pause_before(index))
 
 
 def lead_at(sentence: Sentence, index: int) -> tuple[str, int] | None:
@@ -83,11 +96,7 @@ def end_of(sentence: Sentence, field: str, start: int) -> int:
             break
         if end > start and (words[end].text in NEW_THOUGHT or _pause_ends(sentence, field, end)):
             break
-        if (
-            field == "nature"
-            and words[end].text in ("on", "off")
-            and _a_street_follows(sentence, end)
-        ):
+        if end > start and _something_else_begins(sentence, field, end):
             break
         if end > start and opener and _interrupts(sentence, field, end, opener):
             break
@@ -99,8 +108,16 @@ def end_of(sentence: Sentence, field: str, start: int) -> int:
     return end
 
 
-def _a_street_follows(sentence: Sentence, index: int) -> bool:
-    return any(sentence.word(index + step) in STREETS for step in (2, 3))
+def _something_else_begins(sentence: Sentence, field: str, index: int) -> bool:
+    """With no pause, a nature runs into its address, and a place into the companies due."""
+    word = sentence.word(index)
+    if field == "nature":
+        numbered = word.isdecimal() and sentence.word(index - 1) in NATURES
+        street = any(sentence.word(index + step) in STREETS for step in (2, 3))
+        return street and (numbered or word in ("on", "off"))
+    pair = {sentence.cue(index), sentence.cue(index + 1)}
+    a_company = pair == {Cue.APPARATUS, Cue.DEPARTMENT} and field != "staging_supervisor"
+    return not sentence.typed and (a_company or word == "due")
 
 
 def _end_before(sentence: Sentence, start: int, end: int) -> int:
@@ -136,6 +153,8 @@ def _pause_ends(sentence: Sentence, field: str, index: int) -> bool:
         return False
     if pause != "," or field != "location":
         return True
+    if is_a_quadrant(sentence, index):
+        return False
     # "Condell Hospital, 801 South Milwaukee Avenue" is one location.
     ahead = index + 1
     while ahead < len(sentence.words) and not sentence.words[ahead - 1].then and ahead - index < 5:

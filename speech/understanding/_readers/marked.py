@@ -12,6 +12,7 @@ from speech.understanding._readers.free_text import (
     end_of,
     lead_at,
 )
+from speech.understanding._readers.officers import by_the_roster
 from speech.understanding._words import numbers
 from speech.understanding._words.harmless import PERSONS
 from speech.understanding._words.phrases import Cue
@@ -62,6 +63,8 @@ def _not_an_order(sentence: Sentence, lead: int, mood: Mood) -> bool:
 
 def as_corrected(sentence: Sentence, field: str, start: int, end: int) -> str:
     """The field's words, or the second try in "at 410 Maple, correction, 414 Maple"."""
+    if field == "staging_supervisor" and sentence.cue(start) is Cue.DEPARTMENT:
+        return by_the_roster(sentence, start, end)
     marker = sentence.starting(end + (sentence.cue(end) is Cue.APOLOGY))
     if marker and marker.cue is Cue.CORRECTION and not lead_at(sentence, marker.end):
         tags = [sentence.starting(marker.end + step) for step in range(3)]

@@ -56,7 +56,18 @@ def staging_supervisor(sentence: Sentence) -> str:
             Mood.PLEASE,
             Mood.UNCLEAR,
         ):
-            name = sentence.said(start, end)
+            name = by_the_roster(sentence, start, end)
             sentence.forget(start, tag.end)
-            return name.title() if name.islower() else name
+            return name
     return ""
+
+
+def by_the_roster(sentence: Sentence, start: int, end: int) -> str:
+    """A company's name, with its department spelt as in the roster."""
+    name = sentence.said(start, end)
+    name = name.title() if name.islower() else name
+    tag = sentence.starting(start)
+    if not (tag and tag.cue is Cue.DEPARTMENT and tag.value.sure and tag.end <= end):
+        return name
+    rest = sentence.said(tag.end, end).strip("'’ ").title() if tag.end < end else ""
+    return f"{tag.value.department} {rest}".strip()

@@ -17,7 +17,7 @@ from speech.understanding._readers.doubts import (
 )
 from speech.understanding._readers.requests import (
     read_request,
-    read_strike_out,
+    read_strike_out
 )
 from speech.understanding._words.phrases import Cue
 from speech.understanding._words.tokens import vocabulary
@@ -26,6 +26,7 @@ _AROUND_A_LEVEL = vocabulary(
     "a the to from for us me please now this is it that on my authority assignment and yes yeah "
     "affirmative negative no not same"
 )
+_AFTER_A_LEVEL = {"", *vocabulary("please have stage staging authority per")}
 _IN_A_WHILE = vocabulary("shortly soon minutes hour hours after tonight morning")
 
 
@@ -107,7 +108,7 @@ def _taken_to(sentence: Sentence, level: Tag) -> bool:
     moved = sentence.word(lead) == "to" and what & {"it", "this", "box", "card", "us", "alarm"}
     lead -= sentence.word(lead) == "just"
     opens = lead + 1 == sentence.call.end or sentence.pause_before(lead + 1)
-    closes = sentence.pause_before(level.end) or sentence.word(level.end) in ("please", "")
+    closes = sentence.pause_before(level.end) or sentence.word(level.end) in _AFTER_A_LEVEL
     alone = opens and closes and level.value > BOX_LEVEL and level.end - level.start > 1
     return bool(alone or (moved and not sentence.all(Cue.STATUS)))
 
@@ -156,12 +157,20 @@ def _denied(sentence: Sentence, cue: Cue) -> bool:
 
 
 def _withdrawn(sentence: Sentence) -> bool:
-    """As in "Cancel the second alarm", or a request that ends in "disregard"."""
+    """As in "Cancel the second alarm", or a request that ends in "disregard" or "no"."""
     things = sentence.all(Cue.BOX, Cue.A_BOX, Cue.LEVEL, Cue.UPGRADE, Cue.WANT, Cue.STRIKE_OUT)
 
     def asks_after(hold: Tag) -> bool:  # "hold at the box level, but add a truck"
         return any(verb.start > hold.end + 2 for verb in sentence.meant(Cue.WANT, Cue.UPGRADE))
 
+    last = sentence.tags[-1] if sentence.tags else None
+    if (
+        things
+        and last
+        and last.cue is Cue.CORRECTION
+        and sentence.word(last.start) in ("no", "negative")
+    ):
+        return not any(word.text[0].isdigit() for word in sentence.words[last.end :])
     return any(
         (0 <= thing.start - tag.end <= 3 and not sentence.pause(tag.end - 1, thing.start))
         or (thing.start < tag.start and len(sentence.words) - tag.end <= 1)

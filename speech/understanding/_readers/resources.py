@@ -17,7 +17,7 @@ MAX_COMPANIES = 30  # of one kind, in one request
 _IN_A_LIST = vocabulary(
     "is a an another the more additional extra other and also plus with me us for next due fresh "
     "relief division mabas our your out of closest nearest available just single "
-    "heavy mobile also maybe then"
+    "heavy mobile maybe then"
 )
 _ONE_MORE = vocabulary("another more additional extra fresh relief other 2nd")
 _TWO = vocabulary("couple pair to")  # "add to more engines"
@@ -56,9 +56,9 @@ def _opens_a_list(sentence: Sentence, at: int) -> bool:
     at += sentence.word(at) == "just"
     more = sentence.word(at).isdecimal() and sentence.word(at + 1) in _ONE_MORE
     covers = sentence.word(at) in ("1", "an", "a") and _QUARTERS.search(sentence.plain)
-    described = any(
-        word.text in ("is", "are", "will", "can") for word in sentence.words[at : at + 5]
-    )
+    rig = next((tag for tag in sentence.all(Cue.APPARATUS) if tag.start > at), None)
+    following = sentence.word(rig.end) if rig and not sentence.pause_before(rig.end) else ""
+    described = following not in ("", "please", "for", "to", "and", "off", "on", "at", "from")
     return (
         opens and not described and bool(more or covers or sentence.word(at) in ("next", "another"))
     )
@@ -80,7 +80,9 @@ def _listed(sentence: Sentence, index: int) -> Iterator[Resource]:
             else:
                 wanted = Resource(tag.value, count or 1, name)
             before = {sentence.word(at) for at in range(lead, start)}
-            if source or sentence.typed or _is_to_be_called(sentence, wanted, before, tag):
+            uncounted = not count and tag.cue is Cue.APPARATUS and _is_plural(sentence, tag.end - 1)
+            called = source or (not uncounted and _is_to_be_called(sentence, wanted, before, tag))
+            if called or sentence.typed:
                 end = _end_of_the_item(sentence, index)
                 yield _with_its_place(sentence, wanted, lead, end)
                 sentence.forget(start, index)
@@ -108,22 +110,23 @@ def _is_its_source(sentence: Sentence, level: Tag) -> bool:
 
 
 def _several(sentence: Sentence, at: int) -> bool:
-    plural = sentence.cue(at) is Cue.APPARATUS and sentence.word(at).endswith("s")
-    return plural or sentence.word(at) in _ONE_MORE
+    return _is_plural(sentence, at) or sentence.word(at) in _ONE_MORE
+
+
+def _is_plural(sentence: Sentence, at: int) -> bool:
+    word = sentence.word(at)
+    return sentence.cue(at) is Cue.APPARATUS and word.endswith("s") and word != "ems"
 
 
 def left_out(sentence: Sentence) -> str | None:
     """A company that seems to be asked for, among the words that the list did not reach."""
     for rig in sentence.all(Cue.APPARATUS, Cue.EQUIPMENT):
         lead = [sentence.word(rig.start - step) for step in (1, 2, 3, 4)]
-        counted = lead[0] in _ONE_MORE | {"a", "an"} or (
-            lead[0].isdecimal() and not sentence.cue(rig.start - 1)
-        )
+        a_count = lead[0].isdecimal() and not sentence.cue(rig.start - 1)
+        a_team = rig.cue is Cue.EQUIPMENT and lead[0] not in ("for", "in")
+        wanted = a_count or a_team or lead[0] in _ONE_MORE | {"a", "an"}
         at_hand = {"have", "got", "not", "no", "lost", "of"}.intersection(lead)
-        its_own_clause = sentence.word(rig.end) in ("is", "are", "box", "card")
-        if (counted or (rig.cue is Cue.EQUIPMENT and lead[0] not in ("for", "in"))) and not (
-            at_hand or its_own_clause
-        ):
+        if wanted and not at_hand and sentence.word(rig.end) not in ("is", "are", "box", "card"):
             return sentence.said(rig.start, rig.end)
     return None
 

@@ -6,7 +6,7 @@ from speech.understanding._grammar.mood import Mood
 from speech.understanding._grammar.parties import Party, commanding, its_rig
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._grammar.tag import Tag
-from speech.understanding._words.harmless import PEOPLE
+from speech.understanding._words.harmless import PEOPLE, PREPOSITIONS
 from speech.understanding._words.phrases import HOMEWARD, Cue
 from speech.understanding._words.tokens import vocabulary
 
@@ -95,7 +95,7 @@ def _has_a_catch(sentence: Sentence, verbs: list[Tag]) -> bool:
     of_its_rig = any(
         rig.start > verbs[-1].start
         and sentence.word(rig.start - 1) in ("our", "the")
-        and sentence.pause_before(rig.start - 1)
+        and sentence.word(rig.start - 2) not in PREPOSITIONS
         and not sentence.accounts.leaves_nothing_over(rig.start)
         for rig in sentence.all(Cue.APPARATUS)
     )

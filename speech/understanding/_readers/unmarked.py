@@ -3,13 +3,11 @@
 from collections.abc import Iterator
 
 from speech.understanding._grammar.sentence import Sentence
-from speech.understanding._readers.free_text import COUNTED, LOOSE_ENDS, NATURES, end_of, lead_at
+from speech.understanding._readers.free_text import COMPASS, is_a_quadrant, COUNTED, LOOSE_ENDS, NATURES, end_of, lead_at
 from speech.understanding._words import numbers
 from speech.understanding._words.phrases import COMMON, COMPANIES, KINDS_OF, STREETS, Cue
 from speech.understanding._words.tokens import vocabulary
 
-_COMPASS = vocabulary("north south east west n s e w")
-_QUADRANTS = _COMPASS | vocabulary("northeast northwest southeast southwest ne nw se sw")
 _NOT_A_CROSSING = NATURES | vocabulary("showing trapped people heavy flames inside is are")
 _NO_STREET = COMMON | COUNTED | NATURES | KINDS_OF | vocabulary("by more")
 
@@ -28,7 +26,7 @@ def unmarked(sentence: Sentence) -> Iterator[tuple[str, int, int]]:
             tag = sentence.starting(index)
             if start < index or (word.text in ("hazmat", "mci") and not tag):
                 yield "nature", start, index + 1
-        elif word.text in _COMPASS and (address := _address_without_a_street(sentence, index)):
+        elif word.text in COMPASS and (address := _address_without_a_street(sentence, index)):
             if address[0] not in tagged:
                 yield "location", *address
         elif word.text == "tac" and sentence.word(index + 1).isdecimal():
@@ -37,7 +35,7 @@ def unmarked(sentence: Sentence) -> Iterator[tuple[str, int, int]]:
             start = _start_of_an_address(sentence, index, tagged)
             numbered = words[start].number is not None
             start = _first_group(sentence, start) if numbered else start
-            end = index + 1 + (sentence.word(index + 1) in _QUADRANTS and not word.then)
+            end = index + 1 + is_a_quadrant(sentence, index + 1)
             if start < index and (numbered or sentence.word(start - 1) in ("on", "off")):
                 yield "location", start, end
             elif start < index and sentence.pause_before(start) and sentence.all(Cue.BOX):
@@ -59,7 +57,9 @@ def bare_address(sentence: Sentence, spans: list[tuple[int, int]]) -> tuple[int,
         numbers_something = before in COMPANIES and not sentence.pause_before(start)
         if len(number) < 2 or numbers_something or sentence.pause_before(name):
             continue
-        if word.isalpha() and word not in _NO_STREET and loose(start) and loose(name):
+        # A street may be garbled, as in "1364 to pre-drive", and is then for hearing to mark.
+        garbled = len(number) > 2 and any(sentence.word(name + n) in STREETS for n in (1, 2, 3))
+        if word.isalpha() and (garbled or word not in _NO_STREET) and loose(start) and loose(name):
             end = end_of(sentence, "location", start)
             return start, next((at for at in range(name, end) if not loose(at)), end)
     return None

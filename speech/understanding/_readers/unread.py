@@ -17,7 +17,7 @@ _QUESTION = re.compile(
     r"(?:(?:and|so|just) )?(?:what|where|who|which|how|when (?:is|are|do|did|will|can)|"
     r"why(?! do not)|is|are|did|do|does|has|any|"
     r"(?:can|could) you (?:repeat|confirm|advise|say|tell)|say again|repeat|confirm\w*)\b"
-    r"|.*\b(?:radio check|how (?:do you )?copy|say again|loud and clear)\b"
+    r"|.*\b(?:radio (?:check|test)|how (?:do you )?copy|say again|loud and clear)\b"
 )
 _PROGRESS = re.compile(
     r"\b(?:smoke|flames|(?:heavy|main body of|bulk of the|water on the) fire|fire (?:is|on|in|out)|"
@@ -38,6 +38,7 @@ _MENTIONS = {
     ),
 }
 _WORRY = re.compile(
+    r"(?<!nobody )(?<!no )(?<!no 1 )"
     r"\b(?:help|hurry|danger\w*|priority|trouble|can not|unable|lost|losing|missing|stuck|trapped|"
     r"hurt|injur\w+|bleeding|cpr|fell|fall\w*|dropp\w+|crack\w*|shift\w+|soft|fail\w+|dead|flat|"
     r"empty|too hot|taking heat|burning|venting|hole in|(?:went|gone|going|through) (?:down"

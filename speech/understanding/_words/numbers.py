@@ -40,6 +40,7 @@ _COUNTED = vocabulary("story stories family car vehicle vehicles patients alarm"
 _AFTER_A_LEVEL = vocabulary(
     "for at and please on now with staging we i correction same not instead"
 )
+_RAISING = vocabulary("upgrade upgrading escalate escalating")
 _OF_A_LEVEL = vocabulary("full box alarm alarms level")
 _NOT_A_LEVEL = vocabulary("companies company units unit crews")
 
@@ -144,7 +145,8 @@ def known_box(words: Sequence[Word], start: int, known: Collection[str]) -> tupl
         a_name = len(word.text) > 2 and word.text.isalpha() and word.text not in _LETTERS
         goes_on = goes_on and not a_name
         # "Box twelve fifty" is not Box 12, though "box 12 410 Maple Street" is.
-        address = goes_on and not words[end].spoken and len(words[end].text) > 2
+        address = goes_on and not words[end].spoken
+        address = address and (len(words[end].text) > 2 or text_at(words, end + 2) in STREETS)
         address = address or text_at(words, end + 1) in _COUNTED
         if not goes_on or address:
             found = next(((key, end) for key in sorted(spellings) if key in known), found)
@@ -193,7 +195,9 @@ def level(words: Sequence[Word], at: int) -> tuple[int, int] | None:
         "on",
         "at",
     )
-    return (word.nth, end) if led and (word.then or after[0] in {"", *_AFTER_A_LEVEL}) else None
+    raised = _RAISING.intersection(text_at(words, at - step) for step in (2, 3, 4))
+    ends = word.then or after[0] in {"", *_AFTER_A_LEVEL}
+    return (word.nth, end) if led and (ends or (raised and text_at(words, at - 1) == "a")) else None
 
 
 def reach(words: Sequence[Word], at: int) -> tuple[int, int] | None:

@@ -144,7 +144,8 @@ _PHRASES: dict[Meaning, str] = {
         is|are not needed|required;
         no longer needed|required; can|may go back in service; done with us|me;
         cleared by command;
-        turn|turned|turning around|back; been|were|was|got cancelled|canceled|disregarded""",
+        can|may turn around|back; turned|turning around|back;
+        been|were|was|got cancelled|canceled|disregarded""",
     (Cue.STATUS, Status.RETURNED): """returned; back in|at our|the? quarters|station|house|town;
         back home; back in the|our? own? division|district|area|territory;
         back in the barn""",
@@ -163,7 +164,7 @@ _PHRASES: dict[Meaning, str] = {
         take us off; scratch|skip|replace|pass us; scratch our; fill behind us;
         got|have|has nobody;
         go to the next due; send|find somebody|someone else;
-        nothing to send; have to say no;
+        nothing to send; have to say no; have|has|had|got to turn around|back;
         being? diverted|rerouted; flat tire; dead battery;
         turn|turning it|this|that down; sit|sitting this 1? out; nobody|none available|showed;
         no 1 available|showed; no response to the|our page|tones; off the road; 10 7""",
@@ -180,7 +181,7 @@ _PHRASES: dict[Meaning, str] = {
         on|at|to|with|working another fire|incident|alarm; our|their own call|fire|incident;
         call|fire|incident of our|their own; out on a call|run|transport;
         on a transport; on an ems|ambulance call|run""",
-    (Cue.AVAILABLE, None): "available; back? in service; 10 8",
+    (Cue.AVAILABLE, None): "available; back? in service; returned to service; 10 8",
     (Cue.CLEAR, None): "clear|cleared|clearing",
     (
         Cue.QUARTERS,

@@ -43,6 +43,12 @@ SHOWN = {
         Command to Division 4, I was going to ask for a second alarm
         Command to Division 4, get the second alarm ready
         Command to Division 4, upgrade PD, we have a crowd
+        Command to Division 4, upgrade to a thirds alarm
+        Command to Division 4, second alarm, negative
+        Command to Division 4, Batavia struck out their box
+        Command to Division 4, I need more engines, two should do it
+        Command to Division 4, two more engines just pulled in
+        Command to Division 4, everybody stays except Garvey, they're released
         Command to Division 4, the police want an ambulance moved
         Command to Division 4, I want the next engine to grab the hydrant""",
     "no new detail": """
@@ -68,6 +74,8 @@ def test_what_is_not_accounted_for_is_shown_and_not_acted_on(rolling, words, why
         "Division 4 to all locals, Garvey's Box 12 has been updated",
         "Division 4 to Command, I can get you an extra engine from Juno",
         "Division 13 to Garvey || Garvey, go ahead || we can't send the truck",
+        "Division 4 to all locals, Alder has cancelled the second alarm on Box 46 A R",
+        "Division 4 to Garvey, are you responding? || Yeah, hang on, let me find out",
         "Juno engine responding, chest pain",
         "Command to Division 4, Lieutenant Garvey is on scene",
         "Command to Division 4, we haven't had a Mayday",
@@ -89,6 +97,7 @@ REPORTS = {
         Garvey truck was just released from Batavia and is responding to Alder
         Garvey truck 1 is out of service so Garvey truck 2 is responding
         garvey truck on ifern responding
+        division for garvey is responding
         Garvey ladder going to Alder
         Division 4, Garvey truck || Holt, stand by, Garvey go ahead || we're responding""",
     "Garvey truck acknowledged": """
@@ -96,9 +105,11 @@ REPORTS = {
         Garvey copies box 46 A R, staging at the school""",
     "Garvey truck released": """
         Command to Division 4, return Garvey's truck but keep Holt and Dunmore coming
+        garvey truck is released dunmore's still working
         Command to Division 4, the truck is free to go""",
     "Garvey truck unavailable": """
         Garvey's ladder is down for pump repairs
+        Garvey couldn't get a crew together
         Garvey has no truck today""",
     "Garvey truck unavailable; Holt squad responding": """
         Division 4, Garvey's a no on the truck, Holt is responding with the squad""",
@@ -127,6 +138,20 @@ def test_a_status_is_only_of_the_company_that_it_is_said_of(rolling, words, mean
 )
 def test_words_that_tell_two_stories_are_a_question(rolling, words):
     assert heard(rolling, words).names == ["unsure"]
+
+
+@pytest.mark.parametrize(
+    ("words", "label", "due"),
+    [
+        ("Command, a second alarm please, put the third alarm on standby", "2nd", "Linden truck"),
+        ("Command, send a truck, and maybe scare up a tender", "Take the rest", "Linden truck"),
+        ("Division 4, Dunmore Engine 301, we need a truck", "Take the request", "Linden truck"),
+    ],
+)
+def test_a_doubtful_request_is_one_press_away(rolling, words, label, due):
+    rolling.radio(words)
+    assert rolling.press(label).one("requested")["stricken"] == "Alder"
+    assert due in rolling.chat("/confirm").companies("due")
 
 
 @pytest.mark.parametrize(
@@ -164,10 +189,15 @@ def test_the_companies_are_those_asked_for(fire, words, due):
     ("words", "field", "value"),
     [
         ("don't stage at the school, stage at the library", "staging", "the library"),
+        (
+            "burch lake's engine will be the staging officer",
+            "staging_supervisor",
+            "Birch Lake Engine",
+        ),
         ("switching from fireground red to fireground white", "talk_group", "Fireground White"),
     ],
 )
-def test_a_detail_that_is_left_behind_is_not_the_new_one(fire, words, field, value):
+def test_a_detail_is_the_one_that_was_meant(fire, words, field, value):
     assert fire.radio(f"Command to Division 4, {words}").one("amended")["details"][field] == value
 
 

@@ -178,6 +178,9 @@ def test_an_address_is_whole_however_it_is_written(idle, lead):
         "1,234 Main Street": "1234 Main Street",
         "410 Maple Street": "410 Maple Street",
         "41 Maple Street": "41 Maple Street",
+        "1734 Tamarack Street, Northwest": "1734 Tamarack Street Northwest",
+        "17.30 to 27th Avenue": "1732 27th Avenue",
+        "1364 to pre-drive": "1364 to pre-drive",
         "3400 Martin Drive Northeast": "3400 Martin Drive Northeast",
     }.items():
         words = f"Garvey requesting box 12{lead} {written}, staging at the school"
