@@ -14,7 +14,7 @@ from speech.understanding._situation import Situation
 from speech.understanding._transcripts import understand
 from speech.understanding._typed import Arguments
 from speech.understanding._words.phrases import Cue
-from speech.understanding._words.streets import is_listed, streets_in, streets_like
+from speech.understanding._words.streets import is_listed, streets_in, streets_like, streets_named
 
 __all__ = [
     "MAX_READINGS",
@@ -27,5 +27,6 @@ __all__ = [
     "streets_for",
     "streets_in",
     "streets_like",
+    "streets_named",
     "understand",
 ]

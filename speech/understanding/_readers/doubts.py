@@ -10,11 +10,7 @@ from speech.understanding._grammar.mood import Mood
 from speech.understanding._grammar.parties import unknown_name
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._grammar.tag import Tag
-from speech.understanding._readers.requests import (
-    as_words,
-    levels_asked_for,
-    stricken_tag
-)
+from speech.understanding._readers.requests import as_words, levels_asked_for, stricken_tag
 from speech.understanding._readers.resources import left_out
 from speech.understanding._words.phrases import STREETS, Cue
 

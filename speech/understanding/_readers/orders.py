@@ -15,10 +15,7 @@ from speech.understanding._readers.doubts import (
     whose,
     without_authority,
 )
-from speech.understanding._readers.requests import (
-    read_request,
-    read_strike_out
-)
+from speech.understanding._readers.requests import read_request, read_strike_out
 from speech.understanding._words.phrases import Cue
 from speech.understanding._words.tokens import vocabulary
 

@@ -3,7 +3,15 @@
 from collections.abc import Iterator
 
 from speech.understanding._grammar.sentence import Sentence
-from speech.understanding._readers.free_text import COMPASS, is_a_quadrant, COUNTED, LOOSE_ENDS, NATURES, end_of, lead_at
+from speech.understanding._readers.free_text import (
+    COMPASS,
+    COUNTED,
+    LOOSE_ENDS,
+    NATURES,
+    end_of,
+    is_a_quadrant,
+    lead_at,
+)
 from speech.understanding._words import numbers
 from speech.understanding._words.phrases import COMMON, COMPANIES, KINDS_OF, STREETS, Cue
 from speech.understanding._words.tokens import vocabulary
@@ -53,12 +61,16 @@ def bare_address(sentence: Sentence, spans: list[tuple[int, int]]) -> tuple[int,
 
     for start in range(1, len(sentence.words)):
         number, name = numbers.run(sentence.words, start)
-        word, before = sentence.word(name), sentence.cue(start - 1)
+        before = sentence.cue(start - 1)
         numbers_something = before in COMPANIES and not sentence.pause_before(start)
         if len(number) < 2 or numbers_something or sentence.pause_before(name):
             continue
         # A street may be garbled, as in "1364 to pre-drive", and is then for hearing to mark.
-        garbled = len(number) > 2 and any(sentence.word(name + n) in STREETS for n in (1, 2, 3))
+        name += sentence.word(name).isdecimal()  # the second group of "17.30"
+        word = sentence.word(name)
+        garbled = name - start + len(number) > 3 and any(
+            sentence.word(name + n) in STREETS for n in (1, 2, 3)
+        )
         if word.isalpha() and (garbled or word not in _NO_STREET) and loose(start) and loose(name):
             end = end_of(sentence, "location", start)
             return start, next((at for at in range(name, end) if not loose(at)), end)
@@ -80,10 +92,7 @@ def _first_group(sentence: Sentence, start: int) -> int:
     before = start - 1
     loose = sentence.word(before).isdecimal() and not sentence.cue(before)
     a_units = sentence.cue(before - 1) in COMPANIES and not sentence.pause_before(before)
-    unspaced = sentence.words[start].start - sentence.words[before].end == 1  # "1,234"
-    return (
-        before if loose and not a_units and (unspaced or len(sentence.word(start)) == 2) else start
-    )
+    return before if loose and not a_units and len(sentence.word(start)) == 2 else start
 
 
 def _start_of_an_address(sentence: Sentence, street: int, tagged: set[int]) -> int:

@@ -110,6 +110,8 @@ def _plain_words(text: str) -> Iterator[Word]:
         letters = unicodedata.normalize("NFKD", match[0].replace("’", "'")).casefold()
         written = "".join(c for c in letters if not unicodedata.combining(c))
         gap = text[match.end() : following.start() if following else len(text)]
+        if written.isdecimal() and gap in (".", ",") and following and following[0].isdecimal():
+            gap = ""  # "9.15" and "1,234" have no pause in them
         parts = _expanded(written)
         for part in parts[:-1]:
             yield Word(part, match.start(), match.end())
