@@ -21,6 +21,7 @@ from speech.understanding._words.phrases import HOMEWARD, VERBS, Cue
 from speech.understanding._words.tokens import vocabulary
 
 MAX_READINGS = 6
+_BEING_THERE = r"is|are|am|holding|parked|sitting|arriv\w+|scene|location|\d+"
 _SOME = vocabulary("incoming inbound rest balance remainder")
 
 
@@ -35,7 +36,8 @@ def reports(sentence: Sentence) -> list[Report | Unsure]:
         and len(named) > 1
     ):
         return _all_but(sentence, named)
-    verbs = sentence.all(*VERBS) or _at_a_station(sentence) or _at_the_staging_area(sentence)
+    verbs = sentence.all(*VERBS) or _at_a_station(sentence)
+    verbs = [*verbs, *_at_the_staging_area(sentence)]
     for party, its_verbs in said_of(sentence, verbs).items():
         if party.other:
             continue
@@ -140,11 +142,9 @@ def _at_the_staging_area(sentence: Sentence) -> list[Tag]:
     plain = f"{sentence.plain} "
     for alarm in sentence.situation.board.open_alarms:
         place = alarm.details.staging and re.escape(understood(alarm.details.staging))
-        if found := place and re.search(
-            rf"\b(?:is|are|am|holding|parked|sitting|\d+) at (?:the )?{place} ", plain
-        ):
+        if found := place and re.search(rf"\b(?:{_BEING_THERE}) at (?:the )?{place} ", plain):
             at = plain.count(" ", 0, found.start()) + 1
-            about_staging = sentence.word(at - 2) == "staging"
+            about_staging = "staging" in (sentence.word(at - 2), sentence.word(at - 3))
             return [] if about_staging else [Tag(Cue.STATUS, Status.STAGED, at, at + 1)]
     return []
 
@@ -154,7 +154,7 @@ def _report(
 ) -> Iterator[Report | Unsure]:
     situation = sentence.situation
     which = _which(sentence, statuses[0])
-    department = party.department or _known_by_its_rig(sentence, party)
+    department = party.department or _known_by_its_rig(sentence, party, statuses[0])
     if party.everyone and not department:
         if not _speaks_for_all(sentence, statuses[0]):
             return
@@ -164,7 +164,10 @@ def _report(
             yield Unsure(f"I cannot tell which companies are meant: “{sentence.text}”")
             return
     elif not department or len(statuses) > 1:
-        if sentence.among_themselves and not party.name:
+        its_own = sentence.call.by(Role.COMMAND) and "our" in (
+            sentence.word(party.start - n) for n in (1, 2)
+        )
+        if not party.name and (sentence.among_themselves or its_own):
             return
         if sentence.call.to(Role.CENTER) and not department and which.stricken is None:
             return  # a name that we do not know, calling a centre that we do not know
@@ -218,11 +221,14 @@ def _destination(sentence: Sentence) -> Destination | None:
     return Destination.QUARTERS if sentence.all(Cue.QUARTERS) or to_a_station else None
 
 
-def _known_by_its_rig(sentence: Sentence, party: Party) -> str | None:
+def _known_by_its_rig(sentence: Sentence, party: Party, status: Status) -> str | None:
     """Special equipment that only one company has, or Command's "the tender" when there is one."""
     if party.name or party.stranger or party.unit or not party.apparatus:
         return None
     the_one = sentence.call.by(Role.COMMAND) and sentence.word(party.start - 1) == "the"
+    # Its own chief and truck arrive too, but only those that were called are released.
+    local = (s for a in sentence.situation.board.open_alarms for r in a.card.still for s in r.slots)
+    the_one = the_one and (status in HOMEWARD or all(s.apparatus != party.apparatus for s in local))
     fitting = {
         company.rig.department
         for company in sentence.situation.companies(None, party.apparatus)

@@ -135,7 +135,8 @@ _PHRASES: dict[Meaning, str] = {
     (Cue.STATUS, Status.AT_QUARTERS): """in|at your|their|the? quarters; at|in your|the? station;
         arrived|arriving at|in your|the? quarters|station; standing by at|in""",
     (Cue.STATUS, Status.RELEASED): """released|release|releasing|returning; picking|picked up;
-        can|may return|disregard|cancel; can|may go home; can|may pick up;
+        can|may return|disregard|cancel; can|may both|all? go home|back;
+        can|may pick up;
         heading|headed|going home|back; on the|our|its way home|back; en|in route home|back;
         clear|cleared|clearing of|from? the? scene; leaving|left the scene;
         cut|cutting|turned|turning loose;

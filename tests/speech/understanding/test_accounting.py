@@ -26,6 +26,7 @@ SHOWN = {
         Dunmore 301, one patient treated and released
         Garvey truck, our crew is on the way to the station
         Command to Division 4, we're waiting on Garvey to get on scene
+        Command to Division 4, our second engine is en route
         Command to Division 4, I'd like Garvey on scene""",
     "another errand": """
         Garvey truck is returning with another load
@@ -100,6 +101,7 @@ REPORTS = {
         division for garvey is responding
         Garvey ladder going to Alder
         Division 4, Garvey truck || Holt, stand by, Garvey go ahead || we're responding""",
+    "Garvey truck staged": "Garvey truck arriving at the school",
     "Garvey truck acknowledged": """
         Garvey copies, crew's coming back from training
         Garvey copies box 46 A R, staging at the school""",
