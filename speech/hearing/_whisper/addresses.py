@@ -11,8 +11,7 @@ from speech.hearing._meaning import Meanings
 from speech.hearing._vocabulary import letters
 from speech.hearing._whisper.looks import Looks
 from speech.hearing._whisper.rivals import alike
-from speech.understanding import is_listed, streets_for, streets_in, streets_like
-from speech.understanding._words.streets import streets_named
+from speech.understanding import is_listed, streets_for, streets_in, streets_like, streets_named
 
 _HOUSE_NUMBER = re.compile(r"\d+(?= )")
 _MOST_STREETS, _MOST_NUMBERS, _MOST_LIKELY = 5, 3, 4
