@@ -136,9 +136,12 @@ async def test_each_press_checks_the_pressers_role_and_outlives_a_restart(world)
     for who in (world.stranger, world.chief):
         assert (await world.click(who, "Proposal 1", "Confirm tone-out")).ephemeral
     assert len(world.dispatch.events.named("refused")) == 2
+    (proposal,) = world.room.history()
+    world.outbox._alerts_only = lambda: True  # holds the edit that takes the button away
     for _ in range(2):
-        await world.click(world.dispatcher, "Proposal 1", "Confirm tone-out")
+        await world.dispatcher.click(proposal, label="Confirm tone-out")
     assert world.dispatch.events.one("transmit")
+    assert len(world.dispatch.events.named("refused")) == 3
 
 
 async def test_a_newcomer_learns_their_id_and_nothing_else(world):

@@ -53,7 +53,7 @@ def test_a_whole_incident_from_radio_audio_to_the_strike_out(tmp_path, api, run)
 
     bot.hears("Mayday, mayday, mayday. Firefighter trapped on the second floor.")
     api.wait(CHIEF, "MAYDAY")
-    api.press(DISPATCHER, api.wait(DISPATCHER, "MAYDAY"), "Acknowledge")
+    api.press(DISPATCHER, api.wait(DISPATCHER, "accountability"), "Acknowledge")
     api.wait(CHIEF, "User11 has taken the MAYDAY")
 
     bot.hears("Division 4, Millbrook Command, strike out box 21.")
