@@ -91,7 +91,8 @@ class Readable:
             if notice.priority <= Priority.PAGE and notice.text and not notice.edits:
                 style = "bold red" if notice.priority is Priority.ALERT else "yellow"
                 style = style if notice.notifies else "none"
-                self.line(outcome.at, f"> {notice.to}", notice.text, style, notice.buttons)
+                buttons = notice.buttons if notice.to == "dispatchers" else ()
+                self.line(outcome.at, f"> {notice.to}", notice.text, style, buttons)
             elif notice.priority is Priority.BOARD and self._boards and milestone:
                 self.line(outcome.at, "board", notice.text, "green")
 

@@ -86,8 +86,7 @@ def _who_is_due(it: Lead, alarm: Alarm, moment: Moment) -> Iterator[str]:
     for label, to in (("Due", Destination.SCENE), ("Change of quarters", Destination.QUARTERS)):
         if names := moment.names([company for company in it.due if company.to is to]):
             yield f"{label}: {names}"
-    if fills := [f"{moment.name(c.rig)} for {c.replaces}" for c in it.fill_ins]:
-        yield f"Filling in: {', '.join(fills)}"
+    yield from (f"{moment.name(c.rig)} fills in for {c.replaces}." for c in it.fill_ins)
     yield from warnings(it)
     yield from cards.stations(alarm, it.due)
 

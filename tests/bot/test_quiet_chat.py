@@ -144,10 +144,11 @@ def test_a_proposal_leads_with_what_is_to_be_decided(fire):
     fire.chat("/toneout Dunmore box 12 for a barn fire at 3 Elm Street, staging at the mall")
     asked = message(fire, 3)
     *lead, script = asked.text.splitlines()
-    assert lead[:4] == [
+    assert lead[:5] == [
         "Proposal 3, tone-out: BOX ALARM Dunmore Box 12: barn fire, 3 Elm Street",
         "Due: Wenonah Engine, Kessler Truck, Marlow Chief",
-        "Filling in: Wenonah Engine for Birch Lake, Kessler Truck for Garvey",
+        "Wenonah Engine fills in for Birch Lake.",
+        "Kessler Truck fills in for Garvey.",
         "Staging: the mall",
     ]
     assert asked.folded

@@ -43,7 +43,7 @@ def test_a_proposal_is_folded_and_edited_and_a_chief_answers_for_their_own(serve
     asked = server.wait(DISPATCHER, "passes for Fairview Truck")
     assert (status("Ashford"), status("Fairview"), asked.quiet) == ("responding", "due", False)
     server.press(DISPATCHER, asked, "Accept")
-    server.wait(DISPATCHER, "Riverton Truck for Fairview")
+    server.wait(DISPATCHER, "Riverton Truck fills in for Fairview")
     assert status("Fairview") == "unavailable"
     assert server.violations == []
 
