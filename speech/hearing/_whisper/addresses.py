@@ -124,7 +124,8 @@ class Address:
 def numbers_like(number: str) -> Iterator[str]:
     """It is said in pairs: "twelve fifty" is near "twelve fifteen", and 398 near 3098."""
     for end in range(len(number), 1, -2):
-        before, (tens, units), after = number[: end - 2], number[end - 2 : end], number[end:]
+        before, after = number[: end - 2], number[end:]
+        tens, units = number[end - 2], number[end - 1]
         if tens == "1" and units >= "3":
             yield f"{before}{units}0{after}"
         elif tens >= "3" and units == "0":
