@@ -1,5 +1,6 @@
 """The console's view of a centre: one picture of it, kept fresh for everyone who is watching."""
 
+import contextlib
 import logging
 import time
 from collections.abc import Callable, Mapping, Sequence
@@ -16,7 +17,7 @@ from bot._web.transcript import Transcript
 from engine import events as ev
 from engine.board import Board
 from engine.division import Division
-from engine.store import Log
+from engine.store import Log, StoreError
 
 EARLIER_EVENTS = 500  # read for the transcript when a term of duty begins
 
@@ -49,7 +50,8 @@ class Console:
     def attach(self, chat: Chat) -> None:
         """Before the desk's first command. It reads the log, so not on the event loop."""
         desk = chat.desk
-        self._transcript.begin(desk.log.latest(EARLIER_EVENTS))
+        with contextlib.suppress(StoreError):  # duty does not wait on old transcripts
+            self._transcript.begin(desk.log.latest(EARLIER_EVENTS))
         # First, since the air may answer at once, and its news must come second.
         desk.watchers.insert(0, partial(self._watch, desk))
         self.chat = chat

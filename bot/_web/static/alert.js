@@ -6,12 +6,12 @@ import { change, mayCommand, state, untaken } from "./state.js";
 import { clock, clockSeconds, since } from "./time.js";
 
 export function sirenWanted() {
-  return untaken().some((alert) => alert.number > state.silenced);
+  return untaken().some((alert) => alert.raised_at > state.silenced);
 }
 
 export function takeoverView() {
   const alerts = untaken();
-  const silence = () => change({ silenced: Math.max(...alerts.map((alert) => alert.number)) });
+  const silence = () => change({ silenced: Math.max(...alerts.map((alert) => alert.raised_at)) });
   const helpless = !(mayCommand() && state.live);
   return (
     alerts.length &&

@@ -5,7 +5,7 @@ import { h } from "./dom.js";
 import { menuButton, openMenu } from "./menu.js";
 import { showCard } from "./side.js";
 import { mayCommand, role, state } from "./state.js";
-import { clock, countdown, since } from "./time.js";
+import { clock, countdown, isLate, since } from "./time.js";
 
 export function boardView() {
   const { alarms, closed, center } = state.board;
@@ -49,7 +49,7 @@ function undo(alarm) {
 function tile(alarm, company) {
   const { advance, deadline } = company;
   const whose = { alarm: alarm.number, company: company.id };
-  const late = deadline && deadline <= state.board.now;
+  const late = isLate(company);
   const running = deadline && (late ? `LATE ${since(deadline)}` : `${countdown(deadline)} left`);
   const face = [
     h("span.name", {},

@@ -70,7 +70,7 @@ export function replyView() {
   return (
     reply &&
     h("div", { class: reply.refused && "refused" },
-      h("p", {}, reply.refused && h("b", {}, "Not done. "), reply.text),
+      h("p", {}, reply.text),
       h("button.quiet", close, "✕"),
       h("div.buttons", {}, reply.buttons.map(choice)))
   );

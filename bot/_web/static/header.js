@@ -4,14 +4,15 @@ import { run } from "./controls.js";
 import { h } from "./dom.js";
 import { blocked } from "./sound.js";
 import { role, state } from "./state.js";
-import { clockSeconds } from "./time.js";
+import { clockSeconds, isLate } from "./time.js";
 
 const METER = { min: -70, max: 0 }; // dB
 
 export function statusView() {
-  const { center, receivers, faults, alerts, proposals, prompts, now } = state.board;
+  const { center, receivers, faults, alerts, proposals, prompts, alarms, now } = state.board;
   const standing = state.live ? center.role : "not connected";
   const waiting = proposals.length + prompts.length;
+  const late = alarms.flatMap((alarm) => alarm.companies).filter(isLate).length;
   return [
     h("time.now", {}, clockSeconds(now)),
     h("span.center", {}, h("b", {}, center.division), ` ${center.name}`),
@@ -20,6 +21,8 @@ export function statusView() {
     !receivers.length && h("span.faint.receiver", {}, "No receiver"),
     !center.transmitting && h("span.faint.receiver", {}, "Transmitting is off"),
     alerts.map((alert) => jump("danger", `${alert.name} open`)),
+    prompts.some((prompt) => prompt.doubt) && jump("danger", "Listen: a possible alert"),
+    late && h("button.chip.danger", { onclick: showLate }, `${late} late`),
     faults.length && jump("warning", `${faults.length} fault${faults.length > 1 ? "s" : ""}`),
     waiting && jump("count", `${waiting} waiting`),
     blocked() && h("button.chip.warning", {}, "Sound is blocked: click to hear a MAYDAY"),
@@ -28,6 +31,10 @@ export function statusView() {
 
 function jump(style, words) {
   return h(`a.chip.${style}`, { href: "#waiting" }, words);
+}
+
+function showLate() {
+  document.querySelector(".tile.late").scrollIntoView({ block: "center" });
 }
 
 function receiver({ name, level_db }) {

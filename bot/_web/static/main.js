@@ -67,9 +67,9 @@ function announce() {
   soundSiren(sirenWanted());
 
   const chimes = new Map([
-    ...proposals.map((proposal) => [proposal.key, 2]),
+    ...proposals.map((proposal) => [proposal.number, 2]),
     ...prompts.map((prompt) => [prompt.id, prompt.doubt ? 6 : prompt.kind === "unread" ? 0 : 1]),
-    ["fault", faults.length && 1],
+    ...faults.map((_, index) => [`fault ${index}`, 1]),
     ["lost", state.live ? 0 : 3],
   ].filter(([, times]) => times));
   const fresh = [...chimes].filter(([what]) => known && !known.has(what));

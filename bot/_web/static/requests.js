@@ -32,6 +32,7 @@ export function refuse(text) {
 export async function send(text) {
   const reply = await (await ask("/api/command", { text }))?.json();
   if (!reply) return null;
+  if (reply.refused) reply.text = `Not done. ${reply.text}`;
   change({ reply });
   const brief = !reply.refused && !reply.buttons.length && !reply.text.includes("\n");
   if (brief) setTimeout(() => state.reply === reply && change({ reply: null }), SHOWN_MS);

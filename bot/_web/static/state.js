@@ -14,7 +14,7 @@ export const state = {
   filter: "",
   incidents: [],
   playing: null,
-  silenced: 0, // the last alert that is not to sound here
+  silenced: 0, // alerts raised up to this time do not sound here
 };
 
 const listeners = [];

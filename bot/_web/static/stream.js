@@ -8,7 +8,7 @@ const RETRY_MS = 1000;
 export async function follow() {
   for (;;) {
     await listen().catch((error) => console.info(error));
-    change({ live: false });
+    queueMicrotask(() => change({ live: false })); // apart, so that a failed redraw ends nothing
     await new Promise((resume) => setTimeout(resume, RETRY_MS));
   }
 }

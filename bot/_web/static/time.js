@@ -29,3 +29,7 @@ export function since(at) {
   if (!minutes) return `${seconds} s`;
   return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
+
+export function isLate({ deadline }) {
+  return deadline !== null && deadline <= state.board.now;
+}

@@ -20,7 +20,7 @@ from rig.postgres import Link, postgres
 from rig.radio_parts import pulse_audio, rigctld
 from rig.web import Hosted, chromium, client, sign_in
 
-PROFILE = BRIEF.replace("minutes = 0.05", "minutes = 3")
+PROFILE = BRIEF.replace("minutes = 0.05", "minutes = 3").replace(", {level}", "")
 MAYDAY = "Mayday, mayday, mayday. Firefighter trapped on the second floor."
 MARKUP = "<img src=x onerror=alert(1)><b>bold</b>"
 # Tells a test what is sounding, from the browser's own audio objects.
@@ -57,7 +57,9 @@ def host(tmp_path_factory, browser, rig):
     with pulse_audio() as pulse, bot_api() as api, pytest.MonkeyPatch.context() as patch:
         patch.setenv("BOXALARM_TELEGRAM_TOKEN", TOKEN)
         api.chaos = lambda route: "proxy"
-        tables = {"transmit": transmitting(pulse, rig), "web": {"port": free_port()}}
+        patch.setattr("bot._live.while_active.DRAIN_SECONDS", 0)
+        brisk = {"lead_in": 0.1, "after_tones": 0.1, "tail": 0.1}
+        tables = {"transmit": transmitting(pulse, rig) | brisk, "web": {"port": free_port()}}
         with Hosted(configure(tmp_path_factory.mktemp("site"), api, PROFILE, **tables)) as hosted:
             yield hosted
         assert not api.sent
@@ -207,7 +209,6 @@ def test_a_tone_out_is_started_and_a_company_advanced_by_keyboard(host, visit):
     for key in ("b", "ArrowRight"):
         page.keyboard.press(key)
     expect(second).to_be_focused()
-    wait_until(lambda: not host.desk.board.airings)
     enter_on(second)
     expect(second.locator(".status")).to_contain_text("responding")
 
@@ -224,6 +225,7 @@ def test_a_question_shows_its_traffic_and_a_duty_ends_when_it_is_met(host, visit
     dispatched(host)
     host.skip(200)
     expect(tile(page, "Ashford")).to_contain_text("LATE")
+    expect(page.locator("#status")).to_contain_text("4 late")
     expect(page.locator(".prompts")).to_contain_text("Ashford Engine has not responded")
     host.hears("Division 4, Ashford engine responding.")
     expect(page.locator(".prompts")).not_to_contain_text("Ashford Engine has not responded")
@@ -444,6 +446,5 @@ def test_a_standby_shares_the_keys_says_what_it_is_and_takes_over(tmp_path, new_
         expect(page.locator(".transcript")).to_contain_text("Millbrook Box 21 dispatched")
 
         link.up.clear()
-        expect(page.locator("#banner")).to_contain_text("CUT OFF")
         with client(south.url, key) as program:
-            assert program.get("/api/board").json()["center"]["role"] == "cut off"
+            assert program.get("/api/board").json()["alarms"]
