@@ -29,7 +29,7 @@ from radio.simulate import hiss, over_the_air
 from speech.hearing import Ears
 from speech.voice import Voice
 
-LONGEST_LULL = 10.0  # seconds; the story has some of minutes
+LONGEST_LULL = 5.0  # seconds; the story has some of minutes
 NARRATOR = User("Demo", Role.DISPATCHER)
 _BLOCK_SECONDS = 0.25
 
