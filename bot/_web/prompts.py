@@ -21,8 +21,8 @@ KEPT_SECONDS = 30 * 60
 MOST = 40
 
 _PREFIX = "prompt:"
-# A newer one, about the same alarm and company, says all that the older did.
-_REPEATED = ev.Benchmark | ev.Filled | ev.Shortfall | ev.ParOverdue | ev.Overdue | ev.Requested
+# A newer one, about the same alarm, says all that the older did.
+_REPEATED = ev.Benchmark | ev.Filled | ev.Shortfall | ev.ParOverdue
 
 
 class Prompt(Value, frozen=True):
@@ -49,10 +49,9 @@ def keep(desk: Desk, outcome: Outcome) -> None:
     moment, kept = desk.moment(), _kept(desk)
     for event in outcome.events:
         if prompt := _prompt(event, outcome.events, moment):
+            supersedes = prompt.awaits or isinstance(event, _REPEATED)
             for old in kept:
-                if _gist(old) == _gist(prompt) and (
-                    old.text == prompt.text or isinstance(event, _REPEATED)
-                ):
+                if _gist(old) == _gist(prompt) and (supersedes or old.text == prompt.text):
                     put_away(desk, old.id)
             kept.append(prompt)
             desk.remember(_PREFIX + prompt.id, msgspec.json.encode(prompt).decode())
