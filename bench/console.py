@@ -21,7 +21,7 @@ from rig.instance import Instance, configure, open_log
 from rig.machine import free_port, wait_until
 from rig.web import chromium, client, sign_in
 
-ALARMS, LEVELS, VIEWERS, TRIALS = 5, 5, 50, 60
+ALARMS, LEVELS, VIEWERS, TRIALS = 5, 5, 50, 20
 COLUMNS = ("ENGINES", "TENDERS", "TRUCKS", "SQUADS", "EMS", "CHIEFS")
 TOWNS = [
     f"{a}{b}"
@@ -73,20 +73,24 @@ def stall(port, key):
     return viewer
 
 
-def measure(desk, page, arrivals, statuses):
-    screen, streams = [], []
-    for trial in range(TRIALS):
-        town, status = TOWNS[trial % 20], statuses[trial // 20]
+def measure(desk, page, arrivals, report):
+    """Each town reports once. Gives the times to the screen, and to the last stream."""
+    for town in TOWNS[:TRIALS]:
         arrivals.clear()
         page.evaluate("painted.length = 0")
         began = time.time()
-        reply = desk.post("/api/command", json={"text": f"/unit {town} {status}"}).json()
+        reply = desk.post("/api/command", json={"text": f"/unit {town} {report}"}).json()
         assert not reply["refused"], reply
         wait_until(lambda: len(arrivals) >= VIEWERS - 1)
         time.sleep(0.1)
-        screen.append(wait_until(lambda: page.evaluate("painted[0]")) - began)
-        streams.append(max(arrivals) - began)
-    for name, times in (("on the screen", screen), ("at the last stream", streams)):
+        yield wait_until(lambda: page.evaluate("painted[0]")) - began, max(arrivals) - began
+
+
+def show(heading, trials):
+    print(f"{heading}, {len(trials)} events")
+    for name, times in zip(
+        ("on the screen", "at the last stream"), zip(*trials, strict=True), strict=True
+    ):
         median, high = statistics.median(times), statistics.quantiles(times, n=20)[-1]
         figures = {"median": median, "95%": high, "worst": max(times)}
         print(f"  {name}:", ", ".join(f"{k} {v * 1000:.0f} ms" for k, v in figures.items()))
@@ -115,13 +119,14 @@ def main():
             wait_until(lambda: len(arrivals) >= VIEWERS - 1)
             print(f"{page.locator('.alarm').count()} alarms, {page.locator('.tile').count()} tiles")
 
-            print(f"{VIEWERS} viewers, {TRIALS} events")
-            measure(desk, page, arrivals, ("engine responding", "engine staged", "engine on scene"))
-            print("and one more that reads nothing")
-            with stall(port, key):
-                measure(
-                    desk, page, arrivals, ("truck responding", "truck staged", "truck on scene")
-                )
+            plain, stalled = [], []
+            # In turns, so that a growing transcript and the machine's load fall on both alike.
+            for status in ("responding", "staged", "on scene"):
+                plain += measure(desk, page, arrivals, f"engine {status}")
+                with stall(port, key):
+                    stalled += measure(desk, page, arrivals, f"truck {status}")
+            show(f"{VIEWERS} viewers", plain)
+            show("With one more that reads nothing", stalled)
         finally:
             bot.kill()
 
