@@ -9,7 +9,7 @@ import re
 from dataclasses import dataclass, replace
 
 from engine.terms import Status
-from speech.understanding._grammar.calling import Role, Station
+from speech.understanding._grammar.calling import Call, Role, Station
 from speech.understanding._grammar.mood import Mood
 from speech.understanding._grammar.parties import parties
 from speech.understanding._grammar.sentence import Sentence
@@ -77,6 +77,8 @@ class Conversation:
             return True
         if _READ_BACK.match(message) or (not call.caller and _TIME_OUT.search(message)):
             return True
+        if not message and last.invited and call.to(Role.US) and self._answers_the_call(call):
+            return True
         if not _RECEIPT.match(message):
             return False
         us = call.of(Role.US)
@@ -86,6 +88,11 @@ class Conversation:
         other = call.of(*_SPEAKERS)
         same = last.station and (not other or other.may_be(last.station))
         return bool(same) and not last.answered and not self._names_another(sentence)
+
+    def _answers_the_call(self, call: Call) -> bool:
+        """ "Quint 4, Division 4" names the station called first, and it has just called us."""
+        caller, last = call.caller, self.last.station
+        return bool(caller and last and not (caller.start or call.linked) and caller.may_be(last))
 
     def complete(self, sentence: Sentence) -> Sentence:
         """The sentence, with what the conversation or its radio's ID lets it leave out."""
@@ -156,7 +163,8 @@ class Conversation:
             follows = last.invited or (call.caller.role is Role.COMMAND and not last.answered)
             return call.caller.may_be(last.station) and follows
         if last.station.role is Role.COMMAND:
-            return not (sentence.all(Cue.STATUS) and _message(sentence).startswith(("we", "i ")))
+            reports = sentence.all(Cue.STATUS) and _message(sentence).startswith(("we", "i "))
+            return not reports or bool(sentence.meant(Cue.STRIKE_OUT, Cue.LEVEL))
         goes_on = _GOES_ON.match(_message(sentence)) or self.corrected(sentence)
         return bool(last.invited or goes_on) and not self._names_another(sentence)
 

@@ -119,6 +119,10 @@ def _put_right(heard: Sentence, talk: Conversation) -> list[Command]:
     mended: list[Command] = []
     for new in (command for command in after if command not in before):
         old = next((command for command in before if type(command) is type(new)), None)
+        if isinstance(new, Request) and isinstance(old, Request):
+            for field in ("location", "staging", "nature"):
+                if getattr(old.details, field) and not getattr(new.details, field):
+                    return [Unsure(f"I did not catch the corrected {field}: “{heard.text}”")]
         if isinstance(new, Report) and isinstance(old, Report):
             same = (new.department, new.apparatus) == (old.department, old.apparatus)
             if not (same and situation.companies(old.department, old.apparatus)):

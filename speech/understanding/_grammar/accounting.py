@@ -158,7 +158,8 @@ class Accounts:
 
     def _leads_to_our_fire(self, verb: Tag) -> bool:
         sentence, at = self._sentence, verb.end
-        if verb.cue is not Cue.ABLE and verb.value not in _WITH_A_PLACE:
+        passes_on = sentence.word(verb.start).startswith("pass") and sentence.word(at) == "on"
+        if verb.cue is not Cue.ABLE and verb.value not in _WITH_A_PLACE and not passes_on:
             return True
         # "Arrived at the" has taken the first words of what follows.
         while sentence.word(at - 1) in ("the", "at", "on", "in") and at - 1 > verb.start:

@@ -61,11 +61,9 @@ def _alike(sentence: Sentence, old: Tag, new: Tag) -> bool:
         return True
 
     def is_place(tag: Tag) -> bool:
-        return "to" in (sentence.word(tag.start - 1), sentence.word(tag.start - 2)) and not (
-            sentence.starting(tag.start - 2) and sentence.word(tag.start - 1) != "the"
-        )
+        return sentence.word(tag.start - 1 - (sentence.word(tag.start - 1) == "the")) == "to"
 
-    bare = new.end == len(sentence.words)
+    bare = new.end == len(sentence.words) and not is_place(new)
     return is_place(old) == is_place(new) or bare
 
 

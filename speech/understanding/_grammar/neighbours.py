@@ -6,6 +6,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from cards.model import box_key
 from engine.terms import Status
 from speech.understanding._grammar.calling import Call, Role
 from speech.understanding._grammar.tag import Tag, Tagged
@@ -27,6 +28,7 @@ _MOVING = vocabulary("send sending cut cutting turn turning let")
 _HOMEWARD = vocabulary("home back loose around go")
 _TRAVELLING = vocabulary("going running started proceeding moving")
 _AFTER_A_CALL = {"", *vocabulary("please now too started coming rolling this we i")}
+_AFTER_A_BOX = COMMON | {"", "please", "through"}
 _SUBJECTS = vocabulary("i we they he she will to not")
 _BEFORE_A_THING = vocabulary("the our all a my number")
 
@@ -43,6 +45,7 @@ class Neighbours(Tagged):
         self._adopt(list(self._second_thoughts(call)))
         self._adopt(list(self._reaches()))
         self._adopt(list(self._bound_for_the_fire()))
+        self._adopt(list(self._strikes(call)))
         stricken = call.caller and call.caller.name in self.situation.stricken
         if not typed and (call.by(Role.COMMAND) or stricken):
             self._adopt(list(self._releases()))
@@ -59,12 +62,16 @@ class Neighbours(Tagged):
 
     def _bare_boxes(self) -> Iterator[Tag]:
         """As in "tone out 215". "I need water" asks for no box, whatever the cards are called."""
-        for verb in self.all(Cue.WANT, Cue.A_BOX):
-            start = self._past_articles(verb.end)
+        for verb in self.all(Cue.WANT, Cue.A_BOX, Cue.LEVEL):
+            on = self.word(verb.end) == "on"  # "the second on 215"
+            if verb.cue is Cue.LEVEL and not on:
+                continue
+            start = self._past_articles(verb.end + on)
             found = numbers.known_box(self.words, start, self.situation.boxes)
             if not found or found[0].isalpha():
                 continue
-            if not self.over(start) and self.word(found[1]) in COMMON | {"", "please"}:
+            ends = self.pause_before(found[1]) or self.word(found[1]) in _AFTER_A_BOX
+            if ends and not self.over(start):
                 yield Tag(Cue.BOX, found[0], start, found[1])
 
     def _units(self) -> Iterator[Tag]:
@@ -142,6 +149,10 @@ class Neighbours(Tagged):
     def _second_thoughts(self, call: Call) -> Iterator[Tag]:
         """A "no" on its own takes back a phrase: "a third alarm, no, a second"."""
         first = next((tag.end for tag in self.tags if tag.start >= call.end), len(self.words))
+        opens = self.word(call.end) in ("no", "negative") and self.pause_before(call.end + 1)
+        number, street = numbers.run(self.words, call.end + 1)
+        if opens and number and self.situation.on_a_worksheet(self.word(street)):
+            yield Tag(Cue.CORRECTION, None, call.end, call.end + 1)  # "negative, 462 Maple"
         for index, word in enumerate(self.words[first:], first):
             alone = self.pause_before(index) and (word.then or not self.word(index + 1))
             anew = self.cue(index - 1) and self.word(index + 1) in ("a", "an", "the")
@@ -166,7 +177,13 @@ class Neighbours(Tagged):
             yield from (replace(t, cue=Cue.REACH, value=(t.value, level.value)) for t in kinds)
 
     def _bound_for_the_fire(self) -> Iterator[Tag]:
-        """As in "going to Alder" and "started your way"."""
+        """As in "going to Alder", "started your way" and "can't make Alder"."""
+        burning = [
+            t for t in self.all(Cue.DEPARTMENT) if t.value.department in self.situation.stricken
+        ]
+        for tag in burning:
+            if (self.word(tag.start - 2), self.word(tag.start - 1)) == ("not", "make"):
+                yield Tag(Cue.ABLE, None, tag.start - 1, tag.start)
         for index, word in enumerate(self.words):
             if word.text not in _TRAVELLING or self.word(index - 1) in ("we", "i"):
                 continue
@@ -175,6 +192,23 @@ class Neighbours(Tagged):
             towards_us = (self.word(index + 1), self.word(index + 2)) == ("your", "way")
             if not self.over(index) and (towards_us or name in self.situation.stricken):
                 yield Tag(Cue.STATUS, Status.RESPONDING, index, index + 1)
+
+    def _strikes(self, call: Call) -> Iterator[Tag]:
+        """To "strike" a box that is out already, and to no level, is to strike it out."""
+        named = {tag.value.department for tag in self.all(Cue.DEPARTMENT) if tag.start < call.end}
+        boxes = {
+            box_key(alarm.box)
+            for alarm in self.situation.board.open_alarms
+            if named <= {alarm.stricken} and not self.all(Cue.LEVEL, Cue.SECOND_INCIDENT)
+        }
+        for index, word in enumerate(self.words):
+            if not boxes or word.text not in ("strike", "striking") or self.over(index):
+                continue
+            at = self._past_articles(index + 1)
+            box = self.starting(at + (self.cue(at) is Cue.DEPARTMENT))
+            is_out = box and box.cue is Cue.BOX and box.value in boxes
+            if is_out or self.word(at) == "alarm":
+                yield Tag(Cue.STRIKE_OUT, None, index, index + 1)
 
     def _releases(self) -> Iterator[Tag]:
         """Command's "return the ambulance", "cut the truck loose", "send everyone home"."""
@@ -217,6 +251,8 @@ class Neighbours(Tagged):
             verb = verb or (word.text in ("have", "put", "throw") and bool(more))
             if (lead, word.text) == ("will", "take") and (more or Cue.LEVEL in things):
                 verb = ordered = True
+            if word.text == "with" and lead == "ahead" and Cue.LEVEL in things:
+                verb = True
             if verb and free and ordered and self.word(index + 1) not in STREETS:
                 yield Tag(Cue.WANT, None, index, index + 1)
 

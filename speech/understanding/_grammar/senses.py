@@ -16,7 +16,7 @@ _ARTICLES = vocabulary("the a an your our my his her that some hose lines equipm
 _STILL_A_RELEASE = vocabulary("rest remaining other crew company companies units rig box few while")
 _RELEASED_TOO = vocabulary("press news gas chemical vapor pressure quick patient patients scene")
 _TIMES = vocabulary("minute minutes ago")
-_AFTER_A_PASS = {"", *vocabulary("we no for tonight today sorry our they due")}
+_AFTER_A_PASS = {"", *vocabulary("we no on for tonight today sorry our they due")}
 _DECLINED = vocabulary("engine tender tanker truck ladder tower squad ambulance medic chief box")
 _AFTER_SETTING_OFF = vocabulary("right now with by per we returning")
 _BACK_TO_WORK = vocabulary("in inside up down out into around there on")
@@ -47,8 +47,10 @@ def means_it(cue: Cue, words: Sequence[Word], start: int, end: int) -> bool:
     if cue is Cue.WANT and first in _STARTING and last not in ("me", "us"):
         return (first, last) == ("start", "a") or (bool(after) and _an_alarm_at(words, end))
     if cue is Cue.STRIKE_OUT and first in ("is", "been") and last == "struck":
-        subject = text_at(words, start - 2) if before == "has" else before
-        return subject in ("box", "alarm") or subject.isdecimal()  # not "the fire is struck"
+        at = start - 1 - (before == "has")
+        where = (i for i in range(at - 3, at) if text_at(words, i) in ("on", "at", "for"))
+        subjects = [text_at(words, i) for i in (at, *(i - 1 for i in where))]  # "the box on Maple"
+        return any(s in ("box", "alarm") or s.isdecimal() for s in subjects)  # not "the fire"
     if cue is Cue.STRIKE_OUT:
         ordered = after == "by" and text_at(words, end + 1) in ("authority", "order", "chief")
         ordered = ordered or last == "box"

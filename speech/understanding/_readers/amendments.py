@@ -8,28 +8,19 @@ from engine.commands import Amend, Command, Request, Unsure
 from engine.terms import Details, Reading
 from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.sentence import Sentence
+from speech.understanding._readers.unmarked import gives_a_new_address
 from speech.understanding._words.phrases import Cue
 
-_NEW_ADDRESS = re.compile(
-    r"\b(?:address|(?:correct\w*|actual|updated?|new) (?:on )?(?:the )?location)\b"
-)
 _THE_COMPANIES = re.compile(
     r"\b(?:them|companies|units|incoming|inbound|rest|balance|every\w+|any\w+|box|response)\b"
-)
-_ANOTHER_ADDRESS = re.compile(
-    r"\b(?:(?:the|a) (?!correct|actual|new|updated|right|fire|incident|proper|good|real"
-    r"|better|exact)\w+"
-    r"|his|her|their) address|address (?:of|for|on) (?:the|our) (?!fire|box|incident|alarm)"
 )
 
 
 def new_address(sentence: Sentence, details: Details) -> str | None:
-    """Progress reports are full of places; only "the address is" changes the record."""
-    corrected = sentence.all(Cue.CORRECTION, Cue.APOLOGY) and re.match(
-        r"\d{2,} ", details.location or ""
-    )
-    new = _NEW_ADDRESS.search(sentence.plain) and not _ANOTHER_ADDRESS.search(sentence.plain)
-    return details.location if corrected or new else None
+    """The location, if it is meant to change the record."""
+    put_right = sentence.all(Cue.CORRECTION, Cue.APOLOGY)
+    corrected = put_right and re.match(r"\d{2,} ", details.location or "")
+    return details.location if corrected or gives_a_new_address(sentence) else None
 
 
 def _for_the_companies(sentence: Sentence) -> bool:

@@ -12,6 +12,7 @@ from engine.commands import (
     Unsure,
 )
 from engine.terms import Reading
+from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.corrections import apply_corrections
 from speech.understanding._grammar.mood import Mood
 from speech.understanding._grammar.sentence import Sentence
@@ -37,7 +38,7 @@ def announcement(sentence: Sentence, *, in_pieces: bool = False) -> list[Command
         return [TestAnnouncement(_from_the_backup(sentence)) if ours else OtherAnnouncement()]
     if not _to_all(sentence, plain):
         return None
-    if _first_division_is_another(sentence):
+    if _first_division_is_another(sentence) or _another_centers_box(sentence):
         return [OtherAnnouncement()]
     if (followed := console(sentence)) or sentence.all(Cue.RECALL):
         return followed or [OtherAnnouncement()]
@@ -117,6 +118,13 @@ def _first_division_is_another(sentence: Sentence) -> bool:
     """A test ends by naming the next division, and a dispatch may name the one it helps."""
     first = sentence.first(Cue.DIVISION)
     return bool(first and first.value != sentence.situation.profile.division)
+
+
+def _another_centers_box(sentence: Sentence) -> bool:
+    """A centre that we do not know may be ours, unless it names nothing of ours."""
+    ours = sentence.to_us or any(tag.value.sure for tag in sentence.all(Cue.DEPARTMENT))
+    ours = ours or sentence.value(Cue.BOX) in (None, *sentence.situation.boxes)
+    return sentence.call.by(Role.CENTER) and not ours
 
 
 def _from_the_backup(sentence: Sentence) -> bool:

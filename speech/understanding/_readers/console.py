@@ -12,7 +12,7 @@ from speech.understanding._readers.details import take_details
 from speech.understanding._readers.reports import reports
 from speech.understanding._words.phrases import Cue
 
-_SPECIAL = re.compile(r"\b(?:special (?:call|request|alarm)|additional|extra)\b")
+_SPECIAL = re.compile(r"\b(?:special (?:call\w*|request|alarm)|additional|extra)\b")
 _FILL_IN = re.compile(r"\b(?:fill(?:ing)? in|fill(?:ing)? for|in place of|replac\w+|in lieu of)\b")
 _DUE = re.compile(r"\b(?:is|are|now) (?:now )?due\b|\bwill (?:take|cover|fill)\b")
 _NOT_A_CALL = re.compile(

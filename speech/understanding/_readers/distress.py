@@ -66,7 +66,7 @@ _MAYDAY = re.compile(
             r"my (?:bell|low air alarm) (?:is )?(?:going|ringing)",
             r"buddy breathing|(?:pack|bottle|cylinder) is empty|nobody (?:has )?seen (?:him|her)",
             r"can not (?:locate|find) (?:\w+ ){1,2}from",
-            r"stairs (?:are|have) (?:gone|burned|collapsed)|bail(?:ing|ed)? out",
+            r"stairs (?:are|have) (?:gone|burned|collapsed)|bail(?:ing|ed)? out|(?:are|am) bailing",
             r"(?:do not have|negative|incomplete) (?:a )?par|short (?:1|a|2) (?:man|member|guy|on)"
             r"|(?:am|are) (?:1|2|a man) short",
         )
@@ -79,8 +79,10 @@ _EMERGENCY = re.compile(
             r"collaps(?:e|ed|ing)(?! (?:zones?|team|rescue))|cav(?:ed|ing) in|buckling|backdraft",
             r"(?:roof|floor|wall|parapet|"
             r"ceiling|chimney|porch|truss\w*|stairs?|building|facade)"
-            r"(?: (?:is|are|has|just|about|going|starting|to|getting|really|ready))* "
-            r"(?:(?:com(?:e|ing)|came) (?:down|in)|sagging|bowing|bulging|leaning|spongy|failing|"
+            r"(?: (?:is|are|has|just|about|going|starting|to|getting|real|really|very|ready"
+            r"|feels|feeling|pretty|a little))* "
+            r"(?:(?:com(?:e|ing)|came) (?:down|in)|sag(?:ging)?|bowing|bulging|leaning|spongy|"
+            r"failing|"
             r"failed|unstable|giv(?:e|ing) way|gave (?:way|out)|let go|dropped|separating"
             r"|cracking|fell|falling|go$)",
             r"flash(?:ed|ing)? ?over|(?:about|going) to flash|it flashed|explo(?:sion|ded)|bleve",

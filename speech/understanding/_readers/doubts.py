@@ -10,6 +10,7 @@ from speech.understanding._grammar.mood import Mood
 from speech.understanding._grammar.parties import unknown_name
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._grammar.tag import Tag
+from speech.understanding._readers.details import left_unread
 from speech.understanding._readers.requests import as_words, levels_asked_for, stricken_tag
 from speech.understanding._readers.resources import left_out
 from speech.understanding._words.phrases import STREETS, Cue
@@ -40,6 +41,9 @@ def in_doubt(sentence: Sentence, request: Request) -> list[Command]:
     if request.resources and (missed := left_out(sentence)):
         doubt = f"I cannot tell whether “{missed}” is wanted too: “{text}”"
         return [Unsure(doubt, (Reading("Take the rest", take),))]
+    if lost := _not_caught(sentence, request):
+        doubt = f"I did not catch the {lost}. Ask for it again: “{text}”"
+        return [Unsure(doubt, (Reading(f"Take it with no new {lost}", take),))]
     if not (stricken or request.which.box) and without_authority(sentence):
         doubt = f"A company asks for this, and not Command: “{text}”"
         return [Unsure(doubt, (Reading("Take the request", take),))]
@@ -58,6 +62,14 @@ def without_authority(sentence: Sentence) -> bool:
     if sentence.all(Cue.COMMAND) or named & situation.stricken:
         return False
     return bool(caller and caller.name and situation.companies(caller.name, caller.apparatus))
+
+
+def _not_caught(sentence: Sentence, request: Request) -> str | None:
+    """A detail in whose place an earlier one, which may be wrong by now, would go out."""
+    board = sentence.situation.board
+    earlier = [alarm.details for alarm in board.open_alarms if alarm.answers_to(request.which)]
+    lost = left_unread(sentence, request.details)
+    return next((field for field in lost if any(getattr(old, field) for old in earlier)), None)
 
 
 def _for_the_still(sentence: Sentence) -> bool:
@@ -127,6 +139,8 @@ def whose(sentence: Sentence, which: Which, command: str) -> list[Command]:
 
 def _a_stranger(sentence: Sentence) -> bool:
     """Whether an unknown name stands before "Command" or "Fire Department"."""
+    if sentence.call.caller and sentence.call.caller.name in sentence.situation.stricken:
+        return False
     spots = [tag.start for tag in sentence.all(Cue.COMMAND)]
     spots += [i for i in range(len(sentence.words)) if sentence.word(i + 1) == "department"]
     if not sentence.call.by(Role.COMMAND):

@@ -4,7 +4,8 @@ import re
 
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._grammar.tag import Tag
-from speech.understanding._words.phrases import STREETS, Cue, spellings
+from speech.understanding._words import harmless
+from speech.understanding._words.phrases import KINDS_OF, ORDINARY, STREETS, Cue, spellings
 from speech.understanding._words.tokens import vocabulary
 
 MAX_CHARACTERS = 200
@@ -13,10 +14,9 @@ _LEADS = {
     "rally_point": "rally|rallying|rendezvous|meet point|location? is|will? be? at|in?",
     "staging": """staging area|location? is|will|has? now|been|being|still?
         be|moved|moves|moving|changed|changes|relocated|set|remains|stays|remain|stay?
-        located|now|up? at|in|on|to?;
+        located|now|up|over? at|in|on|to?;
         staging area|location? is going to be at|in|on?; with the staging area at;
-        companies|units|everyone|everybody report to;
-        stage at|in|on; stage them|companies|units|everyone|everybody at|in|on""",
+        them|companies|units|everyone|everybody report to; stage at|in|on?""",
     "talk_group": "the? operating? talk group is|will|to? be?; talkgroup is?",
     "location": """at; located at; the? address|location is|of|to? actually|now?;
         the? address|location should|will be""",
@@ -43,18 +43,41 @@ _ENDS_FREE_TEXT = (
     Cue.CORRECTION, Cue.DUE_LIST, Cue.TO_ALL, Cue.STRIKE_OUT, Cue.DIVISION, Cue.SECOND_INCIDENT,
     Cue.A_BOX, Cue.RADIO_DRILL, Cue.STILL,
 )  # fmt: skip
-NEW_THOUGHT = vocabulary("we i please all repeating not fireground per")
-LOOSE_ENDS = vocabulary("to the a an and on for with is at of this please over have them in")
+NEW_THOUGHT = vocabulary(
+    "we i you they he she it lets please all repeating not fireground per but because so thanks"
+)
+# These name no place, nature or person, however many of them are strung together.
+EMPTY = (ORDINARY - {"fire", "station", "scene", "multiple", "victims"}).union(
+    harmless.FINITE,
+    harmless.PREPOSITIONS,
+    harmless.PERSONS,
+    harmless.ADVERBS,
+    harmless.JOINING,
+    vocabulary(
+        """address location staging place spot last wrong correct bad instead somewhere wherever
+        whatever anywhere something else usual unknown determined stand standby wait hold hang
+        moment minute sec moved changed changing corrected updated different new"""
+    ),
+)
+_A_VERB = vocabulary("is are was were no")
+_A_WHOLE_LEVEL = (Cue.EVERYONE, Cue.LEVEL)
+_THE_COMPANIES = vocabulary("for the all them that those these incoming companies units")
+LOOSE_ENDS = vocabulary(
+    "to the a an and on for with is at of this please over have them in there that instead now"
+)
 PART_OF_A_PLACE = STREETS | vocabulary(
     "apartment apt suite unit building school hospital factory plant warehouse mall center church "
     "lot park hall station"
 )
-_IN_GROUPS = re.compile(r"(?P<number>\d{1,3}(?:,\d{3}|(?:[-.:, ]|, )\d\d)+),? (?P<name>\w+)")
+_IN_GROUPS = re.compile(
+    r"(?P<number>\d{1,3}(?:,\d{3}|(?:[-.:, ]|, )\d\d)+|\d(?: \d){2,}),? (?P<name>\w+)"
+)
 COMPASS = vocabulary("north south east west n s e w")
 _QUADRANTS = COMPASS | vocabulary("northeast northwest southeast southwest ne nw se sw")
 _LAST_DIGITS = {"to": "2", "too": "2", "for": "4"}
 _MISHEARD_DIGIT = re.compile(r"(\d+[2-9])0 (to|too|for)(?= \d+(?:st|nd|rd|th)\b)")
 _COMMA_BEFORE_A_QUADRANT = re.compile(rf",(?= (?:{'|'.join(sorted(_QUADRANTS))})$)", re.IGNORECASE)
+_NUMBER_REPEATED = re.compile(r"^((\d{2,}) .*?[a-z]),? \2\b.*")
 _SIGNING_OFF = {("time", "out"), ("my", "authority"), ("by", "authority"), ("due", "with")}
 
 
@@ -68,6 +91,7 @@ def as_an_address(location: str) -> str:
     if found and found["name"].lower() not in STREETS:  # "1200 75 Street" is on 75th
         location = re.sub(r"\D", "", found["number"]) + location[found.end("number") :]
     location = _MISHEARD_DIGIT.sub(lambda tens: tens[1] + _LAST_DIGITS[tens[2]], location)
+    location = _NUMBER_REPEATED.sub(r"\1", location)
     return _COMMA_BEFORE_A_QUADRANT.sub("", location)
 
 
@@ -78,9 +102,40 @@ def is_a_quadrant(sentence: Sentence, index: int) -> bool:
     return follows and (last or not sentence.pause_before(index))
 
 
+def names_something(sentence: Sentence, start: int, end: int) -> bool:
+    """Whether these words could be a detail at all: not "on that", nor "the school is no good"."""
+    said = {word.text for word in sentence.words[start:end]}
+    a_clause = said & _A_VERB or sentence.word(start) in harmless.PERSONS
+    return sentence.typed or not (said <= EMPTY or a_clause)
+
+
+def like_a_place(sentence: Sentence, start: int, end: int) -> bool:
+    """Where no "at" vouches for it. Neither "getting full" nor "the one next door" is one."""
+    said = [word.text for word in sentence.words[start:end]]
+    if not said or "same" in said or said[:2] == ["the", "1"] or sentence.word(start - 1) == "has":
+        return False
+    named = sentence.text[sentence.words[start].start].isupper()
+    placed = said[0] in ("the", "behind", "across", "near", "by") or "and" in said[1:2]
+    numbered = said[0].isdecimal() and not COUNTED.intersection(said)
+    return named or placed or numbered or not PART_OF_A_PLACE.isdisjoint(said)
+
+
+def past_empty_words(sentence: Sentence, index: int) -> int:
+    """As in "has been corrected, it's". A denial is not empty."""
+    while sentence.word(index) in EMPTY and sentence.word(index) not in ("not", "no"):
+        index += 1
+    return index
+
+
 def lead_at(sentence: Sentence, index: int) -> tuple[str, int] | None:
-    for end in range(min(index + 8, len(sentence.words)), index, -1):
-        field = _OPENERS.get(tuple(word.text for word in sentence.words[index:end]))
+    rest = index + 1
+    pair = sentence.word(index), sentence.word(rest)
+    if pair[0] == "stage" or pair == ("staging", "for"):
+        # Whom it is for is no part of the lead: "staging for the second alarm is at".
+        while sentence.word(rest) in _THE_COMPANIES or sentence.cue(rest) in _A_WHOLE_LEVEL:
+            rest += 1
+    for end in range(min(rest + 7, len(sentence.words)), rest - 1, -1):
+        field = _OPENERS.get((sentence.word(index), *(w.text for w in sentence.words[rest:end])))
         if field and not sentence.pause(index, end - 1):
             return field, end
     return None
@@ -101,6 +156,9 @@ def end_of(sentence: Sentence, field: str, start: int) -> int:
         if end > start and opener and _interrupts(sentence, field, end, opener):
             break
         end += 1
+    if not sentence.typed and field != "staging":
+        # "At 410 Maple there is a man inside". Staging "at the school is no good" is none.
+        end = next((at for at in range(start + 2, end) if words[at].text in _A_VERB), end)
     while end > start and words[end - 1].text in LOOSE_ENDS and words[end - 1].text != "a":
         end -= 1
     if end - start > 1 and words[end - 1].text == "a" and words[end - 2].text in LOOSE_ENDS:
@@ -109,15 +167,19 @@ def end_of(sentence: Sentence, field: str, start: int) -> int:
 
 
 def _something_else_begins(sentence: Sentence, field: str, index: int) -> bool:
-    """With no pause, a nature runs into its address, and a place into the companies due."""
+    """With no pause, a nature runs into its address, and a place into a nature or a roll call."""
     word = sentence.word(index)
     if field == "nature":
         numbered = word.isdecimal() and sentence.word(index - 1) in NATURES
         street = any(sentence.word(index + step) in STREETS for step in (2, 3))
         return street and (numbered or word in ("on", "off"))
     pair = {sentence.cue(index), sentence.cue(index + 1)}
+    tag = sentence.starting(index)
+    a_list = tag and tag.cue is Cue.DEPARTMENT and sentence.cue(tag.end) is Cue.DEPARTMENT
     a_company = pair == {Cue.APPARATUS, Cue.DEPARTMENT} and field != "staging_supervisor"
-    return not sentence.typed and (a_company or word == "due")
+    a_nature = word in KINDS_OF and sentence.word(index + 1) in NATURES
+    a_nature = a_nature and sentence.word(index - 1) in STREETS
+    return a_nature or (not sentence.typed and bool(a_company or a_list or word == "due"))
 
 
 def _end_before(sentence: Sentence, start: int, end: int) -> int:

@@ -1,5 +1,6 @@
 """Details that a lead introduces: "for a barn fire", "staging is at the church"."""
 
+import re
 from collections.abc import Iterator
 
 from speech.understanding._grammar.mood import Mood
@@ -8,14 +9,15 @@ from speech.understanding._grammar.tag import Tag
 from speech.understanding._readers.free_text import (
     COUNTED,
     NATURES,
-    PART_OF_A_PLACE,
     end_of,
     lead_at,
+    like_a_place,
+    names_something,
+    past_empty_words,
 )
-from speech.understanding._readers.officers import by_the_roster
 from speech.understanding._words import numbers
 from speech.understanding._words.harmless import PERSONS
-from speech.understanding._words.phrases import Cue
+from speech.understanding._words.phrases import COMPANIES, Cue
 from speech.understanding._words.tokens import vocabulary
 
 _NO_PLACE = vocabulary("this least approximately about once all your our")
@@ -23,9 +25,15 @@ _STATES = vocabulary(
     "full empty not no out getting going still established set unchanged same low down running "
     "correct right wrong good confirmed"
 )
+_NO_ADDRESS = _STATES | vocabulary("the scene command post")
 _MUSING = vocabulary("may might maybe could probably thinking considering")
-_OF_A_CLAUSE = vocabulary("is are was were it not no")
-_SETTING = vocabulary("set make put move new change establish")
+_SETTING = vocabulary("set make put move new change establish stage")
+_NAMED_FIRST = re.compile(
+    r"\b(?:(?:use|using|report to|(?:put|send|have|bring) (?:\w+ ){1,4}?(?:in|at|to|on)) "
+    r"(?P<used>(?:\w+ ){0,5}?\w+) (?:for|as|to) (?:the |our |your |level \d )?stag(?:e|ing)"
+    r"|(?P<subject>the(?: (?!the )\w+){1,5}?) (?:is|will be) (?:the|our|your) (?:new )?staging)"
+    r"\b(?! (?:area )?(?:officer|supervisor|manager))"
+)
 
 
 def marked(sentence: Sentence) -> Iterator[tuple[str, int, int, int]]:
@@ -34,13 +42,17 @@ def marked(sentence: Sentence) -> Iterator[tuple[str, int, int, int]]:
     while index < len(sentence.words):
         if opener := lead_at(sentence, index):
             field, start = opener
+            if field == "location" and sentence.word(start - 1) != "at":
+                number = past_empty_words(sentence, start)
+                start = number if sentence.word(number).isdecimal() else start
+            start += sentence.word(start) == sentence.word(start + 1) == "the"
             end = end_of(sentence, field, start)
             mood = sentence.mood(Tag(Cue.NOTHING, None, index, start))
             unmeant = mood is Mood.ASKED or (
                 field == "staging" and _not_an_order(sentence, index, mood)
             )
             if end > start and not unmeant and _fits(sentence, field, index, start, end):
-                skip = field == "nature" and sentence.word(start) in ("a", "an")
+                skip = field == "nature" and sentence.word(start) in ("a", "an", "the")
                 yield field, index, start + skip, end
                 index = end
                 continue
@@ -61,30 +73,36 @@ def _not_an_order(sentence: Sentence, lead: int, mood: Mood) -> bool:
     return bool(anothers or supposed or (denied and not sentence.pause_before(lead)))
 
 
-def as_corrected(sentence: Sentence, field: str, start: int, end: int) -> str:
-    """The field's words, or the second try in "at 410 Maple, correction, 414 Maple"."""
-    if field == "staging_supervisor" and sentence.cue(start) is Cue.DEPARTMENT:
-        return by_the_roster(sentence, start, end)
-    marker = sentence.starting(end + (sentence.cue(end) is Cue.APOLOGY))
-    if marker and marker.cue is Cue.CORRECTION and not lead_at(sentence, marker.end):
-        tags = [sentence.starting(marker.end + step) for step in range(3)]
-        other = any(tag and tag.cue in (Cue.LEVEL, Cue.BOX, Cue.DEPARTMENT) for tag in tags)
-        if not other and (again := end_of(sentence, field, marker.end)) > marker.end:
-            return sentence.said(marker.end, again)
-    return sentence.said(start, end)
+def staging_named_first(sentence: Sentence) -> tuple[int, int] | None:
+    """The place in "use the church lot for staging" and "the church will be our staging area"."""
+    plain = sentence.plain
+    for found in _NAMED_FIRST.finditer(plain):
+        group = "used" if found["used"] else "subject"
+        lead, start, end, last = (
+            plain.count(" ", 0, at) for at in (found.start(), *found.span(group), found.end())
+        )
+        end += 1
+        start = next((at for at in range(end - 1, start, -1) if sentence.pause_before(at)), start)
+        mood = sentence.mood(Tag(Cue.NOTHING, None, lead, start))
+        tagged = any(sentence.cue(at) not in (None, Cue.DEPARTMENT) for at in range(start, end))
+        whole = not sentence.pause(start if found["subject"] else lead, last)
+        whole = whole and end_of(sentence, "staging", start) >= end
+        meant = mood in (Mood.STATED, Mood.PROMISED, Mood.PLEASE)
+        if whole and meant and not tagged and names_something(sentence, start, end):
+            return start, end
+    return None
 
 
 def _fits(sentence: Sentence, field: str, lead: int, start: int, end: int) -> bool:
     said = {word.text for word in sentence.words[start:end]}
+    if field != "talk_group" and not names_something(sentence, start, end):
+        return False
     if field == "staging" and sentence.word(start - 2) == "report":
-        return not said & {"staging", "scene", "command", "me"}
-    clause = said if field == "staging" else {sentence.word(start)}
-    if field in ("staging", "location") and clause & _OF_A_CLAUSE and not sentence.typed:
-        return False  # "staging at the school is no good"
+        return not said & {"staging", "scene", "command", "me", "side", "rear", "front"}
     if field == "nature":
         indefinite = sentence.word(start) in ("a", "an") and sentence.word(start - 1) == "for"
         tag = sentence.starting(start + indefinite)
-        if tag and tag.cue in (Cue.DEPARTMENT, Cue.EQUIPMENT, Cue.BOX):
+        if tag and tag.cue in (Cue.DEPARTMENT, Cue.EQUIPMENT, Cue.BOX, Cue.QUARTERS):
             return False
         if sentence.word(start).isdecimal() and sentence.word(start + 1) in COUNTED - {
             "story",
@@ -92,12 +110,12 @@ def _fits(sentence: Sentence, field: str, lead: int, start: int, end: int) -> bo
         }:
             return False  # "25 patients" is a count
         company = tag and tag.cue is Cue.APPARATUS and tag.end == end and "rescue" not in said
-        return bool(said & NATURES or indefinite) and not company and len(said) > indefinite
+        # Only a box is asked "for a" thing that we have no word for.
+        vouched_for = indefinite and (sentence.typed or sentence.all(Cue.BOX, Cue.A_BOX))
+        return bool(said & NATURES or vouched_for) and not company and len(said) > indefinite
     if field == "location":
-        if (end - start == 1 and sentence.word(start) in _STATES) or sentence.word(start) in (
-            "for",
-            "on",
-        ):
+        vouched_for = sentence.typed or sentence.word(start - 1) == "at"
+        if not (vouched_for or like_a_place(sentence, start, end)) or said <= _NO_ADDRESS:
             return False
         number, after = numbers.run(sentence.words, start)
         counted = number and (after == end or sentence.word(after) in COUNTED)
@@ -107,20 +125,12 @@ def _fits(sentence: Sentence, field: str, lead: int, start: int, end: int) -> bo
         )
     if field != "staging" or sentence.word(start - 1) in ("at", "in", "on", "to"):
         return True
-    if not (sentence.typed or _like_a_place(sentence, start, end)):
+    if not (sentence.typed or like_a_place(sentence, start, end)):
         return False
-    if start - lead > 1 or _SETTING & {sentence.word(lead - 1), sentence.word(lead - 2)}:
+    if sentence.word(lead) == "stage" and sentence.cue(start) in COMPANIES:
+        return False  # "stage the Halsey engine"
+    if start - lead > 1 or _SETTING.intersection(map(sentence.word, range(lead - 2, lead + 1))):
         return sentence.word(start) not in _STATES
     # With no "is" or "at", only a company's own report follows a department's name.
     a_report = any(tag.end <= lead for tag in sentence.all(Cue.APPARATUS))
     return not a_report and bool(sentence.all(Cue.BOX) or sentence.typed)
-
-
-def _like_a_place(sentence: Sentence, start: int, end: int) -> bool:
-    """Neither "staging is getting full" nor "staging has two engines left" gives one."""
-    said = [word.text for word in sentence.words[start:end]]
-    if "same" in said or sentence.word(start - 1) == "has":
-        return False
-    named = sentence.text[sentence.words[start].start].isupper()
-    placed = said[0] in ("the", "behind", "across", "near", "by") or "and" in said[1:2]
-    return named or placed or not PART_OF_A_PLACE.isdisjoint(said)

@@ -3,13 +3,14 @@
 from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.mood import Mood
 from speech.understanding._grammar.sentence import Sentence
-from speech.understanding._readers.free_text import LOOSE_ENDS, NEW_THOUGHT, clipped
+from speech.understanding._readers.free_text import EMPTY, NEW_THOUGHT, clipped
 from speech.understanding._words.phrases import COMPANIES, Cue
 from speech.understanding._words.tokens import vocabulary
 
 _RANKS = vocabulary("chief captain capt lieutenant lt commander deputy battalion assistant")
 _RUNNING = vocabulary("has have run running handle handling take taking")
-_APPOINTED = _RUNNING | vocabulary("is will be as the our my your going to now officer")
+_APPOINTED = _RUNNING | vocabulary("is will be as the our my your going to now officer assigned")
+_NO_NAME = EMPTY | NEW_THOUGHT | vocabulary("says wants advises reports requests fire scene")
 
 
 def commander(sentence: Sentence) -> str | None:
@@ -23,7 +24,7 @@ def commander(sentence: Sentence) -> str | None:
             end = index + 1
             while end < len(words) and end - index < 4 and not words[end - 1].then:
                 tag = sentence.starting(end)
-                if words[end].text in LOOSE_ENDS | NEW_THOUGHT | {"per", "here", "from"}:
+                if words[end].text in _NO_NAME:
                     break
                 if tag and tag.cue not in (Cue.APPARATUS, Cue.DEPARTMENT) and not typed:
                     break

@@ -54,7 +54,8 @@ def _opens_a_list(sentence: Sentence, at: int) -> bool:
     """With no verb: "two more engines, please", "just one more truck"."""
     opens = at == sentence.call.end or sentence.pause_before(at) or sentence.word(at) == "just"
     at += sentence.word(at) == "just"
-    more = sentence.word(at).isdecimal() and sentence.word(at + 1) in _ONE_MORE
+    counted = sentence.word(at).isdecimal() or sentence.word(at) == "an"
+    more = counted and sentence.word(at + 1) in _ONE_MORE
     covers = sentence.word(at) in ("1", "an", "a") and _QUARTERS.search(sentence.plain)
     rig = next((tag for tag in sentence.all(Cue.APPARATUS) if tag.start > at), None)
     following = sentence.word(rig.end) if rig and not sentence.pause_before(rig.end) else ""

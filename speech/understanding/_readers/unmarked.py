@@ -1,5 +1,6 @@
 """Details that show what they are with no lead: "structure fire", "410 Maple Street"."""
 
+import re
 from collections.abc import Iterator
 
 from speech.understanding._grammar.sentence import Sentence
@@ -18,6 +19,14 @@ from speech.understanding._words.tokens import vocabulary
 
 _NOT_A_CROSSING = NATURES | vocabulary("showing trapped people heavy flames inside is are")
 _NO_STREET = COMMON | COUNTED | NATURES | KINDS_OF | vocabulary("by more")
+_NEW_ADDRESS = re.compile(
+    r"\b(?:address|(?:correct\w*|actual|updated?|new|amend|change) (?:on )?(?:the )?location)\b"
+)
+_ANOTHER_ADDRESS = re.compile(
+    r"\b(?:(?:the|a) (?!correct|actual|new|updated|right|fire|incident|proper|good|real"
+    r"|better|exact|bad|wrong)\w+"
+    r"|his|her|their) address|address (?:of|for|on) (?:the|our) (?!fire|box|incident|alarm)"
+)
 
 
 def unmarked(sentence: Sentence) -> Iterator[tuple[str, int, int]]:
@@ -44,15 +53,24 @@ def unmarked(sentence: Sentence) -> Iterator[tuple[str, int, int]]:
             numbered = words[start].number is not None
             start = _first_group(sentence, start) if numbered else start
             end = index + 1 + is_a_quadrant(sentence, index + 1)
+            if sentence.word(start - 1) == "not":
+                continue
             if start < index and (numbered or sentence.word(start - 1) in ("on", "off")):
                 yield "location", start, end
             elif start < index and sentence.pause_before(start) and sentence.all(Cue.BOX):
                 yield "location", start, max(end_of(sentence, "location", start), end)
 
 
+def gives_a_new_address(sentence: Sentence) -> bool:
+    """Progress reports are full of places. This says "the address", or denies the old number."""
+    denied = re.findall(r"\bnot (\d{2,})\b", sentence.plain)
+    new = _NEW_ADDRESS.search(sentence.plain) and not _ANOTHER_ADDRESS.search(sentence.plain)
+    return bool(new) or any(map(sentence.situation.on_a_worksheet, denied))
+
+
 def bare_address(sentence: Sentence, spans: list[tuple[int, int]]) -> tuple[int, int] | None:
-    """In a request, a number and a name that are nothing else: "house fire 410 Maple"."""
-    if not (sentence.typed or sentence.all(Cue.BOX)):
+    """Where an address is due, a number and a name that are nothing else: "house fire 410 Elm"."""
+    if not (sentence.typed or sentence.all(Cue.BOX) or gives_a_new_address(sentence)):
         return None
 
     def loose(index: int) -> bool:
@@ -63,6 +81,7 @@ def bare_address(sentence: Sentence, spans: list[tuple[int, int]]) -> tuple[int,
         number, name = numbers.run(sentence.words, start)
         before = sentence.cue(start - 1)
         numbers_something = before in COMPANIES and not sentence.pause_before(start)
+        numbers_something = numbers_something or sentence.word(start - 1) == "not"
         if len(number) < 2 or numbers_something or sentence.pause_before(name):
             continue
         # A street may be garbled, as in "1364 to pre-drive", and is then for hearing to mark.

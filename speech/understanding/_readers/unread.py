@@ -3,11 +3,12 @@
 import re
 
 from engine.commands import Amend, Command, Report, Request, Unread, Unsure
-from engine.terms import Reading, Status
+from engine.terms import Details, Reading, Status
 from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.mood import Mood
 from speech.understanding._grammar.parties import Party, parties
 from speech.understanding._grammar.sentence import Sentence
+from speech.understanding._readers.details import left_unread
 from speech.understanding._readers.reports import MAX_READINGS
 from speech.understanding._words.phrases import VERBS, Cue
 
@@ -29,14 +30,7 @@ _SPOKEN_TO = re.compile(
     r"(?:(?:when|if|once|as|i need|i want) )?your?\b"
     r"|(?:take|go|come|pull|bring|set|report|lay|hold|stay)\b"
 )
-_MENTIONS = {
-    "staging": re.compile(
-        r"(?<!same )(?<!to )(?<!in )\bstag(?:e|ing)\b(?! (?:officer|supervisor|manager))"
-    ),
-    "location": re.compile(
-        r"\b(?:address|road|avenue|lane|highway|drive|near|behind)\b(?! command)"
-    ),
-}
+_A_PLACE = re.compile(r"\b(?:road|avenue|lane|highway|drive|near|behind)\b(?! command)")
 _WORRY = re.compile(
     r"(?<!nobody )(?<!no )(?<!no 1 )"
     r"\b(?:help|hurry|danger\w*|priority|trouble|can not|unable|lost|losing|missing|stuck|trapped|"
@@ -75,9 +69,8 @@ def half_read(sentence: Sentence, said: list[Command]) -> list[Unread]:
     ]
     told = [command.details for command in said if isinstance(command, Request | Amend)]
     lost = any(
-        not getattr(details, field) and mention.search(sentence.plain)
+        left_unread(sentence, details) or (not details.location and _A_PLACE.search(sentence.plain))
         for details in told
-        for field, mention in _MENTIONS.items()
     )
     return (
         [Unread(sentence.text, _readings(sentence, left))] if lost or _due(sentence, left) else []
@@ -95,7 +88,8 @@ def _matters(sentence: Sentence) -> bool:
     message = " ".join(word.text for word in sentence.words[call.end :])
     verbs = [tag for tag in sentence.all(*VERBS) if tag.value is not Status.ACKNOWLEDGED]
     reports = any(sentence.mood(tag) in (*_IN_EARNEST, Mood.DENIED) for tag in verbs)
-    if not message or (_is_a_question(sentence, message) and not reports):
+    orders = "go ahead and" in message  # with no pause, a question runs into what follows
+    if not message or (_is_a_question(sentence, message) and not (reports or orders)):
         return False
     asks = any(sentence.mood(tag) in _IN_EARNEST for tag in sentence.all(*_ASKING))
     asks = asks or bool(sentence.all(Cue.CORRECTION))
@@ -123,7 +117,7 @@ def _gives_a_place(sentence: Sentence, message: str) -> bool:
     next_door = any(
         known(street) and not known(number) for number, street in _NUMBERED.findall(message)
     )
-    return next_door or bool(_MENTIONS["staging"].search(message))
+    return next_door or bool(left_unread(sentence, Details()))
 
 
 def _is_a_question(sentence: Sentence, message: str) -> bool:

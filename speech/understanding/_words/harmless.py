@@ -21,7 +21,7 @@ _HELPERS = vocabulary(
     ready good ok okay free clear up about approximately roughly down as out off over on in at back
     show showing shows remain remains remaining waiting parked sitting holding standing by set lets
     taken pulled checking checked wheels
-    time must may last few couple of minute minutes min less than"""
+    advises advising reports time must may last few couple of minute minutes min less than"""
 )
 _OF_A_COMPANY = vocabulary(
     """with plus crews company companies unit units rig apparatus member officer man firefighter
@@ -53,7 +53,7 @@ AFTER_A_STATUS = vocabulary(
     anybody way out home together get make available instead either no if when"""
 )
 ANY_PLACE_AFTER = {
-    Status.RESPONDING: ("from", "by", "with"),
+    Status.RESPONDING: ("from", "by", "with", "about"),
     Status.STAGED: ("at", "on", "near", "by", "behind", "with", "for", "from"),
     Status.ON_SCENE: ("from", "by", "with"),
     Status.RELEASED: ("by",),

@@ -83,8 +83,8 @@ def division(words: Sequence[Word], at: int, ours: int) -> tuple[int, int] | Non
     runs = [("".join(word.text for word in words[start:stop]), stop) for stop in (end, start + 1)]
     # No division has four digits: the rest is a unit number.
     digits, end = next((run for run in runs if len(run[0]) <= 3), runs[-1])
-    if first.number == ours != 1 and len(digits) == 3:
-        return ours, start + 1  # "division four, twenty-two is on scene"
+    if first.number == ours != 1:
+        return ours, start + 1  # "division four, two more engines": 42 would be "forty-two"
     return int(digits), end
 
 
@@ -96,6 +96,10 @@ def box(words: Sequence[Word], at: int, known: Collection[str]) -> tuple[str, in
     while text_at(words, start) in _BEFORE_A_BOX:
         start += 1
     found = known_box(words, start, known)
+    if not found and text_at(words, start + 1).isdecimal() and words[start].text in _SOUNDS_LIKE:
+        digits, end = run(words, start + 1)
+        if (key := _SOUNDS_LIKE[words[start].text] + digits) in known and digits not in known:
+            return key, end  # "box to 15"
     # "On the box, ambulance responding" is not Box AMBULANCE.
     if found and not (found[0].isalpha() and words[start - 1].then):
         return found

@@ -74,11 +74,17 @@ STREETS = vocabulary(
 
 _PHRASES: dict[Meaning, str] = {
     (Cue.APPARATUS, Apparatus.ENGINE): "engine|engines|eng|pumper|pumpers|squirt company?",
-    (Cue.APPARATUS, Apparatus.TENDER): "water? tender|tenders|tanker|tankers|tnk truck?",
+    (
+        Cue.APPARATUS,
+        Apparatus.TENDER,
+    ): "water? tender|tenders|tanker|tankers|tnk|tinder|tinders truck?",
     (Cue.APPARATUS, Apparatus.TRUCK): """truck|trucks|trk company?; ladder|ladders|letter|latter
         truck|company?; tower|towers|aerial|aerials|snorkel|quint|platform ladder|truck?""",
-    (Cue.APPARATUS, Apparatus.SQUAD): "squad|squads; heavy? rescue|rescues squad?",
-    (Cue.APPARATUS, Apparatus.AMBULANCE): """als|bls? ambulance|ambulances|ambo|amb|ems;
+    (Cue.APPARATUS, Apparatus.SQUAD): "squad|squads company?; heavy? rescue|rescues squad?",
+    (
+        Cue.APPARATUS,
+        Apparatus.AMBULANCE,
+    ): """als|bls? ambulance|ambulances|ambo|ambos|amb|ems; als|bls unit;
         med|medic|medics|paramedic|paramedics unit?""",
     (Cue.APPARATUS, Apparatus.CHIEF): """battalion|italian|batt|deputy|assistant|duty chief?;
         chief|chiefs officer?; bc; command car""",
@@ -122,6 +128,7 @@ _PHRASES: dict[Meaning, str] = {
         rolling out; on the move; show|put us|me on the|your box""",
     (Cue.STATUS, Status.STAGED): """staged; staging; in|at the? staging area?;
         in|at the? level 1|2|i|ii staging?; level 1|2|i|ii staging|staged;
+        standing by level 1|2;
         arrived|arriving in|at? the? staging; on scene|location in|at the? staging;
         got|pulled|pulling|rolled to|into the? staging area?; reached the? staging area?;
         made it to the? staging area?; standing by in|at the? staging area?""",
@@ -155,8 +162,8 @@ _PHRASES: dict[Meaning, str] = {
         Status.UNAVAILABLE,
     ): """unavailable; unable; out of service; oos; is down; no crew|manpower;
         no staffing|personnel|driver; broke|broken down; in the shop;
-        down|out for pump|annual? repair|repairs|maintenance|testing|service;
-        short staffed|handed; understaffed|unstaffed; pass|passing on this|the|that;
+        down|out for a? pump|annual? repair|repairs|maintenance|test|testing|service;
+        short staffed|handed; understaffed|unstaffed;
         have|has|need to pass|decline; declines|declining|declined; count us out;
         not|nobody to send|staff;
         mechanical problem|problems|failure|issue|issues; will not start; lack of personnel;
@@ -164,10 +171,10 @@ _PHRASES: dict[Meaning, str] = {
         negative on|for; no can do; a no on|for|go;
         take us off; scratch|skip|replace|pass us; scratch our; fill behind us;
         got|have|has nobody;
-        go to the next due; send|find somebody|someone else;
+        go to the next due; send|find somebody|someone else; been pulled for|off;
         nothing to send; have to say no; have|has|had|got to turn around|back;
         being? diverted|rerouted; flat tire; dead battery;
-        turn|turning it|this|that down; sit|sitting this 1? out; nobody|none available|showed;
+        turn|turning it|this|that 1? down; sit|sitting this 1? out; nobody|none available|showed;
         no 1 available|showed; no response to the|our page|tones; off the road; 10 7""",
     (
         Cue.ABLE,
@@ -180,7 +187,7 @@ _PHRASES: dict[Meaning, str] = {
         have the? manpower|staffing|personnel|anybody|anyone""",
     (Cue.BUSY, None): """tied up; committed; on|at|to|with|working another|a call|run|job;
         on|at|to|with|working another fire|incident|alarm; our|their own call|fire|incident;
-        call|fire|incident of our|their own; out on a call|run|transport;
+        call|fire|incident of our|their|my own; out on a call|run|transport;
         on a transport; on an ems|ambulance call|run""",
     (Cue.AVAILABLE, None): "available; back? in service; returned to service; 10 8",
     (Cue.CLEAR, None): "clear|cleared|clearing",
@@ -204,9 +211,11 @@ _PHRASES: dict[Meaning, str] = {
     (Cue.WANT, None): """request|requests|requesting|requested|need|needs|needing|want|wants;
         give|get|send|find me|us; would like; asking|calling|call|ask for; i|we get;
         pull|activate|activating|transmit|transmitting; tone out; strike a|me; start me|us|a;
-        special call|request; page|call|put out; could|can use; looking for; fill out; run the card;
-        start|starting|open|initiate|drop|sound""",
-    (Cue.UPGRADE, None): """upgrade|upgrading|upgraded|escalate|escalating|bump; go|going to a|the;
+        special call|calls|called|calling|request; page|call|put out; could|can use; looking for;
+        fill out; run the card;
+        start|starting|open|initiate|drop|sound; how about; special alarm for""",
+    (Cue.UPGRADE, None): """upgrade|upgrading|upgraded|escalate|escalating|bump; up grade;
+        jump|elevate to; kick|move it|this up; go|going to a|the;
         take|bring|make|raise this|it|us up? to? a|the; next alarm|level; another alarm|level;
         additional alarm; skip to; go straight|right|directly to; step this|it up;
         take|bring|move|step the|this box|alarm up; up 1|a|another level|alarm;
@@ -215,7 +224,8 @@ _PHRASES: dict[Meaning, str] = {
     (Cue.STILL, None): "full|working? still alarm|level; still alarm level; full|working still",
     (Cue.STRIKE_OUT, None): """strike|striking|struck|strikes|stricken|stuck it|this|that? out;
         strikeout; strike it;
-        strike|striking the|this|our mabas? box; box alarm? is struck;
+        strike|striking the|this|our mabas? box; box alarm? is? struck;
+        strike at the box;
         box? alarm? can|may be struck out?;
         strike this|that 1 out; is|been struck out?; close|closing out the|this|our box;
         secure|terminate the|this|our mabas? box""",

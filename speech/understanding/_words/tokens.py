@@ -74,7 +74,7 @@ def names_key(name: str) -> str:
 
 
 def as_said(text: str, words: Sequence[Word], start: int, end: int) -> str:
-    """The original of these words, with spoken numbers in digits and no fillers."""
+    """The original of these words, with most spoken numbers in digits and no fillers."""
     position = words[start - 1].end if start else 0
     pieces = []
     for index in range(start, end):
@@ -84,7 +84,9 @@ def as_said(text: str, words: Sequence[Word], start: int, end: int) -> str:
             gap = " "
         if index > start and word.spoken and before.spoken and word.number is not None:
             gap = gap if before.then or before.number is None else ""  # "fifteen fifty-one"
-        digits = word.spoken and not _in_a_name(text, words, index)
+        # "Third Street" stays, but "four twenty third" is clearer as "4 23rd".
+        an_ordinal = text[word.start : word.end].lower() in _NTHS.split()
+        digits = word.spoken and not (an_ordinal or _in_a_name(text, words, index))
         pieces += [gap, word.text if digits else text[max(word.start, position) : word.end]]
         position = word.end
     tail = text[position : words[end].start if end < len(words) else len(text)]

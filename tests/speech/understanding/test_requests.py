@@ -82,7 +82,7 @@ WHOLE = {"stricken": "Alder", "box": "46 A-R", "level": 1}
         ("Alder wants box 46 A R, talk group Tac 3, at 5 Elm", {"talk_group": "Tac 3"}),
         (
             "Alder requesting box 46 A R at twelve oh five Second Street",
-            {"location": "1205 2nd Street"},
+            {"location": "1205 Second Street"},
         ),
         ("Alder requesting a response drill for box 46 A R", {"drill": True, "nature": None}),
         ("Alder requesting box 46 A R, this is not a drill", {"drill": False}),
@@ -322,6 +322,7 @@ def test_danger_is_heard_on_any_channel(idle, words, event):
         ("one hundred and five", "105"),
         ("two thousand three hundred ten", "2310"),
         ("twenty first street", "21st street"),
+        ("two ten Third Street", "210 Third Street"),
         ("six, uh, seven", "67"),
     ],
 )
