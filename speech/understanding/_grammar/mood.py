@@ -75,8 +75,6 @@ def questions(words: Sequence[Word], names: dict[int, int]) -> dict[int, Mood]:
 def _opens_a_question(words: Sequence[Word], index: int, names: dict[int, int]) -> Mood | None:
     word, before, after = words[index], text_at(words, index - 1), text_at(words, index + 1)
     starts_clause = index == 0 or bool(words[index - 1].then)
-    if (word.text, after) == ("how", "about"):
-        return Mood.PLEASE
     if word.text in _ASKING and before != "i" and (starts_clause or word.text != "which"):
         return Mood.ASKED
     if word.text not in _AUXILIARIES or word.then or (before in _WHO_IS and not starts_clause):

@@ -5,7 +5,7 @@ import re
 from msgspec.structs import replace
 
 from engine.commands import Amend, Command, Request, Unsure
-from engine.terms import Details, Reading
+from engine.terms import Details, Reading, understood
 from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._readers.unmarked import gives_a_new_address
@@ -19,7 +19,8 @@ _THE_COMPANIES = re.compile(
 def new_address(sentence: Sentence, details: Details) -> str | None:
     """The location, if it is meant to change the record."""
     put_right = sentence.all(Cue.CORRECTION, Cue.APOLOGY)
-    corrected = put_right and re.match(r"\d{2,} ", details.location or "")
+    spoken_of = f"{understood(details.location or '')} is " in sentence.plain  # "412 Elm is clear"
+    corrected = put_right and re.match(r"\d{2,} ", details.location or "") and not spoken_of
     return details.location if corrected or gives_a_new_address(sentence) else None
 
 

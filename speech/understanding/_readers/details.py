@@ -23,12 +23,10 @@ _ON_A_CHANNEL = vocabulary(
     "we i they them it you operating operate operations ops working work incident incoming traffic"
 )
 _FOR_ONE_JOB = vocabulary("mayday rit water tender tenders shuttle ems rehab command safety")
-_AS_BEFORE = (
-    r"(?! (?:\w+ ){0,3}(?:same|unchanged|remains|stays|where it is|(?:has )?not changed?)\b)"
-)
+_AS_BEFORE = r"(?! (?:\w+ ){0,3}(?:same|unchanged|remains|stays|where it is|empty|not changed?)\b)"
 _GIVEN = {
     "staging": re.compile(
-        r"(?<!same )(?<!to )(?<!in )(?<!from )(?<!to the )\bstag(?:e|ing)\b"
+        r"(?<!same )(?<!to )(?<!in )(?<!from )(?<!to the )(?<!burning )\bstag(?:e|ing)\b"
         rf"(?! (?:area )?(?:officer|supervisor|manager)){_AS_BEFORE}"
         r"|\b(?:them|everyone|everybody|companies) (?:(?:go|come|meet|park|wait|report) )?"
         r"(?:to|at|in) (?:\w+ ){1,4}(?:lot|school|church|park|hall|street|road|avenue)\b"

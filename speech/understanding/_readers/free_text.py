@@ -4,7 +4,7 @@ import re
 
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._grammar.tag import Tag
-from speech.understanding._words import harmless
+from speech.understanding._words import harmless, numbers
 from speech.understanding._words.phrases import KINDS_OF, ORDINARY, STREETS, Cue, spellings
 from speech.understanding._words.tokens import vocabulary
 
@@ -118,6 +118,13 @@ def like_a_place(sentence: Sentence, start: int, end: int) -> bool:
     placed = said[0] in ("the", "behind", "across", "near", "by") or "and" in said[1:2]
     numbered = said[0].isdecimal() and not COUNTED.intersection(said)
     return named or placed or numbered or not PART_OF_A_PLACE.isdisjoint(said)
+
+
+def is_a_house_number(sentence: Sentence, index: int) -> bool:
+    """Before a street, or before the fire's own by its name alone: not "30 foot flames"."""
+    number, name = numbers.run(sentence.words, index)
+    a_street = STREETS.intersection(map(sentence.word, range(name, name + 4)))
+    return bool(number and (a_street or sentence.situation.on_a_worksheet(sentence.word(name))))
 
 
 def past_empty_words(sentence: Sentence, index: int) -> int:

@@ -10,6 +10,7 @@ from speech.understanding._readers.free_text import (
     COUNTED,
     NATURES,
     end_of,
+    is_a_house_number,
     lead_at,
     like_a_place,
     names_something,
@@ -44,7 +45,7 @@ def marked(sentence: Sentence) -> Iterator[tuple[str, int, int, int]]:
             field, start = opener
             if field == "location" and sentence.word(start - 1) != "at":
                 number = past_empty_words(sentence, start)
-                start = number if sentence.word(number).isdecimal() else start
+                start = number if is_a_house_number(sentence, number) else start
             start += sentence.word(start) == sentence.word(start + 1) == "the"
             end = end_of(sentence, field, start)
             mood = sentence.mood(Tag(Cue.NOTHING, None, index, start))
@@ -88,6 +89,7 @@ def staging_named_first(sentence: Sentence) -> tuple[int, int] | None:
         whole = not sentence.pause(start if found["subject"] else lead, last)
         whole = whole and end_of(sentence, "staging", start) >= end
         meant = mood in (Mood.STATED, Mood.PROMISED, Mood.PLEASE)
+        meant = meant and not _not_an_order(sentence, lead, mood)
         if whole and meant and not tagged and names_something(sentence, start, end):
             return start, end
     return None
@@ -114,6 +116,8 @@ def _fits(sentence: Sentence, field: str, lead: int, start: int, end: int) -> bo
         vouched_for = indefinite and (sentence.typed or sentence.all(Cue.BOX, Cue.A_BOX))
         return bool(said & NATURES or vouched_for) and not company and len(said) > indefinite
     if field == "location":
+        if sentence.word(lead - 1) == "same" and not is_a_house_number(sentence, start):
+            return False
         vouched_for = sentence.typed or sentence.word(start - 1) == "at"
         if not (vouched_for or like_a_place(sentence, start, end)) or said <= _NO_ADDRESS:
             return False

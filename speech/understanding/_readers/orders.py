@@ -92,7 +92,8 @@ def _asks(sentence: Sentence, request: Request) -> bool:
     details = request.details
     answers = sentence.situation.board.inquiry is not None and len(sentence.words) <= 9
     if request.which.box:
-        return bool(request.level or details.nature or details.location or answers)
+        level = request.level or sentence.plain.endswith(" to the box")
+        return bool(level or details.nature or details.location or answers)
     return bool(request.level and sentence.all(Cue.COMMAND) and _little_else(sentence))
 
 

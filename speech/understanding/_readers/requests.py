@@ -1,7 +1,5 @@
 """The parts of a request: whose it is, the box, the level and any more companies."""
 
-import re
-
 from msgspec.structs import replace
 
 from cards.model import BOX_LEVEL, Card, box_key
@@ -38,10 +36,12 @@ def read_request(sentence: Sentence, details: Details) -> Request:
         by_type = _box_by_its_type(sentence, stricken.value.department)
         which = replace(which, box=by_type or which.box)
     levels = [tag.value for tag in levels_asked_for(sentence)]
-    to_a_box = re.search(r" to (?:a|the) box", sentence.plain)
-    after_its_number = any(sentence.cue(t.start - 3) is Cue.BOX for t in sentence.all(Cue.A_BOX))
-    if not levels and to_a_box and (sentence.all(Cue.STILL) or after_its_number):
-        levels = [BOX_LEVEL]  # "upgrade our full still to a box", "Box 215 to the box"
+    if (
+        not levels
+        and sentence.all(Cue.STILL)
+        and " to a box" in sentence.plain.replace(" the ", " a ")
+    ):
+        levels = [BOX_LEVEL]  # "upgrade our full still to a box"
     if resources and not which.box and not sentence.all(Cue.A_BOX):
         levels = [level for level in levels if level > BOX_LEVEL]  # "hold at the box level, but"
     return Request(

@@ -10,6 +10,7 @@ from speech.understanding._readers.free_text import (
     LOOSE_ENDS,
     NATURES,
     end_of,
+    is_a_house_number,
     is_a_quadrant,
     lead_at,
 )
@@ -70,7 +71,8 @@ def gives_a_new_address(sentence: Sentence) -> bool:
 
 def bare_address(sentence: Sentence, spans: list[tuple[int, int]]) -> tuple[int, int] | None:
     """Where an address is due, a number and a name that are nothing else: "house fire 410 Elm"."""
-    if not (sentence.typed or sentence.all(Cue.BOX) or gives_a_new_address(sentence)):
+    a_request = sentence.typed or sentence.all(Cue.BOX)
+    if not (a_request or gives_a_new_address(sentence)):
         return None
 
     def loose(index: int) -> bool:
@@ -83,6 +85,9 @@ def bare_address(sentence: Sentence, spans: list[tuple[int, int]]) -> tuple[int,
         numbers_something = before in COMPANIES and not sentence.pause_before(start)
         numbers_something = numbers_something or sentence.word(start - 1) == "not"
         if len(number) < 2 or numbers_something or sentence.pause_before(name):
+            continue
+        spreads = sentence.word(start - 1) in ("to", "into")
+        if not a_request and (spreads or not is_a_house_number(sentence, start)):
             continue
         # A street may be garbled, as in "1364 to pre-drive", and is then for hearing to mark.
         name += sentence.word(name).isdecimal()  # the second group of "17.30"

@@ -15,8 +15,8 @@ from speech.understanding._words.phrases import VERBS, Cue
 _ASKING = (Cue.WANT, Cue.UPGRADE, Cue.LEVEL, Cue.REACH, Cue.BOX, Cue.A_BOX, Cue.STRIKE_OUT)
 _IN_EARNEST = (Mood.STATED, Mood.PLEASE, Mood.PROMISED, Mood.UNCLEAR)
 _QUESTION = re.compile(
-    r"(?:(?:and|so|just) )?(?:what|where|who|which|how|when (?:is|are|do|did|will|can)|"
-    r"why(?! do not)|is|are|did|do|does|has|any|"
+    r"(?:(?:and|so|just) )?(?:what|where|who|which|how(?! about)|"
+    r"when (?:is|are|do|did|will|can)|why(?! do not)|is|are|did|do|does|has|any|"
     r"(?:can|could) you (?:repeat|confirm|advise|say|tell)|say again|repeat|confirm\w*)\b"
     r"|.*\b(?:radio (?:check|test)|how (?:do you )?copy|say again|loud and clear)\b"
 )

@@ -213,9 +213,9 @@ _PHRASES: dict[Meaning, str] = {
         pull|activate|activating|transmit|transmitting; tone out; strike a|me; start me|us|a;
         special call|calls|called|calling|request; page|call|put out; could|can use; looking for;
         fill out; run the card;
-        start|starting|open|initiate|drop|sound; how about; special alarm for""",
+        start|starting|open|initiate|drop|sound; special alarm for""",
     (Cue.UPGRADE, None): """upgrade|upgrading|upgraded|escalate|escalating|bump; up grade;
-        jump|elevate to; kick|move it|this up; go|going to a|the;
+        jump|elevate to; kick it|this up; go|going to a|the;
         take|bring|make|raise this|it|us up? to? a|the; next alarm|level; another alarm|level;
         additional alarm; skip to; go straight|right|directly to; step this|it up;
         take|bring|move|step the|this box|alarm up; up 1|a|another level|alarm;

@@ -95,7 +95,17 @@ def test_a_new_address_is_only_the_address(fire, words):
     assert events.one("amended")["details"] == {"location": "418 Maple Street"}
 
 
-@pytest.mark.parametrize("words", ["the address is the one next door", "stage the Garvey truck"])
+@pytest.mark.parametrize(
+    "words",
+    [
+        "the address is the one next door",
+        "stage the Garvey truck",
+        "same address, 30 foot flames",
+        "actually 11 Mill is evacuated",
+        "the police are using the bank for staging",
+        "the address is correct, 2 handlines stretched",
+    ],
+)
 def test_what_is_no_place_changes_nothing(fire, words):
     assert not fire.radio(f"Division 4, Alder Command, {words}").named("amended")
 
