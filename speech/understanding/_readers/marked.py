@@ -116,17 +116,7 @@ def _fits(sentence: Sentence, field: str, lead: int, start: int, end: int) -> bo
         vouched_for = indefinite and (sentence.typed or sentence.all(Cue.BOX, Cue.A_BOX))
         return bool(said & NATURES or vouched_for) and not company and len(said) > indefinite
     if field == "location":
-        if sentence.word(lead - 1) == "same" and not is_a_house_number(sentence, start):
-            return False
-        vouched_for = sentence.typed or sentence.word(start - 1) == "at"
-        if not (vouched_for or like_a_place(sentence, start, end)) or said <= _NO_ADDRESS:
-            return False
-        number, after = numbers.run(sentence.words, start)
-        counted = number and (after == end or sentence.word(after) in COUNTED)
-        counted = counted and (after < end or sentence.word(start - 1) == "at")
-        return sentence.word(start) not in _NO_PLACE and not (
-            counted or said & {"staging", "hours"}
-        )
+        return _is_a_location(sentence, lead, start, end)
     if field != "staging" or sentence.word(start - 1) in ("at", "in", "on", "to"):
         return True
     if not (sentence.typed or like_a_place(sentence, start, end)):
@@ -138,3 +128,16 @@ def _fits(sentence: Sentence, field: str, lead: int, start: int, end: int) -> bo
     # With no "is" or "at", only a company's own report follows a department's name.
     a_report = any(tag.end <= lead for tag in sentence.all(Cue.APPARATUS))
     return not a_report and bool(sentence.all(Cue.BOX) or sentence.typed)
+
+
+def _is_a_location(sentence: Sentence, lead: int, start: int, end: int) -> bool:
+    said = {word.text for word in sentence.words[start:end]}
+    if sentence.word(lead - 1) == "same" and not is_a_house_number(sentence, start):
+        return False
+    vouched_for = sentence.typed or sentence.word(start - 1) == "at"
+    if not (vouched_for or like_a_place(sentence, start, end)) or said <= _NO_ADDRESS:
+        return False
+    number, after = numbers.run(sentence.words, start)
+    counted = number and (after == end or sentence.word(after) in COUNTED)
+    counted = counted and (after < end or sentence.word(start - 1) == "at")
+    return sentence.word(start) not in _NO_PLACE and not (counted or said & {"staging", "hours"})
