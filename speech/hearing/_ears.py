@@ -141,9 +141,10 @@ class Ears:
             hearing = by_vosk(vosks, meanings) if vosks else lost
         if turn.raised:
             return (hearing or Hearing()).after(turn.raised)
-        if call := turn.watch and turn.watch.finish():
-            hearing, doubt = hearing or Hearing(), PossibleMayday(channel, call.text)
-            return hearing.after(doubt) if hearing.bears_out_a_call else hearing.with_doubt(doubt)
+        if hearing and hearing.bears_out_a_call and turn.watch and turn.watch.nominated:
+            return hearing.after(PossibleMayday(channel, hearing.text))
+        if doubt := turn.watch and turn.watch.finish():
+            return (hearing or Hearing()).with_doubt(PossibleMayday(channel, doubt.text))
         if hearing and doubled:
             # The weaker station cannot be heard, and may have been calling for help.
             return hearing.with_doubt(PossibleMayday(channel, hearing.text, doubled=True))

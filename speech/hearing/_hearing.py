@@ -30,17 +30,17 @@ Distress: TypeAlias = Mayday | PossibleMayday
 class Hearing:
     text: str = UNINTELLIGIBLE  # the recogniser's own words
     commands: tuple[Command, ...] = ()
-    peril: bool = False  # the words tell of a firefighter in trouble
+    peril: bool = False  # one look or the other read a firefighter's trouble
 
     @property
     def bears_out_a_call(self) -> bool:
-        """Whether it settles the watch's doubt, by words that no prompt suggested."""
+        """Whether it settles a doubt of the watch's, by words that no prompt suggested."""
         return self.peril or bool(call_in(self.text.replace(UNSURE, "")))
 
     def with_doubt(self, doubt: PossibleMayday) -> "Hearing":
         """The dispatchers are sent to listen, unless they are already."""
         told = any(isinstance(command, Distress) for command in self.commands)
-        return self if told else Hearing(self.text, (doubt, *self.commands))
+        return self if told else Hearing(self.text, (doubt, *self.commands), self.peril)
 
     def after(self, raised: Distress) -> "Hearing":
         """What is left to say, when the watch has spoken mid-transmission."""
@@ -69,6 +69,7 @@ def by_whisper(
     """One look settles most reports. Only IFERN has them, and an alert's words must not wait."""
     transcript = looks.prompted() if meanings.channel == IFERN and not urgent else Transcript()
     chosen, commands, settled = verdict(transcript, meanings)
+    peril = meanings.of(chosen).peril
     if not settled:
         suggested = [vosks.text] if vosks and vosks.hypotheses else []
         transcript = looks.plain(not (urgent or commands or hurried()), suggested)
@@ -80,12 +81,12 @@ def by_whisper(
     best = meanings.of(chosen)
     alert = urgent or any(isinstance(each, Distress) for each in commands)
     text = looks.words(best=bool(best.changes or best.alert), alert=alert)
-    bare = text.replace(UNSURE, "")
-    commands = commands or meanings.unread(bare)
+    commands = commands or meanings.unread(text.replace(UNSURE, ""))
     quoting = (replace(c, text=text) if isinstance(c, Distress | Unread) else c for c in commands)
-    hearing = Hearing(text, tuple(quoting), best.peril)
-    # A look-alike may have outscored it, but a call does not go into the log unannounced.
-    return hearing.with_doubt(PossibleMayday(meanings.channel, text)) if call_in(bare) else hearing
+    hearing = Hearing(text, tuple(quoting), peril or best.peril)
+    # Another reading may have outscored it, but a call for help is not dropped unannounced.
+    doubt = PossibleMayday(meanings.channel, text)
+    return hearing.with_doubt(doubt) if hearing.bears_out_a_call else hearing
 
 
 def _with_its_address(command: Command, looks: Looks, meanings: Meanings) -> Command:

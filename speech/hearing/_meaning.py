@@ -39,8 +39,9 @@ class Meaning:
 
     @property
     def peril(self) -> bool:
-        """Whether it tells of a firefighter in trouble, without the word for it."""
-        return any(isinstance(c, cmd.PossibleMayday) and not c.emergency for c in self.commands)
+        """Whether a firefighter is in trouble, with or without the word for it."""
+        told = (c for c in self.commands if isinstance(c, cmd.PossibleMayday) and not c.emergency)
+        return any(told) or (type(self.alert) is cmd.Mayday and not self.alert.over)
 
     @property
     def gist(self) -> Hashable:
@@ -63,13 +64,19 @@ class Meaning:
 
     @property
     def boxes(self) -> set[str]:
-        return {c.which.box for c in self.commands if isinstance(c, cmd.Request) and c.which.box}
+        return {request.which.box for request in self._requests if request.which.box}
 
     @property
     def locations(self) -> list[str]:
+        amends = (command for command in self.commands if isinstance(command, cmd.Amend))
+        given = [*(each.details for each in self._requests), *(each.details for each in amends)]
+        return [details.location for details in given if details.location]
+
+    @property
+    def _requests(self) -> list[cmd.Request]:
+        """Those made, and those announced."""
         asked = (getattr(command, "request", command) for command in self.commands)
-        said = (each.details for each in asked if isinstance(each, cmd.Request | cmd.Amend))
-        return [details.location for details in said if details.location]
+        return [each for each in asked if isinstance(each, cmd.Request)]
 
     @property
     def reporting(self) -> set[str]:
@@ -77,8 +84,7 @@ class Meaning:
 
     @property
     def lacks_level(self) -> bool:
-        asked = (getattr(command, "request", command) for command in self.commands)
-        return any(isinstance(r, cmd.Request) and r.which.box and not r.level for r in asked)
+        return any(request.which.box and not request.level for request in self._requests)
 
     @property
     def proposes(self) -> bool:

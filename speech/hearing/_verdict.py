@@ -19,7 +19,7 @@ from speech.understanding import MAX_READINGS, Cue, Sentence, as_words
 # All in natural logs, and set on the benchmark's tuning half.
 MARGIN = 3.0  # by which an action must beat any other
 MARGIN_OVER_HEDGE = 4.0  # and a question or a denial, whose small words are easily lost
-MARGIN_OVER_TOWN = 4.5  # and another town, since the prompt favours those that are due
+MARGIN_OVER_NAME = 4.5  # and another town or box, which may differ by one sound
 MARGIN_OVER_LEVEL = 8.0  # and, if it has no level, one that has: a level is seldom left out
 MARGIN_OVER_FULLER = 7.0  # and a box or a town that is the same but for one more sound
 MARGIN_OVER_GARBLE = 0.5  # and a reading that merely makes no sense
@@ -32,11 +32,14 @@ SAYS_NOTHING = 2.5  # and one that was seldom gives its name and then says nothi
 EASY_STRAIN, MARGIN_A_STRAIN, WORST_STRAIN = 2.3, 2.0, 3.8
 # One word is too easily another, so it needs a margin. A call is worth a listen from behind.
 MENTION_MARGIN, LISTEN_WITHIN = 1.5, 2.0
-CALL_WITHIN_OF_PERIL = 8.0  # "Lady, lady, I am trapped" is a call
 
 # "Juniper tender arrive in staging" has lost a "did", and "Juniper tender be on scene" a "will".
 # The endings are those of will, to, not, won't, should, can, may and must.
-_LACKS_ITS_QUESTION = re.compile(r"(?<!ll|to|ot|'t|ld|an|ay|st) (?:arrive|be(?! advised))\b")
+# "Juniper tender been released" has lost a "has".
+_LACKS_ITS_QUESTION = re.compile(
+    r"(?<!ll|to|ot|'t|ld|an|ay|st) (?:arrive|be(?! advised))\b"
+    r"|^(?!.*(?:\bha[sd]|\bhave|'s|'ve)(?: \w+)? been\b).* been\b"
+)
 _OUR_BUSINESS = (Cue.DEPARTMENT, Cue.DIVISION, Cue.BOX, Cue.LEVEL, Cue.STATUS, Cue.COMMAND)
 
 
@@ -72,15 +75,20 @@ def _lead(best: Meaning, other: Meaning) -> float:
         margin = MARGIN_OVER_LEVEL
     elif _has_a_sound_more(other, best):
         margin = MARGIN_OVER_FULLER
-    elif other.changes and other.reporting - best.reporting and not best.uncalled:
-        margin = MARGIN_OVER_TOWN
+    elif other.boxes - best.boxes or _is_another_town(other, best):
+        margin = MARGIN_OVER_NAME
     elif other.hedges - best.hedges or (best.needs_care and not other.changes):
         margin = MARGIN_OVER_HEDGE
-    elif other.changes - best.changes or other.boxes - best.boxes or _is_a_stranger(other, best):
+    elif other.changes - best.changes or _is_a_stranger(other, best):
         margin = MARGIN
     else:
         margin = MARGIN_OVER_GARBLE
     return other.behind - best.behind - margin
+
+
+def _is_another_town(other: Meaning, best: Meaning) -> bool:
+    """One that is not due has already won against the prompt."""
+    return bool(other.changes and other.reporting - best.reporting and not best.uncalled)
 
 
 def _is_a_stranger(other: Meaning, best: Meaning) -> bool:
@@ -101,9 +109,6 @@ def _danger(meanings: list[Meaning], channel: str) -> list[cmd.Command]:
     other = next((m for m in meanings if bool(m.alert) != bool(best.alert)), None)
     lead = other.behind - best.behind if other else math.inf
     if not best.alert:
-        call = next((m for m in meanings if m.alert and m.alert.triple), None)
-        if best.peril and call and call.behind - best.behind <= CALL_WITHIN_OF_PERIL:
-            return [cmd.Mayday(channel, best.text)]
         near = other and other.alert and not other.alert.over and lead <= LISTEN_WITHIN
         trouble: list[cmd.Command] = [c for c in best.commands if isinstance(c, cmd.PossibleMayday)]
         return [cmd.PossibleMayday(channel, best.text)] if near else trouble

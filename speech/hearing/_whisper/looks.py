@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 
 from rapidfuzz import fuzz
 
+from engine.commands import Report
 from speech.hearing import _vad
 from speech.hearing._meaning import Meaning, Meanings
 from speech.hearing._transcript import (
@@ -220,13 +221,22 @@ class Looks:
         understood = bool(self._meaning(piece, piece.best).commands)
         rivals = itertools.islice(self._lexicon.rivals(piece.best, understood), _MOST_TRIED)
         found: dict[Hashable, str] = {}
-        for text in itertools.chain([piece.best], readings, rivals):
+        for text in itertools.chain([piece.best], readings, self._other_towns(piece), rivals):
             meaning = self._meaning(piece, text)
             kind = meaning.gist, bool(meaning.hedges), meaning.asks, meaning.misspelt
             found.setdefault((kind, text == piece.plain and not meaning.changes), text)
             if len(found) > _MOST_RIVALS:
                 break
         return list(found.values())
+
+    def _other_towns(self, piece: _Piece) -> Iterator[str]:
+        """A name that only the prompted look found may be that of any such company that is due."""
+        for report in self._meaning(piece, piece.best).commands if piece.plain else ():
+            if not (isinstance(report, Report) and (name := report.department)):
+                continue
+            if letters(name) not in letters(piece.plain):
+                for company in self._meanings.situation.companies(None, report.apparatus):
+                    yield piece.best.replace(name, company.rig.department)
 
     def _meaning(self, piece: _Piece, text: str) -> Meaning:
         return self._meanings.of(self._whole(piece, text))

@@ -45,7 +45,7 @@ class Lexicon:
     def __init__(self, vocabulary: Vocabulary) -> None:
         groups = [
             *map(vocabulary.phrases, ("<department>", "<rig>", "<status>", "<level>")),
-            [f"box {box}" for box in vocabulary.phrases("<box>")],
+            [f"{it} {box}" for box in vocabulary.phrases("<box>") for it in ("box", "box number")],
             *([keyword] for keyword in _KEYWORDS),
         ]
         # Each phrase with the number of its group. Spellings of one sound count once.

@@ -34,6 +34,7 @@ class Watch:
 
     def __init__(self, model: Model) -> None:
         self._model = model
+        self.nominated = False  # some stretch sounded like the call, whatever it then read as
         self._audio: Floats = np.zeros(0, np.float32)
         self._heard, self._next_look = 0, _FIRST_LOOK  # in samples
         self._doubt: tuple[Call, int] | None = None  # and when to stop waiting for a clearer one
@@ -72,6 +73,7 @@ class Watch:
         alone = opening and one > _ONE_WORD
         if both < _WORTH_READING and not alone:
             return None
+        self.nominated = True
         reading = self._model.decode(stretch, _READING_WINDOW, "")[0].text
         if words := call_in(reading):
             return Call(words, clear=True)

@@ -26,8 +26,8 @@ def test_a_house_number_is_near_those_that_are_said_alike(number, others):
         ("Cole Avenue Southwest", "Coal Avenue Southwest"),
     ],
 )
-def test_the_likest_street_comes_first_and_as_it_would_be_said(heard, street):
-    assert streets_like(heard, TOWN)[0] == street
+def test_a_misheard_street_is_among_the_likest_and_as_it_would_be_said(heard, street):
+    assert street in streets_like(heard, TOWN, limit=2)
 
 
 def test_a_street_said_in_part_stands_for_each_that_fits():

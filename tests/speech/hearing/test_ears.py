@@ -108,6 +108,17 @@ def test_words_that_sound_like_mayday_page_no_chief(ears, words):
     assert not any(isinstance(command, cmd.Mayday) for command in commands)
 
 
+def test_a_firefighters_trouble_pages_everyone_only_after_something_like_the_call(ears):
+    audio, kinds = spoken("Command, we are trapped in the basement."), []
+    for nominated in (False, True):
+        turn = ears.begin(FIRE, "fireground")
+        turn.watch.nominated = nominated
+        kinds += map(
+            type, ears.hear(audio, FIRE, "fireground", turn, hurried=lambda: True).commands
+        )
+    assert kinds == [cmd.PossibleMayday, cmd.Mayday]
+
+
 def test_the_transcript_is_what_was_said_even_when_nothing_like_it_is_expected(ears):
     hearing = ears.hear(spoken("There is coffee in the kitchen for the birthday party."), FIRE)
     assert "kitchen for the birthday party" in hearing.text

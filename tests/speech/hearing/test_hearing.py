@@ -25,7 +25,7 @@ def test_an_early_alert_gets_its_words_however_they_came_out_and_no_report_rides
 
 def test_the_watchs_doubt_becomes_an_alert_when_the_words_tell_of_a_firefighter_in_trouble():
     words = "Me day, me day, we are out of air."
-    heard = Hearing(words, (PossibleMayday("IFERN", words),), peril=True)
+    heard = Hearing(words, peril=True).with_doubt(PossibleMayday("IFERN", words))
     assert heard.after(DOUBT).commands == (Mayday("IFERN", words),)
 
 

@@ -41,3 +41,8 @@ def test_no_prompt_can_suggest_a_mayday_and_the_logs_names_nobody():
     assert "Juniper tender" in roster_prompt(FIRE)
     assert "mayday" not in f"{PLAIN} {roster_prompt(FIRE)} {roster_prompt(IDLE)}".lower()
     assert LEXICON.phrases_in(PLAIN) == []
+
+
+def test_another_box_keeps_the_word_number_so_that_only_the_box_is_scored():
+    rivals = LEXICON.rivals("Millbrook requesting box number 21", understood=True)
+    assert "box number" in next(rival for rival in rivals if "21" not in rival)

@@ -152,13 +152,6 @@ def test_a_call_that_is_not_the_best_reading_is_only_worth_a_listen():
     assert kinds(judge("medic, medic, medic", (call, FAR))) == []
 
 
-def test_a_call_that_is_not_the_best_reading_stands_if_a_firefighter_is_in_trouble():
-    words = "{0}, {0}, {0}, we are trapped"
-    result = judge(words.format("lady"), (words.format("mayday"), FAR))
-    assert result.commands == [cmd.Mayday("IFERN", words.format("lady"))]
-    assert kinds(judge("we are trapped")) == [cmd.PossibleMayday]
-
-
 def test_a_company_that_is_due_must_beat_another_town_widely():
     binder = divisions()["hard"]
     rival, fire = ("Kenwood engine responding", MARGIN), situation_of(binder, binder.cards[0])
@@ -223,6 +216,8 @@ def test_a_question_that_lost_its_first_word_is_no_report():
     assert cmd.Report not in kinds(judge("Juniper tender arrive in staging"))
     assert cmd.Report not in kinds(judge("Division 4, Juniper tender be on scene"))
     assert kinds(judge("Division 4, be advised Juniper tender arrived in staging")) == [cmd.Report]
+    assert cmd.Report not in kinds(judge("Juniper tender been released"))
+    assert kinds(judge("Juniper tender has just been released")) == [cmd.Report]
     assert kinds(judge("Cedar Ridge Command, Juniper tender can be released")) == [cmd.Report]
 
 
@@ -237,3 +232,9 @@ def test_box_50_is_asked_about_even_if_box_15_would_not_say_whose():
     words = "Division 4, requesting box {}, second alarm"
     assert kinds(judge(words.format(50), situation=idle)) == [cmd.Request]
     assert kinds(judge(words.format(50), (words.format(15), 5), situation=idle)) == [cmd.Unsure]
+
+
+def test_an_announced_box_50_is_asked_about_as_a_requested_one_is():
+    idle = situation_of(divisions()["hard"], None)
+    words = "Division 4 to all locals, Okanee is requesting box number {}, second alarm"
+    assert cmd.Unsure in kinds(judge(words.format(50), (words.format(15), 5), situation=idle))
