@@ -35,7 +35,7 @@ class _Choice(NamedTuple):
 class Address:
     def __init__(self, command: Request | Amend, looks: Looks, meanings: Meanings) -> None:
         self._command, self._looks = command, looks
-        self._location = command.details.location or ""
+        self._location = re.sub(r"^(\d+),", r"\1", command.details.location or "")
         self._streets = streets_for(command, meanings.situation)
         self._others = [place for text in looks.readings for place in meanings.of(text).locations]
 

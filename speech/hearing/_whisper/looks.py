@@ -27,7 +27,7 @@ from speech.hearing._transcript import (
 from speech.hearing._vocabulary import Vocabulary, letters
 from speech.hearing._whisper.model import FULL_WINDOW, Decoded, Model, Scored
 from speech.hearing._whisper.prompts import PLAIN, roster_prompt
-from speech.hearing._whisper.rivals import alike, lexicon_of
+from speech.hearing._whisper.rivals import alike, lexicon_of, respelled
 
 _LONGEST_PIECE, _LEAST_WINDOW = 22, 8  # seconds
 _STATIONS_PAUSE = 0.3
@@ -88,7 +88,7 @@ class Looks:
             decoded = self._model.decode(piece.samples, piece.fitted, self._prompt)
             if piece.is_noise(decoded[0]):
                 self._pieces.remove(piece)
-            piece.decoded = [each.text for each in decoded if _is_legible(each.text)]
+            piece.decoded = [respelled(each.text) for each in decoded if _is_legible(each.text)]
             piece.readings = piece.decoded
             piece.best = piece.readings[0] if piece.readings else ""
         return joined([self._weigh(piece) for piece in self._pieces])
@@ -179,7 +179,7 @@ class Looks:
                 break
         if best.avg_logprob < _GARBLE or not letters(best.text) or _SIGN_OFF.search(best.text):
             return UNINTELLIGIBLE
-        return unlooped(best.text)
+        return unlooped(respelled(best.text))
 
     def _weigh(self, piece: _Piece) -> Transcript:
         """Score the readings, and the few rivals of the best that would change what we do."""

@@ -117,6 +117,11 @@ class Lexicon:
 lexicon_of = lru_cache(maxsize=4)(Lexicon)
 
 
+def respelled(text: str) -> str:
+    """An open vowel makes "box 21" into "Barks 21". Its rivals are to differ only in the number."""
+    return re.sub(r"(?i)\bbarks?(?= (?:\d|number|no\.|alarm))", "box", text)
+
+
 def alike(one: str, other: str) -> float:
     """How much two texts sound the same, out of 100."""
     said = _said(other)

@@ -4,7 +4,7 @@ import pytest
 
 from speech.hearing._vocabulary import vocabulary_of
 from speech.hearing._whisper.prompts import PLAIN, roster_prompt
-from speech.hearing._whisper.rivals import lexicon_of
+from speech.hearing._whisper.rivals import lexicon_of, respelled
 from tests.speech.hearing.support import FIRE, IDLE
 
 LEXICON = lexicon_of(vocabulary_of(FIRE))
@@ -46,3 +46,7 @@ def test_no_prompt_can_suggest_a_mayday_and_the_logs_names_nobody():
 def test_another_box_keeps_the_word_number_so_that_only_the_box_is_scored():
     rivals = LEXICON.rivals("Millbrook requesting box number 21", understood=True)
     assert "box number" in next(rival for rival in rivals if "21" not in rival)
+
+
+def test_barks_is_box_only_where_a_box_is_named():
+    assert respelled("Barks 21, bark alarm, a dog barks") == "box 21, box alarm, a dog barks"
