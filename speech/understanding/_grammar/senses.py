@@ -46,16 +46,28 @@ def means_it(cue: Cue, words: Sequence[Word], start: int, end: int) -> bool:
         return before not in _JOINING and (not after or after in _AFTER_A_DRILL)
     if cue is Cue.WANT and first in _STARTING and last not in ("me", "us"):
         return (first, last) == ("start", "a") or (bool(after) and _an_alarm_at(words, end))
-    if cue is Cue.STRIKE_OUT and first in ("is", "been") and last == "struck":
+    if cue is Cue.UPGRADE and first in ("go", "going") and last == "the":
+        return _a_level_at(words, end)  # a company goes to the box, too
+    if cue is Cue.STRIKE_OUT:
+        return _is_a_strike_out(words, start, end, after)
+    return not (cue is Cue.NOTHING and last == "box" and after.isdecimal())
+
+
+def _is_a_strike_out(words: Sequence[Word], start: int, end: int, after: str) -> bool:
+    first, last, before = words[start].text, words[end - 1].text, text_at(words, start - 1)
+    if first in ("is", "been") and last == "struck":
         at = start - 1 - (before == "has")
         where = (i for i in range(at - 3, at) if text_at(words, i) in ("on", "at", "for"))
         subjects = [text_at(words, i) for i in (at, *(i - 1 for i in where))]  # "the box on Maple"
         return any(s in ("box", "alarm") or s.isdecimal() for s in subjects)  # not "the fire"
-    if cue is Cue.STRIKE_OUT:
-        ordered = after == "by" and text_at(words, end + 1) in ("authority", "order", "chief")
-        ordered = ordered or last == "box"
-        return before != "lightning" and (ordered or after not in _NOT_AFTER_A_STRIKE_OUT)
-    return not (cue is Cue.NOTHING and last == "box" and after.isdecimal())
+    following = text_at(words, end + 1)
+    ordered = after == "by" and following in ("authority", "order", "chief")
+    ordered = ordered or "box" in (last, following)  # "struck out there box" is "their"
+    return before != "lightning" and (ordered or after not in _NOT_AFTER_A_STRIKE_OUT)
+
+
+def _a_level_at(words: Sequence[Word], index: int) -> bool:
+    return any(w.nth or w.text in ("next", "level", "alarm") for w in words[index : index + 2])
 
 
 def _is_a_status(words: Sequence[Word], start: int, end: int, after: str) -> bool:

@@ -40,6 +40,7 @@ SHOWN = {
         Garvey copies, our truck is at the dealer
         Garvey responding, no wait, scratch that""",
     "no request": """
+        Division 4, put Garvey down as going to the Alder box
         Command to Division 4, too early to strike the box
         Command to Division 4, I was going to ask for a second alarm
         Command to Division 4, get the second alarm ready
@@ -98,6 +99,7 @@ REPORTS = {
         Garvey truck was just released from Batavia and is responding to Alder
         Garvey truck 1 is out of service so Garvey truck 2 is responding
         garvey truck on ifern responding
+        Garvey truck is going to the scene
         division for garvey is responding
         Garvey ladder going to Alder
         Division 4, Garvey truck || Holt, stand by, Garvey go ahead || we're responding""",
@@ -225,3 +227,8 @@ def test_the_half_that_was_not_read_is_shown(fire):
 )
 def test_worrying_words_on_the_fireground_are_at_least_shown(fire, words, shown):
     assert [event["event"] for event in fire.fireground(words)] == ["heard", *shown]
+
+
+def test_their_box_is_struck_out_though_it_is_written_there(fire):
+    words = "Division 4 to all locals, Alder has struck out there box number 46 A R"
+    assert fire.radio(words).named("struck_out")
