@@ -89,6 +89,10 @@ def _who_is_due(it: Lead, alarm: Alarm, moment: Moment) -> Iterator[str]:
     yield from (f"{moment.name(c.rig)} fills in for {c.replaces}." for c in it.fill_ins)
     yield from warnings(it)
     yield from cards.stations(alarm, it.due)
+    covering = [company for company in alarm.committed if company.to is Destination.QUARTERS]
+    first = covering and all(company in it.due and not company.replaces for company in covering)
+    if first and (reminder := moment.division.profile.reminders.quarters):
+        yield reminder
 
 
 def _before_striking(alarm: Alarm, moment: Moment) -> Iterator[str]:

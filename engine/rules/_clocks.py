@@ -88,19 +88,21 @@ def _deadlines(board: Board, division: Division, talking: bool = False) -> Itera
         reason = "nobody confirmed it in five minutes"
         yield proposal.expires, partial(_proposals.lapse, proposal=proposal, reason=reason)
     for alarm in board.alarms.values():
-        yield from _alarm_deadlines(alarm, division, _in_a_mayday(board, alarm))
+        yield from _alarm_deadlines(alarm, division, _holds_progress(board, alarm))
     yield from _test_deadlines(board, division)
     told_at = board.cards_told_at
     if told_at is not None and (midnight := _editions.next_change(division, told_at)):
         yield midnight, partial(_editions.tell, told_at)
 
 
-def _in_a_mayday(board: Board, alarm: Alarm) -> bool:
-    alerts = board.alerts.values()
-    return any(alert.kind == "mayday" and alert.alarm in (None, alarm.number) for alert in alerts)
+def _holds_progress(board: Board, alarm: Alarm) -> bool:
+    """Command is not asked for progress in a MAYDAY, or after asking to strike out."""
+    maydays = (alert for alert in board.alerts.values() if alert.kind == "mayday")
+    ending = (each for each in board.proposals.values() if each.kind is Kind.STRIKEOUT)
+    return any(each.alarm in (None, alarm.number) for each in (*maydays, *ending))
 
 
-def _alarm_deadlines(alarm: Alarm, division: Division, mayday: bool) -> Iterator[Deadline]:
+def _alarm_deadlines(alarm: Alarm, division: Division, held: bool) -> Iterator[Deadline]:
     profile = division.profile
     if alarm.now.closed_at is not None:
         yield alarm.now.closed_at + FILE_SECONDS, partial(_emit, ev.Filed(), alarm.number)
@@ -115,7 +117,7 @@ def _alarm_deadlines(alarm: Alarm, division: Division, mayday: bool) -> Iterator
                 overdue = partial(_overdue, alarm.number, company.rig, clock)
                 yield company.due_at + clock.minutes * 60, overdue
     ours = alarm.outbound is None and alarm.box != NO_BOX
-    if ours and not mayday and (minutes := profile.benchmarks.after(alarm.benchmark)):
+    if ours and not held and (minutes := profile.benchmarks.after(alarm.benchmark)):
         yield alarm.opened_at + minutes * 60, partial(_benchmark, alarm.number, minutes)
 
 

@@ -48,6 +48,13 @@ def test_a_strike_out_takes_its_name_later_and_relief_may_follow(fire):
     assert fire.chat("/confirm").due == ["Juno engine scene"]
 
 
+def test_command_is_not_asked_for_progress_while_its_strike_out_waits(fire):
+    fire.wait(28 * 60)
+    fire.radio("Command to Division 4, strike out the box")
+    assert not fire.wait(3 * 60).named("benchmark")
+    assert fire.wait(3 * 60).named("benchmark")  # it has lapsed
+
+
 def test_a_whole_level_is_released(fire):
     called = fire.out("/upgrade").companies("due")
     released = fire.radio("Command to Division 4, release the second alarm companies")
