@@ -37,11 +37,11 @@ _ABOUT_BEFORE = re.compile(
     r"(?: (?:for|of|a|an|any|it|is|you|we|they|anyone|anybody|somebody|someone|there|"
     r"have|has|get|call|calls|to|"
     r"need|needs|on))* $|\b(?:if|when) you .* (?:call|declare) (?:an?|the) $"
-    r"|\b(?:call|calling|declare) your $"
+    r"|\b(?:(?:call|calling|declare) your|any|every|future) $"
 )
 _ABOUT_AFTER = re.compile(
     r" (?:channel|frequency|procedures?|policy|protocol|training|drills?|class|button|checklist|"
-    r"only|parade|next door|across the street)\b"
+    r"only|parade|next door|across the street|(?:traffic|calls?) (?:will|shall|should|stays?))\b"
 )
 
 

@@ -98,13 +98,14 @@ _EMERGENCY = re.compile(
             r"(?:pull\w*|get|back\w*|order\w*) (?:\w+ ){0,3}(?:crews?|companies|guys|people|them) "
             r"(?:out(?! here| to)|off)|(?:everybody|everyone) (?:get |stay |move )?back(?! (?:in"
             r"|to|at))",
-            r"^urgent|(?:service drop|wires?|power lines?) (?:just )?(?:fell|dropped|let go)",
+            r"^urgent",
             r"get (?:off|away from) (?:the|that) (?:roof|wall|floor)"
             r"|about to (?:come down|go|fall)",
             r"air horns?|evacuation (?:tones?|signal|order)|withdraw|back out now|^evacuate"
             r"|e vacuate"
             r"|(?:companies|units|crews) exit|come out come out|(?:going|about) to blow|take cover",
-            r"(?:wires?|power lines?) (?:is |are |just |came )*(?:down|arcing)|live wire",
+            r"(?:service drop|wires?|power lines?) (?:is |are |just |came )*"
+            r"(?:down|arcing|fell|dropped|let go)|live wire",
         )
     )
 )

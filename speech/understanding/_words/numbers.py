@@ -1,5 +1,6 @@
 """Numbers with a meaning: divisions, boxes and levels. Each finder gives a value and an end."""
 
+import re
 from collections.abc import Collection, Sequence
 from itertools import takewhile
 
@@ -32,6 +33,7 @@ _LETTERS = {
 _COMPASS = {"north": "n", "south": "s", "east": "e", "west": "w"}
 _COMPASS |= {"northeast": "ne", "northwest": "nw", "southeast": "se", "southwest": "sw"}
 _TEN_CODES = vocabulary("4 7 8 23 76")
+_A_MOMENT = re.compile(r"(?<!call |send )(?<!bring )\b(?:in|within|after|wait|just) a 2nd$")
 _DIVISION = vocabulary("division div mabas mavis maybus")
 _BEFORE_A_MABAS = vocabulary("a our the requesting request need want me us out")
 _BEFORE_A_BOX = vocabulary("alarm card number no num # is")
@@ -195,10 +197,10 @@ def level(words: Sequence[Word], at: int) -> tuple[int, int] | None:
     if end > at + 1:
         listed = not words[end - 1].then and text_at(words, end) in _NOT_A_LEVEL
         return None if listed else (word.nth, end)
-    led = text_at(words, at - 1) in ("a", "the", "to") and text_at(words, at - 2) not in (
-        "on",
-        "at",
-    )
+    if _A_MOMENT.search(" ".join(text_at(words, index) for index in range(at - 3, at + 1))):
+        return None
+    led = text_at(words, at - 1) in ("a", "the", "to")
+    led = led and text_at(words, at - 2) not in ("on", "at")
     raised = _RAISING.intersection(text_at(words, at - step) for step in (2, 3, 4))
     ends = word.then or after[0] in {"", *_AFTER_A_LEVEL}
     return (word.nth, end) if led and (ends or (raised and text_at(words, at - 1) == "a")) else None

@@ -122,9 +122,9 @@ _PHRASES: dict[Meaning, str] = {
     (Cue.STATUS, Status.RESPONDING): """responding|enroute|inroute|rolling|underway|coming|inbound;
         en|in|on|and|an|n route|root|rout; on the|our|its|my|their way; on the road; headed;
         heading; out the door; 10 76; leaving|left quarters; departed|departing; on way;
-        going to the scene; show us|me going; changing quarters; we are going; responds; pulling|pulled out;
+        show us|me going; changing quarters; we are going; responds; pulling|pulled out;
         leaving|left the|our station|house|firehouse; minute|minutes out|away; turning out;
-        just left; out of the barn|house;
+        just left; out of the barn|house; going to the scene;
         rolling out; on the move; show|put us|me on the|your box""",
     (Cue.STATUS, Status.STAGED): """staged; staging; in|at the? staging area?;
         in|at the? level 1|2|i|ii staging?; level 1|2|i|ii staging|staged;

@@ -81,6 +81,8 @@ def test_what_is_not_accounted_for_is_shown_and_not_acted_on(rolling, words, why
         "Juno engine responding, chest pain",
         "Command to Division 4, Lieutenant Garvey is on scene",
         "Command to Division 4, we haven't had a Mayday",
+        "For this incident any Mayday will stay on your own channel",
+        "Mayday traffic will stay on the fireground",
         "Garvey, please acknowledge",
         "Command, I need a ladder to the rear",
     ],
@@ -232,3 +234,17 @@ def test_worrying_words_on_the_fireground_are_at_least_shown(fire, words, shown)
 def test_their_box_is_struck_out_though_it_is_written_there(fire):
     words = "Division 4 to all locals, Alder has struck out there box number 46 A R"
     assert fire.radio(words).named("struck_out")
+
+
+@pytest.mark.parametrize(
+    ("words", "level"), [("I'll have an address in a second", 1), ("and call in a second", 2)]
+)
+def test_a_second_may_be_a_moment(idle, words, level):
+    assert (
+        idle.radio(f"Alder Command requesting box 46 A R {words}").one("requested")["level"]
+        == level
+    )
+
+
+def test_a_service_drop_that_comes_down_is_a_wire(fire):
+    assert fire.radio("the service drop just came down across the ladder").named("unsure")
