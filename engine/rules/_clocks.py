@@ -97,9 +97,9 @@ def _deadlines(board: Board, division: Division, talking: bool = False) -> Itera
 
 def _holds_progress(board: Board, alarm: Alarm) -> bool:
     """Command is not asked for progress in a MAYDAY, or after asking to strike out."""
-    maydays = (alert for alert in board.alerts.values() if alert.kind == "mayday")
-    ending = (each for each in board.proposals.values() if each.kind is Kind.STRIKEOUT)
-    return any(each.alarm in (None, alarm.number) for each in (*maydays, *ending))
+    held = [alert.alarm for alert in board.alerts.values() if alert.kind == "mayday"]
+    held += [each.alarm for each in board.proposals.values() if each.kind is Kind.STRIKEOUT]
+    return None in held or alarm.number in held
 
 
 def _alarm_deadlines(alarm: Alarm, division: Division, held: bool) -> Iterator[Deadline]:
