@@ -40,7 +40,8 @@ _ABOUT_BEFORE = re.compile(
     r"|\b(?:(?:call|calling|declare) your|any|every|future) $"
 )
 _ABOUT_AFTER = re.compile(
-    r" (?:channel|frequency|procedures?|policy|protocol|training|drills?|class|button|checklist|"
+    r" (?:channel|frequency|procedures?|policy|protocol|button|checklist|"
+    r"(?:and \w+ (?:\w+ )?)?(?:training|drills?|class)|"
     r"only|parade|next door|across the street|(?:traffic|calls?) (?:will|shall|should|stays?))\b"
 )
 

@@ -15,6 +15,7 @@ from speech.understanding._words.phrases import Cue
 _CREW = (
     r"(?:i|we|us|me|fire ?fighters?|firem[ae]n|crews?|company|partner|lieutenant|captain|officer|"
     r"chief|guys?|m[ae]n|members?|probie|nozzleman|interior|of mine|of ours|brother|engineer|"
+    r"my (?:legs?|arms?|foot|hand|pack)(?:'?s)?|"
     r"(?:engine|truck|squad|ladder|tower) \d+|\d{3,4})"
 )
 _IS = (

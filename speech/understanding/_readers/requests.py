@@ -44,12 +44,18 @@ def read_request(sentence: Sentence, details: Details) -> Request:
         levels = [BOX_LEVEL]  # "upgrade our full still to a box"
     if resources and not which.box and not sentence.all(Cue.A_BOX):
         levels = [level for level in levels if level > BOX_LEVEL]  # "hold at the box level, but"
+    reach = tuple(tag.value for tag in sentence.meant(Cue.REACH))
+    # "Upgrade the tenders to the third" raises no level, but "next alarm" beside it does.
+    upgrade = any(
+        not reach or sentence.word(tag.end - 1) in ("alarm", "level")
+        for tag in sentence.meant(Cue.UPGRADE)
+    )
     return Request(
         which,
         max(levels, default=None),
         details,
-        upgrade=bool(sentence.meant(Cue.UPGRADE)) and not resources,
-        reach=tuple(tag.value for tag in sentence.meant(Cue.REACH)),
+        upgrade=upgrade and not resources,
+        reach=reach,
         resources=resources,
         second_incident=bool(sentence.all(Cue.SECOND_INCIDENT)),
         interdivisional=bool(sentence.meant(Cue.INTERDIVISIONAL)),
