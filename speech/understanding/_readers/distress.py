@@ -47,7 +47,7 @@ _MAYDAY = re.compile(
             r"|vibralert",
             r"(?:fell|came down|collapsed) on (?:top of )?(?:me|us|him|her|my|our|1 of)",
             r"(?:can not|unable to) (?:breathe|move|feel my|get out(?! of the (?:lot|station))"
-            r"|get back out"
+            r"|get (?:back|myself) out"
             r"|get (?:back )?to the (?:stairs|door|window)|account for|find "
             r"(?:my|our|the|a) (?:way|exit|door|line|hose|partner|crew|stairs))",
             r"(?:do not|not) (?:know|sure) (?:where (?:i am|we are)|(?:the|which|my|our) way)"

@@ -83,6 +83,7 @@ def test_what_is_not_accounted_for_is_shown_and_not_acted_on(rolling, words, why
         "Command to Division 4, we haven't had a Mayday",
         "For this incident any Mayday will stay on your own channel",
         "Mayday traffic will stay on the fireground",
+        "Thursday's Mayday and bailout drill has been moved",
         "Garvey, please acknowledge",
         "Command, I need a ladder to the rear",
     ],
@@ -248,3 +249,13 @@ def test_a_second_may_be_a_moment(idle, words, level):
 
 def test_a_service_drop_that_comes_down_is_a_wire(fire):
     assert fire.radio("the service drop just came down across the ladder").named("unsure")
+
+
+@pytest.mark.parametrize("words", ["My leg's pinned", "I can't get myself out"])
+def test_a_firefighter_who_is_held_fast_is_brought_to_the_dispatchers(fire, words):
+    assert fire.radio(words).named("unsure")
+
+
+def test_an_upgrade_for_one_kind_of_company_raises_no_level(fire):
+    asked = fire.radio("Command to Division 4, upgrade to the third alarm for engines only")
+    assert (asked.one("requested")["level"], asked.one("requested")["special_call"]) == (1, True)
