@@ -139,7 +139,10 @@ class Looks:
         inside = piece.best[place.dest_start : place.dest_end]
         start = place.dest_start + len(inside) - len(inside.lstrip(" ,."))
         end = place.dest_start + len(inside.rstrip(" ,."))
-        return piece, re.sub(r"\S+$", "", piece.best[:start]), re.sub(r"^\w+", "", piece.best[end:])
+        before, after = piece.best[:start], re.sub(r"^\w+", "", piece.best[end:])
+        # Words found whole may be joined to another, as in "box 21-410 Elm", which must stay.
+        whole = place.score == 100 and not before[-1:].isalnum()
+        return piece, re.sub(r"\S+$", r"\g<0> " if whole else "", before), after
 
     def words(self, *, best: bool, alert: bool) -> str:
         """The best reading or the plain one, with a mark after each word that is in doubt."""
