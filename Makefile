@@ -13,7 +13,7 @@ install: .venv/installed
 
 test: .venv/installed-dev
 	scripts/debian-packages $(TEST_PACKAGES)
-	$(BIN)/pytest --quiet --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --quiet --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

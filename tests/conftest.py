@@ -1,5 +1,6 @@
 import contextlib
 import itertools
+import signal
 
 import pytest
 
@@ -7,9 +8,18 @@ from rig import models
 from rig.dispatch import Dispatch
 from speech import SpeechError
 
+# Each takes minutes. Begun last, it would leave the other workers idle.
+SLOWEST = ("test_real_radio", "test_installed", "test_backup_center", "test_ears")
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.stem not in SLOWEST)
+
 
 def pytest_sessionstart(session):
     """Here, and not in a fixture, so that no test's time-out counts the first download."""
+    # A shell's background job ignores Ctrl-C, and so would the programs that tests interrupt.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         models.fill_cache()
     except SpeechError as error:
