@@ -16,7 +16,7 @@ from speech.hearing._meaning import Meaning, Meanings
 from speech.hearing._transcript import Transcript
 from speech.understanding import MAX_READINGS, Cue, Sentence, as_words
 
-# All in natural logs, and set on the benchmark's tuning half.
+# All in natural logs, and set on the benchmark's synthetic traffic.
 MARGIN = 3.0  # by which an action must beat any other
 MARGIN_OVER_HEDGE = 4.0  # and a question or a denial, whose small words are easily lost
 MARGIN_OVER_NAME = 4.5  # and another town or box, which may differ by one sound
