@@ -108,10 +108,10 @@ def _as_said(street: str, with_point: bool) -> str:
     """A list's "N Main St" is North Main Street, or Main Street if no point was heard."""
     words, (point, _, kind) = street.split(), _parts(street)
     keys = [word.strip(".").lower() for word in words]
-    if kind:
-        words[max(at for at, key in enumerate(keys) if key in _KINDS)] = kind.title()
-    if point:
-        at = 0 if _COMPASS.get(keys[0]) == point else -1
+    # Either may be part of a longer word, as in "Old Mill (Pvt Rd)", and is then left as it is.
+    for at in [at for at, key in enumerate(keys) if _KINDS.get(key) == kind][-1:]:
+        words[at] = kind.title()
+    for at in [at for at in (0, -1) if point and _COMPASS.get(keys[at]) == point][:1]:
         words[at] = point.title() * with_point
     return " ".join(filter(None, words))
 

@@ -35,3 +35,7 @@ def test_a_street_said_in_part_stands_for_each_that_fits():
     assert streets_named("Main Street", town) == ["North Main Street", "South Main Street"]
     assert streets_named("Elm Street", town) == ["Elm Street"]
     assert streets_named("East Main Street", town) == []
+
+
+def test_a_listed_street_with_odd_punctuation_is_offered_as_it_stands():
+    assert streets_like("Old Mill Road", ("Old Mill (Pvt Rd)",)) == ("Old Mill (Pvt Rd)",)
