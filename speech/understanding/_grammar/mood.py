@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from enum import Enum, auto
+from itertools import pairwise
 
 from speech.understanding._words.numbers import text_at
 from speech.understanding._words.tokens import Word, vocabulary
@@ -49,6 +50,7 @@ _NO_ORDER_AFTER = vocabulary("we i a another the our no has have just")
 _PLACED = vocabulary("the your you me them it up there here put right back over out rig crew")
 _PROMISING = vocabulary("will going about shortly soon momentarily")
 _DENYING = vocabulary("not no never negative unable without neither nor nobody")
+_FOUND_TO_BE = vocabulary("are were both search searches primary secondary")
 _IMPERATIVES = vocabulary("strike upgrade start")
 _NEW_CLAUSE = vocabulary("but so because however")
 _ORDERS = {(verb, whom) for verb in ("give", "get", "send") for whom in ("me", "us")}
@@ -116,6 +118,8 @@ def mood_of(words: Sequence[Word], start: int, end: int, floor: int) -> Mood:
 def _is_denied(before: list[str], first: Word) -> bool:
     """An order is not denied by "no injuries" before it, nor a "no crew" by "negative"."""
     denials = _DENYING.intersection(before)
+    if any(a == "negative" and b in _FOUND_TO_BE for a, b in pairwise(before)):
+        denials -= {"negative"}  # "the searches are negative" denies nothing that follows
     if first.text in _IMPERATIVES and before[:1] not in (["to"], ["no"]):
         return bool(denials - {"no"})
     return bool(denials - {"negative"} if first.text == "no" else denials)

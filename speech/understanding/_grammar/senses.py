@@ -63,6 +63,7 @@ def _is_a_strike_out(words: Sequence[Word], start: int, end: int, after: str) ->
     following = text_at(words, end + 1)
     ordered = after == "by" and following in ("authority", "order", "chief")
     ordered = ordered or "box" in (last, following)  # "struck out there box" is "their"
+    ordered = ordered or text_at(words, start - 2).startswith("announc")  # "the strikeout of"
     return before != "lightning" and (ordered or after not in _NOT_AFTER_A_STRIKE_OUT)
 
 

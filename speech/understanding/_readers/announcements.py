@@ -43,6 +43,8 @@ def announcement(sentence: Sentence, *, in_pieces: bool = False) -> list[Command
     if (followed := console(sentence)) or sentence.all(Cue.RECALL):
         return followed or [OtherAnnouncement()]
 
+    if _takes_back_a_strike_out(sentence):
+        return []
     details = take_details(sentence)
     _forget_the_roll_call(sentence)
     apply_corrections(sentence)
@@ -69,6 +71,16 @@ def announcement(sentence: Sentence, *, in_pieces: bool = False) -> list[Command
     readings = tuple(Reading(name, f"/follow {name} {as_words(request)}") for name in owners)
     doubt = Unsure(f"I cannot tell what was dispatched: “{sentence.text}”", readings)
     return [OtherAnnouncement(), doubt]
+
+
+def _takes_back_a_strike_out(sentence: Sentence) -> bool:
+    """As in "disregard the strikeout" and "correction on the last strike out"."""
+    return any(
+        0 <= order.start - tag.end <= 3 and not sentence.pause(tag.end - 1, order.start)
+        for tag in sentence.all(Cue.WITHDRAW, Cue.CORRECTION)
+        for order in sentence.all(Cue.STRIKE_OUT)
+        if sentence.word(order.start) in ("strike", "strikeout")
+    )
 
 
 def _only_talks_of_the_box(sentence: Sentence) -> bool:

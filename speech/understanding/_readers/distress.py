@@ -95,7 +95,7 @@ _EMERGENCY = re.compile(
             r"|of the)",
             r"(?:everybody|everyone|all (?:\w+ )?(?:crews|companies|units|personnel))"
             r"(?: (?:get|back|pull|come|to|needs?))* (?:out(?! (?:and|of service|here))"
-            r"|off the roof)",
+            r"|off (?:the|that) (?:roof|porch|deck|balcony|stairs|floor))",
             r"(?:pull\w*|get|back\w*|order\w*) (?:\w+ ){0,3}(?:crews?|companies|guys|people|them) "
             r"(?:out(?! here| to)|off)|(?:everybody|everyone) (?:get |stay |move )?back(?! (?:in"
             r"|to|at))",

@@ -58,8 +58,11 @@ def _cancels_the_box(sentence: Sentence) -> bool:
     board = sentence.situation.board
     if any(proposal.request for proposal in board.proposals.values()) or not _going(sentence):
         return False
+    if sentence.all(Cue.UPGRADE):  # "cancel the box alarm upgrade"
+        return False
     return sentence.call.by(Role.COMMAND) and any(
-        sentence.word(tag.start) == "cancel" and sentence.cue(at) in (Cue.BOX, Cue.A_BOX)
+        sentence.word(tag.start) in ("cancel", "disregard")
+        and sentence.cue(at) in (Cue.BOX, Cue.A_BOX)
         for tag in sentence.meant(Cue.WITHDRAW)
         for at in (tag.end, tag.end + 1)
     )

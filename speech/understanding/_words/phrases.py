@@ -236,7 +236,7 @@ _PHRASES: dict[Meaning, str] = {
     (Cue.SECOND_INCIDENT, None): "2nd|separate|new|different incident|fire",
     (Cue.WITHDRAW, None): """disregard|cancel|canceling|cancelling; never mind; belay that;
         hold off; stand by on""",
-    (Cue.TO_ALL, None): """to|2? all locals|local|vocals; attention all;
+    (Cue.TO_ALL, None): """to|2? all locals|local|vocals; attention all|companies|units;
         to all departments|stations|agencies""",
     (Cue.DUE_LIST, None): "due|do to respond; following departments",
     (Cue.RECALL, None): "2nd page; a fill in for; a special call for; units due on",

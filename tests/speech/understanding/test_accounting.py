@@ -72,6 +72,8 @@ def test_what_is_not_accounted_for_is_shown_and_not_acted_on(rolling, words, why
     "words",
     [
         "Division 4 to all locals, Alder Box 46 A R has not been struck out",
+        "Division 4 to all locals, disregard the strikeout, Alder Box 46 A R is still active",
+        "Division 4 to all locals, correction on the last strike out, Box 46 A R stays open",
         "Division 4 to all locals, today's MABAS tone test is cancelled",
         "Division 4 to all locals, Garvey's Box 12 has been updated",
         "Division 4 to Command, I can get you an extra engine from Juno",
@@ -259,3 +261,31 @@ def test_a_firefighter_who_is_held_fast_is_brought_to_the_dispatchers(fire, word
 def test_an_upgrade_for_one_kind_of_company_raises_no_level(fire):
     asked = fire.radio("Command to Division 4, upgrade to the third alarm for engines only")
     assert (asked.one("requested")["level"], asked.one("requested")["special_call"]) == (1, True)
+
+
+def test_a_strike_out_may_be_announced_as_a_noun(fire):
+    words = "Attention all locals, Division 4 announcing the strikeout of Alder's box 46 A R"
+    assert fire.radio(words).named("struck_out")
+
+
+@pytest.mark.parametrize(
+    ("words", "struck"),
+    [
+        ("searches are negative strike out the box", True),
+        ("it was a dryer vent, disregard the box alarm", True),
+        ("cancel the box alarm upgrade", False),
+        ("what about the strikeout of the box?", False),
+    ],
+)
+def test_command_ends_the_box_only_when_it_means_to(fire, words, struck):
+    proposals = fire.radio(f"Command to Division 4, {words}").named("proposal")
+    assert [each["kind"] for each in proposals] == ["strikeout"] * struck
+
+
+def test_news_for_the_companies_that_are_due_is_news_for_all(fire):
+    words = "Attention companies due to Alder from Division 4, staging has moved to the library"
+    assert fire.radio(words).one("amended")["details"]["staging"] == "the library"
+
+
+def test_an_order_off_any_part_of_the_building_is_brought_to_the_dispatchers(fire):
+    assert fire.fireground("everybody off the porch").named("unsure")
