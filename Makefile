@@ -4,15 +4,14 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 TEST_PACKAGES := git libportaudio2 pulseaudio libasound2-plugins libhamlib-utils postgresql \
 	flite espeak-ng asterisk-core-sounds-en-wav codec2-examples ffmpeg pulseaudio-utils chromium
 
-.PHONY: demo test lint install bench-tools
+.PHONY: demo test lint install bench-tools test-packages
 
 demo: install
 	$(BIN)/boxalarm demo
 
 install: .venv/installed
 
-test: .venv/installed-dev
-	scripts/debian-packages $(TEST_PACKAGES)
+test: .venv/installed-dev test-packages
 	$(BIN)/pytest --quiet --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-dev
@@ -21,10 +20,13 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench-tools: .venv/installed-dev
-	scripts/debian-packages $(TEST_PACKAGES)
+bench-tools: .venv/installed-dev test-packages
 	command -v npm >/dev/null || scripts/debian-packages npm # it fetches Kokoro's voices
 	$(INSTALL) --editable '.[dev,bench]'
+
+# After pip, which may need apt too, and apt runs one at a time.
+test-packages: | $(BIN)/pip
+	scripts/debian-packages $(TEST_PACKAGES)
 
 $(BIN)/pip:
 	$(PYTHON) -c 'import ensurepip' 2>/dev/null || scripts/debian-packages python3 python3-venv

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 import numpy.typing as npt
 
-from speech import SpeechError
+from speech import SpeechError, _espeak
 from speech.diction import spoken
 from speech.models import Kind, find_model
 
@@ -64,7 +64,9 @@ class Voice:
         `pronunciations` maps a name to its respelling. Nothing is made until it is asked for.
         """
         piper = self.load()
-        for sentence in piper.phonemize(spoken(text, pronunciations)):
+        with _espeak.LOCK:
+            sentences = piper.phonemize(spoken(text, pronunciations))
+        for sentence in sentences:
             for phonemes in _breaths(sentence):
                 if any(phoneme.isalpha() for phoneme in phonemes):
                     yield self._synthesize(piper, phonemes)

@@ -21,9 +21,10 @@ from bench.hearing.scoring import situation_of
 from bench.hearing.traffic import PACES, VOICES
 from bench.hearing.voices import say
 from cards.model import Binder, Streets
-from engine.commands import Request
+from engine.commands import Command, Request, Unsure
 from radio.audio import Samples
 from speech.diction import spoken
+from speech.understanding import Arguments, Situation
 
 LISTS = ("town", "lacking", "none")  # "lacking" is the town's, less the street that is asked for
 _TOWN, _COUNTY = 2_000, 50_000  # streets
@@ -90,18 +91,30 @@ def _is(location: str | None, number: str, street: str) -> bool:
     return house == number and same
 
 
+def _request(commands: list[Command], situation: Situation) -> tuple[Request, bool]:
+    """And whether it was asked about, as for its box. It is then the question's first answer."""
+    for command in commands:
+        match command:
+            case Request():
+                return command, False
+            case Unsure(readings=[first, *_]) if first.command.startswith("/toneout "):
+                return Arguments(first.command.removeprefix("/toneout "), situation).request(), True
+    return Request(), False
+
+
 def accuracy(ours: Ours, binder: Binder, half: str, seed: int, count: int, listed: str) -> str:
     counts = Counter[str]()
     for _, (number, street, audio) in zip(range(count), _requests(binder, half, seed)):  # noqa: B905
         streets = {"town": _town(), "lacking": tuple(s for s in _town() if s != street)}
         town = replace(binder, streets=Streets(shared=streets.get(listed, ())))
-        result = ours.listen(audio, situation_of(town, None))
-        request = next((c for c in result.commands if isinstance(c, Request)), Request())
+        result = ours.listen(audio, situation := situation_of(town, None))
+        request, asked = _request(result.commands, situation)
         location = request.details.location
         how = "right" if _is(location, number, street) else "wrong"
         how += " and marked" if request.doubtful else " and unmarked"
-        how = how if location else "asked about or lost"
+        how = how if location else "lost"
         counts[how] += 1
+        counts["of the right ones in a question"] += asked and how.startswith("right")
         counts["on a button instead"] += any(_is(each, number, street) for each in request.likely)
         about = (how, f"{number} {street}", location, request.likely, *result.texts)
         print(*about, sep="\t", file=sys.stderr, flush=True)

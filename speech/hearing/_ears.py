@@ -21,7 +21,7 @@ from speech.hearing._whisper.watch import Call, Watch
 from speech.hearing._worker import CrashError, Worker
 from speech.models import Kind, find_model
 from speech.settings import HearingSettings
-from speech.understanding import Situation, is_listed
+from speech.understanding import Situation, streets_near
 
 _TRIES = 2
 
@@ -79,7 +79,7 @@ class Ears:
             Model(self._whisper).decode(hum, 2, "")
         streets = situation.binder.streets
         for listed in (streets.shared, *(own for _, own in streets.by_department)):
-            is_listed("", listed)  # a county's list takes a while to index
+            streets_near(("",), listed, 1)  # a county's list takes a while to index
         turn = self.begin(situation)
         self._follow_with_vosk(turn, hum)
         self._transcribe_with_vosk(turn, hum)

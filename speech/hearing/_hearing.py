@@ -7,20 +7,18 @@ from typing import TypeAlias
 from msgspec.structs import replace
 
 from engine.commands import (
-    Amend,
-    Announcement,
     Command,
     Mayday,
     PossibleMayday,
     Report,
-    Request,
     Unread,
 )
 from engine.terms import IFERN
+from speech import UNSURE
 from speech.hearing._meaning import Meanings
-from speech.hearing._transcript import UNINTELLIGIBLE, UNSURE, Transcript, call_in
+from speech.hearing._transcript import UNINTELLIGIBLE, Transcript, call_in
 from speech.hearing._verdict import verdict
-from speech.hearing._whisper.addresses import Address
+from speech.hearing._whisper.addresses import with_its_address
 from speech.hearing._whisper.looks import Looks
 
 Distress: TypeAlias = Mayday | PossibleMayday
@@ -77,7 +75,7 @@ def by_whisper(
     if not looks:
         return None
     looks.adopt(chosen)
-    commands = [_with_its_address(each, looks, meanings) for each in commands]
+    commands = [with_its_address(each, looks, meanings) for each in commands]
     best = meanings.of(chosen)
     alert = urgent or any(isinstance(each, Distress) for each in commands)
     text = looks.words(best=bool(best.changes or best.alert), alert=alert)
@@ -87,12 +85,3 @@ def by_whisper(
     # Another reading may have outscored it, but a call for help is not dropped unannounced.
     doubt = PossibleMayday(meanings.channel, text)
     return hearing.with_doubt(doubt) if hearing.bears_out_a_call else hearing
-
-
-def _with_its_address(command: Command, looks: Looks, meanings: Meanings) -> Command:
-    if isinstance(command, Announcement):
-        request = _with_its_address(command.request, looks, meanings)
-        return replace(command, request=request)
-    if isinstance(command, Request | Amend) and command.details.location:
-        return Address(command, looks, meanings).settled()
-    return command

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 RATE = 16_000
 UNINTELLIGIBLE = "[unintelligible]"
-UNSURE = "(?)"  # follows a word that may be misheard
 
 Floats: TypeAlias = NDArray[np.float32]  # audio is mono, at RATE
 

@@ -9,12 +9,13 @@ commands' arguments (`_typed`) go through the same readers.
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._readers.addresses import streets_for
 from speech.understanding._readers.reports import MAX_READINGS
-from speech.understanding._readers.requests import as_words
+from speech.understanding._readers.requests import as_a_place, as_words
 from speech.understanding._situation import Situation
 from speech.understanding._transcripts import understand
 from speech.understanding._typed import Arguments
 from speech.understanding._words.phrases import Cue
-from speech.understanding._words.streets import is_listed, streets_in, streets_like, streets_named
+from speech.understanding._words.sounds import distances, sound_of
+from speech.understanding._words.streets import is_listed, streets_in, streets_named, streets_near
 
 __all__ = [
     "MAX_READINGS",
@@ -22,11 +23,14 @@ __all__ = [
     "Cue",
     "Sentence",
     "Situation",
+    "as_a_place",
     "as_words",
+    "distances",
     "is_listed",
+    "sound_of",
     "streets_for",
     "streets_in",
-    "streets_like",
     "streets_named",
+    "streets_near",
     "understand",
 ]

@@ -8,10 +8,12 @@ from msgspec.structs import replace
 from cards.model import box_key
 from engine import commands as cmd
 from engine.terms import Details, Kind, Reading, Which
+from speech import UNSURE
 from speech.understanding._grammar.corrections import apply_corrections
 from speech.understanding._grammar.parties import parties, unknown_name
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._grammar.tag import Tag
+from speech.understanding._readers.addresses import checked
 from speech.understanding._readers.details import take_details
 from speech.understanding._readers.interdivisional import read_interdivisional
 from speech.understanding._readers.reports import reports
@@ -58,6 +60,10 @@ class Arguments:
             if board.inquiry or any(proposal.request for proposal in board.proposals.values()):
                 return [cmd.Amend(request.details, request.which)]
         return self._named(sentence, "/toneout {} " + as_words(request), strict=False) or [request]
+
+    def request(self) -> cmd.Request:
+        """What /toneout or /follow asks for, before any doubt of whose it is."""
+        return self._request()[1]
 
     def follow(self) -> Sequence[cmd.Command]:
         sentence, request = self._request()
@@ -168,7 +174,8 @@ class Arguments:
         return level, name and name.department
 
     def _sentence(self) -> Sentence:
-        return Sentence(_spelled_out(self.text, self._situation), self._situation, typed=True)
+        text = _spelled_out(self.text.replace(UNSURE, ""), self._situation)
+        return Sentence(text, self._situation, typed=True)
 
     def _request(self) -> tuple[Sentence, cmd.Request]:
         sentence = self._sentence()
@@ -183,7 +190,10 @@ class Arguments:
                 counted -= 1
             sentence.tags.append(Tag(Cue.WANT, None, counted, counted))
         resources = take_resources(sentence)
-        return sentence, replace(read_request(sentence, details), resources=resources)
+        request = replace(read_request(sentence, details), resources=resources)
+        if details.location and f"{details.location}{UNSURE}" in self.text:
+            request = checked(replace(request, doubtful=("location",)), self._situation)
+        return sentence, request
 
     def _tag_a_bare_name(self, sentence: Sentence) -> None:
         """ "/toneout Gurnee divers" is Gurnee's Box DIVERS, if it has one, and not a dive team."""

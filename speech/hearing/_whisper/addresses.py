@@ -6,23 +6,42 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from engine.commands import Amend, Request
+from engine.commands import Amend, Announcement, Command, Request, Unsure
+from engine.terms import Reading
+from speech.diction import spoken
 from speech.hearing._meaning import Meanings
 from speech.hearing._vocabulary import letters
 from speech.hearing._whisper.looks import Looks
-from speech.hearing._whisper.rivals import alike
-from speech.understanding import is_listed, streets_for, streets_in, streets_like, streets_named
+from speech.understanding import (
+    Arguments,
+    as_a_place,
+    distances,
+    is_listed,
+    sound_of,
+    streets_for,
+    streets_in,
+    streets_named,
+    streets_near,
+)
 
 _HOUSE_NUMBER = re.compile(r"\d+(?= )")
-_MOST_STREETS, _MOST_NUMBERS, _MOST_LIKELY = 5, 3, 4
-_CONFUSABLE = 80  # out of 100; a street less alike is no rival to one that the town has
+_RUN_TOGETHER = re.compile(r"^(?=\d{4})(\d{2,}?)([1-9]\d?(?:st|nd|rd|th))\b")  # "9185th Avenue"
+_MOST_STREETS, _MOST_NUMBERS, _MOST_LIKELY = 3, 3, 4
+_MOST_DIGITS = 5
+_CONTENDS = 0.1  # a street that sounds this much further off than the nearest is not scored
+_RESPELLED = 0.1  # one that is nearer is much the same word, however sure of its own Whisper is
 # All in natural logs, and set on the benchmark's tuning half.
-_LISTED = 12.0  # what a street gains by being in the town; Whisper thinks most of them rare words
+_DISTANCE = 60.0  # what a street would lose by sounding nothing like Whisper's readings
+_LISTED = 30.0  # what it gains by being in the town; Whisper thinks most of them rare words
+_READ = 2.0  # what a number gains by being in every reading
 _MARGIN = 4.0  # by which a number or a street must beat any other
-_LIKELY_WITHIN = 14.0  # any further behind is not worth a button
+_LIKELY_WITHIN = 14.0  # a number any further behind is not worth a button
 _OVERRULED = 2.0  # a listed street that fits worse than this may stand for one that the list lacks
 _SURE = -0.5  # words so likely leave too little for any rival
-_GUESSED_NUMBER, _GUESSED_STREET, _GUESSED_LISTED = -0.7, -1.5, -8.0
+_GUESSED_SHORT_NUMBER, _GUESSED_LONG_NUMBER = -0.1, -0.7
+_GUESSED_WORDS, _GUESSED_LISTED = -1.5, -8.0
+
+_Span = tuple[int, int]
 
 
 class _Choice(NamedTuple):
@@ -32,25 +51,49 @@ class _Choice(NamedTuple):
     sure: bool
 
 
-class Address:
+def with_its_address(command: Command, looks: Looks, meanings: Meanings) -> Command:
+    """The same command, with the likeliest location and any doubt of it."""
+    match command:
+        case Announcement(request):
+            return replace(command, request=with_its_address(request, looks, meanings))
+        case Request() | Amend() if command.details.location:
+            return _Address(command, looks, meanings).settled()
+        case Unsure(readings=readings):
+            asked = (_with_its_place(each, looks, meanings) for each in readings)
+            return replace(command, readings=tuple(asked))
+    return command
+
+
+def _with_its_place(reading: Reading, looks: Looks, meanings: Meanings) -> Reading:
+    """The button on a question types a request, and what is typed is believed unless marked."""
+    verb, _, words = reading.command.partition(" ")
+    if verb not in ("/toneout", "/follow"):
+        return reading
+    heard = Arguments(words, meanings.situation).request()
+    if not heard.details.location:
+        return reading
+    places = as_a_place(heard), as_a_place(_Address(heard, looks, meanings).settled())
+    return Reading(reading.label.replace(*places), reading.command.replace(*places))
+
+
+class _Address:
     def __init__(self, command: Request | Amend, looks: Looks, meanings: Meanings) -> None:
         self._command, self._looks = command, looks
-        self._location = re.sub(r"^(\d+),", r"\1", command.details.location or "")
         self._streets = streets_for(command, meanings.situation)
-        self._others = [place for text in looks.readings for place in meanings.of(text).locations]
+        others = (place for text in looks.readings for place in meanings.of(text).locations)
+        self._heard, *self._others = (
+            _RUN_TOGETHER.sub(r"\1 \2", each) for each in (command.details.location or "", *others)
+        )
 
     def settled(self) -> Request | Amend:
         """With the likeliest location, and if that is in doubt, the next likeliest."""
-        heard = self._location
-        number = _HOUSE_NUMBER.match(heard)
-        choices = {number.span(): self._number(number[0])} if number else {}
-        choices |= {span: self._if_the_only_one(self._street(*span)) for span in streets_in(heard)}
-        if not choices:  # a building's name
-            choices = {
-                (0, len(heard)): _Choice([heard], self._fit(0, len(heard)) > _GUESSED_STREET)
-            }
-        best = {span: choice.ranked[0] for span, choice in choices.items()}
-        self._looks.reword(heard, location := _with(heard, best))
+        heard = self._heard
+        choices = {span: self._if_the_only_one(self._street(span)) for span in streets_in(heard)}
+        if number := _HOUSE_NUMBER.match(heard):
+            # With the right street after it, since one's last sound is the other's first.
+            choices[number.span()] = self._number(number.span(), _with(heard, _best(choices)))
+        sure = all(choice.sure for choice in choices.values()) and self._is_whole(list(choices))
+        self._looks.reword(heard, location := _with(heard, best := _best(choices)))
         likely = [
             _with(heard, best | {span: choice.ranked[rank]})
             for rank in range(1, _MOST_LIKELY + 1)
@@ -60,35 +103,57 @@ class Address:
         return replace(
             self._command,
             details=replace(self._command.details, location=location),
-            doubtful=() if all(choice.sure for choice in choices.values()) else ("location",),
+            doubtful=() if sure else ("location",),
             likely=tuple(likely[:_MOST_LIKELY]),
         )
 
-    def _number(self, heard: str) -> _Choice:
-        read = (found[0] for other in self._others if (found := _HOUSE_NUMBER.match(other)))
-        rivals = _others(heard, [*numbers_like(heard), *read])[:_MOST_NUMBERS]
-        scores = self._scores(0, len(heard), rivals)
-        ranked, clear = _ranked(scores)
-        fit = self._fit(0, len(heard))
-        return _Choice(ranked, clear and ranked[0] == heard and fit > _GUESSED_NUMBER)
+    def _is_whole(self, chosen: list[_Span]) -> bool:
+        """A number or a street alone has lost the other. Any words beside them must be clear."""
+        heard = self._heard
+        rest = _with(heard, {(start, end): "_" * (end - start) for start, end in chosen})
+        words = [found.span() for found in re.finditer(r"[^_,]*[^\W_][^_,]*", rest)]
+        lone = len(chosen) == 1 or (not chosen and heard[0].isdecimal())
+        clear = all(self._fit(heard, span) > _GUESSED_WORDS for span in words)
+        return clear and not lone and heard == self._command.details.location
 
-    def _street(self, start: int, end: int) -> _Choice:
-        heard, streets = self._location[start:end], self._streets
-        known = not streets or is_listed(heard, streets)
-        if known and self._fit(start, end) > _SURE:
-            return _Choice([heard], sure=True)
-        scores = self._scores(start, end, self._streets_like(heard, known))
-        odds = {s: score + _LISTED * is_listed(s, streets) for s, score in scores.items()}
+    def _number(self, span: _Span, location: str) -> _Choice:
+        heard = location[slice(*span)]
+        read = [found[0] for other in self._others if (found := _HOUSE_NUMBER.match(other))]
+        misread = [number_before(location[span[1] :], self._heard)] * (location != self._heard)
+        rivals = _others(heard, [*misread, *numbers_like(heard), *read])[:_MOST_NUMBERS]
+        scores = self._scores(location, span, [heard, *rivals])
+        odds = {
+            number: score + _READ * read.count(number) / (len(read) or 1)
+            for number, score in scores.items()
+            if len(number) <= _MOST_DIGITS
+        } or scores
         ranked, clear = _ranked(odds)
-        best = ranked[0]
-        floor = _GUESSED_LISTED if streets else _GUESSED_STREET
+        ranked = [each for each in ranked if odds[ranked[0]] - odds[each] < _LIKELY_WITHIN]
+        agreed = {heard, ranked[0], *read} == {heard}
+        # A long number's likelihood is shared among its spellings, such as "12-34".
+        floor = _GUESSED_LONG_NUMBER if len(heard) > 2 else _GUESSED_SHORT_NUMBER
+        return _Choice(ranked, clear and agreed and self._fit(location, span) > floor)
+
+    def _street(self, span: _Span) -> _Choice:
+        heard, streets = self._heard[slice(*span)], self._streets
+        apart = self._rivals(heard)
+        listed = {each for each in apart if is_listed(each, streets)}
+        nearest = min(apart[each] for each in listed or apart)
+        known = heard in listed or not streets
+        if self._fit(self._heard, span) > _SURE and (known or nearest > _RESPELLED):
+            return _Choice(list(apart), sure=known)
+        close = [each for each in apart if each != heard and apart[each] <= nearest + _CONTENDS]
+        scores = self._scores(self._heard, span, [heard, *close[:_MOST_STREETS]])
+        odds = {s: scores[s] - _DISTANCE * apart[s] + _LISTED * (s in listed) for s in scores}
+        (best, *rest), clear = _ranked(odds)
+        fit = self._fit(_with(self._heard, {span: best}), (span[0], span[0] + len(best)))
         sure = (
             clear
-            and (not streets or is_listed(best, streets))
+            and (best in listed or not streets)
             and scores[heard] - scores[best] < _OVERRULED
-            and self._fit(start, end, best) > floor
+            and fit > (_GUESSED_LISTED if streets else _GUESSED_WORDS)
         )
-        return _Choice(ranked, sure)
+        return _Choice(list(dict.fromkeys([best, *rest, *apart])), sure)
 
     def _if_the_only_one(self, choice: _Choice) -> _Choice:
         """A point of the compass is easily lost, and the town may have the street at two."""
@@ -96,29 +161,28 @@ class Address:
         named = streets_named(best, self._streets)
         return _Choice([best, *named, *rest], sure=False) if len(named) > 1 else choice
 
-    def _streets_like(self, heard: str, known: bool) -> list[str]:
+    def _rivals(self, heard: str) -> dict[str, float]:
+        """It and then the streets that it may be, with how far each sounds from every reading."""
         # Of a crossing's two streets, each would be taken for the other's rival.
-        alone = len(streets_in(self._location)) == 1
-        rivals = [other[a:b] for other in self._others for a, b in streets_in(other)] * alone
-        if streets := self._streets:
-            near = streets_like(heard, streets, _MOST_STREETS)
-            rivals = [s for each in rivals for s in streets_like(each, streets, _MOST_STREETS)[:1]]
-            rivals += [each for each in near if not known or alike(each, heard) >= _CONFUSABLE]
-        return _others(heard, rivals)[:_MOST_STREETS]
+        others = self._others * (len(streets_in(self._heard)) == 1)
+        readings = (heard, *(other[a:b] for other in others for a, b in streets_in(other)[-1:]))
+        own = [heard] if self._streets else [heard, *_others(heard, readings)]
+        sounds = [_sound(each) for each in readings]
+        apart = dict(zip(own, distances(sounds, [*map(_sound, own)]).tolist(), strict=True))
+        same = streets_named(heard, self._streets)
+        near = streets_near(readings, self._streets, _MOST_LIKELY + 1)
+        return apart | {s: d for s, d in near.items() if streets_named(s, self._streets) != same}
 
-    def _scores(self, start: int, end: int, rivals: list[str]) -> dict[str, float]:
-        parts = [self._location[start:end], *rivals]
-        locations = [_with(self._location, {(start, end): part}) for part in parts]
-        scored = self._looks.scores_with(self._location, locations)
+    def _scores(self, location: str, span: _Span, parts: list[str]) -> dict[str, float]:
+        locations = [_with(location, {span: part}) for part in parts]
+        scored = self._looks.scores_with(self._heard, locations)
         return {part: each.logprob for part, each in zip(parts, scored, strict=True)}
 
-    def _fit(self, start: int, end: int, part: str | None = None) -> float:
+    def _fit(self, location: str, span: _Span) -> float:
         """The log probability of these words alone."""
-        part = part or self._location[start:end]
-        location = _with(self._location, {(start, end): part})
-        (scored,) = self._looks.scores_with(self._location, [location])
-        first = len(location[:start].split())
-        return sum(map(sum, scored.words[first : first + len(part.split())]))
+        (scored,) = self._looks.scores_with(self._heard, [location])
+        first, last = (len(location[:end].split()) for end in span)
+        return sum(map(sum, scored.words[first:last]))
 
 
 def numbers_like(number: str) -> Iterator[str]:
@@ -134,18 +198,35 @@ def numbers_like(number: str) -> Iterator[str]:
         yield f"{number[0]}0{number[1:]}"
 
 
+def number_before(street: str, heard: str) -> str:
+    """The two may have been parted wrongly: "30 Gate Milford" is 38, if the street is Milford."""
+    number = heard.partition(" ")[0]
+    endings = (*map(str, range(100)), *(f"0{units}" for units in range(10)))
+    numbers = [number, *(number[:-1] + units for units in ("", *endings[:10]))]
+    numbers += [number + ending for ending in endings] * (len(number) <= 2)
+    sounds = [_sound(each) + _sound(street) for each in numbers]
+    return numbers[int(distances([_sound(heard)], sounds).argmin())] or number
+
+
+def _sound(text: str) -> str:
+    return sound_of(re.findall(r"[\w']+", spoken(text).lower()))
+
+
 def _ranked(odds: dict[str, float]) -> tuple[list[str], bool]:
-    """The likely ones, best first, and whether the best is clear of the rest."""
+    """Best first, and whether the best is clear of the rest."""
     best, *rest = sorted(odds, key=lambda each: -odds[each])
-    rest = [each for each in rest if odds[best] - odds[each] < _LIKELY_WITHIN]
     return [best, *rest], not rest or odds[best] - odds[rest[0]] > _MARGIN
+
+
+def _best(choices: dict[_Span, _Choice]) -> dict[_Span, str]:
+    return {span: choice.ranked[0] for span, choice in choices.items()}
 
 
 def _others(heard: str, rivals: Iterable[str]) -> list[str]:
     return [each for each in dict.fromkeys(rivals) if letters(each) != letters(heard)]
 
 
-def _with(location: str, parts: dict[tuple[int, int], str]) -> str:
+def _with(location: str, parts: dict[_Span, str]) -> str:
     for (start, end), part in sorted(parts.items(), reverse=True):
         location = location[:start] + part + location[end:]
     return location

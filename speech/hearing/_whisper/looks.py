@@ -13,12 +13,12 @@ from dataclasses import dataclass, field
 from rapidfuzz import fuzz
 
 from engine.commands import Report
+from speech import UNSURE
 from speech.hearing import _vad
 from speech.hearing._meaning import Meaning, Meanings
 from speech.hearing._transcript import (
     RATE,
     UNINTELLIGIBLE,
-    UNSURE,
     Floats,
     Hypothesis,
     Transcript,

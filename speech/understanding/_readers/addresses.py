@@ -1,19 +1,23 @@
 """A heard location, held against the town's list of streets."""
 
+from typing import TypeVar
+
 from msgspec.structs import replace
 
 from engine.commands import Amend, Announcement, Command, Request
 from speech.understanding._situation import Situation
-from speech.understanding._words.streets import is_listed, streets_in, streets_like
+from speech.understanding._words.streets import is_listed, streets_in, streets_near
 
 MOST_LIKELY = 4
 
 
-def checked(command: Command, situation: Situation) -> Command:
+_Said = TypeVar("_Said", bound=Command)
+
+
+def checked(command: _Said, situation: Situation) -> _Said:
     """Marked doubtful, with the likely locations, if it names a street that the town lacks."""
     if isinstance(command, Announcement):
-        request = checked(command.request, situation)
-        return Announcement(request) if isinstance(request, Request) else command
+        return replace(command, request=checked(command.request, situation))
     if not isinstance(command, Request | Amend) or not (location := command.details.location):
         return command
     streets = streets_for(command, situation)
@@ -24,7 +28,7 @@ def checked(command: Command, situation: Situation) -> Command:
     likely = [
         location[:start] + street + location[end:]
         for start, end in unknown
-        for street in streets_like(location[start:end], streets, MOST_LIKELY)
+        for street in streets_near((location[start:end],), streets, MOST_LIKELY)
     ]
     return replace(command, doubtful=("location",), likely=tuple(likely[:MOST_LIKELY]))
 

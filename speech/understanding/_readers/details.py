@@ -53,11 +53,15 @@ class _Found:
         return not any(a < end and start < b for a, b in self.spans)
 
     def lacks(self, field: str, start: int) -> bool:
-        """The first of each stands, but "at the station now" gives way to a street's number."""
-        vague = field == "location" and re.fullmatch(
-            r"(?:an?|the) [a-z ]+", self.texts.get(field, "")
-        )
-        return field not in self.texts or bool(vague and self._sentence.word(start).isdecimal())
+        """The first of each stands, but a street's number is better than a place that has none.
+
+        That is "at the station now", or any that follows it: "410 Elm Street at Mercy Hospital".
+        """
+        if field != "location" or field not in self.texts:
+            return field not in self.texts
+        vague = re.fullmatch(r"(?:an?|the) [a-z ]+", self.texts[field])
+        later = self.ends[field] > start and not self.texts[field][:1].isdecimal()
+        return bool(vague or later) and self._sentence.word(start).isdecimal()
 
 
 def take_details(sentence: Sentence) -> Details:

@@ -76,7 +76,9 @@ COMPASS = vocabulary("north south east west n s e w")
 _QUADRANTS = COMPASS | vocabulary("northeast northwest southeast southwest ne nw se sw")
 _LAST_DIGITS = {"to": "2", "too": "2", "for": "4"}
 _MISHEARD_DIGIT = re.compile(r"(\d+[2-9])0 (to|too|for)(?= \d+(?:st|nd|rd|th)\b)")
-_COMMA_BEFORE_A_QUADRANT = re.compile(rf",(?= (?:{'|'.join(sorted(_QUADRANTS))})$)", re.IGNORECASE)
+_ANY_QUADRANT = "|".join(sorted(_QUADRANTS))
+_COMMA_BEFORE_A_QUADRANT = re.compile(rf",(?= (?:{_ANY_QUADRANT})$)", re.IGNORECASE)
+_COMMA_AFTER_THE_NUMBER = re.compile(rf"^(\d+),?( (?:{_ANY_QUADRANT}))?,? ", re.IGNORECASE)
 _NUMBER_REPEATED = re.compile(r"^((\d{2,}) .*?[a-z]),? \2\b.*")
 _SIGNING_OFF = {("time", "out"), ("my", "authority"), ("by", "authority"), ("due", "with")}
 
@@ -90,6 +92,7 @@ def as_an_address(location: str) -> str:
     found = _IN_GROUPS.match(location)
     if found and found["name"].lower() not in STREETS:  # "1200 75 Street" is on 75th
         location = re.sub(r"\D", "", found["number"]) + location[found.end("number") :]
+    location = _COMMA_AFTER_THE_NUMBER.sub(r"\1\2 ", location)
     location = _MISHEARD_DIGIT.sub(lambda tens: tens[1] + _LAST_DIGITS[tens[2]], location)
     location = _NUMBER_REPEATED.sub(r"\1", location)
     return _COMMA_BEFORE_A_QUADRANT.sub("", location)
@@ -208,6 +211,9 @@ def _interrupts(sentence: Sentence, field: str, index: int, opener: tuple[str, i
         return field not in ("location", "staging", "rally_point") or sentence.pause(
             index - 1, index
         )
+    after_a_street = sentence.word(index - 1) in STREETS or is_a_quadrant(sentence, index - 1)
+    if field == "location" and sentence.word(index) == "for" and after_a_street:
+        return True
     if other == "nature" and sentence.word(index) in ("for", "with"):
         following = {word.text for word in sentence.words[start : start + 6]}
         return field != "nature" and bool(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 
 from speech.understanding._grammar.mood import Mood
 from speech.understanding._grammar.sentence import Sentence
@@ -18,7 +19,7 @@ from speech.understanding._readers.free_text import (
 )
 from speech.understanding._words import numbers
 from speech.understanding._words.harmless import PERSONS
-from speech.understanding._words.phrases import COMPANIES, Cue
+from speech.understanding._words.phrases import COMPANIES, KINDS_OF, STREETS, Cue
 from speech.understanding._words.tokens import vocabulary
 
 _NO_PLACE = vocabulary("this least approximately about once all your our")
@@ -111,6 +112,8 @@ def _fits(sentence: Sentence, field: str, lead: int, start: int, end: int) -> bo
             "alarm",
         }:
             return False  # "25 patients" is a count
+        if _begins_with_an_address(sentence, start):
+            return False
         company = tag and tag.cue is Cue.APPARATUS and tag.end == end and "rescue" not in said
         # Only a box is asked "for a" thing that we have no word for.
         vouched_for = indefinite and (sentence.typed or sentence.all(Cue.BOX, Cue.A_BOX))
@@ -130,6 +133,12 @@ def _fits(sentence: Sentence, field: str, lead: int, start: int, end: int) -> bo
     return not a_report and bool(sentence.all(Cue.BOX) or sentence.typed)
 
 
+def _begins_with_an_address(sentence: Sentence, start: int) -> bool:
+    """As in "for 410 Maple Street", and not "for 2 car crash Maple Street"."""
+    name = takewhile(lambda word: word not in STREETS, map(sentence.word, range(start, start + 4)))
+    return is_a_house_number(sentence, start) and NATURES.isdisjoint(name)
+
+
 def _is_a_location(sentence: Sentence, lead: int, start: int, end: int) -> bool:
     said = {word.text for word in sentence.words[start:end]}
     if sentence.word(lead - 1) == "same" and not is_a_house_number(sentence, start):
@@ -137,6 +146,8 @@ def _is_a_location(sentence: Sentence, lead: int, start: int, end: int) -> bool:
     vouched_for = sentence.typed or sentence.word(start - 1) == "at"
     if not (vouched_for or like_a_place(sentence, start, end)) or said <= _NO_ADDRESS:
         return False
+    if said & NATURES and said <= NATURES | KINDS_OF | {"a", "the"}:
+        return False  # "at the house fire"
     number, after = numbers.run(sentence.words, start)
     counted = number and (after == end or sentence.word(after) in COUNTED)
     counted = counted and (after < end or sentence.word(start - 1) == "at")

@@ -3,8 +3,9 @@
 from msgspec.structs import replace
 
 from cards.model import BOX_LEVEL, Card, box_key
-from engine.commands import Request, StrikeOut
+from engine.commands import Amend, Request, StrikeOut
 from engine.terms import Details, understood
+from speech import UNSURE
 from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.parties import alarm_named, commanding, its_rig, places
 from speech.understanding._grammar.sentence import Sentence
@@ -132,11 +133,15 @@ def as_words(request: Request) -> str:
         details.drill and "response drill",
         details.non_emergency and "non-emergency",
         details.nature and f"for a {details.nature}",
-        details.location and f"at {details.location}",
+        details.location and as_a_place(request),
         details.staging and f"staging at {details.staging}",
         details.talk_group and f"talk group {details.talk_group}",
     ]
     return ", ".join(str(part) for part in parts if part)
+
+
+def as_a_place(request: Request | Amend) -> str:
+    return f"at {request.details.location}{UNSURE * bool(request.doubtful)}"
 
 
 def read_strike_out(sentence: Sentence) -> StrikeOut:

@@ -51,8 +51,8 @@ def unmarked(sentence: Sentence) -> Iterator[tuple[str, int, int]]:
             yield "talk_group", index, index + 2
         elif word.text in STREETS - {"way", "route"} and sentence.word(index + 1) != "command":
             start = _start_of_an_address(sentence, index, tagged)
+            start = _with_its_number(sentence, start) if start < index else start
             numbered = words[start].number is not None
-            start = _first_group(sentence, start) if numbered else start
             end = index + 1 + is_a_quadrant(sentence, index + 1)
             if sentence.word(start - 1) == "not":
                 continue
@@ -111,12 +111,18 @@ def place_after(sentence: Sentence, start: int) -> tuple[int, int] | None:
     return (start, end) if crossing or STREETS.intersection(said[1:]) else None
 
 
-def _first_group(sentence: Sentence, start: int) -> int:
-    """Of a house number that is written "12, 34". A box's or a unit's number is no part of it."""
-    before = start - 1
+def _with_its_number(sentence: Sentence, start: int) -> int:
+    """A recogniser may write "12, 34 Elm" or "1234, Elm". A box's or a unit's number is neither."""
+    before, first = start - 1, sentence.word(start)
     loose = sentence.word(before).isdecimal() and not sentence.cue(before)
     a_units = sentence.cue(before - 1) in COMPANIES and not sentence.pause_before(before)
-    return before if loose and not a_units and len(sentence.word(start)) == 2 else start
+    if not loose or a_units:
+        return start
+    if first.isdecimal():
+        return before if len(first) == 2 else start
+    number = _with_its_number(sentence, before)
+    due = sentence.cue(number - 1) in (Cue.BOX, Cue.LEVEL) or sentence.word(number - 1) in NATURES
+    return number if due and sentence.all(Cue.BOX) and sentence.words[before].then == "," else start
 
 
 def _start_of_an_address(sentence: Sentence, street: int, tagged: set[int]) -> int:
@@ -135,5 +141,5 @@ def _address_without_a_street(sentence: Sentence, compass: int) -> tuple[int, in
     while start and words[start - 1].number is not None and not words[start - 1].then:
         start -= 1
     end = end_of(sentence, "location", compass)
-    start = _first_group(sentence, start) if start < compass else start
+    start = _with_its_number(sentence, start)
     return (start, end) if start < compass < end - 1 and not words[compass].then else None

@@ -1,11 +1,10 @@
 """Streets that sound alike, from a town's list."""
 
 import re
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
-from rapidfuzz import fuzz, process
-
-from speech.understanding._words.names import sound
+from speech.understanding._words.sounds import distances, sound_of
 from speech.understanding._words.tokens import split
 
 _KINDS = {
@@ -23,55 +22,77 @@ _SPOKEN_NUMBER = re.compile(
 )
 _HOUSE_NUMBER = re.compile(r"(?:[NSEW]?\d+[A-Za-z]?\s+(?:block\s+of\s+)?)?(?:the\s+)?", re.I)
 _BETWEEN_STREETS = re.compile(r"(,\s*|\s+(?:and|at|&|near|by|off)\s+|\s*/\s*)", re.I)
-_SHORTLIST = 40
-_ALIKE = 55  # out of 100
-_SAME_KIND, _SAME_POINT = 12, 4
-# Consonants that a radio's narrow band blurs, in Metaphone's letters.
-_BLURRED = str.maketrans("B0VNX", "PFFMS")
-
-Parts = tuple[str, str, str]  # the point of the compass, the name, and the kind of street
+_UNLIKE = 0.36  # a street that sounds further off is no likelier than any other
 
 
-def _parts(street: str) -> Parts:
+class _Parts(NamedTuple):
+    """In full and in lower case. Any but the name may be empty."""
+
+    before: str  # a point of the compass
+    name: tuple[str, ...]
+    kind: str
+    after: str
+
+    @property
+    def point(self) -> str:
+        return self.before or self.after
+
+    @property
+    def key(self) -> str:
+        return "".join(self.name).replace("'", "")
+
+    def sound(self, with_point: bool = True, with_kind: bool = True) -> str:
+        before, after = self.before * with_point, self.after * with_point
+        return sound_of(filter(None, (before, *self.name, self.kind * with_kind, after)))
+
+
+def _parts(street: str) -> _Parts:
     street = street.lower()
     # The tokeniser is slow for a county's list, and only numbers need it.
     numbered = _SPOKEN_NUMBER.search(street)
     words = [w.text for w in split(street)] if numbered else re.findall(r"[\w']+", street)
-    point = _COMPASS[words.pop()] if len(words) > 2 and words[-1] in _COMPASS else ""
+    after = _COMPASS[words.pop()] if len(words) > 2 and words[-1] in _COMPASS else ""
     kind = _KINDS[words.pop()] if len(words) > 1 and words[-1] in _KINDS else ""
-    if len(words) > 1 and words[0] in _COMPASS:
-        point = _COMPASS[words.pop(0)]
-    return point, "".join([_IN_A_NAME.get(word, word) for word in words]).replace("'", ""), kind
-
-
-def _sound(name: str) -> str:
-    return re.sub(r"\D+", lambda letters: sound(letters[0]).translate(_BLURRED), name)
+    before = _COMPASS[words.pop(0)] if len(words) > 1 and words[0] in _COMPASS else ""
+    return _Parts(before, tuple(_IN_A_NAME.get(word, word) for word in words), kind, after)
 
 
 class _Index:
     def __init__(self, streets: tuple[str, ...]) -> None:
-        self.by_name: dict[str, list[tuple[Parts, str]]] = {}
+        self.by_name: dict[str, list[tuple[_Parts, str]]] = {}
         for street in streets:
             parts = _parts(street)
-            self.by_name.setdefault(parts[1], []).append((parts, street))
-        self.names = list(self.by_name)
-        self.sounds = [_sound(name) for name in self.names]
+            self.by_name.setdefault(parts.key, []).append((parts, street))
+
+    @cached_property
+    def sayings(self) -> tuple[list[str], list[tuple[str, bool]]]:
+        """The sound of each way to say a street; and that street, and whether its point is said."""
+        ways = [
+            (parts.sound(with_point, with_kind), (street, with_point))
+            for named in self.by_name.values()
+            for parts, street in named
+            for with_point in (True, False)[: 1 + bool(parts.point)]
+            for with_kind in (True, False)[: 1 + bool(parts.kind)]
+        ]
+        return [sound for sound, _ in ways], [way for _, way in ways]
 
 
 _index = lru_cache(maxsize=64)(_Index)
 
 
-def _agree(heard: Parts, listed: Parts) -> bool:
+def _agree(heard: _Parts, listed: _Parts) -> bool:
     """A point of the compass or a kind may be left unsaid, or unlisted."""
-    return all(a == b or not (a and b) for a, b in zip(heard, listed, strict=True))
+    pairs = (heard.point, listed.point), (heard.kind, listed.kind)
+    return all(a == b or not (a and b) for a, b in pairs)
 
 
 def streets_named(heard: str, streets: tuple[str, ...]) -> list[str]:
     """Those that it may stand for, in full: Main may be North Main Street or Main Court."""
-    parts = _parts(heard)
-    named = dict(_index(streets).by_name.get(parts[1], ()))
-    meant = [parts] if parts in named else [each for each in named if _agree(parts, each)]
-    return [_as_said(named[each], with_point=True) for each in meant]
+    said = _parts(heard)
+    named = _index(streets).by_name.get(said.key, ())
+    exact = [s for parts, s in named if (parts.point, parts.kind) == (said.point, said.kind)]
+    meant = exact or [street for parts, street in named if _agree(said, parts)]
+    return list(dict.fromkeys(_as_said(street, with_point=True) for street in meant))
 
 
 def is_listed(heard: str, streets: tuple[str, ...]) -> bool:
@@ -79,34 +100,29 @@ def is_listed(heard: str, streets: tuple[str, ...]) -> bool:
 
 
 @lru_cache(maxsize=256)
-def streets_like(heard: str, streets: tuple[str, ...], limit: int = 5) -> tuple[str, ...]:
-    """The streets that sound most like this one, the likest first, as they would be said."""
-    index, (point, name, kind) = _index(streets), _parts(heard)
-    # With no kind, the last word may be one misheard: "Crow Berry Pickle".
-    names = {name, _parts(heard.rpartition(" ")[0])[1] if not kind else name} - {""}
-    near = {
-        place
-        for each in names
-        for key, among in ((each, index.names), (_sound(each), index.sounds))
-        for _, _, place in process.extract(key, among, scorer=fuzz.ratio, limit=_SHORTLIST)
-    }
-    ranked = []
-    for place in near:
-        for (its_point, its_name, its_kind), street in index.by_name[index.names[place]]:
-            whole = _likeness(name, its_name + its_kind) if not kind else 0
-            if (likeness := max(_likeness(name, its_name), whole)) >= _ALIKE:
-                likeness += _SAME_KIND * (kind == its_kind) + _SAME_POINT * (point == its_point)
-                ranked.append((-likeness, _as_said(street, bool(point))))
-    return tuple(dict.fromkeys(street for _, street in sorted(ranked)))[:limit]
+def streets_near(
+    readings: tuple[str, ...], streets: tuple[str, ...], limit: int
+) -> dict[str, float]:
+    """The streets that sound most like these readings of one, as they would be said.
 
-
-def _likeness(one: str, other: str) -> float:
-    return (fuzz.ratio(one, other) + fuzz.ratio(_sound(one), _sound(other))) / 2
+    The nearest comes first, and each has its distance.
+    """
+    sounds, ways = _index(streets).sayings
+    apart = distances([_parts(each).sound() for each in readings], sounds)
+    found: dict[str, float] = {}
+    seen = set()
+    for place in sorted((apart < _UNLIKE).nonzero()[0], key=apart.__getitem__):
+        street, with_point = ways[place]
+        if street not in seen and len(found) < limit:
+            seen.add(street)
+            found.setdefault(_as_said(street, with_point), float(apart[place]))
+    return found
 
 
 def _as_said(street: str, with_point: bool) -> str:
     """A list's "N Main St" is North Main Street, or Main Street if no point was heard."""
-    words, (point, _, kind) = street.split(), _parts(street)
+    words, parts = street.split(), _parts(street)
+    point, kind = parts.point, parts.kind
     keys = [word.strip(".").lower() for word in words]
     # Either may be part of a longer word, as in "Old Mill (Pvt Rd)", and is then left as it is.
     for at in [at for at, key in enumerate(keys) if _KINDS.get(key) == kind][-1:]:
@@ -128,7 +144,7 @@ def streets_in(location: str) -> list[tuple[int, int]]:
         skip = lead.end() if lead else 0
         crossing = {"and", "&", "/"} & {p.strip() for p in pieces[max(place - 1, 0) : place + 2]}
         numbered = any(character.isdigit() for character in piece[:skip])
-        if place % 2 == 0 and piece[skip:] and (numbered or crossing or _parts(piece[skip:])[2]):
+        if place % 2 == 0 and piece[skip:] and (numbered or crossing or _parts(piece[skip:]).kind):
             found.append((start + skip, start + len(piece)))
         start += len(piece)
     return found

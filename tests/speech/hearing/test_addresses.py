@@ -2,8 +2,8 @@
 
 import pytest
 
-from speech.hearing._whisper.addresses import numbers_like
-from speech.understanding import streets_like, streets_named
+from speech.hearing._whisper.addresses import number_before, numbers_like
+from speech.understanding import streets_named, streets_near
 
 TOWN = ("N Tampa Dr", "Crow Berry Cir", "Pine St", "Coal Ave SW", "Timrod Rd", "Pinot Ct")
 
@@ -26,8 +26,43 @@ def test_a_house_number_is_near_those_that_are_said_alike(number, others):
         ("Cole Avenue Southwest", "Coal Avenue Southwest"),
     ],
 )
-def test_a_misheard_street_is_among_the_likest_and_as_it_would_be_said(heard, street):
-    assert street in streets_like(heard, TOWN, limit=2)
+def test_a_misheard_street_is_the_nearest_and_as_it_would_be_said(heard, street):
+    assert next(iter(streets_near((heard,), TOWN, 2))) == street
+
+
+@pytest.mark.parametrize(
+    ("readings", "street"),
+    [
+        (("Petty Drive",), "Teddy Drive"),
+        (("White Capway",), "White Cap Way"),
+        (("Westmove Clovercourt",), "West Mauve Clover Court"),
+        (("Mapel",), "Maple Street"),
+        (("Barney Street", "Bonnie Street", "Bonnie Street"), "Bonny Street"),
+    ],
+)
+def test_streets_are_near_by_their_sound_in_every_reading(readings, street):
+    town = (
+        *("Peters Dr", "Teddy Dr", "White St", "White Cap Way", "W Mauve Clover Ct"),
+        *("Westhill Ct", "Maple St", "May Way", "Birney St", "Bonny St"),
+    )
+    assert next(iter(streets_near(readings, town, 1))) == street
+
+
+@pytest.mark.parametrize("heard", ["Constitution Boulevard", "", "Улица ☃"])
+def test_a_street_like_none_in_the_town_is_offered_none(heard):
+    assert streets_near((heard,), TOWN, 4) == streets_near((heard,), (), 4) == {}
+
+
+@pytest.mark.parametrize(
+    ("heard", "street", "number"),
+    [
+        ("30 Gate Milford Road", " Milford Road", "38"),
+        ("23 aching cameras crossing", " Camryns Crossing", "2318"),
+        ("410 Mable Street", " Maple Street", "410"),
+    ],
+)
+def test_the_number_is_what_the_right_street_leaves_of_the_sound(heard, street, number):
+    assert number_before(street, heard) == number
 
 
 def test_a_street_said_in_part_stands_for_each_that_fits():
@@ -38,4 +73,4 @@ def test_a_street_said_in_part_stands_for_each_that_fits():
 
 
 def test_a_listed_street_with_odd_punctuation_is_offered_as_it_stands():
-    assert streets_like("Old Mill Road", ("Old Mill (Pvt Rd)",)) == ("Old Mill (Pvt Rd)",)
+    assert [*streets_near(("Old Mill Road",), ("Old Mill (Rd)",), 1)] == ["Old Mill (Rd)"]

@@ -91,6 +91,12 @@ def test_a_street_is_heard_as_the_town_spells_it_and_one_that_it_lacks_is_doubtf
     assert request.likely == ("215 Warrington Street",)
 
 
+def test_the_doubt_of_an_address_is_on_the_button_of_a_question(ears):
+    words = "Millbrook Command requesting box 21, still alarm, at 410 Grobbelwick Street."
+    (question,) = ears.hear(spoken(words), IDLE).commands
+    assert question.readings[0].command.endswith("Street(?)")
+
+
 def test_a_request_is_heard_with_its_box_level_and_place(ears):
     (request,) = ears.hear(spoken(REQUEST), IDLE).commands
     assert (request.which.stricken, request.which.box, request.level) == ("Millbrook", "21", 2)

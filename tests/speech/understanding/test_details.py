@@ -143,3 +143,24 @@ def test_to_strike_a_box_to_a_level_is_no_strike_out(fire):
 )
 def test_the_words_after_a_status(fire, words, statuses):
     assert fire.radio(words).statuses == statuses
+
+
+@pytest.mark.parametrize(
+    ("words", "location"),
+    [
+        ("second alarm 1709, Sailfish Drive for a house fire", "1709 Sailfish Drive"),
+        ("second alarm, 1907, 18th Avenue South for a house fire", "1907 18th Avenue South"),
+        ("second alarm, 36-52, East Blue Stone Drive", "3652 East Blue Stone Drive"),
+        ("house fire, 1907, North Elm", "1907 North Elm"),
+        ("at 2329 West, 130th Place", "2329 West 130th Place"),
+        ("second alarm for 2223 Edgewood Street for a house fire", "2223 Edgewood Street"),
+        ("second alarm, 2570 Manor Lane at house fire", "2570 Manor Lane"),
+        ("second alarm, 2570 Manor Lane at Mercy Hospital", "2570 Manor Lane"),
+        ("second alarm, 4922 College Street for House Fife", "4922 College Street"),
+        ("Engine 12, Elm Street", "Elm Street"),
+        ("at the Center for the Arts", "the Center for the Arts"),
+    ],
+)
+def test_a_house_number_stays_with_its_street_however_it_is_punctuated(idle, words, location):
+    events = idle.radio(f"Alder Command requesting box 46 A-R, {words}.")
+    assert events.one("requested")["location"] == location

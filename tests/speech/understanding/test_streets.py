@@ -29,6 +29,14 @@ def test_a_street_that_the_town_lacks_is_doubtful(center, folder, table):
     assert "Maple" in town.press("Maple").one("requested")["location"]
 
 
+@pytest.mark.parametrize(("mark", "doubtful"), [("(?)", ("location",)), ("", ())])
+def test_a_typed_address_is_believed_unless_it_is_marked(idle, mark, doubtful):
+    typed = f"/toneout Alder box 46 A-R, at 410 Maple Street{mark}, staging at the school"
+    asked = idle.chat(typed).one("requested")
+    assert (asked["location"], asked["doubtful"]) == ("410 Maple Street", doubtful)
+    assert asked["staging"] == "the school"
+
+
 @pytest.mark.parametrize(
     ("table", "cause"),
     [
