@@ -1,6 +1,7 @@
 """Voice activity detection, by the Silero model that comes with faster-whisper."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from speech.hearing._transcript import RATE, Floats
 
@@ -10,16 +11,35 @@ _PEAK = 0.15
 _THRESHOLD, _LEAST_STEPS = 0.3, 6
 # A buzz at a voice's pitch can pass that. It seldom passes this.
 _SURE_THRESHOLD, _SURE_STEPS = 0.7, 30
+_TONE_BINS, _TONE_LEFT = 6, 0.3  # 190 Hz each way is cut to this share of the next loudest
 
 
 def speech_probabilities(samples: Floats) -> Floats:
     """One for each step. This loads native code, so it belongs in a recogniser's process."""
+    if not samples.any():
+        return np.zeros(0, np.float32)
+    padded = np.pad(samples, (0, -len(samples) % _STEP))
+    # What is left of music can be very like a voice, so this is never sure.
+    beneath = np.minimum(_silero(_without_its_loudest_tone(padded)), _SURE_THRESHOLD)
+    return np.maximum(_silero(padded), beneath)
+
+
+def _silero(samples: Floats) -> Floats:
     from faster_whisper.vad import get_vad_model
 
-    if not (peak := np.abs(samples).max(initial=0)):
-        return np.zeros(0, np.float32)
-    padded = np.pad(samples * (_PEAK / peak), (0, -len(samples) % _STEP))
-    return np.asarray(get_vad_model()(padded), np.float32).ravel()
+    level = _PEAK / max(float(np.abs(samples).max()), 1e-9)
+    return np.asarray(get_vad_model()(samples * level), np.float32).ravel()
+
+
+def _without_its_loudest_tone(samples: Floats) -> Floats:
+    """A siren or a PASS alarm hides a weak voice from Silero, though Whisper can still read it."""
+    hop, window = _STEP // 2, np.sqrt(np.hanning(_STEP + 1)[:-1])
+    spectra = np.fft.rfft(sliding_window_view(np.pad(samples, hop), _STEP)[::hop] * window)
+    levels = np.abs(spectra) + 1e-9
+    tone = np.abs(np.arange(levels.shape[1]) - levels.argmax(axis=1, keepdims=True)) <= _TONE_BINS
+    ceiling = np.where(tone, 0, levels).max(axis=1, keepdims=True) * _TONE_LEFT
+    frames = np.fft.irfft(spectra * np.where(tone, np.minimum(1, ceiling / levels), 1)) * window
+    return np.asarray(frames[:-1, hop:] + frames[1:, :hop], np.float32).ravel()
 
 
 def has_voice(probabilities: Floats) -> bool:

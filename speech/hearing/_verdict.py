@@ -97,7 +97,13 @@ def _is_a_stranger(other: Meaning, best: Meaning) -> bool:
 
 
 def _has_a_sound_more(other: Meaning, best: Meaning) -> bool:
-    """Hiss takes soft sounds and adds none: 15 is heard as 50, and East Tamarack as Tamarack."""
+    """Hiss takes soft sounds and adds none.
+
+    So 15 is heard as 50, East Tamarack as Tamarack, and "is returning" as "is returned".
+    """
+    stems = re.findall(r"\bis (\w+)ed\b", best.text) if other.changes else ()
+    if any(f"is {stem}ing" in other.text for stem in stems):
+        return True
     blurred = {re.sub(r"1([3-9])(?!\d)", r"\g<1>0", box) for box in other.boxes - best.boxes}
     longer = other.reporting - best.reporting if other.changes else ()
     return bool(blurred & best.boxes) or any(a in b for a in best.reporting for b in longer)

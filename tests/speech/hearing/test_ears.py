@@ -92,7 +92,7 @@ def test_a_street_is_heard_as_the_town_spells_it_and_one_that_it_lacks_is_doubtf
 
 
 def test_the_doubt_of_an_address_is_on_the_button_of_a_question(ears):
-    words = "Millbrook Command requesting box 21, still alarm, at 410 Grobbelwick Street."
+    words = "Millbrook requesting box 21, second alarm, third alarm, at 410 Grobbelwick Street."
     (question,) = ears.hear(spoken(words), IDLE).commands
     assert question.readings[0].command.endswith("Street(?)")
 

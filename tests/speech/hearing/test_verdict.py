@@ -50,6 +50,14 @@ def test_a_close_rival_makes_it_a_question_with_the_likeliest_reading_first(riva
     assert buttons(result) == ["/unit Juniper tender responding", *others]
 
 
+def test_a_company_is_not_put_in_quarters_by_a_lost_ending():
+    result = judge("Juniper tender is returned", ("Juniper tender is returning", FAR))
+    assert kinds(result) == [cmd.Unsure]
+    assert kinds(judge("Juniper tender is returning", ("Juniper tender is returned", FAR))) == [
+        cmd.Report
+    ]
+
+
 def test_other_words_for_the_same_change_are_no_rival():
     rivals = ("Juniper tanker en route", 0.1), ("Juniper is responding to Cedar Ridge", 0.2)
     assert kinds(judge(JUNIPER, *rivals)) == [cmd.Report]
