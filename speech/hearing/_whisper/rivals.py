@@ -120,7 +120,7 @@ lexicon_of = lru_cache(maxsize=4)(Lexicon)
 def respelled(text: str) -> str:
     """An open vowel makes "box 21" into "Barks 21". Its rivals are to differ only in the number."""
     text = re.sub(r"(?i)\b(request(?:s|ing)) s?[bpv]ar[kc]'?s?[ -](?=\d)", r"\1 box ", text)
-    return re.sub(r"(?i)\bbarks?(?= (?:\d|number|no\.|alarm))", "box", text)
+    return re.sub(r"(?i)\bbar[kc]'?s?(?= (?:\d|number|no\.|alarm))", "box", text)
 
 
 def alike(one: str, other: str) -> float:

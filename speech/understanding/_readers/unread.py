@@ -45,11 +45,14 @@ _WORRY = re.compile(
 )
 _NUMBERED = re.compile(r"\b(\d{2,}) ([a-z]{4,})")
 _BUTTONS = (Status.RESPONDING, Status.ON_SCENE, Status.UNAVAILABLE, Status.RELEASED)
+_AGAIN = Reading("Ask them to repeat", "/say Last unit calling, say again.")
 
 
 def unread(sentence: Sentence) -> list[Unread]:
     """For a transmission that yielded nothing."""
-    if not sentence.situation.board.open_alarms or not _matters(sentence):
+    if not sentence.situation.board.open_alarms:
+        return [Unread(sentence.text, (_AGAIN,))] if _asks_for_an_alarm(sentence) else []
+    if not _matters(sentence):
         return []
     return [Unread(sentence.text, _readings(sentence, parties(sentence)))]
 
@@ -80,6 +83,12 @@ def worrying(sentence: Sentence) -> list[Unread]:
     """Fireground talk that is in none of the known words of distress, and may be distress."""
     worried = sentence.situation.board.open_alarms and _WORRY.search(sentence.plain)
     return [Unread(sentence.text)] if worried else []
+
+
+def _asks_for_an_alarm(sentence: Sentence) -> bool:
+    """A garbled first request is the costliest thing to drop."""
+    wants = any(sentence.mood(tag) in _IN_EARNEST for tag in sentence.all(Cue.WANT))
+    return sentence.to_us and wants and not {"alarm", "box"}.isdisjoint(sentence.plain.split())
 
 
 def _matters(sentence: Sentence) -> bool:
@@ -149,5 +158,4 @@ def _readings(sentence: Sentence, named: list[Party]) -> tuple[Reading, ...]:
     ]
     if not readings and sentence.all(Cue.COMMAND):
         readings = [Reading("Upgrade", "/upgrade"), Reading("Strike out", "/strikeout")]
-    again = Reading("Ask them to repeat", "/say Last unit calling, say again.")
-    return (*readings[: MAX_READINGS - 1], again)
+    return (*readings[: MAX_READINGS - 1], _AGAIN)

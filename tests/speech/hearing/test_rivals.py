@@ -50,3 +50,5 @@ def test_another_box_keeps_the_word_number_so_that_only_the_box_is_scored():
 
 def test_barks_is_box_only_where_a_box_is_named():
     assert respelled("Barks 21, bark alarm, a dog barks") == "box 21, box alarm, a dog barks"
+    assert respelled("BARC 15, BARC's alarm") == "box 15, box alarm"
+    assert respelled("Alder requests Sparks-14 at Sparks 9") == "Alder requests box 14 at Sparks 9"

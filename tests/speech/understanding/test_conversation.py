@@ -124,6 +124,19 @@ def test_what_yields_nothing_is_shown_without_a_sound(fire):
     assert fire.press("Garvey truck unavailable").statuses == ["Garvey truck unavailable"]
 
 
+@pytest.mark.parametrize(
+    ("words", "shown"),
+    [
+        ("Division 4 for Minitoba, you need bugs 15 to bugs alarm for a fire", True),
+        ("Division 4, Minitoba, we will not need a box", False),
+        ("Division 4, Garvey truck, we need fuel", False),
+        ("Engine 5, I need you to reset the alarm", False),
+    ],
+)
+def test_with_no_alarm_open_only_a_garbled_request_is_shown(idle, words, shown):
+    assert [event["event"] for event in idle.radio(words)] == ["heard", *["unread"] * shown]
+
+
 def test_only_command_changes_the_address_and_it_is_shown(fire):
     fire.radio("Mayday mayday mayday, we're at 2 Charlie side")
     assert not fire.radio("Division 4, Garvey truck, the address is 5 Elm Street").named("amended")
