@@ -67,12 +67,6 @@ class Meaning:
         return {request.which.box for request in self._requests if request.which.box}
 
     @property
-    def locations(self) -> list[str]:
-        amends = (command for command in self.commands if isinstance(command, cmd.Amend))
-        given = [*(each.details for each in self._requests), *(each.details for each in amends)]
-        return [details.location for details in given if details.location]
-
-    @property
     def _requests(self) -> list[cmd.Request]:
         """Those made, and those announced."""
         asked = (getattr(command, "request", command) for command in self.commands)

@@ -8,6 +8,7 @@ commands' arguments (`_typed`) go through the same readers.
 
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._readers.addresses import streets_for
+from speech.understanding._readers.details import take_details
 from speech.understanding._readers.reports import MAX_READINGS
 from speech.understanding._readers.requests import as_a_place, as_words
 from speech.understanding._situation import Situation
@@ -32,5 +33,6 @@ __all__ = [
     "streets_in",
     "streets_named",
     "streets_near",
+    "take_details",
     "understand",
 ]

@@ -14,6 +14,7 @@ from speech.hearing._vocabulary import letters
 from speech.hearing._whisper.looks import Looks
 from speech.understanding import (
     Arguments,
+    Sentence,
     as_a_place,
     distances,
     is_listed,
@@ -22,6 +23,7 @@ from speech.understanding import (
     streets_in,
     streets_named,
     streets_near,
+    take_details,
 )
 
 _HOUSE_NUMBER = re.compile(r"\d+(?= )")
@@ -80,10 +82,11 @@ class _Address:
     def __init__(self, command: Request | Amend, looks: Looks, meanings: Meanings) -> None:
         self._command, self._looks = command, looks
         self._streets = streets_for(command, meanings.situation)
-        others = (place for text in looks.readings for place in meanings.of(text).locations)
-        self._heard, *self._others = (
-            _RUN_TOGETHER.sub(r"\1 \2", each) for each in (command.details.location or "", *others)
-        )
+        heard = command.details.location or ""
+        worded = [looks.in_words(heard)] if _HOUSE_NUMBER.match(heard) else []
+        readings = (Sentence(text, meanings.situation) for text in (*worded, *looks.readings))
+        others = filter(None, (take_details(each).location for each in readings))
+        self._heard, *self._others = (_RUN_TOGETHER.sub(r"\1 \2", it) for it in (heard, *others))
 
     def settled(self) -> Request | Amend:
         """With the likeliest location, and if that is in doubt, the next likeliest."""
@@ -120,19 +123,26 @@ class _Address:
         heard = location[slice(*span)]
         read = [found[0] for other in self._others if (found := _HOUSE_NUMBER.match(other))]
         misread = [number_before(location[span[1] :], self._heard)] * (location != self._heard)
-        rivals = _others(heard, [*misread, *numbers_like(heard), *read])[:_MOST_NUMBERS]
-        scores = self._scores(location, span, [heard, *rivals])
+        rivals = _others(heard, [*read[:1], *misread, *numbers_like(heard), *read])[:_MOST_NUMBERS]
+        scores = self._number_scores(location, span, [heard, *rivals])
         odds = {
             number: score + _READ * read.count(number) / (len(read) or 1)
             for number, score in scores.items()
             if len(number) <= _MOST_DIGITS
         } or scores
-        ranked, clear = _ranked(odds)
+        ranked, clear = _ranked(odds)[0], _ranked(scores)[1]
         ranked = [each for each in ranked if odds[ranked[0]] - odds[each] < _LIKELY_WITHIN]
         agreed = {heard, ranked[0], *read} == {heard}
         # A long number's likelihood is shared among its spellings, such as "12-34".
         floor = _GUESSED_LONG_NUMBER if len(heard) > 2 else _GUESSED_SHORT_NUMBER
         return _Choice(ranked, clear and agreed and self._fit(location, span) > floor)
+
+    def _number_scores(self, location: str, span: _Span, numbers: list[str]) -> dict[str, float]:
+        """In words a number is held to its sound, and in digits it may have been said any way."""
+        if len(numbers) == 1:
+            return dict.fromkeys(numbers, 0.0)
+        scores = self._scores(location, span, [*numbers, *map(spoken, numbers)])
+        return {number: (scores[number] + scores[spoken(number)]) / 2 for number in numbers}
 
     def _street(self, span: _Span) -> _Choice:
         heard, streets = self._heard[slice(*span)], self._streets

@@ -18,6 +18,7 @@ _POSITIONS_A_SECOND = 50
 _BEAM_SIZE = 5
 _TOKENS_A_SECOND = 9  # more than anyone says; it is what ends a loop
 _LONGEST_PROMPT, _LONGEST_CONTEXT = 160, 448
+_DEFAULT_SUPPRESSED = -1  # CTranslate2's name for the model's own list
 _BATCH = 4  # logits for the whole vocabulary take 0.2 MB a token
 
 
@@ -40,8 +41,10 @@ class Engine:
 
     voice = staticmethod(speech_probabilities)
 
-    def decode(self, samples: Floats, window: float, prompt: str) -> list[Decoded]:
-        """The beam search's hypotheses, best first."""
+    def decode(
+        self, samples: Floats, window: float, prompt: str, in_words: bool = False
+    ) -> list[Decoded]:
+        """The beam search's hypotheses, best first. `in_words` forbids it digits."""
         encoded = self._encode(samples.tobytes(), window)
         # The decoder was trained on 30 s, and given less it loops or stops early. Silence that was
         # encoded once makes up the rest of a shorter window, at a sixth of the cost.
@@ -55,6 +58,7 @@ class Engine:
             beam_size=_BEAM_SIZE,
             num_hypotheses=_BEAM_SIZE,
             max_length=min(max(2 * most, len(start) + most), _LONGEST_CONTEXT),
+            suppress_tokens=[_DEFAULT_SUPPRESSED, *(self._numerals if in_words else ())],
             return_scores=True,
             return_no_speech_prob=True,
         )
@@ -91,6 +95,11 @@ class Engine:
             if re.search(r"\w", piece):
                 words[-1] += (logprob,)
         return tuple(words)
+
+    @cached_property
+    def _numerals(self) -> list[int]:
+        tokens = range(self._end)
+        return [token for token in tokens if re.search("[0-9]", self._tokenizer.decode([token]))]
 
     @cached_property
     def _silence(self) -> Floats:

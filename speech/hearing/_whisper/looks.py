@@ -26,7 +26,7 @@ from speech.hearing._transcript import (
 )
 from speech.hearing._vocabulary import Vocabulary, letters
 from speech.hearing._whisper.model import FULL_WINDOW, Decoded, Model, Scored
-from speech.hearing._whisper.prompts import PLAIN, roster_prompt
+from speech.hearing._whisper.prompts import IN_WORDS, PLAIN, roster_prompt
 from speech.hearing._whisper.rivals import alike, lexicon_of, respelled
 
 _LONGEST_PIECE, _LEAST_WINDOW = 22, 8  # seconds
@@ -117,6 +117,15 @@ class Looks:
     def readings(self) -> list[str]:
         """Those that Whisper came to by itself, each differing from the best in one piece."""
         return [self._whole(p, text) for p in self._pieces for text in (p.plain, *p.decoded)]
+
+    def in_words(self, said: str) -> str:
+        """The part that has these words, read again with no digits.
+
+        Whisper drops some of a long number as it turns it into digits.
+        """
+        piece, _, _ = self._around(said)
+        decoded = self._model.decode(piece.samples, piece.fitted, IN_WORDS, True)[0].text
+        return decoded if _is_legible(decoded) and not _recites(decoded, IN_WORDS) else ""
 
     def scores_with(self, said: str, others: list[str]) -> list[Scored]:
         """Of the best reading, with each of these in place of some words; `words` are theirs."""

@@ -33,8 +33,10 @@ class Model:
     def voice(self, samples: Floats) -> Floats:
         return cast(Floats, self.worker.call("voice", samples, urgent=self.urgent))
 
-    def decode(self, samples: Floats, window: float, prompt: str) -> list[Decoded]:
-        answer = self.worker.call("decode", samples, window, prompt, urgent=self.urgent)
+    def decode(
+        self, samples: Floats, window: float, prompt: str, in_words: bool = False
+    ) -> list[Decoded]:
+        answer = self.worker.call("decode", samples, window, prompt, in_words, urgent=self.urgent)
         return cast(list[Decoded], answer)
 
     def score(self, samples: Floats, window: float, prompt: str, texts: list[str]) -> list[Scored]:

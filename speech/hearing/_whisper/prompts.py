@@ -9,6 +9,8 @@ from speech.understanding import Situation
 
 # Shows it that call signs and short answers are words too, or it leaves them out.
 PLAIN = "Car 12, 1457, go ahead. Copy, we're there now. 10-4, thank you."
+# Shows it how numbers are written without digits.
+IN_WORDS = "Engine one twenty-two, go to fifteen oh six, box forty-one."
 
 # As sentences about nobody, since a bare list is what it would carry on reciting.
 _REPORTS = (

@@ -120,6 +120,9 @@ lexicon_of = lru_cache(maxsize=4)(Lexicon)
 def respelled(text: str) -> str:
     """An open vowel makes "box 21" into "Barks 21". Its rivals are to differ only in the number."""
     text = re.sub(r"(?i)\b(request(?:s|ing)) s?[bpv]ar[kc]'?s?[ -](?=\d)", r"\1 box ", text)
+    text = re.sub(
+        r"\b(North|South)[ -](East|West)\b(?! [A-Z])", lambda m: m[1] + m[2].lower(), text
+    )
     return re.sub(r"(?i)\bbar[kc]'?s?(?= (?:\d|number|no\.|alarm))", "box", text)
 
 

@@ -84,7 +84,12 @@ def bare_address(sentence: Sentence, spans: list[tuple[int, int]]) -> tuple[int,
         before = sentence.cue(start - 1)
         numbers_something = before in COMPANIES and not sentence.pause_before(start)
         numbers_something = numbers_something or sentence.word(start - 1) == "not"
-        if len(number) < 2 or numbers_something or sentence.pause_before(name):
+        if not number or numbers_something:
+            continue
+        # Between the level and the nature, even "5 Little Deer Roads" is an address.
+        end = end_of(sentence, "location", start)
+        wedged = before is Cue.LEVEL and sentence.word(end) == "for" and end > name + 1
+        if (len(number) < 2 or sentence.pause_before(name)) and not wedged:
             continue
         spreads = sentence.word(start - 1) in ("to", "into")
         if not a_request and (spreads or not is_a_house_number(sentence, start)):
@@ -96,7 +101,6 @@ def bare_address(sentence: Sentence, spans: list[tuple[int, int]]) -> tuple[int,
             sentence.word(name + n) in STREETS for n in (1, 2, 3)
         )
         if word.isalpha() and (garbled or word not in _NO_STREET) and loose(start) and loose(name):
-            end = end_of(sentence, "location", start)
             return start, next((at for at in range(name, end) if not loose(at)), end)
     return None
 

@@ -91,6 +91,12 @@ def test_a_street_is_heard_as_the_town_spells_it_and_one_that_it_lacks_is_doubtf
     assert request.likely == ("215 Warrington Street",)
 
 
+def test_a_long_house_number_keeps_all_its_digits(ears):
+    words = "Millbrook Command is requesting box 21 at 22709 Washington Street."
+    (request,) = ears.hear(spoken(words, 15), IDLE).commands
+    assert request.details.location == "22709 Washington Street"
+
+
 def test_the_doubt_of_an_address_is_on_the_button_of_a_question(ears):
     words = "Millbrook requesting box 21, second alarm, third alarm, at 410 Grobbelwick Street."
     (question,) = ears.hear(spoken(words), IDLE).commands

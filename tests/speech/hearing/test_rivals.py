@@ -52,3 +52,8 @@ def test_barks_is_box_only_where_a_box_is_named():
     assert respelled("Barks 21, bark alarm, a dog barks") == "box 21, box alarm, a dog barks"
     assert respelled("BARC 15, BARC's alarm") == "box 15, box alarm"
     assert respelled("Alder requests Sparks-14 at Sparks 9") == "Alder requests box 14 at Sparks 9"
+
+
+def test_a_quadrant_is_one_word():
+    assert respelled("Elm Avenue, North East.") == "Elm Avenue, Northeast."
+    assert respelled("9 North West Street") == "9 North West Street"

@@ -188,6 +188,21 @@ def test_an_address_is_whole_however_it_is_written(idle, lead):
         assert (request.which.box, request.details.location) == ("12", meant)
 
 
+@pytest.mark.parametrize(
+    ("words", "location"),
+    [
+        (" at 3466 Elm Avenue to the second align", "3466 Elm Avenue"),
+        (", second alarm, five little deer roads for a house fire", "5 little deer roads"),
+        (", second alarm 39, painting a drive for a house fire", "39 painting a drive"),
+        (", second alarm, two more engines for a house fire", None),
+        (", second alarm, three people trapped for a house fire", None),
+    ],
+)
+def test_a_garbled_address_is_bounded_by_the_level_and_the_nature(idle, words, location):
+    request = understand(f"Garvey requesting box 12{words}", idle.desk.situation())[0]
+    assert request.details.location == location
+
+
 def test_a_box_number_ends_where_the_next_words_begin(center):
     cards = (card("Alder", "100", "Holt engine"), card("Alder", "100-A", "Juno engine"))
     division = center(binder=replace(BINDER, cards=cards))
