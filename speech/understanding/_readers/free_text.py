@@ -72,6 +72,7 @@ PART_OF_A_PLACE = STREETS | vocabulary(
 _IN_GROUPS = re.compile(
     r"(?P<number>\d{1,3}(?:,\d{3}|(?:[-.:, ]|, )\d\d)+|\d(?: \d){2,}),? (?P<name>\w+)"
 )
+_WITH_AN_OH = re.compile(r"^(\d{1,3}),?[ -]oh?[ -]?(\d)\b", re.IGNORECASE)
 COMPASS = vocabulary("north south east west n s e w")
 _QUADRANTS = COMPASS | vocabulary("northeast northwest southeast southwest ne nw se sw")
 _LAST_DIGITS = {"to": "2", "too": "2", "for": "4"}
@@ -89,6 +90,7 @@ def clipped(text: str) -> str:
 
 def as_an_address(location: str) -> str:
     """A recogniser writes 915 as "9.15", "9:15", "9-15" or "9, 15", and 1732 as "17.30 to"."""
+    location = _WITH_AN_OH.sub(r"\g<1>0\2", location)
     found = _IN_GROUPS.match(location)
     if found and found["name"].lower() not in STREETS:  # "1200 75 Street" is on 75th
         location = re.sub(r"\D", "", found["number"]) + location[found.end("number") :]

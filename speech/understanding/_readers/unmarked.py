@@ -118,6 +118,8 @@ def place_after(sentence: Sentence, start: int) -> tuple[int, int] | None:
 def _with_its_number(sentence: Sentence, start: int) -> int:
     """A recogniser may write "12, 34 Elm" or "1234, Elm". A box's or a unit's number is neither."""
     before, first = start - 1, sentence.word(start)
+    if sentence.word(before) == "oh" and len(first) == 1 and sentence.word(before - 1).isdecimal():
+        return start if sentence.cue(before - 1) else _with_its_number(sentence, before - 1)
     loose = sentence.word(before).isdecimal() and not sentence.cue(before)
     a_units = sentence.cue(before - 1) in COMPANIES and not sentence.pause_before(before)
     if not loose or a_units:

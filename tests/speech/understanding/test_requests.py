@@ -172,6 +172,8 @@ def test_an_address_is_whole_however_it_is_written(idle, lead):
         "9.15 Heath Drive": "915 Heath Drive",
         "9:15 Heath Drive": "915 Heath Drive",
         "152.67 Hesperian Boulevard": "15267 Hesperian Boulevard",
+        "185 O5 Onyx Avenue": "18505 Onyx Avenue",
+        "two twenty-seven, oh nine Elm Street": "22709 Elm Street",
         "11-11 Coal Avenue": "1111 Coal Avenue",
         "12, 34 Main Street": "1234 Main Street",
         "12 34 North Main": "1234 North Main",
