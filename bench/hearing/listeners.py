@@ -8,6 +8,7 @@ from pathlib import Path
 
 from faster_whisper import WhisperModel
 
+from bench.hearing.scoring import after
 from bot._listening import Listening
 from engine.commands import Command, Heard, Mayday
 from radio.audio import RATE, Samples
@@ -67,9 +68,10 @@ class Ours:
         self._channel.flush()
         return self._result
 
-    def _deliver(self, commands: Sequence[Command], _at: float, _clip: Samples | None) -> None:
+    def _deliver(self, commands: Sequence[Command], at: float, _clip: Samples | None) -> None:
         result, took = self._result, self.cpu_seconds - self._fed_at
         result.commands += commands
+        self.situation, _ = after(commands, self.situation, at)  # a long pause parts a speech
         if isinstance(commands[0], Heard):
             result.texts.append(commands[0].text)
             result.seconds = took

@@ -1,6 +1,7 @@
 """The board that a line is said against, and a verdict on the events that hearing it caused."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from typing import Literal
 
@@ -29,12 +30,20 @@ def situation_of(binder: Binder, alarm: Card | None) -> Situation:
     return Situation(board, binder, _PROFILE, date(2025, 6, 15))
 
 
+def after(
+    commands: Iterable[Command], situation: Situation, seconds: float = 0
+) -> tuple[Situation, list[ev.Event]]:
+    """What the engine makes of them, so many seconds into the audio."""
+    board, events, now = situation.board, [], _NOW + 60 + seconds
+    for command in commands:
+        board, more = decide(board, command, RADIO, now, Division(_PROFILE, situation.binder))
+        events += more
+    return replace(situation, board=board, now=now), events
+
+
 def outcome(commands: Iterable[Command], situation: Situation, truth: frozenset[Fact]) -> Outcome:
     """Wrong is any change to the board that was not said. Right is all of them, unquestioned."""
-    board, events = situation.board, []
-    for command in commands:
-        board, more = decide(board, command, RADIO, _NOW + 60, Division(_PROFILE, situation.binder))
-        events += more
+    _, events = after(commands, situation)
     facts = set(filter(None, map(_fact, events)))
     if facts - truth:
         return "wrong"
