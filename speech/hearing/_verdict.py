@@ -19,7 +19,8 @@ from speech.understanding import MAX_READINGS, Cue, Sentence, as_words
 # All in natural logs, and set on the benchmark's synthetic traffic.
 MARGIN = 3.0  # by which an action must beat any other
 MARGIN_OVER_HEDGE = 4.0  # and a question or a denial, whose small words are easily lost
-MARGIN_OVER_NAME = 4.5  # and another town or box, which may differ by one sound
+MARGIN_OVER_BOX = 4.5  # and another box, which may differ by one sound
+MARGIN_OVER_TOWN = 6.0  # and another town, where the prompt has favoured the one that is due
 MARGIN_OVER_LEVEL = 8.0  # and, if it has no level, one that has: a level is seldom left out
 MARGIN_OVER_FULLER = 7.0  # and a box or a town that is the same but for one more sound
 MARGIN_OVER_GARBLE = 0.5  # and a reading that merely makes no sense
@@ -75,8 +76,10 @@ def _lead(best: Meaning, other: Meaning) -> float:
         margin = MARGIN_OVER_LEVEL
     elif _has_a_sound_more(other, best):
         margin = MARGIN_OVER_FULLER
-    elif other.boxes - best.boxes or _is_another_town(other, best):
-        margin = MARGIN_OVER_NAME
+    elif _is_another_town(other, best):
+        margin = MARGIN_OVER_TOWN
+    elif other.boxes - best.boxes:
+        margin = MARGIN_OVER_BOX
     elif other.hedges - best.hedges or (best.needs_care and not other.changes):
         margin = MARGIN_OVER_HEDGE
     elif other.changes - best.changes or _is_a_stranger(other, best):
@@ -176,13 +179,14 @@ def _unlikelihood(meaning: Meaning, meanings: Meanings) -> float:
 
 
 def _hinges_on(guesses: frozenset[str], report: Meaning, meanings: Meanings) -> bool:
-    """What stands between a company and its status may be "are you", or "not"."""
+    """What stands between a company and its status may be "are you", "not" or "been"."""
     sentence = meanings.sentence(report.text)
     rig, status = sentence.first(Cue.APPARATUS), sentence.first(Cue.STATUS)
     if not (report.reporting and rig and status and rig.end < status.start):
         return False
     between = report.text[sentence.words[rig.end - 1].end : sentence.words[status.start].start]
-    return any(word.isalpha() and word != "is" for word in guesses.intersection(between.split()))
+    guessed = any(word.isalpha() and word != "is" for word in guesses.intersection(between.split()))
+    return guessed or between.strip() in ("and", "an")
 
 
 def _as_two_stations(sentence: Sentence) -> Iterator[tuple[str, str]]:

@@ -32,6 +32,8 @@ _MOST_STREETS, _MOST_NUMBERS, _MOST_LIKELY = 3, 3, 4
 _MOST_DIGITS = 5
 _CONTENDS = 0.1  # a street that sounds this much further off than the nearest is not scored
 _RESPELLED = 0.1  # one that is nearer is much the same word, however sure of its own Whisper is
+_FAR = 0.4  # is one that sounds like none in the town
+_AS_LONG = 0.8  # a reading any shorter has left words out, which its score may not show
 # All in natural logs, and set on the benchmark's tuning half.
 _DISTANCE = 60.0  # what a street would lose by sounding nothing like Whisper's readings
 _LISTED = 30.0  # what it gains by being in the town; Whisper thinks most of them rare words
@@ -83,15 +85,17 @@ class _Address:
         self._command, self._looks = command, looks
         self._streets = streets_for(command, meanings.situation)
         heard = command.details.location or ""
-        worded = [looks.in_words(heard)] if _HOUSE_NUMBER.match(heard) else []
-        readings = (Sentence(text, meanings.situation) for text in (*worded, *looks.readings))
+        texts = (looks.in_words(heard), *looks.readings)
+        readings = (Sentence(text, meanings.situation) for text in texts)
         others = filter(None, (take_details(each).location for each in readings))
         self._heard, *self._others = (_RUN_TOGETHER.sub(r"\1 \2", it) for it in (heard, *others))
 
     def settled(self) -> Request | Amend:
         """With the likeliest location, and if that is in doubt, the next likeliest."""
-        heard = self._heard
-        choices = {span: self._if_the_only_one(self._street(span)) for span in streets_in(heard)}
+        heard = self._best_parted()
+        self._looks.reword(self._heard, heard)
+        self._heard = heard
+        choices = {span: self._if_the_only_one(self._street(span)) for span in self._spans}
         if number := _HOUSE_NUMBER.match(heard):
             # With the right street after it, since one's last sound is the other's first.
             choices[number.span()] = self._number(number.span(), _with(heard, _best(choices)))
@@ -110,6 +114,35 @@ class _Address:
             likely=tuple(likely[:_MOST_LIKELY]),
         )
 
+    def _best_parted(self) -> str:
+        """Another reading may end the number elsewhere: "40330 Creek" is "403 Turkey Creek"."""
+        heard, (number, street) = self._heard, _parted(self._heard)
+        rivals = [
+            other
+            for other in dict.fromkeys(self._others)
+            if _parted(other)[0] not in ("", number)
+            and (letters(_parted(other)[1]) != letters(street) or not number)
+            and len(_sound(other)) > _AS_LONG * len(_sound(heard))
+        ]
+        if not rivals:
+            return heard
+        scores = self._both_ways(heard, (0, len(heard)), [heard, *rivals[:_MOST_STREETS]])
+        return max(scores, key=lambda it: scores[it] - _DISTANCE * self._nearest(_parted(it)[1]))
+
+    @property
+    def _spans(self) -> list[_Span]:
+        """Of the streets. Whisper may make two of one: "seats at Chase Drive" is Steeplechase."""
+        spans = streets_in(self._heard)
+        if len(spans) != 2 or not _HOUSE_NUMBER.match(self._heard):
+            return spans
+        both = spans[0][0], spans[1][1]
+        first, whole = (self._nearest(self._heard[slice(*span)]) for span in (spans[0], both))
+        return [both] if whole < first else spans
+
+    def _nearest(self, street: str) -> float:
+        """How far it sounds from any in the town."""
+        return min(streets_near((street,), self._streets, 1).values(), default=_FAR)
+
     def _is_whole(self, chosen: list[_Span]) -> bool:
         """A number or a street alone has lost the other. Any words beside them must be clear."""
         heard = self._heard
@@ -121,10 +154,10 @@ class _Address:
 
     def _number(self, span: _Span, location: str) -> _Choice:
         heard = location[slice(*span)]
-        read = [found[0] for other in self._others if (found := _HOUSE_NUMBER.match(other))]
+        read = [number for number, _ in map(_parted, self._others) if number]
         misread = [number_before(location[span[1] :], self._heard)] * (location != self._heard)
         rivals = _others(heard, [*read[:1], *misread, *numbers_like(heard), *read])[:_MOST_NUMBERS]
-        scores = self._number_scores(location, span, [heard, *rivals])
+        scores = self._both_ways(location, span, [heard, *rivals])
         odds = {
             number: score + _READ * read.count(number) / (len(read) or 1)
             for number, score in scores.items()
@@ -137,12 +170,12 @@ class _Address:
         floor = _GUESSED_LONG_NUMBER if len(heard) > 2 else _GUESSED_SHORT_NUMBER
         return _Choice(ranked, clear and agreed and self._fit(location, span) > floor)
 
-    def _number_scores(self, location: str, span: _Span, numbers: list[str]) -> dict[str, float]:
+    def _both_ways(self, location: str, span: _Span, parts: list[str]) -> dict[str, float]:
         """In words a number is held to its sound, and in digits it may have been said any way."""
-        if len(numbers) == 1:
-            return dict.fromkeys(numbers, 0.0)
-        scores = self._scores(location, span, [*numbers, *map(spoken, numbers)])
-        return {number: (scores[number] + scores[spoken(number)]) / 2 for number in numbers}
+        if len(parts) == 1:
+            return dict.fromkeys(parts, 0.0)
+        scores = self._scores(location, span, [*parts, *map(spoken, parts)])
+        return {part: (scores[part] + scores[spoken(part)]) / 2 for part in parts}
 
     def _street(self, span: _Span) -> _Choice:
         heard, streets = self._heard[slice(*span)], self._streets
@@ -174,7 +207,7 @@ class _Address:
     def _rivals(self, heard: str) -> dict[str, float]:
         """It and then the streets that it may be, with how far each sounds from every reading."""
         # Of a crossing's two streets, each would be taken for the other's rival.
-        others = self._others * (len(streets_in(self._heard)) == 1)
+        others = self._others * (len(self._spans) == 1)
         readings = (heard, *(other[a:b] for other in others for a, b in streets_in(other)[-1:]))
         own = [heard] if self._streets else [heard, *_others(heard, readings)]
         sounds = [_sound(each) for each in readings]
@@ -216,6 +249,12 @@ def number_before(street: str, heard: str) -> str:
     numbers += [number + ending for ending in endings] * (len(number) <= 2)
     sounds = [_sound(each) + _sound(street) for each in numbers]
     return numbers[int(distances([_sound(heard)], sounds).argmin())] or number
+
+
+def _parted(location: str) -> tuple[str, str]:
+    """Its house number, if any, and the rest."""
+    number = found[0] if (found := _HOUSE_NUMBER.match(location)) else ""
+    return number, location.removeprefix(number).strip()
 
 
 def _sound(text: str) -> str:

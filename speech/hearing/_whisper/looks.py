@@ -33,6 +33,7 @@ _LONGEST_PIECE, _LEAST_WINDOW = 22, 8  # seconds
 _STATIONS_PAUSE = 0.3
 _MOST_RIVALS, _MOST_TRIED = 6, 60
 _ROUNDS = 2
+_OUT_OF_IT = 12.0  # a reading this far behind leaves its place in the next round to another
 # Two readings that sound less alike than this, out of 100, are not of the same words.
 _BORNE_OUT = 55
 _SPEAKS_FOR_ITSELF = 1.2  # a strain so low that the prompt cannot have put the words there
@@ -200,7 +201,8 @@ class Looks:
         scores = dict.fromkeys(piece.readings[:1], 0.0)
         for _ in range(_ROUNDS):
             leader = piece.best
-            texts = self._contenders(piece, [*scores, *piece.readings])
+            near = (text for text in scores if scores[leader] - scores[text] < _OUT_OF_IT)
+            texts = self._contenders(piece, [*near, *piece.readings])
             meanings = [self._meaning(piece, text) for text in texts]
             if len(texts) == 1 or not any(meaning.matters for meaning in meanings):
                 break
@@ -230,13 +232,21 @@ class Looks:
 
     def _contenders(self, piece: _Piece, readings: list[str]) -> list[str]:
         """The best, and one other for each different thing that they would have us do."""
-        understood = bool(self._meaning(piece, piece.best).commands)
-        rivals = itertools.islice(self._lexicon.rivals(piece.best, understood), _MOST_TRIED)
+        best = self._meaning(piece, piece.best)
+        rivals = itertools.islice(
+            self._lexicon.rivals(piece.best, bool(best.commands)), _MOST_TRIED
+        )
         found: dict[Hashable, str] = {}
         for text in itertools.chain([piece.best], readings, self._other_towns(piece), rivals):
             meaning = self._meaning(piece, text)
             kind = meaning.gist, bool(meaning.hedges), meaning.asks, meaning.misspelt
-            found.setdefault((kind, text == piece.plain and not meaning.changes), text)
+            # The "East" of East Tamarack may have been lost, or heard as another word.
+            longer = (
+                len(text.split()) > len(piece.best.split()) and meaning.reporting - best.reporting
+            )
+            found.setdefault(
+                (kind, bool(longer), text == piece.plain and not meaning.changes), text
+            )
             if len(found) > _MOST_RIVALS:
                 break
         return list(found.values())

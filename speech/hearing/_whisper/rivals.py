@@ -16,7 +16,7 @@ _LONGEST_SPAN = 4  # words
 _ALIKE = 58  # out of 100
 _MAYDAY = "mayday"
 # Whisper repeats whatever word it began with, so these are tried for a whole run of them.
-_LIKE_MAYDAY = ("medic", "maybe", "made it", "lady", "Monday", "payday")
+LIKE_MAYDAY = ("medic", "maybe", "made it", "lady", "Monday", "payday")
 # Small words that reverse what is said, and are easily lost or gained.
 _CONFUSABLE = (
     ("strike out", "struck out", "not strike out"),
@@ -135,7 +135,7 @@ def alike(one: str, other: str) -> float:
 def _mayday_rivals(text: str, spans: list[_Span]) -> Iterator[str]:
     """Only a word that opens the transmission or is repeated is taken for a misheard "mayday"."""
     if re.search(r"\bmay ?day\b", text, re.IGNORECASE):
-        for other in _LIKE_MAYDAY:
+        for other in LIKE_MAYDAY:
             yield _replaced(r"may ?day", other, text)
         return
     starts = {span.start: span for span in spans}

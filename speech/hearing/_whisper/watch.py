@@ -11,15 +11,18 @@ import numpy as np
 
 from speech.hearing._transcript import RATE, Floats, call_in
 from speech.hearing._vad import has_voice
-from speech.hearing._whisper.model import Model
+from speech.hearing._whisper.model import Model, Scored
+from speech.hearing._whisper.rivals import LIKE_MAYDAY
 
 _CALL = "Mayday, mayday"
+_LIKE_IT = [f"{word.capitalize()}, {word}" for word in LIKE_MAYDAY]
 _STRETCH, _HOP, _FIRST_LOOK = 9 * RATE // 4, 3 * RATE // 4, 3 * RATE // 2
 _SCORING_WINDOW, _READING_WINDOW = 4.0, 8.0
 # Log probabilities of the call's two words, or of one. They are against all else that it could be.
 _SURE, _DOUBTFUL, _WORTH_READING, _ONE_WORD = -5.5, -8.0, -9.5, -5.0
 # A stretch that begins mid-word makes any first token unlikely, so that one counts only so far.
 _WORST_START = -6.5
+_BEATEN = 3.0  # a call that fits this much worse than words like it is not sure
 _LOOKS_TO_CONFIRM = 2
 _OPENS_WITH_ONE = re.compile(r"mayday[,.!]", re.IGNORECASE)
 
@@ -65,11 +68,11 @@ class Watch:
         if not has_voice(voice if opening else voice[len(voice) // 2 :]):
             return None
         (scored,) = self._model.score(stretch, _SCORING_WINDOW, "", [_CALL])
-        (start, *rest), second = scored.words
-        one = max(start, _WORST_START) + sum(rest)
-        both = one + sum(second)
+        one, both = _fit(scored, words=1), _fit(scored)
         if both > _SURE:
-            return Call(_CALL, clear=True)
+            rivals = self._model.score(stretch, _SCORING_WINDOW, "", _LIKE_IT)
+            if max(map(_fit, rivals)) - both < _BEATEN:
+                return Call(_CALL, clear=True)
         alone = opening and one > _ONE_WORD
         if both < _WORTH_READING and not alone:
             return None
@@ -80,3 +83,8 @@ class Watch:
         if alone and _OPENS_WITH_ONE.match(reading):
             return Call("Mayday", clear=True)
         return Call(reading, clear=False) if both > _DOUBTFUL else None
+
+
+def _fit(scored: Scored, words: int | None = None) -> float:
+    (start, *rest), *others = scored.words[:words]
+    return max(start, _WORST_START) + sum(rest) + sum(map(sum, others))

@@ -79,7 +79,7 @@ _LAST_DIGITS = {"to": "2", "too": "2", "for": "4"}
 _MISHEARD_DIGIT = re.compile(r"(\d+[2-9])0 (to|too|for)(?= \d+(?:st|nd|rd|th)\b)")
 _ANY_QUADRANT = "|".join(sorted(_QUADRANTS))
 _COMMA_BEFORE_A_QUADRANT = re.compile(rf",(?= (?:{_ANY_QUADRANT})$)", re.IGNORECASE)
-_COMMA_AFTER_THE_NUMBER = re.compile(rf"^(\d+),?( (?:{_ANY_QUADRANT}))?,? ", re.IGNORECASE)
+_COMMA_AFTER_THE_NUMBER = re.compile(rf"^(\d+)[,.]?( (?:{_ANY_QUADRANT}))?,? ", re.IGNORECASE)
 _NUMBER_REPEATED = re.compile(r"^((\d{2,}) .*?[a-z]),? \2\b.*")
 _SIGNING_OFF = {("time", "out"), ("my", "authority"), ("by", "authority"), ("due", "with")}
 

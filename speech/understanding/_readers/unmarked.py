@@ -128,7 +128,7 @@ def _with_its_number(sentence: Sentence, start: int) -> int:
         return before if len(first) == 2 else start
     number = _with_its_number(sentence, before)
     due = sentence.cue(number - 1) in (Cue.BOX, Cue.LEVEL) or sentence.word(number - 1) in NATURES
-    return number if due and sentence.all(Cue.BOX) and sentence.words[before].then == "," else start
+    return number if due and sentence.all(Cue.BOX) and sentence.words[before].then else start
 
 
 def _start_of_an_address(sentence: Sentence, street: int, tagged: set[int]) -> int:

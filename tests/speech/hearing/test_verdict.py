@@ -50,6 +50,15 @@ def test_a_close_rival_makes_it_a_question_with_the_likeliest_reading_first(riva
     assert buttons(result) == ["/unit Juniper tender responding", *others]
 
 
+def test_another_town_needs_a_wider_margin_than_another_status():
+    assert kinds(judge(JUNIPER, ("Copper Falls tender responding", 5))) == [cmd.Unsure]
+    assert kinds(judge(JUNIPER, ("Juniper tender on scene", 5))) == [cmd.Report]
+
+
+def test_a_status_after_and_may_be_the_end_of_a_question():
+    assert kinds(judge("Juniper tender and released")) == [cmd.Unsure]
+
+
 def test_a_company_is_not_put_in_quarters_by_a_lost_ending():
     result = judge("Juniper tender is returned", ("Juniper tender is returning", FAR))
     assert kinds(result) == [cmd.Unsure]

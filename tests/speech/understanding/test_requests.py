@@ -196,6 +196,7 @@ def test_an_address_is_whole_however_it_is_written(idle, lead):
         (" at 3466 Elm Avenue to the second align", "3466 Elm Avenue"),
         (", second alarm, five little deer roads for a house fire", "5 little deer roads"),
         (", second alarm 39, painting a drive for a house fire", "39 painting a drive"),
+        (". Second alarm, 4104. Spring Meadow Drive.", "4104 Spring Meadow Drive"),
         (", second alarm, two more engines for a house fire", None),
         (", second alarm, three people trapped for a house fire", None),
     ],
