@@ -280,6 +280,8 @@ def _in_pairs(digits: str) -> str:
     if number < 100 or number % 1000 == 0:
         return _cardinal(number)
     hundreds, rest = divmod(number, 100)
+    if hundreds % 100 == 0:
+        return _digits(digits)  # 20097 in pairs is "two hundred ninety-seven"
     return f"{_in_pairs(str(hundreds))} {_pair(rest) if rest else 'hundred'}"
 
 

@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 from speech.diction import spoken
 
 ADDRESSES = {
+    "20097 Elm St.": "two zero zero nine seven Elm Street.",
+    "20197 Elm St.": "two oh one ninety-seven Elm Street.",
     "1551 N. Milwaukee Ave.": "fifteen fifty-one North Milwaukee Avenue.",
     "1551 N Milwaukee Ave, staging": "fifteen fifty-one North Milwaukee Avenue, staging",
     "at 1551 N. MILWAUKEE AVE": "at fifteen fifty-one North milwaukee Avenue",

@@ -115,11 +115,12 @@ class _Address:
         )
 
     def _best_parted(self) -> str:
-        """Another reading may end the number elsewhere: "40330 Creek" is "403 Turkey Creek"."""
+        """Another reading may have a number that this one lost, or end it elsewhere."""
         heard, (number, street) = self._heard, _parted(self._heard)
+        readings = dict.fromkeys((heard, *self._others))
         rivals = [
             other
-            for other in dict.fromkeys(self._others)
+            for other in (*filter(None, map(self._parted_sooner, readings)), *readings)
             if _parted(other)[0] not in ("", number)
             and (letters(_parted(other)[1]) != letters(street) or not number)
             and len(_sound(other)) > _AS_LONG * len(_sound(heard))
@@ -129,15 +130,23 @@ class _Address:
         scores = self._both_ways(heard, (0, len(heard)), [heard, *rivals[:_MOST_STREETS]])
         return max(scores, key=lambda it: scores[it] - _DISTANCE * self._nearest(_parted(it)[1]))
 
+    def _parted_sooner(self, location: str) -> str | None:
+        """If that brings it nearer to a listed street: "3910 a Drive" is 39 Tania Drive."""
+        number, street = _parted(location)
+        longer = f"{spoken(number[-2:])} {street}"
+        nearer = len(number) > 2 and self._nearest(longer) < self._nearest(street)
+        return f"{number[:-2]} {longer}" if nearer else None
+
     @property
     def _spans(self) -> list[_Span]:
         """Of the streets. Whisper may make two of one: "seats at Chase Drive" is Steeplechase."""
-        spans = streets_in(self._heard)
-        if len(spans) != 2 or not _HOUSE_NUMBER.match(self._heard):
+        heard, (number, rest) = self._heard, _parted(self._heard)
+        spans = streets_in(heard)
+        if not number or (len(spans) == 1 and spans[0][1] == len(heard)):
             return spans
-        both = spans[0][0], spans[1][1]
-        first, whole = (self._nearest(self._heard[slice(*span)]) for span in (spans[0], both))
-        return [both] if whole < first else spans
+        apart = [self._nearest(heard[slice(*span)]) for span in spans] or [_FAR]
+        one = apart[0] > 0 and self._nearest(rest) < max(apart)
+        return [(len(heard) - len(rest), len(heard))] if one else spans
 
     def _nearest(self, street: str) -> float:
         """How far it sounds from any in the town."""
@@ -208,7 +217,10 @@ class _Address:
         """It and then the streets that it may be, with how far each sounds from every reading."""
         # Of a crossing's two streets, each would be taken for the other's rival.
         others = self._others * (len(self._spans) == 1)
-        readings = (heard, *(other[a:b] for other in others for a, b in streets_in(other)[-1:]))
+        if _parted(self._heard)[1] == heard != self._heard:
+            readings = (heard, *(rest for number, rest in map(_parted, others) if number))
+        else:
+            readings = (heard, *(other[a:b] for other in others for a, b in streets_in(other)[-1:]))
         own = [heard] if self._streets else [heard, *_others(heard, readings)]
         sounds = [_sound(each) for each in readings]
         apart = dict(zip(own, distances(sounds, [*map(_sound, own)]).tolist(), strict=True))

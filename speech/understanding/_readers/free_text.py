@@ -185,7 +185,7 @@ def _something_else_begins(sentence: Sentence, field: str, index: int) -> bool:
         numbered = word.isdecimal() and sentence.word(index - 1) in NATURES
         street = any(sentence.word(index + step) in STREETS for step in (2, 3))
         return street and (numbered or word in ("on", "off"))
-    if field == "location" and word == "to" and sentence.word(index - 1) in STREETS:
+    if field == "location" and word == "to" and sentence.word(index - 1) in STREETS | _QUADRANTS:
         # A level that was misheard, as in "to the second align".
         return any(each.nth for each in sentence.words[index + 1 : index + 3])
     pair = {sentence.cue(index), sentence.cue(index + 1)}

@@ -1,9 +1,16 @@
 """What else an address could be. No audio is involved."""
 
+from dataclasses import replace
+from types import SimpleNamespace
+
 import pytest
 
-from speech.hearing._whisper.addresses import number_before, numbers_like
-from speech.understanding import streets_named, streets_near
+from cards.model import Streets
+from speech.hearing._meaning import Meanings
+from speech.hearing._whisper.addresses import number_before, numbers_like, with_its_address
+from speech.hearing._whisper.model import Scored
+from speech.understanding import streets_named, streets_near, understand
+from tests.speech.hearing.support import IDLE
 
 TOWN = ("N Tampa Dr", "Crow Berry Cir", "Pine St", "Coal Ave SW", "Timrod Rd", "Pinot Ct")
 
@@ -74,3 +81,34 @@ def test_a_street_said_in_part_stands_for_each_that_fits():
 
 def test_a_listed_street_with_odd_punctuation_is_offered_as_it_stands():
     assert [*streets_near(("Old Mill Road",), ("Old Mill (Rd)",), 1)] == ["Old Mill (Rd)"]
+
+
+@pytest.mark.parametrize(
+    ("heard", "other", "location"),
+    [
+        ("67 steep at Chase Drive", "", "67 Steeplechase Drive"),
+        ("90 by a bird", "", "90 Via Verde"),
+        ("7345529 Palm Highway", "", "73455 Twentynine Palms Highway"),
+        ("Pine Street", "78 Pine Street", "78 Pine Street"),
+        ("410 Pine Street at Coal Avenue", "", "410 Pine Street at Coal Avenue"),
+    ],
+)
+def test_an_address_is_parted_as_the_towns_streets_suggest(heard, other, location):
+    streets = Streets(shared=(*TOWN, "Steeplechase Dr", "Via Verde", "Twentynine Palms Hwy"))
+    situation = replace(IDLE, binder=replace(IDLE.binder, streets=streets))
+    words = "Millbrook requesting box 21 at {}"
+
+    def scores_with(_, texts):
+        """The audio has no view, except that it began with a number."""
+        return [Scored(-20 * text.startswith("Pine"), 1, ((-1,),) * 9) for text in texts]
+
+    looks = SimpleNamespace(
+        readings=[words.format(other or heard)],
+        in_words=lambda _: "",
+        scores_with=scores_with,
+        reword=lambda *_: None,
+    )
+    (request,) = understand(words.format(heard), situation)
+    settled = with_its_address(request, looks, Meanings(situation, "IFERN"))
+    assert settled.details.location == location
+    assert settled.doubtful or location == heard

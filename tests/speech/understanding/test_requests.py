@@ -194,6 +194,7 @@ def test_an_address_is_whole_however_it_is_written(idle, lead):
     ("words", "location"),
     [
         (" at 3466 Elm Avenue to the second align", "3466 Elm Avenue"),
+        (" at 1720 D Street Northeast to the 2nd floor", "1720 D Street Northeast"),
         (", second alarm, five little deer roads for a house fire", "5 little deer roads"),
         (", second alarm 39, painting a drive for a house fire", "39 painting a drive"),
         (". Second alarm, 4104. Spring Meadow Drive.", "4104 Spring Meadow Drive"),
