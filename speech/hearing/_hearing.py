@@ -79,9 +79,10 @@ def by_whisper(
     best = meanings.of(chosen)
     alert = urgent or any(isinstance(each, Distress) for each in commands)
     text = looks.words(best=bool(best.changes or best.alert), alert=alert)
-    commands = commands or meanings.unread(text.replace(UNSURE, ""))
+    logged = text.replace(UNSURE, "")
+    commands = commands or meanings.unread(logged)
     quoting = (replace(c, text=text) if isinstance(c, Distress | Unread) else c for c in commands)
-    hearing = Hearing(text, tuple(quoting), peril or best.peril)
+    hearing = Hearing(text, tuple(quoting), peril or best.peril or meanings.of(logged).peril)
     # Another reading may have outscored it, but a call for help is not dropped unannounced.
     doubt = PossibleMayday(meanings.channel, text)
     return hearing.with_doubt(doubt) if hearing.bears_out_a_call else hearing

@@ -1,9 +1,15 @@
 """A whole transmission, squared with what the watch made of it. No audio is involved."""
 
+from unittest.mock import create_autospec
+
 from engine.commands import Mayday, PossibleMayday, Report
 from engine.terms import Status
 from speech.hearing import Hearing
-from speech.hearing._whisper.looks import unlooped
+from speech.hearing._hearing import by_whisper
+from speech.hearing._meaning import Meanings
+from speech.hearing._transcript import Hypothesis, Transcript
+from speech.hearing._whisper.looks import Looks, unlooped
+from tests.speech.hearing.support import FIRE
 
 DOUBT, CALL = PossibleMayday("IFERN", "meeting, meeting"), Mayday("IFERN", "Mayday, mayday")
 REPORT = Report("Juniper", None, Status.RESPONDING)
@@ -27,6 +33,16 @@ def test_the_watchs_doubt_becomes_an_alert_when_the_words_tell_of_a_firefighter_
     words = "Me day, me day, we are out of air."
     heard = Hearing(words, peril=True).with_doubt(PossibleMayday("IFERN", words))
     assert heard.after(DOUBT).commands == (Mayday("IFERN", words),)
+
+
+def test_trouble_in_the_logs_words_reaches_the_dispatchers_though_another_reading_won():
+    looks = create_autospec(Looks, instance=True)
+    scored = Transcript((Hypothesis("I sell through the door"),))
+    looks.prompted.return_value = looks.plain.return_value = scored
+    looks.__bool__.return_value = True
+    looks.words.return_value = words = "I fell(?) through the floor"
+    hearing = by_whisper(looks, Meanings(FIRE, "IFERN"), None, False, lambda: False)
+    assert hearing.commands == (PossibleMayday("IFERN", words),)
 
 
 def test_a_loop_is_cut_short_but_words_after_a_repeated_phrase_are_kept():
