@@ -233,20 +233,15 @@ class Looks:
     def _contenders(self, piece: _Piece, readings: list[str]) -> list[str]:
         """The best, and one other for each different thing that they would have us do."""
         best = self._meaning(piece, piece.best)
-        rivals = itertools.islice(
-            self._lexicon.rivals(piece.best, bool(best.commands)), _MOST_TRIED
-        )
+        understood, length = bool(best.commands), len(piece.best.split())
+        rivals = itertools.islice(self._lexicon.rivals(piece.best, understood), _MOST_TRIED)
         found: dict[Hashable, str] = {}
         for text in itertools.chain([piece.best], readings, self._other_towns(piece), rivals):
             meaning = self._meaning(piece, text)
             kind = meaning.gist, bool(meaning.hedges), meaning.asks, meaning.misspelt
             # The "East" of East Tamarack may have been lost, or heard as another word.
-            longer = (
-                len(text.split()) > len(piece.best.split()) and meaning.reporting - best.reporting
-            )
-            found.setdefault(
-                (kind, bool(longer), text == piece.plain and not meaning.changes), text
-            )
+            longer = len(text.split()) > length and bool(meaning.reporting - best.reporting)
+            found.setdefault((kind, longer, text == piece.plain and not meaning.changes), text)
             if len(found) > _MOST_RIVALS:
                 break
         return list(found.values())

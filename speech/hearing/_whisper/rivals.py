@@ -31,6 +31,7 @@ _CONFUSABLE = (
 _STATUSES = """responding, en route, on scene, on location, in staging, returning, released,
 unavailable, out of service, cannot respond""".replace("\n", " ").split(", ")
 _GARBLE = re.compile(r"(?:\W+(?:\d+|is|has)\b)*\W+((?:[\w']+[^\w?]*){1,3})")
+_QUADRANT = re.compile(r"\b(North|South)[ -](East|West)\b(?! [A-Z])")
 _DEPARTMENT, _RIG, _STATUS = range(3)  # the first groups of phrases
 _KEYWORDS = ("MABAS", "Division", "Command", "requesting", "strike out", "to all locals")
 
@@ -118,11 +119,9 @@ lexicon_of = lru_cache(maxsize=4)(Lexicon)
 
 
 def respelled(text: str) -> str:
-    """An open vowel makes "box 21" into "Barks 21". Its rivals are to differ only in the number."""
+    """Whisper's habits undone: "Barks 21" is box 21, and "North East" is one word."""
     text = re.sub(r"(?i)\b(request(?:s|ing)) s?[bpv]ar[kc]'?s?[ -](?=\d)", r"\1 box ", text)
-    text = re.sub(
-        r"\b(North|South)[ -](East|West)\b(?! [A-Z])", lambda m: m[1] + m[2].lower(), text
-    )
+    text = _QUADRANT.sub(lambda found: found[1] + found[2].lower(), text)
     return re.sub(r"(?i)\bbar[kc]'?s?(?= (?:\d|number|no\.|alarm))", "box", text)
 
 
