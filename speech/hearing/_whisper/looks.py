@@ -55,6 +55,7 @@ class _Piece:
     scores: dict[tuple[str, str], Scored] = field(default_factory=dict)  # by prompt and text
     plain: str = ""  # the plain look's
     decoded: list[str] = field(default_factory=list)  # by the prompted look
+    in_words: str | None = None  # read once, though each button of a question asks for it
 
     @property
     def fitted(self) -> float:
@@ -125,8 +126,10 @@ class Looks:
         Whisper drops some of a long number as it turns it into digits.
         """
         piece, _, _ = self._around(said)
-        decoded = self._model.decode(piece.samples, piece.fitted, IN_WORDS, True)[0].text
-        return decoded if _is_legible(decoded) and not _recites(decoded, IN_WORDS) else ""
+        if piece.in_words is None:
+            text = self._model.decode(piece.samples, piece.fitted, IN_WORDS, True)[0].text
+            piece.in_words = text if _is_legible(text) and not _recites(text, IN_WORDS) else ""
+        return piece.in_words
 
     def scores_with(self, said: str, others: list[str]) -> list[Scored]:
         """Of the best reading, with each of these in place of some words; `words` are theirs."""
