@@ -1,6 +1,8 @@
 """What a run needs of this machine: its programs, a free port, and patience."""
 
+import os
 import shutil
+import signal
 import socket
 import sys
 import time
@@ -18,6 +20,12 @@ def wait_until(condition, seconds=20.0):
         assert time.monotonic() < deadline, f"still not so after {seconds} s"
         time.sleep(0.005)
     return value
+
+
+def freeze(child):
+    """Stop a child process. The signal alone returns while its other threads may still run."""
+    os.kill(child, signal.SIGSTOP)
+    os.waitid(os.P_PID, child, os.WSTOPPED)
 
 
 def need(program):

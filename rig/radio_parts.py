@@ -12,7 +12,7 @@ from pathlib import Path
 from unittest import mock
 
 from radio.settings import PttSettings
-from rig.machine import need, wait_until
+from rig.machine import freeze, need, wait_until
 
 
 class _Daemon:
@@ -26,7 +26,7 @@ class _Daemon:
     @contextmanager
     def frozen(self):
         """The daemon hangs for the length of the block."""
-        self._process.send_signal(signal.SIGSTOP)
+        freeze(self._process.pid)
         try:
             yield
         finally:

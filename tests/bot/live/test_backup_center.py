@@ -8,7 +8,7 @@ import pytest
 from bot._live.standbys import Standbys
 from engine.store import Tenure
 from rig.instance import BRIEF, CHIEF, DISPATCHER, PIPED, TONEOUT, configure, logged, transmitting
-from rig.machine import BOXALARM, wait_until
+from rig.machine import BOXALARM, freeze, wait_until
 from rig.postgres import Link
 
 MAYDAY = "Mayday, mayday, mayday. Firefighter trapped on the second floor."
@@ -56,7 +56,7 @@ def test_a_frozen_primary_is_replaced_and_neither_writes_nor_keys(
     standby = run(configure(tmp_path / "standby", storage=storage))
     primary.type(TONEOUT)
     with rig.watch() as keyings:
-        primary.process.send_signal(signal.SIGSTOP)
+        freeze(primary.process.pid)
         assert standby.wait("started")["took_over"]
         primary.process.stdin.write(b"/confirm\n")
         primary.process.stdin.flush()
