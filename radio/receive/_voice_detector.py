@@ -41,6 +41,8 @@ _RELIEF_DB = 2.6
 _STEADY_FRAMES = 10
 _STEADY_DB = 2.2
 _CONSTANT_ENVELOPE = 1.85
+# Keying spreads data over its band. A siren crosses that band too, but one frequency at a time.
+_DATA_PEAK_SHARE = 0.55
 # Anything this far under the sounds around it is breath, or a vocoder mumbling.
 _RANGE_DB = 40.0
 _UNDER_TONE_DB = 20.0
@@ -190,7 +192,7 @@ def _machines(rows: np.ndarray) -> tuple[Flags, Flags, Flags]:
     # Away from a known tone's edges, what is measured is the rest, which may be a voice.
     inside = rows["held"] & (_highest(peak, 2, 2) - _lowest(peak, 2, 2) < 3)
     lone = _widen(pure & ~inside, 2) | (inside & (rows["level"] < peak - _UNDER_TONE_DB))
-    data = _runs(keyed & (rows["data_share"] > 0.75) & (share < 0.9), 6)
+    data = _runs(keyed & (rows["data_share"] > 0.75) & (share < _DATA_PEAK_SHARE), 6)
     beep = _runs((share > 0.985) & (drift < 0.5) & high & ~inside, 2)
     return lone, _widen(data, 3) | rows["packet"], _widen(beep, 3)
 

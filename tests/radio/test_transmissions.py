@@ -54,6 +54,14 @@ def test_a_data_burst_ends_a_turn_even_in_constant_hiss(rng):
     assert len(transmissions(hear(aired(rng, 25, say(REPORT), data_burst(rng), say(REPORT))))) == 2
 
 
+@pytest.mark.parametrize(("sweeps", "middle"), [(1, 1100), (2, 1200), (3, 1100), (5, 1200)])
+def test_a_siren_in_a_pause_is_no_data_burst(rng, sweeps, middle):
+    words = np.concatenate([say(REPORT), silence(1), say(REPORT)])
+    hz = middle + 450 * np.sin(2 * np.pi * sweeps * np.arange(len(words)) / RATE)
+    siren = np.sin(2 * np.pi * np.cumsum(hz) / RATE) * words.std() / 2
+    assert len(transmissions(hear(aired(rng, 25, (words + siren).astype(np.float32))))) == 1
+
+
 def test_a_squelch_tail_ends_a_turn_however_soon_the_next_begins(rng):
     turn = over_the_air(say(REPORT), 20, rng, squelch_tail=0.15)
     assert len(transmissions(hear(*[turn, silence(0.5)] * 3))) == 3
