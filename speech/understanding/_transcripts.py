@@ -13,7 +13,11 @@ from speech.understanding._grammar.corrections import apply_corrections
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._readers.addresses import checked
 from speech.understanding._readers.alerts import alert
-from speech.understanding._readers.announcements import announcement, is_announcement
+from speech.understanding._readers.announcements import (
+    announcement,
+    asked_or_announced,
+    is_announcement,
+)
 from speech.understanding._readers.console import console
 from speech.understanding._readers.details import take_details
 from speech.understanding._readers.distress import distress, par
@@ -63,6 +67,7 @@ def understand(text: str, situation: Situation, channel: str = IFERN) -> list[Co
     if any(isinstance(each, Request) and each.which.box for each in said):
         # A box for a building collapse tells of no danger to firefighters.
         alerts = [a for a in alerts if not (isinstance(a, cmd.PossibleMayday) and a.emergency)]
+    said = asked_or_announced(sentence, said) or said
     said += _asides(sentence) if not said else []
     if not (alerts or any(_is_ours(command, situation) for command in said)):
         said += unread(sentence) or worrying(sentence)

@@ -7,11 +7,13 @@ from engine.commands import (
     Announcement,
     Command,
     OtherAnnouncement,
+    Request,
+    StrikeOut,
     StrikeOutAnnouncement,
     TestAnnouncement,
     Unsure,
 )
-from engine.terms import Reading
+from engine.terms import IFERN, Reading
 from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.corrections import apply_corrections
 from speech.understanding._grammar.mood import Mood
@@ -26,6 +28,7 @@ from speech.understanding._words.tokens import names_key, split
 _CALLED_OFF = re.compile(
     r"\b(?:cancel\w*|postponed|rescheduled|tomorrow|not (?:been )?request\w+|no (?:\w+ )?test)\b"
 )
+_FORMULA = re.compile(r"\bdepartment (?:is requesting|has struck out)\b")
 _EVERY_DEPARTMENT = {"departments", "locals", "stations", "agencies"}
 
 
@@ -70,6 +73,27 @@ def announcement(sentence: Sentence, *, in_pieces: bool = False) -> list[Command
     owners = sorted(sentence.situation.boxes.get(request.which.box or "", ()))
     readings = tuple(Reading(name, f"/follow {name} {as_words(request)}") for name in owners)
     doubt = Unsure(f"I cannot tell what was dispatched: “{sentence.text}”", readings)
+    return [OtherAnnouncement(), doubt]
+
+
+def asked_or_announced(sentence: Sentence, said: list[Command]) -> list[Command]:
+    """A question, if a request may be an announcement whose "to all locals" was misheard."""
+    situation, call = sentence.situation, sentence.call
+    follows_something = "page" in situation.board.watches or bool(situation.said_on(IFERN))
+    by_us = sentence.plain.startswith("this is") and call.to(Role.US) and not call.caller
+    if not (_FORMULA.search(sentence.plain) and (by_us or (follows_something and not call.called))):
+        return []
+    match said:
+        case [Request(which) as request] if which.box:
+            words = " ".join(filter(None, (which.stricken, as_words(request))))
+            readings = [Reading("Follow the dispatch", f"/follow {words}")]
+            readings += [Reading("Take the request", f"/toneout {words}")]
+        case [StrikeOut(which)]:
+            words = " ".join(filter(None, (which.stricken, which.box and f"box {which.box}")))
+            readings = [Reading("Strike out", f"/strikeout {words}".strip())]
+        case _:
+            return []
+    doubt = Unsure(f"This may be part of an announcement: “{sentence.text}”", tuple(readings))
     return [OtherAnnouncement(), doubt]
 
 

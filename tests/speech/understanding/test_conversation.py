@@ -73,6 +73,43 @@ def test_an_announcement_in_three_transmissions_is_one(idle):
     assert idle.radio(*parts).one("dispatched")["level"] == 2
 
 
+FORMULA = "The Dunmore Fire Department is requesting Box Number 12 to the second alarm level"
+
+
+@pytest.mark.parametrize(
+    "talk",
+    [
+        ("This is MABAS Division 4 to Oloquils.", FORMULA),
+        ("This is Mavis, the vision for tall loafers.", FORMULA),
+        (f"This is MABAS Division 4, tall loafers. {FORMULA}",),
+    ],
+)
+def test_an_announcement_whose_opening_is_misheard_is_asked_about(idle, talk):
+    heard = idle.radio(*talk)
+    assert "proposal" not in heard.names
+    follow, _ = heard.one("unsure")["readings"]
+    assert idle.chat(follow["command"]).one("dispatched")["level"] == 2
+
+
+@pytest.mark.parametrize(
+    "talk",
+    [
+        (FORMULA,),
+        ("Radio check", f"Division 4, {FORMULA}"),
+        ("Dunmore to Division 4", "Dunmore, go ahead", FORMULA),
+    ],
+)
+def test_a_request_may_use_an_announcements_words(idle, talk):
+    assert "proposal" in idle.radio(*talk).names
+
+
+def test_the_middle_of_a_strike_out_announcement_proposes_nothing(fire):
+    talk = ("This is MABAS Division 4 to Oloquils.", "The Alder Fire Department has struck out")
+    heard = fire.radio(talk[0], f"{talk[1]} Box Number 46 A R")
+    assert "proposal" not in heard.names
+    assert "Alder" in heard.one("unsure")["readings"][0]["command"]
+
+
 def test_the_consoles_special_request_is_followed_once(fire):
     words = "Division 4 to all locals, special request for Alder, Marlow is due with an ambulance"
     assert fire.radio(words, words).due == ["Marlow ambulance scene"]
