@@ -1,5 +1,6 @@
 """What comes of one whole transmission: its words for the log, and its commands."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -18,10 +19,14 @@ from speech import UNSURE
 from speech.hearing._meaning import Meanings
 from speech.hearing._transcript import UNINTELLIGIBLE, Transcript, call_in
 from speech.hearing._verdict import verdict
+from speech.hearing._vocabulary import letters
 from speech.hearing._whisper.addresses import with_its_address
 from speech.hearing._whisper.looks import Looks
 
 Distress: TypeAlias = Mayday | PossibleMayday
+
+# Log probabilities that "Mayday" was the first word. Other words, even "maybe", give about -14.
+_WORTH_A_LISTEN, _ENOUGH_WITH_PERIL = -7.0, -9.0
 
 
 @dataclass(frozen=True)
@@ -83,6 +88,18 @@ def by_whisper(
     commands = commands or meanings.unread(logged)
     quoting = (replace(c, text=text) if isinstance(c, Distress | Unread) else c for c in commands)
     hearing = Hearing(text, tuple(quoting), peril or best.peril or meanings.of(logged).peril)
-    # Another reading may have outscored it, but a call for help is not dropped unannounced.
-    doubt = PossibleMayday(meanings.channel, text)
-    return hearing.with_doubt(doubt) if hearing.bears_out_a_call else hearing
+    opening = -math.inf if settled or urgent else looks.opening_with("Mayday")
+    return _with_any_call(hearing, opening, meanings.channel)
+
+
+def _with_any_call(hearing: Hearing, opening: float, channel: str) -> Hearing:
+    """Another reading may have outscored it, but a call for help is not dropped unannounced.
+
+    Whisper writes a lone "Mayday" as "today" or "hey there", yet still scores it well.
+    """
+    doubt = PossibleMayday(channel, hearing.text)
+    if hearing.bears_out_a_call:
+        return hearing.after(doubt) if opening > _ENOUGH_WITH_PERIL else hearing.with_doubt(doubt)
+    # Where the word was read and raised nothing, it was only talked about.
+    misread = opening > _WORTH_A_LISTEN and "mayday" not in letters(hearing.text)
+    return hearing.with_doubt(doubt) if misread else hearing

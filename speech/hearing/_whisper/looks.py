@@ -120,6 +120,10 @@ class Looks:
         """Those that Whisper came to by itself, each differing from the best in one piece."""
         return [self._whole(p, text) for p in self._pieces for text in (p.plain, *p.decoded)]
 
+    def opening_with(self, word: str) -> float:
+        """How likely it is, in natural logs and with no prompt, that this was the first word."""
+        return self._unprompted(self._pieces[0], word).logprob
+
     def in_words(self, said: str) -> str:
         """The part that has these words, read again with no digits.
 
@@ -193,7 +197,8 @@ class Looks:
                 return ""
             if _is_legible(best.text) and not _recites(best.text, prompt):
                 break
-        if best.avg_logprob < _GARBLE or not letters(best.text) or _SIGN_OFF.search(best.text):
+        floor = _GUESSED if _is_made_of(best.text, prompt) else _GARBLE
+        if best.avg_logprob < floor or not letters(best.text) or _SIGN_OFF.search(best.text):
             return UNINTELLIGIBLE
         return unlooped(respelled(best.text))
 
@@ -283,6 +288,10 @@ def unlooped(text: str) -> str:
 
 def _is_legible(text: str) -> bool:
     return bool(letters(text)) and not _LOOP.search(f"{text} ")
+
+
+def _is_made_of(text: str, prompt: str) -> bool:
+    return set(map(letters, text.split())) <= set(map(letters, prompt.split()))
 
 
 def _recites(text: str, prompt: str) -> bool:

@@ -16,6 +16,11 @@ from radio.audio import RATE, sequence, silence
 from radio.recordings import AudioFile
 from radio.simulate import hiss, over_the_air
 from speech.hearing import UNINTELLIGIBLE, Ears
+from speech.hearing._hearing import _ENOUGH_WITH_PERIL, _WORTH_A_LISTEN
+from speech.hearing._meaning import Meanings
+from speech.hearing._vocabulary import vocabulary_of
+from speech.hearing._whisper.looks import Looks
+from speech.hearing._whisper.model import Model
 from speech.understanding import understand
 from tests.speech.hearing.support import FIRE, IDLE, VOSK, WHISPER, spoken
 
@@ -133,6 +138,16 @@ def test_a_firefighters_trouble_pages_everyone_only_after_something_like_the_cal
             type, ears.hear(audio, FIRE, "fireground", turn, hurried=lambda: True).commands
         )
     assert kinds == [cmd.PossibleMayday, cmd.Mayday]
+
+
+def test_only_mayday_scores_well_as_the_first_word(ears):
+    def opening(word):
+        audio, model = spoken(f"{word}, we are low on air.", 15), Model(*ears.recognisers)
+        looks = Looks(model, audio, vocabulary_of(FIRE), Meanings(FIRE, "IFERN"))
+        return looks.opening_with("Mayday")
+
+    assert opening("Mayday") > _WORTH_A_LISTEN
+    assert max(map(opening, ("Maybe", "Okay", "Command"))) < _ENOUGH_WITH_PERIL
 
 
 def test_the_transcript_is_what_was_said_even_when_nothing_like_it_is_expected(ears):

@@ -2,13 +2,18 @@
 
 from unittest.mock import create_autospec
 
+import numpy as np
+import pytest
+
 from engine.commands import Mayday, PossibleMayday, Report
 from engine.terms import Status
-from speech.hearing import Hearing
+from speech.hearing import UNINTELLIGIBLE, Hearing
 from speech.hearing._hearing import by_whisper
 from speech.hearing._meaning import Meanings
 from speech.hearing._transcript import Hypothesis, Transcript
+from speech.hearing._vocabulary import vocabulary_of
 from speech.hearing._whisper.looks import Looks, unlooped
+from speech.hearing._whisper.model import Decoded, Model, Scored
 from tests.speech.hearing.support import FIRE
 
 DOUBT, CALL = PossibleMayday("IFERN", "meeting, meeting"), Mayday("IFERN", "Mayday, mayday")
@@ -35,14 +40,51 @@ def test_the_watchs_doubt_becomes_an_alert_when_the_words_tell_of_a_firefighter_
     assert heard.after(DOUBT).commands == (Mayday("IFERN", words),)
 
 
-def test_trouble_in_the_logs_words_reaches_the_dispatchers_though_another_reading_won():
+def commands_of(words, scored=None, opening=-14.0):
+    """`opening` is how well "Mayday" scores as the first word."""
     looks = create_autospec(Looks, instance=True)
-    scored = Transcript((Hypothesis("I sell through the door"),))
-    looks.prompted.return_value = looks.plain.return_value = scored
+    transcript = Transcript((Hypothesis(scored or words),))
+    looks.prompted.return_value = looks.plain.return_value = transcript
     looks.__bool__.return_value = True
-    looks.words.return_value = words = "I fell(?) through the floor"
-    hearing = by_whisper(looks, Meanings(FIRE, "IFERN"), None, False, lambda: False)
-    assert hearing.commands == (PossibleMayday("IFERN", words),)
+    looks.words.return_value, looks.opening_with.return_value = words, opening
+    return by_whisper(looks, Meanings(FIRE, "IFERN"), None, False, lambda: False).commands
+
+
+def test_trouble_in_the_logs_words_reaches_the_dispatchers_though_another_reading_won():
+    words = "I fell(?) through the floor"
+    assert commands_of(words, "I sell through the door") == (PossibleMayday("IFERN", words),)
+
+
+@pytest.mark.parametrize(
+    ("words", "opening", "kinds"),
+    [
+        ("Today, Juniper tender, I fell through the floor.", -8, [Mayday]),
+        ("Today, Juniper tender, I fell through the floor.", -14, [PossibleMayday]),
+        ("Hey there, I sell to the door.", -5, [PossibleMayday]),
+        ("Hey there, I sell to the door.", -8, []),
+        ("Mayday training is at ten.", -2, []),
+    ],
+)
+def test_a_first_word_that_scores_as_mayday_counts_however_it_was_written(words, opening, kinds):
+    commands = commands_of(words, opening=opening)
+    assert [type(c) for c in commands if isinstance(c, Mayday | PossibleMayday)] == kinds
+
+
+@pytest.mark.parametrize(
+    ("avg_logprob", "text", "logged"),
+    [
+        (-1.1, "10-4, we're there now.", False),
+        (-0.4, "10-4, we're there now.", True),
+        (-1.1, "10-4, we're leaving now.", True),
+    ],
+)
+def test_a_guess_made_only_of_the_prompts_words_is_not_logged(avg_logprob, text, logged):
+    model = create_autospec(Model, instance=True)
+    model.voice.return_value = np.ones(60, np.float32)
+    model.decode.return_value = [Decoded(text, avg_logprob, 0.0)]
+    model.score.side_effect = lambda *call: [Scored(-1.0, 1, ())] * len(call[-1])
+    looks = Looks(model, np.zeros(32_000, np.float32), vocabulary_of(FIRE), Meanings(FIRE, "IFERN"))
+    assert looks.plain(full=False).text == (text if logged else UNINTELLIGIBLE)
 
 
 def test_a_loop_is_cut_short_but_words_after_a_repeated_phrase_are_kept():
