@@ -77,6 +77,10 @@ class Meaning:
         return {c.department for c in self.commands if isinstance(c, cmd.Report) and c.department}
 
     @property
+    def lacks_apparatus(self) -> bool:
+        return any(isinstance(c, cmd.Report) and not c.apparatus for c in self.commands)
+
+    @property
     def lacks_level(self) -> bool:
         return any(request.which.box and not request.level for request in self._requests)
 

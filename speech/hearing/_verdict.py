@@ -22,6 +22,7 @@ MARGIN_OVER_HEDGE = 4.0  # and a question or a denial, whose small words are eas
 MARGIN_OVER_BOX = 4.5  # and another box, which may differ by one sound
 MARGIN_OVER_TOWN = 6.0  # and another town, where the prompt has favoured the one that is due
 MARGIN_OVER_LEVEL = 8.0  # and, if it has no level, one that has: a level is seldom left out
+MARGIN_OF_A_BARE_NAME = 9.0  # and, if only a town is named, other words: Ashford may be "our squad"
 MARGIN_OVER_FULLER = 7.0  # and a box or a town that is the same but for one more sound
 MARGIN_OVER_GARBLE = 0.5  # and a reading that merely makes no sense
 # An action this near to a best reading that does nothing is asked about.
@@ -61,7 +62,8 @@ def verdict(transcript: Transcript, understood: Meanings) -> Verdict:
     if rivals or (best.changes and transcript.strain > WORST_STRAIN):
         said = _question(best, rivals, said)
     danger = _danger(meanings, understood.channel)
-    doubts = wariness or danger or best.asks or best.lacks_level or best.proposes
+    partial = best.lacks_level or best.lacks_apparatus
+    doubts = wariness or danger or best.asks or partial or best.proposes
     return Verdict(best.text, danger + said, settled=bool(best.changes and not (rivals or doubts)))
 
 
@@ -74,6 +76,8 @@ def _lead(best: Meaning, other: Meaning) -> float:
         margin = min(margin, ASK_WITHIN_OF_OLD_NEWS) if best.commands else margin
     elif best.lacks_level and other.changes and not other.lacks_level:
         margin = MARGIN_OVER_LEVEL
+    elif best.lacks_apparatus and _is_a_stranger(other, best):
+        margin = MARGIN_OF_A_BARE_NAME
     elif _has_a_sound_more(other, best):
         margin = MARGIN_OVER_FULLER
     elif _is_another_town(other, best):

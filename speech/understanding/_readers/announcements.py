@@ -13,7 +13,7 @@ from engine.commands import (
     TestAnnouncement,
     Unsure,
 )
-from engine.terms import IFERN, Reading
+from engine.terms import IFERN, Reading, Which
 from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.corrections import apply_corrections
 from speech.understanding._grammar.mood import Mood
@@ -35,8 +35,7 @@ _EVERY_DEPARTMENT = {"departments", "locals", "stations", "agencies"}
 def announcement(sentence: Sentence, *, in_pieces: bool = False) -> list[Command] | None:
     """What an announcement says; None if this is not one."""
     plain = [word.text for word in sentence.words]
-    called_off = _CALLED_OFF.search(sentence.plain)
-    if _is_a_test(plain) and not called_off:
+    if _is_a_test(plain) and not _CALLED_OFF.search(sentence.plain):
         ours = not _first_division_is_another(sentence)
         return [TestAnnouncement(_from_the_backup(sentence)) if ours else OtherAnnouncement()]
     if not _to_all(sentence, plain):
@@ -45,9 +44,12 @@ def announcement(sentence: Sentence, *, in_pieces: bool = False) -> list[Command
         return [OtherAnnouncement()]
     if (followed := console(sentence)) or sentence.all(Cue.RECALL):
         return followed or [OtherAnnouncement()]
+    return [] if _takes_back_a_strike_out(sentence) else _of_our_box(sentence, in_pieces)
 
-    if _takes_back_a_strike_out(sentence):
-        return []
+
+def _of_our_box(sentence: Sentence, in_pieces: bool) -> list[Command]:
+    """A dispatch or a strike-out."""
+    plain = [word.text for word in sentence.words]
     details = take_details(sentence)
     _forget_the_roll_call(sentence)
     apply_corrections(sentence)
@@ -55,10 +57,13 @@ def announcement(sentence: Sentence, *, in_pieces: bool = False) -> list[Command
     moods = {sentence.mood(tag) for tag in sentence.all(Cue.STRIKE_OUT)}
     if moods & {Mood.STATED, Mood.UNCLEAR}:  # "to all locals" leaves less room for doubt
         return [StrikeOutAnnouncement(request.which)]
-    if called_off or (moods and not request.level):
+    if _CALLED_OFF.search(sentence.plain) or (moods and not request.level):
         return []
     if not (request.which.box or request.level):
         return []  # the tones' own watch brings it to the dispatchers
+    if "authority" in plain and not (request.level or sentence.all(Cue.WANT)):
+        question = f"This may be a strike-out: “{sentence.text}”"
+        return [OtherAnnouncement(), Unsure(question, (_strike_out(request.which),))]
     whole = request.level or details.location or details.nature or "due" in plain
     if not whole and (in_pieces or _only_talks_of_the_box(sentence)):
         return []  # the rest may be in the next transmission
@@ -89,12 +94,16 @@ def asked_or_announced(sentence: Sentence, said: list[Command]) -> list[Command]
             readings = [Reading("Follow the dispatch", f"/follow {words}")]
             readings += [Reading("Take the request", f"/toneout {words}")]
         case [StrikeOut(which)]:
-            words = " ".join(filter(None, (which.stricken, which.box and f"box {which.box}")))
-            readings = [Reading("Strike out", f"/strikeout {words}".strip())]
+            readings = [_strike_out(which)]
         case _:
             return []
     doubt = Unsure(f"This may be part of an announcement: “{sentence.text}”", tuple(readings))
     return [OtherAnnouncement(), doubt]
+
+
+def _strike_out(which: Which) -> Reading:
+    words = " ".join(filter(None, (which.stricken, which.box and f"box {which.box}")))
+    return Reading("Strike out", f"/strikeout {words}".strip())
 
 
 def _takes_back_a_strike_out(sentence: Sentence) -> bool:

@@ -116,6 +116,13 @@ def test_a_request_that_plainly_has_no_level_stands_after_a_second_look():
     assert (kinds(result), result.settled) == ([cmd.Request], False)
 
 
+def test_a_report_that_names_only_a_town_gets_a_second_look_and_needs_a_wide_margin():
+    bare, rival = "Juniper is on scene", ("Our snooper is on scene", FAR)
+    assert (kinds(judge(bare)), judge(bare).settled) == ([cmd.Report], False)
+    assert kinds(judge(bare, rival)) == [cmd.Unsure]
+    assert kinds(judge("Juniper tender is on scene", rival)) == [cmd.Report]
+
+
 def test_a_town_on_no_card_is_a_stronger_rival_than_nonsense():
     assert kinds(judge(JUNIPER, ("Juniper tender is pondering", CLOSE))) == [cmd.Report]
     assert kinds(judge(JUNIPER, ("Hooper tender responding", CLOSE))) == [cmd.Unsure]

@@ -110,6 +110,16 @@ def test_the_middle_of_a_strike_out_announcement_proposes_nothing(fire):
     assert "Alder" in heard.one("unsure")["readings"][0]["command"]
 
 
+@pytest.mark.parametrize("box", ["46 A R", "12"])
+def test_a_strike_out_whose_verb_is_misheard_is_asked_about_and_dispatches_nothing(fire, box):
+    heard = fire.radio(
+        f"Division 4 to all locals. The Alder Fire Department has kept Box Number {box} "
+        "by authority of the Incident Commander."
+    )
+    assert "dispatched" not in heard.names
+    assert heard.one("unsure")["readings"][0]["command"].startswith("/strikeout Alder")
+
+
 def test_the_consoles_special_request_is_followed_once(fire):
     words = "Division 4 to all locals, special request for Alder, Marlow is due with an ambulance"
     assert fire.radio(words, words).due == ["Marlow ambulance scene"]
