@@ -41,6 +41,7 @@ _NOT_SPEECH, _GUESSED, _GARBLE = 0.45, -1.0, -1.25  # a probability; log probabi
 _UNSURE, _UNSURE_IN_AN_ALERT = -2.5, -1.5
 # Whisper learned from videos, and ends one when it cannot make out the words.
 _SIGN_OFF = re.compile(r"for watching|(?:next|of the) video\b|subscribe|subtitles", re.IGNORECASE)
+_DRONE = re.compile(r"([a-z])\1{7}", re.IGNORECASE)  # how it spells a buzz
 _LOOP = re.compile(r"\b(?!mayday|emergency|evacuate)(\w.{1,60}?\W+)\1{3,}(.*)", re.IGNORECASE)
 
 
@@ -198,7 +199,8 @@ class Looks:
             if _is_legible(best.text) and not _recites(best.text, prompt):
                 break
         floor = _GUESSED if _is_made_of(best.text, prompt) else _GARBLE
-        if best.avg_logprob < floor or not letters(best.text) or _SIGN_OFF.search(best.text):
+        made_up = _SIGN_OFF.search(best.text) or _DRONE.search(best.text)
+        if best.avg_logprob < floor or made_up or not letters(best.text):
             return UNINTELLIGIBLE
         return unlooped(respelled(best.text))
 

@@ -76,9 +76,10 @@ def test_a_first_word_that_scores_as_mayday_counts_however_it_was_written(words,
         (-1.1, "10-4, we're there now.", False),
         (-0.4, "10-4, we're there now.", True),
         (-1.1, "10-4, we're leaving now.", True),
+        (-0.1, "O" + "o" * 40, False),
     ],
 )
-def test_a_guess_made_only_of_the_prompts_words_is_not_logged(avg_logprob, text, logged):
+def test_a_drone_or_a_guess_in_the_prompts_words_is_not_logged(avg_logprob, text, logged):
     model = create_autospec(Model, instance=True)
     model.voice.return_value = np.ones(60, np.float32)
     model.decode.return_value = [Decoded(text, avg_logprob, 0.0)]
