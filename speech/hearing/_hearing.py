@@ -27,6 +27,7 @@ Distress: TypeAlias = Mayday | PossibleMayday
 
 # Log probabilities that "Mayday" was the first word. Other words, even "maybe", give about -14.
 _WORTH_A_LISTEN, _ENOUGH_WITH_PERIL = -7.0, -9.0
+_SAME_CALL_SECONDS = 30  # long enough for Command to answer "go ahead"
 
 
 @dataclass(frozen=True)
@@ -89,17 +90,34 @@ def by_whisper(
     quoting = (replace(c, text=text) if isinstance(c, Distress | Unread) else c for c in commands)
     hearing = Hearing(text, tuple(quoting), peril or best.peril or meanings.of(logged).peril)
     opening = -math.inf if settled or urgent else looks.opening_with("Mayday")
-    return _with_any_call(hearing, opening, meanings.channel)
+    return _with_any_call(hearing, opening, meanings)
 
 
-def _with_any_call(hearing: Hearing, opening: float, channel: str) -> Hearing:
+def _with_any_call(hearing: Hearing, opening: float, meanings: Meanings) -> Hearing:
     """Another reading may have outscored it, but a call for help is not dropped unannounced.
 
     Whisper writes a lone "Mayday" as "today" or "hey there", yet still scores it well.
     """
-    doubt = PossibleMayday(channel, hearing.text)
+    doubt = PossibleMayday(meanings.channel, hearing.text)
     if hearing.bears_out_a_call:
-        return hearing.after(doubt) if opening > _ENOUGH_WITH_PERIL else hearing.with_doubt(doubt)
+        called = opening > _ENOUGH_WITH_PERIL or _just_called(meanings)
+        return hearing.after(doubt) if called else hearing.with_doubt(doubt)
     # Where the word was read and raised nothing, it was only talked about.
     misread = opening > _WORTH_A_LISTEN and "mayday" not in letters(hearing.text)
     return hearing.with_doubt(doubt) if misread else hearing
+
+
+def _just_called(meanings: Meanings) -> bool:
+    """Whether a doubtful call on this channel still lacks its particulars.
+
+    A firefighter often calls, lets go of the key, and then says what is wrong.
+    """
+    doubts, now = meanings.situation.board.doubts, meanings.situation.now
+    if now is None or now - doubts.told_at > _SAME_CALL_SECONDS:
+        return False
+    return any(
+        doubt.channel == meanings.channel
+        and not (doubt.doubled or doubt.emergency or doubt.late or meanings.of(doubt.text).peril)
+        for doubt in (*doubts.told, *doubts.held)
+        if doubt in doubts.recent
+    )

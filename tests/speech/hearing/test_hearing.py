@@ -1,12 +1,15 @@
 """A whole transmission, squared with what the watch made of it. No audio is involved."""
 
+from dataclasses import replace
 from unittest.mock import create_autospec
 
 import numpy as np
 import pytest
 
 from engine.commands import Mayday, PossibleMayday, Report
-from engine.terms import Status
+from engine.division import Division
+from engine.rules import decide
+from engine.terms import RADIO, Status
 from speech.hearing import UNINTELLIGIBLE, Hearing
 from speech.hearing._hearing import by_whisper
 from speech.hearing._meaning import Meanings
@@ -40,14 +43,14 @@ def test_the_watchs_doubt_becomes_an_alert_when_the_words_tell_of_a_firefighter_
     assert heard.after(DOUBT).commands == (Mayday("IFERN", words),)
 
 
-def commands_of(words, scored=None, opening=-14.0):
+def commands_of(words, scored=None, opening=-14.0, situation=FIRE):
     """`opening` is how well "Mayday" scores as the first word."""
     looks = create_autospec(Looks, instance=True)
     transcript = Transcript((Hypothesis(scored or words),))
     looks.prompted.return_value = looks.plain.return_value = transcript
     looks.__bool__.return_value = True
     looks.words.return_value, looks.opening_with.return_value = words, opening
-    return by_whisper(looks, Meanings(FIRE, "IFERN"), None, False, lambda: False).commands
+    return by_whisper(looks, Meanings(situation, "IFERN"), None, False, lambda: False).commands
 
 
 def test_trouble_in_the_logs_words_reaches_the_dispatchers_though_another_reading_won():
@@ -67,6 +70,24 @@ def test_trouble_in_the_logs_words_reaches_the_dispatchers_though_another_readin
 )
 def test_a_first_word_that_scores_as_mayday_counts_however_it_was_written(words, opening, kinds):
     commands = commands_of(words, opening=opening)
+    assert [type(c) for c in commands if isinstance(c, Mayday | PossibleMayday)] == kinds
+
+
+@pytest.mark.parametrize(
+    ("before", "seconds", "words", "kinds"),
+    [
+        (DOUBT, 5, "I am pinned.", [Mayday]),
+        (DOUBT, 5, "Go ahead with your message.", []),
+        (DOUBT, 60, "I am pinned.", [PossibleMayday]),
+        (PossibleMayday("Red", "meeting, meeting"), 5, "I am pinned.", [PossibleMayday]),
+        (PossibleMayday("IFERN", "go ahead", doubled=True), 5, "I am pinned.", [PossibleMayday]),
+        (PossibleMayday("IFERN", "I am hurt."), 5, "I am pinned.", [PossibleMayday]),
+    ],
+)
+def test_trouble_told_just_after_a_doubtful_call_raises_it(before, seconds, words, kinds):
+    then = 1_750_000_000.0
+    board, _ = decide(FIRE.board, before, RADIO, then, Division(FIRE.profile, FIRE.binder))
+    commands = commands_of(words, situation=replace(FIRE, board=board, now=then + seconds))
     assert [type(c) for c in commands if isinstance(c, Mayday | PossibleMayday)] == kinds
 
 
