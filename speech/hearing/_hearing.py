@@ -27,6 +27,7 @@ Distress: TypeAlias = Mayday | PossibleMayday
 
 # Log probabilities that "Mayday" was the first word. Other words, even "maybe", give about -14.
 _WORTH_A_LISTEN, _ENOUGH_WITH_PERIL = -7.0, -9.0
+_TAILS, _ENOUGH_FOR_A_TAIL = ("Day", "A day"), -6.0  # what a late key leaves of the word
 _SAME_CALL_SECONDS = 30  # long enough for Command to answer "go ahead"
 
 
@@ -89,21 +90,25 @@ def by_whisper(
     commands = commands or meanings.unread(logged)
     quoting = (replace(c, text=text) if isinstance(c, Distress | Unread) else c for c in commands)
     hearing = Hearing(text, tuple(quoting), peril or best.peril or meanings.of(logged).peril)
-    opening = -math.inf if settled or urgent else looks.opening_with("Mayday")
+    opening = (lambda _: -math.inf) if settled or urgent else looks.opening_with
     return _with_any_call(hearing, opening, meanings)
 
 
-def _with_any_call(hearing: Hearing, opening: float, meanings: Meanings) -> Hearing:
+def _with_any_call(hearing: Hearing, opening: Callable[[str], float], meanings: Meanings) -> Hearing:
     """Another reading may have outscored it, but a call for help is not dropped unannounced.
 
     Whisper writes a lone "Mayday" as "today" or "hey there", yet still scores it well.
     """
     doubt = PossibleMayday(meanings.channel, hearing.text)
     if hearing.bears_out_a_call:
-        called = opening > _ENOUGH_WITH_PERIL or _just_called(meanings)
+        called = (
+            _just_called(meanings)
+            or opening("Mayday") > _ENOUGH_WITH_PERIL
+            or max(map(opening, _TAILS)) > _ENOUGH_FOR_A_TAIL
+        )
         return hearing.after(doubt) if called else hearing.with_doubt(doubt)
     # Where the word was read and raised nothing, it was only talked about.
-    misread = opening > _WORTH_A_LISTEN and "mayday" not in letters(hearing.text)
+    misread = opening("Mayday") > _WORTH_A_LISTEN and "mayday" not in letters(hearing.text)
     return hearing.with_doubt(doubt) if misread else hearing
 
 

@@ -140,6 +140,13 @@ def test_a_firefighters_trouble_pages_everyone_only_after_something_like_the_cal
     assert kinds == [cmd.PossibleMayday, cmd.Mayday]
 
 
+@pytest.mark.parametrize(("left", "kind"), [("Day", cmd.Mayday), ("Okay", cmd.PossibleMayday)])
+def test_what_a_late_key_leaves_of_the_call_is_enough_with_a_firefighters_trouble(ears, left, kind):
+    audio = spoken(f"{left}, we are trapped in the basement.")
+    hearing = ears.hear(audio, FIRE, "fireground", hurried=lambda: True)
+    assert list(map(type, hearing.commands)) == [kind]
+
+
 def test_only_mayday_scores_well_as_the_first_word(ears):
     def opening(word):
         audio, model = spoken(f"{word}, we are low on air.", 15), Model(*ears.recognisers)
