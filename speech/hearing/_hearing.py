@@ -90,11 +90,11 @@ def by_whisper(
     commands = commands or meanings.unread(logged)
     quoting = (replace(c, text=text) if isinstance(c, Distress | Unread) else c for c in commands)
     hearing = Hearing(text, tuple(quoting), peril or best.peril or meanings.of(logged).peril)
-    opening = (lambda _: -math.inf) if settled or urgent else looks.opening_with
-    return _with_any_call(hearing, opening, meanings)
+    opens = (lambda _: -math.inf) if settled or urgent else looks.opening_with
+    return _with_any_call(hearing, opens, meanings)
 
 
-def _with_any_call(hearing: Hearing, opening: Callable[[str], float], meanings: Meanings) -> Hearing:
+def _with_any_call(hearing: Hearing, opens: Callable[[str], float], meanings: Meanings) -> Hearing:
     """Another reading may have outscored it, but a call for help is not dropped unannounced.
 
     Whisper writes a lone "Mayday" as "today" or "hey there", yet still scores it well.
@@ -103,12 +103,12 @@ def _with_any_call(hearing: Hearing, opening: Callable[[str], float], meanings: 
     if hearing.bears_out_a_call:
         called = (
             _just_called(meanings)
-            or opening("Mayday") > _ENOUGH_WITH_PERIL
-            or max(map(opening, _TAILS)) > _ENOUGH_FOR_A_TAIL
+            or opens("Mayday") > _ENOUGH_WITH_PERIL
+            or max(map(opens, _TAILS)) > _ENOUGH_FOR_A_TAIL
         )
         return hearing.after(doubt) if called else hearing.with_doubt(doubt)
     # Where the word was read and raised nothing, it was only talked about.
-    misread = opening("Mayday") > _WORTH_A_LISTEN and "mayday" not in letters(hearing.text)
+    misread = opens("Mayday") > _WORTH_A_LISTEN and "mayday" not in letters(hearing.text)
     return hearing.with_doubt(doubt) if misread else hearing
 
 

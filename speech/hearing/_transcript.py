@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 RATE = 16_000
 UNINTELLIGIBLE = "[unintelligible]"
+_MAYDAY = r"ma[iy] ?(?:day|they|de[ey]?)"  # said twice, none of these spellings is anything else
 
 Floats: TypeAlias = NDArray[np.float32]  # audio is mono, at RATE
 
@@ -34,7 +35,7 @@ class Transcript:
 
 def call_in(text: str) -> str | None:
     """The words of a MAYDAY call. Two are enough: waiting for the third only loses time."""
-    found = re.search(r"\bmay ?day(?:\W+may ?day)+\b", text, re.IGNORECASE)
+    found = re.search(rf"\b{_MAYDAY}(?:\W+{_MAYDAY})+\b", text, re.IGNORECASE)
     return found[0] if found else None
 
 

@@ -13,7 +13,7 @@ from engine.terms import RADIO, Status
 from speech.hearing import UNINTELLIGIBLE, Hearing
 from speech.hearing._hearing import by_whisper
 from speech.hearing._meaning import Meanings
-from speech.hearing._transcript import Hypothesis, Transcript
+from speech.hearing._transcript import Hypothesis, Transcript, call_in
 from speech.hearing._vocabulary import vocabulary_of
 from speech.hearing._whisper.looks import Looks, unlooped
 from speech.hearing._whisper.model import Decoded, Model, Scored
@@ -26,6 +26,11 @@ REPORT = Report("Juniper", None, Status.RESPONDING)
 def test_the_watchs_doubt_becomes_an_alert_when_the_whole_reading_has_a_call():
     words = "Mayday(?), mayday, the ceiling came down."
     assert Hearing(words, (DOUBT,)).after(DOUBT).commands == (Mayday("IFERN", words),)
+
+
+def test_a_call_is_the_word_twice_in_any_spelling_that_is_nothing_else():
+    assert all(map(call_in, ("Mayday, may day", "May they, may they!", "Maiday maydey")))
+    assert not any(map(call_in, ("May they go?", "Maybe, maybe", "May Dave, may Dave", "Mayday")))
 
 
 def test_the_dispatchers_are_not_sent_to_listen_twice():
