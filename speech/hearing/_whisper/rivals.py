@@ -32,6 +32,8 @@ _STATUSES = """responding, en route, on scene, on location, in staging, returnin
 unavailable, out of service, cannot respond""".replace("\n", " ").split(", ")
 _GARBLE = re.compile(r"(?:\W+(?:\d+|is|has)\b)*\W+((?:[\w']+[^\w?]*){1,3})")
 _QUADRANT = re.compile(r"\b(North|South)[ -](East|West)\b(?! [A-Z])")
+# "Box fifty, third alarm" is written as one number.
+_BOX_AND_LEVEL = re.compile(r"(?i)\b(box (?:number )?\d*[02-9])([1-9](?:st|nd|rd|th) alarm)")
 _DEPARTMENT, _RIG, _STATUS = range(3)  # the first groups of phrases
 _KEYWORDS = ("MABAS", "Division", "Command", "requesting", "strike out", "to all locals")
 
@@ -122,7 +124,8 @@ def respelled(text: str) -> str:
     """Whisper's habits undone: "Barks 21" is box 21, and "North East" is one word."""
     text = re.sub(r"(?i)\b(request(?:s|ing)) s?[bpv]ar[kc]'?s?[ -](?=\d)", r"\1 box ", text)
     text = _QUADRANT.sub(lambda found: found[1] + found[2].lower(), text)
-    return re.sub(r"(?i)\bbar[kc]'?s?(?= (?:\d|number|no\.|alarm))", "box", text)
+    text = re.sub(r"(?i)\bbar[kc]'?s?(?= (?:\d|number|no\.|alarm))", "box", text)
+    return _BOX_AND_LEVEL.sub(r"\g<1>0, \2", text)
 
 
 def alike(one: str, other: str) -> float:

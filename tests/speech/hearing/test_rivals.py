@@ -54,6 +54,13 @@ def test_barks_is_box_only_where_a_box_is_named():
     assert respelled("Alder requests Sparks-14 at Sparks 9") == "Alder requests box 14 at Sparks 9"
 
 
+def test_a_round_box_number_is_parted_from_the_level_that_ran_into_it():
+    assert respelled("box 53rd alarm, Box number 102nd Alarm") == (
+        "box 50, 3rd alarm, Box number 100, 2nd Alarm"
+    )
+    assert respelled("box 2nd alarm on 53rd Street") == "box 2nd alarm on 53rd Street"
+
+
 def test_a_quadrant_is_one_word():
     assert respelled("Elm Avenue, North East.") == "Elm Avenue, Northeast."
     assert respelled("9 North West Street") == "9 North West Street"
