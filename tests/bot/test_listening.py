@@ -82,7 +82,7 @@ def test_a_mayday_is_raised_mid_transmission_and_followed_by_its_words(ears, des
     ([early], raised_at, _), ([heard, full], _, clip) = desk.deliveries
     assert raised_at < heard.end - 2
     assert early.channel == full.channel == "fireground"
-    assert "trapped" in full.text
+    assert "low on air" in full.text
     assert clip is not None
 
 
