@@ -7,6 +7,7 @@ from engine.terms import (
     ANY,
     IFERN,
     Assignment,
+    Crew,
     Details,
     Kind,
     Reading,
@@ -87,6 +88,12 @@ class Amend(Command, frozen=True):
     doubtful: tuple[str, ...] = ()
     likely: tuple[str, ...] = ()
     announced: bool = False  # the console has already told the companies
+
+
+class NoDrill(Command, frozen=True):
+    """Someone says that this is not a drill."""
+
+    which: Which = ANY
 
 
 class Revise(Command, frozen=True):
@@ -223,6 +230,13 @@ class Mayday(Command, frozen=True):
     departments: tuple[str, ...] = ()  # those named, to tell which alarm it is
     speaker: str | None = None  # by the radio's ID
     late: float = 0.0  # seconds, when a dispatcher raises a call that was uploaded late
+    crews: tuple[Crew, ...] = ()  # those in trouble, and not those who are called or sent to help
+    which: Which = ANY  # the fire, if its box or its Command was named
+    relayed: bool = False  # Command or a dispatcher passes a call on, or answers it
+    another: bool = False  # the words say that it is a new one: "we have a second mayday"
+    practice: bool = False  # it says that it is part of a drill
+    radio: str | None = None  # the ID of the radio that keyed up
+    start: float | None = None  # of its transmission, which may be reported more than once
 
 
 class Emergency(Mayday, frozen=True):
@@ -238,6 +252,9 @@ class PossibleMayday(Command, frozen=True):
     emergency: bool = False
     speaker: str | None = None
     late: float = 0.0  # seconds; a clear call, uploaded too late to page the chiefs by itself
+    crews: tuple[Crew, ...] = ()
+    radio: str | None = None
+    start: float | None = None
 
 
 class Par(Command, frozen=True):

@@ -274,6 +274,12 @@ class Amended(Event, frozen=True):
     clip: str | None = None
 
 
+class DrillEnded(Event, frozen=True):
+    """A response drill has become a real incident."""
+
+    who: str
+
+
 class Benchmark(Event, frozen=True):
     minutes: int
 

@@ -125,6 +125,19 @@ class Unit(Value, frozen=True):
     apparatus: Apparatus | None = None
 
 
+class Crew(Value, frozen=True):
+    """Who a call for help is from or about, as far as it was said.
+
+    "Halsey engine" gives a department and an apparatus, "Engine 12" an apparatus and a number, and
+    "Firefighter Jones" a name.
+    """
+
+    department: str | None = None
+    apparatus: Apparatus | None = None
+    number: str | None = None
+    name: str | None = None
+
+
 class Which(Value, frozen=True):
     """Whatever was said to pick out an alarm. Nothing means the only one."""
 

@@ -68,6 +68,8 @@ def _alarm(alarm: Alarm, event: ev.Event, at: float) -> Alarm:
             return replace(alarm, added=(*alarm.added, event.slot))
         case ev.Amended():
             return replace(alarm, details=event.details.over(alarm.details))
+        case ev.DrillEnded():
+            return replace(alarm, details=replace(alarm.details, drill=False))
         case ev.Benchmark():
             return replace(alarm, benchmark=event.minutes)
         case ev.Commander() | ev.StruckOut():
