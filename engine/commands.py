@@ -236,7 +236,8 @@ class Mayday(Command, frozen=True):
     another: bool = False  # the words say that it is a new one: "we have a second mayday"
     practice: bool = False  # it says that it is part of a drill
     radio: str | None = None  # the ID of the radio that keyed up
-    start: float | None = None  # of its transmission, which may be reported more than once
+    # Tells one transmission from another, since a call is reported as it begins and as it ends.
+    transmission: float | None = None
 
 
 class Emergency(Mayday, frozen=True):
@@ -254,7 +255,7 @@ class PossibleMayday(Command, frozen=True):
     late: float = 0.0  # seconds; a clear call, uploaded too late to page the chiefs by itself
     crews: tuple[Crew, ...] = ()
     radio: str | None = None
-    start: float | None = None
+    transmission: float | None = None
 
 
 class Par(Command, frozen=True):
@@ -362,3 +363,4 @@ class Trouble(Command, frozen=True):
 class Tick(Command, frozen=True):
     mid_transmission: bool = False  # the words that would explain some tones may be on their way
     adrift: bool = False  # another instance may be active, so only alerts repeat, and briefly
+    unread_since: float | None = None  # when the oldest words on IFERN that are on their way began

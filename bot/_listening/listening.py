@@ -38,13 +38,18 @@ class Channel:
         self.name = name
         self.receiver = receiver
         self.muted = False  # while we transmit: the audio counts as silence, and the clock runs on
-        self.talking = False
+        self.talking_since: float | None = None
+        self.turn_began: float | None = None  # as the first stage knows it, which may be behind
         self.turn: Turn | None = None
         self.so_far: list[Samples] = []  # of that turn
         # When this is one radio's part of a call: that, and by how much it came too late to act on.
         self.part: Part | None = None
         self.late = 0.0
         self._take = take
+
+    @property
+    def talking(self) -> bool:
+        return self.talking_since is not None
 
     def feed(self, samples: Samples) -> None:
         samples = np.zeros_like(samples) if self.muted else samples
@@ -64,8 +69,10 @@ class Channel:
     def _pass_on(self, signals: list[Signal]) -> None:
         for signal in signals:
             self._take(self, signal, self.receiver.now)
-            if isinstance(signal, Speech | Transmission):
-                self.talking = isinstance(signal, Speech)
+            if isinstance(signal, Transmission):
+                self.talking_since = None
+            elif isinstance(signal, Speech) and not self.talking:
+                self.talking_since = self.receiver.now - len(signal.samples) / RATE
 
 
 class Listening:
@@ -91,7 +98,7 @@ class Listening:
         self._following = Stage("following", trouble, threaded)
         self._hearing = Stage("hearing", trouble, threaded)
         self._buttons = Buttons()
-        self._waiting: set[Transmission] = set()
+        self._waiting: dict[Transmission, Channel] = {}
         self.channels: dict[str, Channel] = {}
         self.faults: list[str] = []
         self._retry_at = 0.0
@@ -136,6 +143,14 @@ class Listening:
         """Whether words are on their way, for `Tick`."""
         return any(channel.talking for channel in list(self.channels.values())) or self.backlog > 0
 
+    def unread_since(self, name: str) -> float | None:
+        """When the oldest words on this channel that are still on their way began, by its clock."""
+        waiting = self._waiting.copy().items()
+        starts = [sent.start for sent, on in waiting if on.name == name and not on.late]
+        if (live := self.channels.get(name)) and (since := live.talking_since) is not None:
+            starts.append(since)
+        return min(starts, default=None)
+
     def drain(self) -> None:
         """Wait until everything fed so far has been delivered."""
         self._following.drain()
@@ -149,7 +164,7 @@ class Listening:
 
     def _take(self, channel: Channel, signal: Signal, now: float) -> None:
         if isinstance(signal, Transmission):
-            self._waiting.add(signal)
+            self._waiting[signal] = channel
         rank, order = Rank.ROUTINE, 0.0
         if channel.part:
             rank, order = Rank.LATE if channel.late else Rank.CALL, channel.part.start
@@ -167,20 +182,24 @@ class Listening:
                 if call := self._buttons.pressed(channel.name, speaker, now):
                     self._deliver(speaker.says([call]), now, None)
             case Speech(samples, radio):
-                channel.turn = channel.turn or self._ears.begin(self._situation(), channel.name)
+                if not channel.turn:
+                    channel.turn = self._ears.begin(self._situation(), channel.name)
+                    channel.turn_began = now
                 channel.so_far.append(samples)
                 if (found := self._ears.follow(channel.turn, samples)) and not channel.late:
                     # A MAYDAY's audio follows with its words. A doubt is no use without it.
                     clip = None if isinstance(found, Mayday) else np.concatenate(channel.so_far)
-                    self._deliver(self._speaker(channel, radio).says([found]), now, clip)
+                    speaker = self._speaker(channel, radio, channel.turn_began)
+                    self._deliver(speaker.says([found]), now, clip)
             case Transmission():
                 turn, channel.turn, channel.so_far = channel.turn, None, []
+                began = channel.turn_began if turn else signal.start
                 rank = Rank.LATE if channel.late else Rank.ROUTINE
                 rank = Rank.MAYDAY if turn and turn.raised else rank
-                self._hearing.add(lambda: self._hear(channel, signal, turn), rank)
+                self._hearing.add(lambda: self._hear(channel, signal, turn, began), rank)
 
-    def _speaker(self, channel: Channel, radio: str | None) -> Speaker:
-        return Speaker(self._situation(), channel.radio(radio), channel.late)
+    def _speaker(self, channel: Channel, radio: str | None, began: float | None = None) -> Speaker:
+        return Speaker(self._situation(), channel.radio(radio), channel.late, began)
 
     def _hurried(self) -> bool:
         """Whether another transmission is waiting for the ears, or soon will be."""
@@ -195,13 +214,15 @@ class Listening:
         self._retry_at = time.monotonic() + _RETRY_SECONDS
         self.faults = [f"{name} has stopped, and will not start again." for name in dead]
 
-    def _hear(self, channel: Channel, sent: Transmission, turn: Turn | None) -> None:
+    def _hear(
+        self, channel: Channel, sent: Transmission, turn: Turn | None, began: float | None
+    ) -> None:
         radio = channel.radio(sent.radio)
         heard = Heard(channel.name, UNINTELLIGIBLE, sent.start, sent.end, radio, late=channel.late)
         # Live, a transmission that we failed on is still logged, with its clip.
         commands: list[Command] = [heard] * self._threaded
         try:
-            speaker = self._speaker(channel, sent.radio)
+            speaker = self._speaker(channel, sent.radio, began)
             hearing = self._ears.hear(
                 sent.samples, speaker.situation, channel.name, turn, sent.doubled, self._hurried
             )
@@ -216,4 +237,4 @@ class Listening:
                 if commands:
                     self._deliver(commands, sent.end, sent.clip)
             finally:
-                self._waiting.discard(sent)
+                del self._waiting[sent]

@@ -7,6 +7,7 @@ from functools import cached_property
 from msgspec.structs import replace
 
 from engine.commands import Command, Emergency, Mayday, PossibleMayday
+from engine.terms import Crew
 from speech.understanding import Situation
 
 # A radio repeats its emergency until it is answered, and flags each call until it is reset. Its
@@ -21,6 +22,7 @@ class Speaker:
     known: Situation
     radio: str | None
     late: float = 0.0
+    transmission: float | None = None
 
     @cached_property
     def situation(self) -> Situation:
@@ -46,17 +48,26 @@ class Speaker:
         return [question] if question else []
 
     def _signed(self, command: Command) -> Command:
-        if not (self.radio and isinstance(command, Mayday | PossibleMayday)):
+        if not isinstance(command, Mayday | PossibleMayday):
             return command
-        if isinstance(command, Mayday) and not command.departments and self.situation.speaker:
-            command = replace(command, departments=self.situation.speaker[:1])
-        return replace(command, speaker=", ".join(filter(None, (self.name, f"radio {self.radio}"))))
+        command = replace(command, transmission=self.transmission)
+        if not self.radio:
+            return command
+        if self.situation.speaker and not command.crews:
+            command = replace(command, crews=(Crew(self.situation.speaker[0]),))
+        speaker = ", ".join(filter(None, (self.name, f"radio {self.radio}")))
+        return replace(command, speaker=speaker, radio=self.radio)
 
     def _too_late(self, call: Command) -> PossibleMayday | None:
         if isinstance(call, Mayday) and not call.over:
-            emergency = isinstance(call, Emergency)
             call = PossibleMayday(
-                call.channel, call.text, emergency=emergency, speaker=call.speaker
+                call.channel,
+                call.text,
+                emergency=isinstance(call, Emergency),
+                speaker=call.speaker,
+                crews=call.crews,
+                radio=call.radio,
+                transmission=call.transmission,
             )
         return replace(call, late=self.late) if isinstance(call, PossibleMayday) else None
 

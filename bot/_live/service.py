@@ -262,8 +262,7 @@ class Service:
             self.division,
             log,
             ends,
-            lambda: station.talking,
-            lambda: not epoch or self.duty.adrift,
+            lambda: cmd.Tick(station.talking, not epoch or self.duty.adrift, station.unread_since),
         )
         if self.console:
             await asyncio.to_thread(self.console.attach, term.center.chat)

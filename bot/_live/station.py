@@ -64,7 +64,7 @@ class Station:
             }
             live = {name: it for name, it in config.receive.items() if not it.talkgroup}
             self._channels = {
-                name: self._listening.open(name, plan=self._plans[name]) for name in live
+                name: self._listening.open(name, time.time(), self._plans[name]) for name in live
             }
             self._listener = Listener(live, self._on_audio, self.on_fault)
 
@@ -99,6 +99,12 @@ class Station:
     @property
     def talking(self) -> bool:
         return bool(self._listening and self._listening.mid_transmission)
+
+    @property
+    def unread_since(self) -> float | None:
+        """When the oldest words on IFERN that have not reached the desk began."""
+        since = self._listening.unread_since(IFERN) if self._listening else None
+        return None if since is None else since + self._offsets.get(IFERN, 0.0)
 
     @property
     def backlog(self) -> int:

@@ -18,8 +18,8 @@ logger = logging.getLogger(__name__)
 
 
 class Timer:
-    def __init__(self, desk: Desk, talking: Callable[[], bool], adrift: Callable[[], bool]) -> None:
-        self._desk, self._talking, self._adrift = desk, talking, adrift
+    def __init__(self, desk: Desk, tick: Callable[[], Tick]) -> None:
+        self._desk, self._tick = desk, tick
         self._scheduler = BackgroundScheduler(timezone=UTC)
         self._lock = threading.Lock()
         self._failing = False
@@ -53,7 +53,7 @@ class Timer:
                 return  # a nearer deadline came along, and its job has taken over
             self._wakes_at = None
         try:
-            self._desk.handle([Tick(self._talking(), self._adrift())])
+            self._desk.handle([self._tick()])
             self._failing = False
         except Exception as error:
             if not self._failing:

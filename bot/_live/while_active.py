@@ -19,6 +19,7 @@ from bot._live.timer import Timer
 from bot._outbox.outbox import Outbox
 from bot._pages import alerts, proposals
 from engine import events as ev
+from engine.commands import Tick
 from engine.division import Division
 from engine.store import Log
 
@@ -34,7 +35,7 @@ PROPOSALS_KEPT = 100  # whose messages can still be edited
 class Term:
     """Made on a worker thread, since that reads the log; started and ended on the event loop.
 
-    While `adrift` is true another instance may be active, so only alerts go out.
+    While `tick` says that it is adrift, another instance may be active, so only alerts go out.
     """
 
     def __init__(
@@ -42,10 +43,9 @@ class Term:
         division: Division,
         log: Log,
         ends: Endpoints,
-        talking: Callable[[], bool],
-        adrift: Callable[[], bool],
+        tick: Callable[[], Tick],
     ) -> None:
-        self._adrift = adrift
+        self._adrift = lambda: tick().adrift
         self._unsent = [msgspec.json.decode(body, type=Letter) for body in log.letters()]
         watchers = [self._on_outcome, *ends.watchers]
         self.center = Center(division, log, dataclasses.replace(ends, watchers=watchers))
@@ -53,7 +53,7 @@ class Term:
         self.services: dict[ServiceName, Telegram | Discord] = {}
         self.outboxes: dict[str, Outbox] = {}
         self._notifiers: list[Notifier] = []
-        self._timer = Timer(self.desk, talking, adrift)
+        self._timer = Timer(self.desk, tick)
         self._tasks: list[asyncio.Task[None]] = []
 
     def start(
