@@ -9,6 +9,7 @@ from bot._config import load_config
 from bot._directory import Directory, Role, User
 from bot._live.while_active import Term
 from cards.files import load_binder
+from engine.commands import Tick
 from engine.store import Database, Log
 from rig import bot_api, discord_api
 from rig.machine import wait_until
@@ -30,7 +31,7 @@ class Duty:
     async def _begin(self):
         division = division_of(self.config, load_binder(self.config.division.cards))
         ends = Endpoints(time.time, None, None, Directory(self.config.services, self.config.notify))
-        self.term = Term(division, Log(self._database, "log"), ends, bool, bool)
+        self.term = Term(division, Log(self._database, "log"), ends, Tick)
         self.term.start(self.config, TOKENS, self._trouble, lambda _: None)
 
     def _trouble(self, text, **_):
