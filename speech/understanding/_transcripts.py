@@ -19,6 +19,7 @@ from speech.understanding._readers.announcements import (
     is_announcement,
 )
 from speech.understanding._readers.console import console
+from speech.understanding._readers.crews import no_drill
 from speech.understanding._readers.details import take_details
 from speech.understanding._readers.distress import distress, par
 from speech.understanding._readers.elsewhere import another_centers, another_fires_alert
@@ -35,7 +36,13 @@ _LANDING = re.compile(r"\b(?:landing zone|lz|(?:helicopter|medevac) (?:\w+ ){0,3
 
 def understand(text: str, situation: Situation, channel: str = IFERN) -> list[Command]:
     """What a transmission tells the engine. Most talk tells it nothing."""
-    heard, talk = Sentence(text, situation), conversation(situation, channel)
+    heard = Sentence(text, situation)
+    return [*no_drill(heard), *_commands(heard, channel)]
+
+
+def _commands(heard: Sentence, channel: str) -> list[Command]:
+    text, situation = heard.text, heard.situation
+    talk = conversation(situation, channel)
     danger = alert(heard, channel)
     if channel != IFERN:
         found = _of_danger(heard, danger, channel) + _from_the_fireground(heard)
@@ -43,7 +50,7 @@ def understand(text: str, situation: Situation, channel: str = IFERN) -> list[Co
     by_the_dispatcher = talk.by_the_dispatcher(heard)
     sentence = heard if by_the_dispatcher else talk.complete(heard)
     if danger and another_fires_alert(sentence):
-        doubt = [cmd.PossibleMayday(channel, text)] * (
+        doubt = [cmd.PossibleMayday(channel, text, crews=danger.crews)] * (
             danger.triple and not is_announcement(sentence)
         )
         return [*doubt, *(announcement(sentence) or [])]
@@ -95,6 +102,11 @@ def _from_the_fireground(sentence: Sentence) -> list[Command]:
 
 
 def _read(sentence: Sentence, *, in_trouble: bool = False) -> list[Command]:
+    if second := _second_town(sentence):
+        cut = sentence.words[second].start
+        first = re.sub(r"(?i)(?:\W+(?:and|also))*\W*$", "", sentence.text[:cut])
+        parts = (first, f"dispatch, {sentence.text[cut:]}")
+        return [each for part in parts for each in _read(Sentence(part, sentence.situation))]
     # Read twice, since a request's free text ("at the station") is a report's status.
     asking, situation = sentence.afresh(), sentence.situation
     details = take_details(asking)
@@ -111,6 +123,19 @@ def _read(sentence: Sentence, *, in_trouble: bool = False) -> list[Command]:
     taken_back = any(len(reporting.words) - t.end <= 1 for t in reporting.all(Cue.WITHDRAW))
     reported = [] if taken_back else reports(reporting)
     return asked + [r for r in reported if not asked or isinstance(r, Report)]
+
+
+def _second_town(sentence: Sentence) -> int | None:
+    """Where another town's request begins, after the first one's."""
+    towns = sentence.all(Cue.DEPARTMENT)
+    for verb in sentence.meant(Cue.WANT)[1:]:
+        at = verb.start - 1
+        while sentence.word(at) in ("is", "also", "fire", "department", "command"):
+            at -= 1
+        town = sentence.over(at)
+        if town in towns[1:] and town and town.value.department != towns[0].value.department:
+            return town.start
+    return None
 
 
 def _put_right(heard: Sentence, talk: Conversation) -> list[Command]:

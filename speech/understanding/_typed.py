@@ -7,13 +7,14 @@ from msgspec.structs import replace
 
 from cards.model import box_key
 from engine import commands as cmd
-from engine.terms import Details, Kind, Reading, Which
+from engine.terms import TYPED, Details, Kind, Reading, Which
 from speech import UNSURE
 from speech.understanding._grammar.corrections import apply_corrections
 from speech.understanding._grammar.parties import parties, unknown_name
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._grammar.tag import Tag
 from speech.understanding._readers.addresses import checked
+from speech.understanding._readers.crews import described, no_drill
 from speech.understanding._readers.details import take_details
 from speech.understanding._readers.interdivisional import read_interdivisional
 from speech.understanding._readers.reports import reports
@@ -30,6 +31,7 @@ from speech.understanding._words.phrases import Cue
 from speech.understanding._words.tokens import vocabulary
 
 _HARMLESS = vocabulary("the a to for on alarm level fire department please out of by per authority")
+_OPENS_NO_DRILL = vocabulary("this it that not no real actual we now")
 _KINDS = {
     kind: re.compile(rf"(?i)\b(?:{words})\b")
     for kind, words in {
@@ -82,10 +84,23 @@ class Arguments:
 
     def update(self) -> Sequence[cmd.Command]:
         sentence, request = self._request()
+        if no_drill(sentence):
+            which = self._which(sentence)
+            amends = [cmd.Amend(request.details, which)] if request.details != Details() else []
+            doubt = self._named(sentence, "/update {} this is not a drill", strict=False)
+            begins_with_a_name = sentence.word(0) not in _OPENS_NO_DRILL
+            return doubt if doubt and begins_with_a_name else [cmd.NoDrill(which), *amends]
         if request.details == Details():
             return [cmd.Unsure("Say what has changed, as in /update staging at the high school.")]
         amend = cmd.Amend(request.details, self._which(sentence))
         return self._named(sentence, "/update {} " + as_words(request)) or [amend]
+
+    def mayday(self) -> cmd.Mayday:
+        """Any words will do: nobody is refused over wording during a MAYDAY."""
+        sentence = self._sentence()
+        names = (tag.value.department for tag in sentence.all(Cue.DEPARTMENT))
+        call = cmd.Mayday(TYPED, self.text, departments=tuple(filter(None, names)))
+        return described(call, sentence)
 
     def strikeout(self) -> Sequence[cmd.Command]:
         sentence = self._sentence()

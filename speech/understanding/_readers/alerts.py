@@ -4,6 +4,7 @@ import re
 
 from engine.commands import Emergency, Mayday
 from speech.understanding._grammar.sentence import Sentence
+from speech.understanding._readers.crews import described
 from speech.understanding._words.phrases import Cue
 
 _MAYDAY = r"(?:ma[iy] ?days?|mayd[ae]\w*|maidez|maday)"
@@ -60,7 +61,7 @@ def alert(sentence: Sentence, channel: str) -> Mayday | None:
         if triple or mentions:
             over = not triple and all(_over(sentence, plain, each) for each in mentions)
             found.append(kind(channel, sentence.text, triple, over, departments))
-    return min(found, key=lambda call: call.over, default=None)
+    return described(min(found, key=lambda call: call.over), sentence) if found else None
 
 
 def _only_the_word(sentence: Sentence, plain: str, mention: re.Match[str]) -> bool:

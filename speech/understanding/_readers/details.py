@@ -6,6 +6,7 @@ from engine.terms import Details
 from speech.understanding._grammar.mood import Mood
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._grammar.tag import Tag
+from speech.understanding._readers.crews import no_drill
 from speech.understanding._readers.free_text import as_an_address, clipped
 from speech.understanding._readers.marked import marked, staging_named_first
 from speech.understanding._readers.officers import by_the_roster, staging_supervisor
@@ -82,6 +83,7 @@ def take_details(sentence: Sentence) -> Details:
             field, text, end = again
             found.take(field, marker.end, end, text)
     drill, quietly = (_stated(sentence, cue) for cue in (Cue.DRILL, Cue.NON_EMERGENCY))
+    drill = drill and not no_drill(sentence)
     for span in found.spans:
         sentence.forget(*span)
     texts = {"talk_group": _fireground(sentence), "staging_supervisor": supervisor} | found.texts

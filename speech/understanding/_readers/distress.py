@@ -10,6 +10,7 @@ from engine.commands import Par, PossibleMayday
 from engine.terms import IFERN
 from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.sentence import Sentence
+from speech.understanding._readers.crews import in_trouble
 from speech.understanding._words.phrases import Cue
 
 _CREW = (
@@ -136,7 +137,8 @@ def distress(sentence: Sentence, channel: str) -> PossibleMayday | None:
     paged = any(c.unanswered for name in named for c in sentence.situation.companies(name, None))
     for pattern in (_MAYDAY, *[_NO_ANSWER] * (channel != IFERN or not paged), _EMERGENCY):
         if any(_real(sentence, plain, found) for found in pattern.finditer(plain)):
-            return PossibleMayday(channel, sentence.text, emergency=pattern is _EMERGENCY)
+            to_all, crews = pattern is _EMERGENCY, in_trouble(sentence)
+            return PossibleMayday(channel, sentence.text, emergency=to_all, crews=crews)
     return None
 
 

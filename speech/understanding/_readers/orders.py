@@ -33,9 +33,13 @@ def heard_request(sentence: Sentence, details: Details) -> list[Command]:
         if not sentence.meant(Cue.LEVEL):
             return _withdrawal(sentence, Kind.STRIKEOUT)
     elif sentence.meant(Cue.STRIKE_OUT) or _cancels_the_box(sentence):
-        return [] if without_authority(sentence) else _strike_out(sentence)
+        return [] if without_authority(sentence) else _strike_out_and_more(sentence)
     elif _withdrawn(sentence):
-        return _withdrawal(sentence, Kind.TONEOUT)
+        withdrawn = sentence.all(Cue.WITHDRAW)[-1:]
+        asked = read_request(sentence, details)
+        anew = any(verb.start > tag.end for verb in sentence.meant(Cue.WANT) for tag in withdrawn)
+        more = [Request(asked.which, resources=asked.resources)] if asked.resources and anew else []
+        return [*_withdrawal(sentence, Kind.TONEOUT), *more]
     request = read_request(sentence, details)
     if _denied(sentence, Cue.LEVEL):  # "no second alarm, just one more engine"
         taken_back = _withdrawal(sentence, Kind.TONEOUT)
@@ -133,6 +137,13 @@ def _answers_which_department(sentence: Sentence, request: Request) -> bool:
 
 def _going(sentence: Sentence) -> bool:
     return bool(sentence.situation.board.open_alarms)
+
+
+def _strike_out_and_more(sentence: Sentence) -> list[Command]:
+    """Investigators are often called in the same breath."""
+    request = read_request(sentence.afresh(), Details())
+    more = [Request(request.which, resources=request.resources)] if request.resources else []
+    return [*more, *_strike_out(sentence)]
 
 
 def _strike_out(sentence: Sentence) -> list[Command]:

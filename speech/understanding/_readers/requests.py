@@ -55,11 +55,23 @@ def read_request(sentence: Sentence, details: Details) -> Request:
         which,
         max(levels, default=None),
         details,
-        upgrade=upgrade and not resources,
+        upgrade=upgrade and (not resources or _asked_apart(sentence)),
         reach=reach,
         resources=resources,
         second_incident=bool(sentence.all(Cue.SECOND_INCIDENT)),
         interdivisional=bool(sentence.meant(Cue.INTERDIVISIONAL)),
+    )
+
+
+def _asked_apart(sentence: Sentence) -> bool:
+    """As in "upgrade the box and send an ambulance", and not "upgrade with an ambulance"."""
+    wants = sentence.meant(Cue.WANT)
+    return any(
+        "and" in map(sentence.word, range(first.end, second.start))
+        or sentence.pause(first.end - 1, second.start)
+        for verb in sentence.meant(Cue.UPGRADE)
+        for want in wants
+        for first, second in [sorted((verb, want), key=lambda tag: tag.start)]
     )
 
 

@@ -179,7 +179,7 @@ def _with_its_place(sentence: Sentence, wanted: Resource, start: int, end: int) 
         for tag in sentence.all(Cue.QUARTERS)
         for verb in sentence.all(Cue.WANT)
     )
-    if not (heading or _QUARTERS.search(said)):
+    if not (heading or _QUARTERS.search(said)) or sentence.cue(end - 1) is Cue.SCENE:
         return wanted
     station = _STATION.search(said)
     return replace(wanted, to=Destination.QUARTERS, station=station[1] if station else None)
