@@ -78,6 +78,7 @@ class Note:
 
     text: str
     level: int | None = None
+    condition: bool = False  # it may hold a company back, but which one could not be told
 
 
 @dataclass(frozen=True)
@@ -148,6 +149,15 @@ class Card:
     def calls_between(self, last: int, level: int) -> list[Call]:
         """The calls to make when an alarm goes from its last level to this one."""
         return [call for call in self.calls if last < call.level <= level]
+
+    def unplaced_conditions(self, last: int, level: int) -> list[Note]:
+        """What a dispatcher must weigh before an alarm goes from its last level to this one.
+
+        Each of these notes may hold back a company that is listed as due. One that has no level
+        is about the whole card, and so is returned at every level.
+        """
+        conditions = (note for note in self.notes if note.condition)
+        return [note for note in conditions if note.level is None or last < note.level <= level]
 
     @property
     def last_level(self) -> int:
