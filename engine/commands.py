@@ -72,6 +72,7 @@ class Request(Command, frozen=True, omit_defaults=True):
     upgrade: bool = False  # with no level, the next one
     reach: tuple[tuple[Apparatus, int], ...] = ()  # "trucks to the 3rd"
     resources: tuple[Resource, ...] = ()
+    additional: bool = False  # on top of any like them that wait: "another ambulance"
     second_incident: bool = False
     interdivisional: bool = False
     division: int | None = None  # the one to ask, when the dispatcher has chosen
