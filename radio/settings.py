@@ -54,6 +54,8 @@ class InputSettings:
     # In place of a device: the calls that a recorder uploads, from one system or from any.
     talkgroup: int | None = None
     system: int | None = None
+    # Whether the recorder's IDs on analog calls are MDC1200's. By default, those below 700 MHz are.
+    mdc: bool | None = None
     # The ID of the radio that we transmit with, whose calls are passed over.
     own_radio: int | None = None
 
@@ -66,8 +68,8 @@ class InputSettings:
         _within(self, talkgroup=(1, 2**32), system=(0, 2**32), own_radio=(1, 2**32))
         if sum((self.device != "default", self.url is not None, bool(self.talkgroup))) > 1:
             raise ValueError("give only one of device, url and talkgroup")
-        if not self.talkgroup and (self.system is not None or self.own_radio):
-            raise ValueError("system and own_radio need a talkgroup")
+        if not self.talkgroup and (self.system, self.mdc, self.own_radio) != (None, None, None):
+            raise ValueError("system, mdc and own_radio need a talkgroup")
         if self.url is not None:
             _check_stream(self.url)
         if not self.device.strip():

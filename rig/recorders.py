@@ -61,7 +61,16 @@ def _key_ups(start, turns, pause):
         position += len(samples) / RATE
 
 
-def trunk_recorder(talkgroup, start, turns, kind="m4a", pause=0, **changes):
+def _sources(key_ups, tags):
+    """Written by hand, as it is there: nothing in a unit's tag is escaped."""
+    entries = []
+    for it in key_ups:
+        tag = f', "tag": "{tags[it["src"]]}"' if it["src"] in tags else ""
+        entries.append(f'{{ "pos": {it["pos"]:.2f}, "src": {it["src"]}{tag} }}')
+    return f"[{', '.join(entries)}]"
+
+
+def trunk_recorder(talkgroup, start, turns, kind="m4a", pause=0, tags=None, **changes):
     key_ups = list(_key_ups(start, turns, pause))
     name = f"{talkgroup}-{int(start)}_851012500.0-call_1.{kind}"
     errors = {"freq": 851012500, "errorCount": 0, "spikeCount": 0}
@@ -81,7 +90,7 @@ def trunk_recorder(talkgroup, start, turns, kind="m4a", pause=0, **changes):
         "talkgroupLabel": "MABAS",
         "talkgroupTag": "Fire Dispatch",
         "talkgroupName": "",
-        "sources": json.dumps([{"pos": it["pos"], "src": it["src"]} for it in key_ups]),
+        "sources": _sources(key_ups, tags or {}),
         "system": SYSTEM,
         "systemLabel": "county",
     }

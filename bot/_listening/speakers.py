@@ -23,6 +23,7 @@ class Speaker:
     radio: str | None
     late: float = 0.0
     transmission: float | None = None
+    among: tuple[str | None, ...] = ()  # with no `radio`, those that it may have been
 
     @cached_property
     def situation(self) -> Situation:
@@ -51,12 +52,19 @@ class Speaker:
         if not isinstance(command, Mayday | PossibleMayday):
             return command
         command = replace(command, transmission=self.transmission)
-        if not self.radio:
-            return command
-        if self.situation.speaker and not command.crews:
+        # Command's radio, passing a call on, is not the crew in trouble.
+        relayed = isinstance(command, Mayday) and command.relayed
+        if self.situation.speaker and not (command.crews or relayed):
             command = replace(command, crews=(Crew(self.situation.speaker[0]),))
-        speaker = ", ".join(filter(None, (self.name, f"radio {self.radio}")))
-        return replace(command, speaker=speaker, radio=self.radio)
+        return replace(command, speaker=self._description())
+
+    def _description(self) -> str | None:
+        if self.radio:
+            return ", ".join(filter(None, (self.name, f"radio {self.radio}")))
+        if not self.among:
+            return None
+        suspects = (Speaker(self.known, radio)._description() for radio in self.among)
+        return "one of: " + "; ".join(each or "a radio with no ID" for each in suspects)
 
     def _too_late(self, call: Command) -> PossibleMayday | None:
         if isinstance(call, Mayday) and not call.over:
@@ -66,7 +74,6 @@ class Speaker:
                 emergency=isinstance(call, Emergency),
                 speaker=call.speaker,
                 crews=call.crews,
-                radio=call.radio,
                 transmission=call.transmission,
             )
         return replace(call, late=self.late) if isinstance(call, PossibleMayday) else None
@@ -76,13 +83,20 @@ class Buttons:
     """Tells the press of an emergency button from its repeats."""
 
     def __init__(self) -> None:
-        self._heard_at: dict[tuple[str, str | None], float] = {}
+        # By the channel, and the radios that the press may have come from.
+        self._heard_at: dict[tuple[str, frozenset[str | None]], float] = {}
 
     def pressed(self, channel: str, speaker: Speaker, at: float) -> Emergency | None:
-        before = self._heard_at.get((channel, speaker.radio))
-        self._heard_at[channel, speaker.radio] = at
+        """A signal is a repeat only if whoever pressed before is certainly among its senders."""
+        senders = frozenset(speaker.among or [speaker.radio])
         active = any(alert.kind == "emergency" for alert in speaker.known.board.alerts.values())
         quiet = _NEW_PRESS_DURING_ALERT_SECONDS if active else _NEW_PRESS_SECONDS
-        if before is not None and abs(at - before) < quiet:
+        repeated = [
+            (where, earlier)
+            for (where, earlier), before in self._heard_at.items()
+            if where == channel and earlier <= senders and abs(at - before) < quiet
+        ]
+        self._heard_at |= dict.fromkeys(repeated or [(channel, senders)], at)
+        if repeated:
             return None
         return Emergency(channel, "The radio's emergency button was pressed.")

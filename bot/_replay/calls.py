@@ -49,12 +49,13 @@ class Calls:
     def play(self, player: Player) -> None:
         shift = player.now - self._calls[0][1].call.start
         repeats: dict[str, Repeats] = defaultdict(Repeats)
-        for name, (call, audio, digital) in self._calls:
+        for name, (call, audio) in self._calls:
             try:
                 samples = np.concatenate(list(AudioFile(audio).blocks(self._warn)))
             except RadioError as error:
                 self._warn(str(error))
                 continue
-            parts = repeats[name].new_in(call.parts(samples))
+            channel = self._channels.get(name, InputSettings())
+            parts = repeats[name].new_in(call.parts(samples, channel))
             parts = [replace(part, start=part.start + shift) for part in parts]
-            player.hear_call(name, parts, digital or self._channels[name].digital)
+            player.hear_call(name, parts, call.is_digital(channel))

@@ -1,5 +1,6 @@
 """An upload's fields, in each form that rdio-scanner takes."""
 
+import re
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any, TypeVar
@@ -10,6 +11,8 @@ from radio.calls import Call, Source
 
 _MAX_FIELD_BYTES = 2**15
 _YEAR_5000 = 1e11  # as Unix seconds; a greater number counts milliseconds
+# Trunk Recorder writes a unit's tag, last in its entry, without escaping what is in it.
+_UNIT_TAG = re.compile(rb', "(?:tag|label)": ".{0,200}?"(?= }(?:, { "|]\s*$))', re.DOTALL)
 
 T = TypeVar("T")
 
@@ -21,6 +24,13 @@ class FormError(ValueError):
 class _Unit(msgspec.Struct):
     id: int = 0
     offset: float = 0
+
+
+def _decoded(text: bytes, kind: type[T]) -> T | None:
+    try:
+        return msgspec.json.decode(text, type=kind, strict=False)
+    except (msgspec.DecodeError, ValueError, RecursionError):
+        return None
 
 
 class Form:
@@ -41,15 +51,13 @@ class Form:
             raise FormError("Incomplete call data: no audio")
         talkgroups = (self.talkgroup, *(self._optional("patches", list[int]) or ()))
         emergency = bool(self._optional("emergency", bool))
-        return Call.of(talkgroups, self.system, start, self._sources(), emergency)
+        frequency = self._optional("frequency", float)
+        return Call.of(talkgroups, self.system, start, self._sources(), emergency, frequency)
 
     def _optional(self, name: str, kind: type[T]) -> T | None:
         """A call is worth hearing whatever is wrong with its details."""
-        try:
-            text = self._fields.get(name, b"")[:_MAX_FIELD_BYTES]
-            return msgspec.json.decode(text, type=kind, strict=False)
-        except (msgspec.DecodeError, ValueError, RecursionError):
-            return None
+        text = self._fields.get(name, b"")[:_MAX_FIELD_BYTES]
+        return _decoded(text, kind) or _decoded(_UNIT_TAG.sub(b"", text), kind)
 
     def _start(self) -> float | None:
         if not (start := self._optional("timestamp", float) or self._optional("dateTime", float)):

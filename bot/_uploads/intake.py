@@ -55,16 +55,15 @@ class Intake:
             if self._closing.is_set():
                 raise RadioError("the service is stopping")
             samples = self._decoder.decode(audio, MAX_SECONDS)
-            parts = call.parts(samples)
-            age = arrived - max(part.end for part in parts)
+            parts = call.parts(samples, self.channels[name])
+            age = arrived - call.end(samples)
             if not (parts := self._repeats[name].new_in(parts)):
                 return
             late = round(age) if age > LATE_SECONDS else 0.0
             self._feeds[name].took(samples, late)
             if age < -_CLOCK_SLACK_SECONDS:
                 parts = [replace(part, start=part.start + age) for part in parts]
-            ours = str(self.channels[name].own_radio)
-            self._hear(name, [part for part in parts if part.radio != ours], late)
+            self._hear(name, parts, late)
 
     def _watch(self) -> None:
         while not self._closing.wait(_CHECK_SECONDS):

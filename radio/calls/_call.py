@@ -6,10 +6,15 @@ from typing import Annotated, Self
 
 from msgspec import Meta, Struct
 
-from radio.audio import RATE, Samples
+from radio.audio import RATE, Samples, silence
+from radio.receive import Receiver, TonePlan, Transmission
 from radio.settings import InputSettings
 
 MAX_SECONDS = 600
+
+# Below the 700 MHz band, an analog fire channel is conventional. Above it, it is usually trunked.
+_TRUNKED_FROM_HZ = 700e6
+_LARGEST_MDC_ID = 0xFFFF
 
 
 class Source(Struct, frozen=True):
@@ -23,7 +28,7 @@ class Source(Struct, frozen=True):
 
 @dataclass(frozen=True)
 class KeyUp:
-    radio: str | None
+    radio: int | None
     start: float
     position: float
     emergency: bool = False
@@ -31,12 +36,13 @@ class KeyUp:
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """One radio's turn."""
+    """One radio's turn, or with no samples an emergency flag that belongs to no one turn."""
 
     radio: str | None
     start: float
     samples: Samples = field(repr=False)
     emergency: bool = False
+    among: tuple[str | None, ...] = ()  # the radios that such a flag may be from
 
     @property
     def end(self) -> float:
@@ -48,6 +54,9 @@ class Call:
     talkgroups: tuple[int, ...]  # its own, and then any that are patched to it
     system: int | None
     key_ups: tuple[KeyUp, ...]
+    emergency: bool = False  # the flag on the whole call, which does not say whose it is
+    frequency: float | None = None
+    digital: bool | None = None  # None if the recorder does not say
 
     @classmethod
     def of(
@@ -57,11 +66,12 @@ class Call:
         start: float,
         sources: Sequence[Source],
         emergency: bool,
+        frequency: float | None = None,
+        digital: bool | None = None,
     ) -> Self:
-        """A flag on the whole call is taken for the first radio's, unless another has its own."""
         key_ups: list[KeyUp] = []
         for source in sorted(sources or [Source()], key=lambda source: source.pos):
-            radio = str(source.src) if source.src > 0 else None
+            radio = source.src if source.src > 0 else None
             # Trunk Recorder leaves out the pauses, and gives times in whole seconds.
             began = max(start + source.pos, source.time)
             if radio and key_ups and key_ups[-1].radio == radio:  # a fade can split a sentence
@@ -71,13 +81,20 @@ class Call:
                 key_ups.append(KeyUp(radio, began, source.pos, source.emergency))
         if key_ups[0].position:
             key_ups.insert(0, KeyUp(None, start, 0))
-        if emergency and not any(each.emergency for each in key_ups):
-            key_ups[0] = replace(key_ups[0], emergency=True)
-        return cls(tuple(talkgroups), system, tuple(key_ups))
+        return cls(tuple(talkgroups), system, tuple(key_ups), emergency, frequency, digital)
 
     @property
     def start(self) -> float:
         return self.key_ups[0].start
+
+    @property
+    def flagged(self) -> bool:
+        """Whether it or any of its radios is in emergency."""
+        return self.emergency or any(each.emergency for each in self.key_ups)
+
+    def end(self, samples: Samples) -> float:
+        last = self.key_ups[-1]
+        return last.start + max(len(samples) / RATE - last.position, 0)
 
     def channel(self, channels: Mapping[str, InputSettings]) -> str | None:
         """The one that takes it, if any does."""
@@ -90,9 +107,53 @@ class Call:
         )
         return next(takers, None)
 
-    def parts(self, samples: Samples) -> list[Part]:
+    def is_digital(self, channel: InputSettings) -> bool:
+        """One talk group can carry both kinds of call, so the recorder's word comes first."""
+        return channel.digital if self.digital is None else self.digital
+
+    def parts(self, samples: Samples, channel: InputSettings) -> list[Part]:
+        """Each radio's turn, but for those of the channel's own radio."""
+        mdc = self._has_mdc_ids(channel)
         cuts = [round(each.position * RATE) for each in self.key_ups]
-        return [
-            Part(each.radio, each.start, samples[first:stop], each.emergency)
+        parts = [
+            Part(_written(each.radio, mdc), each.start, samples[first:stop], each.emergency)
             for each, first, stop in zip(self.key_ups, cuts, [*cuts[1:], None], strict=True)
+            if each.radio is None or each.radio != channel.own_radio
         ]
+        if self.flagged:
+            return _with_the_flag_placed(parts, self.start)
+        if mdc and len(parts) == len(self.key_ups) and _names_its_speakers(samples):
+            # Trunk Recorder gives an ID to all that follows it, even if it was sent on unkeying
+            # and the next radio sends none. Our receiver knows which words a burst belongs to.
+            return [Part(None, self.start, samples)]
+        return parts
+
+    def _has_mdc_ids(self, channel: InputSettings) -> bool:
+        if self.is_digital(channel):
+            return False
+        if channel.mdc is not None:
+            return channel.mdc
+        return 0 < (self.frequency or 0) < _TRUNKED_FROM_HZ
+
+
+def _written(radio: int | None, mdc: bool) -> str | None:
+    """Recorders send every ID in decimal, but an MDC1200 radio shows its own in hexadecimal."""
+    if radio is None:
+        return None
+    return f"{radio:04X}" if mdc and radio <= _LARGEST_MDC_ID else str(radio)
+
+
+def _with_the_flag_placed(parts: list[Part], start: float) -> list[Part]:
+    """A flag on the whole call is one radio's only if no other was on the call."""
+    if not parts or any(part.emergency for part in parts):
+        return parts
+    radios = tuple(dict.fromkeys(part.radio for part in parts))
+    if len(radios) == 1:
+        return [replace(parts[0], emergency=True), *parts[1:]]
+    return [Part(None, start, silence(0), emergency=True, among=radios), *parts]
+
+
+def _names_its_speakers(samples: Samples) -> bool:
+    receiver = Receiver(TonePlan())
+    signals = [*receiver.feed(samples), *receiver.flush()]
+    return any(isinstance(signal, Transmission) and signal.radio for signal in signals)

@@ -21,13 +21,13 @@ class _Record(msgspec.Struct):
     sources: tuple[Source, ...] | None = msgspec.field(default=None, name="srcList")
     emergency: bool = False
     encrypted: bool = False
+    freq: float | None = None
     audio_type: str = ""
 
 
 class Recorded(NamedTuple):
     call: Call
     audio: Path
-    digital: bool
 
 
 def read_folder(folder: Path, warn: Callable[[str], None]) -> list[Recorded]:
@@ -55,5 +55,8 @@ def _read(path: Path) -> Recorded:
         raise ValueError("there is no audio beside it")
     talkgroups = (record.talkgroup, *record.patched_talkgroups)
     start = record.start_time_ms / 1000 or record.start_time
-    call = Call.of(talkgroups, None, start, record.sources or (), record.emergency)
-    return Recorded(call, audio, record.audio_type.startswith("digital"))
+    digital = record.audio_type.startswith("digital") if record.audio_type else None
+    sources = record.sources or ()
+    return Recorded(
+        Call.of(talkgroups, None, start, sources, record.emergency, record.freq, digital), audio
+    )

@@ -19,7 +19,7 @@ _ALIKE = 0.96
 
 class _Trace(NamedTuple):
     start: float
-    sender: tuple[str | None, bool]  # the radio, and whether it is in emergency
+    sender: object  # the radio, and what the call says of an emergency
     loudness: Samples  # of each frame, which outlives a change of codec
 
     def holds(self, other: "_Trace") -> bool:
@@ -50,7 +50,8 @@ class Repeats:
         """The parts that have not been here before."""
         new = {}
         for part in parts:
-            trace = _Trace(part.start, (part.radio, part.emergency), _loudness(part.samples))
+            sender = (part.radio, part.emergency, part.among)
+            trace = _Trace(part.start, sender, _loudness(part.samples))
             if not any(earlier.holds(trace) for earlier in self._traces):
                 new[part] = trace
         self._traces += new.values()

@@ -49,7 +49,8 @@ class Packet(NamedTuple):
 
     @property
     def emergency(self) -> bool:
-        return self.opcode == _EMERGENCY and bool(self.argument & _KEYING_UP)
+        """The argument says only whether it comes before or after any words."""
+        return self.opcode == _EMERGENCY
 
     @property
     def leading(self) -> bool:

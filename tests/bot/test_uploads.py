@@ -20,7 +20,7 @@ from bot._live.station import Station
 from bot._uploads import endpoint
 from cards.files import load_binder
 from cards.sample import SAMPLE_DIVISION
-from engine.commands import PossibleMayday
+from engine.commands import Emergency, PossibleMayday
 from radio.audio import RATE, sequence, silence
 from radio.calls import _feed
 from radio.receive import TonePlan
@@ -37,6 +37,7 @@ from speech.understanding import understand
 
 IFERN, FIREGROUND, POLICE = 1234, 1240, 9000
 ENGINE, CHIEFS_CAR, OURS, STRANGER = 4401, 4502, 4001, 7777
+VHF = 154_265_000
 IMPORTED = (200, "Call imported successfully.\n")
 REQUEST = "Division 4, Millbrook is requesting box 21 for a structure fire."
 MAYDAY = "Mayday, mayday, mayday, firefighter down on the second floor."
@@ -97,7 +98,12 @@ def serve(center, cards, script, monkeypatch):
             "Red": InputSettings(talkgroup=FIREGROUND),
         }
         config, desk = Config(receive=receive, web=WebSettings(port)), dispatch.desk
-        hear = dispatch.player.center.hear
+        dispatch.told = []
+
+        def hear(commands, clip):
+            dispatch.told += commands
+            dispatch.player.center.hear(commands, clip)
+
         station = Station(config, config.profile(), desk.situation, hear, desk.trouble)
         station.start()
         app = web.Application(client_max_size=2**14)
@@ -237,6 +243,50 @@ def test_an_emergency_flag_raises_one_alert_however_many_calls_carry_it(bot):
     assert bot.events.named("alert_update") == []
 
 
+def emergencies(bot):
+    """Whom each emergency button was put down to, as the desk was told."""
+    return [each.speaker for each in bot.told if isinstance(each, Emergency)]
+
+
+def test_two_radios_buttons_both_come_through(bot):
+    for radio in (ENGINE, STRANGER, ENGINE, STRANGER):
+        bot.upload(sdrtrunk(FIREGROUND, time.time() - 3, radio, silence(1), emergency=1))
+    assert emergencies(bot) == ["Ashford Engine 301, radio 4401", "radio 7777"]
+
+
+@pytest.mark.parametrize(
+    ("channel", "frequency", "named"),
+    [
+        ({}, VHF, ("1A2B", "Ashford Engine 301")),
+        ({"digital": True}, VHF, ("6699", None)),
+        ({}, 851_012_500, ("6699", None)),
+        ({"mdc": False}, VHF, ("6699", None)),
+    ],
+)
+def test_an_mdc_id_that_comes_in_decimal_is_written_as_the_radio_shows_it(
+    serve, channel, frequency, named
+):
+    bot = serve(**channel)
+    bot.upload(trunk_recorder(IFERN, time.time() - 5, [(0x1A2B, voice())], frequency=frequency))
+    assert heard(bot, "radio", "speaker") == [named]
+
+
+def test_on_a_conventional_channel_an_id_names_only_the_words_that_its_burst_came_with(bot):
+    first = np.concatenate([voice(), mdc(0x1A2B, argument=0), silence(0.5), voice(1), silence(2)])
+    second = np.concatenate([mdc(0x0B07, 0x00, 0x01), silence(0.3)])
+    turns = [(0x1A2B, np.concatenate([first, second])), (0x0B07, silence(0.2))]
+    bot.upload(trunk_recorder(IFERN, time.time() - 9, turns, frequency=VHF))
+    assert heard(bot, "radio") == [("1A2B",), (None,)]
+    assert emergencies(bot) == ["radio 0B07"]
+
+
+@pytest.mark.parametrize("tag", ['Engine "Big Red"', "Chief\\", '35" }', "Tab\there", "Señor"])
+def test_no_unit_tag_costs_a_call_its_ids(bot, tag):
+    turns, tags = [(ENGINE, voice()), (STRANGER, voice(1))], {ENGINE: tag, STRANGER: tag}
+    bot.upload(trunk_recorder(IFERN, time.time() - 9, turns, tags=tags))
+    assert heard(bot, "radio") == [("4401",), ("7777",)]
+
+
 def test_an_id_settles_a_nameless_report_and_alone_changes_nothing(bot):
     bot.chat("/toneout Millbrook box 21", "/confirm")
     bot.upload(sdrtrunk(IFERN, time.time() - 9, STRANGER, voice()), "Responding.")
@@ -327,6 +377,18 @@ def test_replay_takes_a_trunk_recorder_folder(tmp_path, cards, script, capsys):
     assert [event["channel"] for event in events] == ["Red"]
     status, _, errors = replay(capsys, cards, folder, "--talkgroup", 5)
     assert (status != 0, f"({IFERN}, {POLICE})" in errors) == (True, True)
+
+
+def test_a_recorded_call_is_analog_or_digital_as_its_json_says(tmp_path, cards, script, capsys):
+    folder, start = tmp_path / "calls", 1_772_463_600
+    neighbours = [(0x1A2B, sequence(((1082, 1.5), (688.3, 3.5)))), (0x1A2B, voice())]
+    capture(folder, IFERN, start, neighbours, ["wav"], audio_type="analog", freq=VHF)
+    capture(folder, IFERN, start + 60, neighbours, ["wav"], freq=VHF)
+    config = tmp_path / "config.toml"
+    config.write_text(f"[receive.IFERN]\ntalkgroup = {IFERN}\ndigital = true\n")
+    _, events, _ = replay(capsys, cards, folder, "--config", config)
+    assert [e["kind"] for e in events if e["event"] == "tones"] == ["other", "page"]
+    assert [e["radio"] for e in events if e["event"] == "heard"] == ["1A2B", "6699"]
 
 
 def test_on_analog_audio_mdc_names_the_speaker_and_a_button_alerts_once(

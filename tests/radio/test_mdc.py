@@ -42,6 +42,11 @@ def test_ids_are_read_in_noise_either_way_up_and_off_their_clock(rng, level, clo
     assert transmissions(heard) == []
 
 
+@pytest.mark.parametrize("argument", [0x00, 0x01, 0x80, 0x81])
+def test_opcode_00_is_an_emergency_whatever_its_argument(rng, argument):
+    assert buttons(hear(aired(rng, mdc(0x1A2B, 0x00, argument), snr_db=20))) == ["1A2B"]
+
+
 def test_an_id_before_or_after_the_words_names_them_and_no_others(rng):
     words = say(WORDS)
     audio = aired(rng, mdc(0x1A2B), BREATH, words, GAP, words, GAP, words, trailing(0x301), words)
