@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 from bot._config import Config
+from bot._live.private_files import write_private
 from bot._replay.demo import SNR_DB, Demo
 from bot._reports import incidents
 from bot._reports.export import FORMATS
@@ -79,7 +80,7 @@ def _on_the_terminal(log: Log, profile: Profile, folder: Path) -> None:
     with contextlib.closing(demo.player):
         demo.run()
     if incident := incidents.load(log, 1, profile):
-        (folder / "report.html").write_bytes(FORMATS["html"](incident))
+        write_private(folder / "report.html", FORMATS["html"](incident))
     print(
         f"\n{folder / 'report.html'}  the incident's report, with each transmission's audio\n"
         f"{folder / 'toneout.wav'}  the tone-out, as it would go on the air\n"

@@ -12,6 +12,7 @@ from bot import _starter
 from bot._cli._shared import add_profile
 from bot._config import DEFAULT_FILE
 from bot._errors import BotError
+from bot._live.private_files import write_private
 from cards.sample import SAMPLE_DIVISION
 from engine.profile import BUILT_IN, built_in_profiles, load_profile
 from speech.models import DEFAULTS, in_use
@@ -47,7 +48,8 @@ def run(args: argparse.Namespace) -> None:
             "if yours differs, edit this and name it in division.profile",
         )
     text = _example().replace('profile = "division-4"', f"profile = {json.dumps(chosen)}")
-    _write(config, text, "the configuration; it listens to nothing and transmits nothing yet")
+    write_private(config, text.encode())  # its addresses may come to hold passwords
+    print(f"{config}: the configuration; it listens to nothing and transmits nothing yet")
     if not all(map(in_use, DEFAULTS)):
         print("`boxalarm models install` fetches the speech models (1 GB); so does their first use")
     print(f"Next: boxalarm doctor --config {config}, then boxalarm run --console --config {config}")

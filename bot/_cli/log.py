@@ -7,6 +7,7 @@ from pathlib import Path
 from bot._cli._shared import add_json, add_profile
 from bot._cli._storage import add_database, open_log
 from bot._errors import BotError
+from bot._live.private_files import write_private
 from bot._reports import incidents
 from bot._reports.critique import Critique
 from bot._reports.events import record
@@ -95,7 +96,7 @@ def _export(incident: Incident, form: str | None, output: Path | None) -> None:
         raise BotError(f"{output}: end the name in one of {', '.join(FORMATS)}, or give --format")
     content = FORMATS[form](incident)
     if output:
-        output.write_bytes(content)
+        write_private(output, content)
         print(f"Wrote {output}", file=sys.stderr)
     elif form == "pdf" and sys.stdout.isatty():
         raise BotError("a PDF cannot be shown on a terminal; give --output FILE")

@@ -11,14 +11,13 @@ from collections.abc import Awaitable, Callable
 from functools import partial
 
 from bot._live import health, web
+from bot._live.housekeeping import Housekeeper
 from bot._live.service import Service
 from bot._live.supervise import supervise
-from engine.store import StoreError
 
 RELOAD_SECONDS = 2
 WATCHDOG_SECONDS = 2
 STUCK_SECONDS = 45
-PRUNE_SECONDS = 3600
 LAST_WORDS_SECONDS = 2.5  # for a transmission to end in silence, and a standby to post its faults
 FINISH_SECONDS = 60
 
@@ -39,14 +38,15 @@ async def serve(service: Service, on_ready: Callable[[], None] = lambda: None) -
     if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # under nohup, our children ignore it too
         loop.add_signal_handler(signal.SIGHUP, reread.set)
 
-    settings = service.config.health
+    settings, housekeeper = service.config.health, Housekeeper(service)
     parts: dict[str, Callable[[], Awaitable[None]]] = {
         "The lease": service.keep_duty,
         "The key's guard": service.guard_the_key,
         "Card reloading": partial(_reload_cards, service),
         "Reloading people": partial(_reload_people, service, reread),
         "The watch on standard input": partial(_stop_when_deaf, service, stopping),
-        "Housekeeping": partial(_keep_house, service),
+        "Housekeeping": housekeeper.keep_time,
+        "The watch on the database's file": housekeeper.watch_the_file,
         "The watchdog": partial(_watchdog, service),
     }
     if url := settings.heartbeat_url:
@@ -99,21 +99,6 @@ async def _reload_cards(service: Service) -> None:
     while True:
         await asyncio.sleep(RELOAD_SECONDS)
         await asyncio.to_thread(service.reload_cards)
-
-
-async def _keep_house(service: Service) -> None:
-    pruned_at = 0.0
-    days, path = service.config.storage.audio_days, service.database.path
-    while True:
-        if days and service.duty.role == "active" and time.time() - pruned_at > PRUNE_SECONDS:
-            pruned_at = time.time()
-            with contextlib.suppress(StoreError):  # the journal reports a failed database
-                await asyncio.to_thread(service.log.drop_clips, pruned_at - days * 86400)
-        # SQLite goes on writing to a deleted file without a word.
-        if path and not service.lost_database and not path.exists():
-            service.lost_database = f"The database {path.name} is gone; nothing more will be kept."
-            service.trouble(service.lost_database)
-        await asyncio.sleep(5)
 
 
 async def _watchdog(service: Service) -> None:

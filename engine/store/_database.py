@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import sqlite3
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,9 @@ from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 from engine import EngineError
 
 FORMAT = "1"  # the newest migration's revision
+PRIVATE = 0o600  # the log holds addresses and voices
+_BUSY_SECONDS = 10
+_LARGEST_IDLE_WAL = 8 * 2**20  # bytes; twice what SQLite lets it reach between checkpoints
 _MIGRATION_LOCK = 0x626F78  # "box"
 
 # A frozen instance must not keep a row locked, nor a lost link hold a caller for minutes.
@@ -39,10 +43,10 @@ class Database:
         self.shared = url.get_backend_name() == "postgresql"
         self.path = None if self.shared else Path(url.database or "")
         self.name = str(self.path or url.set(query={}, drivername="postgresql"))  # no password
-        arguments = _postgresql(url) if self.shared else {"timeout": 10}
+        arguments = _postgresql(url) if self.shared else {"timeout": _BUSY_SECONDS}
         self._engine = sa.create_engine(url, connect_args=arguments, hide_parameters=True)
-        if not self.shared:
-            _tune_sqlite(self._engine, scratch)
+        if self.path:
+            _tune_sqlite(self._engine, self.path, scratch)
 
     @contextlib.contextmanager
     def transaction(self, *, write: bool = False) -> Iterator[sa.Connection]:
@@ -59,10 +63,13 @@ class Database:
 
     def migrate(self) -> None:
         if self.path:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
+            self.path.parent.mkdir(0o700, parents=True, exist_ok=True)
         with self.transaction() as connection:
-            if self._format(connection) == FORMAT:
-                return
+            found = self._format(connection)
+        if self.path:
+            _shut_others_out(self.path)
+        if found == FORMAT:
+            return
         from alembic import command, config
 
         with self.transaction(write=True) as connection:
@@ -74,6 +81,25 @@ class Database:
             scripts = str(Path(__file__).with_name("_migrations"))
             settings.set_main_option("script_location", scripts.replace("%", "%%"))
             command.upgrade(settings, FORMAT)
+
+    def shrink(self) -> None:
+        """Give the write-ahead log's space back to the disk, unless someone is using it.
+
+        It waits for nobody, because a checkpoint that waits for a reader holds up every writer.
+        """
+        if not self.path:
+            return
+        with (
+            contextlib.suppress(sqlite3.Error, SQLAlchemyError),  # the next write reports it
+            contextlib.closing(self._engine.raw_connection()) as connection,
+        ):
+            cursor = connection.cursor()
+            cursor.execute("PRAGMA busy_timeout=0")
+            try:
+                cursor.execute("PRAGMA wal_checkpoint(PASSIVE)")  # copies, with no write lock
+                cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+            finally:
+                cursor.execute(f"PRAGMA busy_timeout={_BUSY_SECONDS * 1000}")
 
     def close(self) -> None:
         self._engine.dispose()
@@ -121,11 +147,31 @@ def _postgresql(url: sa.URL) -> dict[str, Any]:
     return defaults | {"options": " ".join([*theirs, _SESSION]), "client_encoding": "UTF8"}
 
 
-def _tune_sqlite(engine: sa.Engine, scratch: bool) -> None:
+def _shut_others_out(path: Path) -> None:
+    """Make a log private if everyone can read it. One that is shared only with a group stays so."""
+    for ending in ("", "-wal", "-shm"):
+        file = Path(f"{path.resolve()}{ending}")
+        with contextlib.suppress(OSError):  # it is not there, or is not ours to change
+            if (mode := file.stat().st_mode) & 0o007:
+                file.chmod(mode & PRIVATE)
+
+
+def _tune_sqlite(engine: sa.Engine, path: Path, scratch: bool) -> None:
+    @sa.event.listens_for(engine, "do_connect")
+    def before_connect(*_: object) -> None:
+        # SQLite would make it readable by all, and gives its other two files this one's mode.
+        with contextlib.suppress(OSError):
+            path.touch(PRIVATE, exist_ok=False)
+
     @sa.event.listens_for(engine, "connect")
     def on_connect(connection: Any, _: object) -> None:
         connection.isolation_level = None  # the driver's own BEGIN leaves DDL out
+        if connection.execute("PRAGMA page_count").fetchone() == (0,):
+            # The file shrinks when audio is deleted. Only an empty one can be given this.
+            connection.execute("PRAGMA auto_vacuum=FULL")
         connection.execute("PRAGMA journal_mode=WAL")
+        connection.execute(f"PRAGMA journal_size_limit={_LARGEST_IDLE_WAL}")
+        connection.execute("PRAGMA secure_delete=ON")  # or deleted voices stay in the file
         connection.execute(f"PRAGMA synchronous={'OFF' if scratch else 'FULL'}")
 
     @sa.event.listens_for(engine, "begin")

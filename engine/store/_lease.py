@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,7 +12,7 @@ import filelock
 import sqlalchemy as sa
 from sqlalchemy.dialects import postgresql
 
-from engine.store._database import Database, StoreError
+from engine.store._database import PRIVATE, Database, StoreError
 from engine.store._schema import leases, memos
 
 LEASE_SECONDS = 8.0
@@ -48,7 +49,7 @@ class FileLease:
         self._name = database.name
         tag = hashlib.sha256(division.encode()).hexdigest()[:8]
         path = f"{database.path.resolve() if database.path else database.name}.{tag}.lock"
-        self._lock = filelock.FileLock(path, thread_local=False)
+        self._lock = filelock.FileLock(path, mode=PRIVATE, thread_local=False)
 
     def claim(self, faults: Sequence[str] = ()) -> Tenure:
         try:
@@ -68,8 +69,26 @@ class FileLease:
         self._lock.release()
 
 
+class _Stopwatch:
+    """How long ago a time in the lease's row was written, even if the database's clock is stepped.
+
+    That clock says only when, since our last look, it was written. From then on we time it here.
+    """
+
+    def __init__(self) -> None:
+        self._stamp: float | None = None
+        self._looked_at = self._written_at = -math.inf
+
+    def age(self, stamp: float, database_now: float) -> float:
+        now = time.monotonic()
+        if stamp != self._stamp:
+            self._written_at = min(max(now - (database_now - stamp), self._looked_at), now)
+        self._stamp, self._looked_at = stamp, now
+        return now - self._written_at
+
+
 class RowLease:
-    """PostgreSQL: a row that is claimed under its lock, timed by the database's own clock.
+    """PostgreSQL: a row that is claimed under its lock, and runs out when it is not renewed.
 
     Each claim raises the epoch, and every write checks the epoch under the same lock, so a
     frozen or cut-off holder that comes back cannot write.
@@ -81,6 +100,7 @@ class RowLease:
         self._trusted_until = 0.0
         self._seen_expiry: float | None = None
         self._rival: str | None = None
+        self._renewal, self._sign_in = _Stopwatch(), _Stopwatch()
         self._row = leases.c.division == division
 
     @property
@@ -121,12 +141,13 @@ class RowLease:
         return tuple(json.loads(connection.scalar(sa.select(memos.c.value).where(*theirs)) or "[]"))
 
     def _decide(self, row: Any, now: float) -> tuple[Tenure, dict[str, object]]:
-        unseen = now - row.standby_seen if row.standby_seen else float("inf")
+        unseen = self._sign_in.age(row.standby_seen, now) if row.standby_seen else math.inf
+        unrenewed = self._renewal.age(row.expires - LEASE_SECONDS, now)
         alone = unseen > RIVAL_SECONDS
         if row.epoch == self._epoch:
             standby = row.standby if unseen < LEASE_SECONDS else None
             return Tenure(True, row.epoch, standby, alone), {"expires": now + LEASE_SECONDS}
-        if row.expires > now:
+        if row.expires and unrenewed < LEASE_SECONDS:  # a lease that was given up expires at 0
             # A restart waits out its own old lease, and is no standby of itself.
             itself = row.holder == self._holder and self._seen_expiry in (None, row.expires)
             self._seen_expiry = self._seen_expiry or row.expires
@@ -137,6 +158,7 @@ class RowLease:
         rival = self._rival or (row.holder if row.holder not in ("", self._holder) else None)
         if rival:  # it may be only cut off
             change |= {"standby": rival, "standby_seen": now - LEASE_SECONDS}
+            self._sign_in = _Stopwatch()  # that time is not when it is written
         return Tenure(True, row.epoch + 1, rival, alone and not rival), dict(change)
 
     def fence(self, epoch: int, connection: sa.Connection) -> None:

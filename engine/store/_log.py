@@ -10,11 +10,12 @@ import msgspec
 import sqlalchemy as sa
 
 from engine.board import Board, apply
-from engine.events import Entry, Event, event_types
-from engine.store import _schema
+from engine.events import Entry, Event, Started, event_types
+from engine.store import _running_time, _schema
 from engine.store._database import Database, StoreError
 
 _PAGE = 2000  # rows a query, so that no transaction stays open for long
+_LOT_BYTES = 2 * 2**20  # of audio in one deletion, which a page may have to wait for
 _DECODER = msgspec.json.Decoder(functools.reduce(operator.or_, event_types()))
 
 Fence = Callable[[sa.Connection], None]
@@ -107,9 +108,30 @@ class Log:
             row = connection.execute(query).first()
         return bytes(row.audio) if row else None
 
-    def drop_clips(self, before: float) -> None:
+    def count_running_time(self, seconds: float) -> float | None:
+        """Add to the time for which a service has been active, and return that clock's reading."""
         with self.database.transaction(write=True) as connection:
-            connection.execute(self._delete(_schema.clips).where(_schema.clips.c.at < before))
+            return _running_time.advance(connection, self.division, seconds)
+
+    def old_clips(self, before: float) -> list[list[str]]:
+        """The clips from before that running time, in lots small enough to delete in a moment."""
+        clips = _schema.clips.c
+        query = sa.select(clips.name, sa.func.length(clips.audio))
+        query = query.where(clips.division == self.division, clips.at < before).order_by(clips.at)
+        lots: list[list[str]] = []
+        room = 0
+        with self.database.transaction() as connection:
+            for name, size in connection.execute(query):
+                if room <= 0 or len(lots[-1]) == _PAGE:
+                    lots.append([])
+                    room = _LOT_BYTES
+                lots[-1].append(name)
+                room -= size
+        return lots
+
+    def drop_clips(self, names: Sequence[str]) -> None:
+        with self.database.transaction(write=True) as connection:
+            connection.execute(self._delete(_schema.clips).where(_schema.clips.c.name.in_(names)))
 
     def _select(self, table: sa.Table) -> sa.Select:  # type: ignore[type-arg]
         return sa.select(table).where(table.c.division == self.division)
@@ -153,11 +175,15 @@ class Log:
             if keys:
                 connection.execute(self._delete(key.table).where(key.in_(keys)))
 
+        if any(isinstance(entry.event, Started) for entry in batch.entries):
+            _running_time.begin(connection, self.division)
         insert(_schema.events, [_row(seq, e) for seq, e in enumerate(batch.entries, batch.seq)])
         insert(_schema.outbox, [{"id": key, "body": body} for key, body in batch.letters.items()])
         delete(_schema.outbox.c.id, batch.delivered)
-        at = batch.entries[0].at if batch.entries else 0.0
-        insert(_schema.clips, [{"name": n, "at": at, "audio": a} for n, a in batch.clips.items()])
+        for name, audio in batch.clips.items():
+            heard_at = batch.entries[0].at if batch.entries else 0.0
+            at = _running_time.read(connection, self.division) or heard_at
+            insert(_schema.clips, [{"name": name, "at": at, "audio": audio}])
         delete(_schema.memos.c.key, list(batch.memos))
         insert(_schema.memos, [{"key": k, "value": v} for k, v in batch.memos.items() if v])
         if batch.snapshot:

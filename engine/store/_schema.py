@@ -56,7 +56,7 @@ clips = Table(
     metadata,
     Column("division", Text, primary_key=True),
     Column("name", Text, primary_key=True),
-    Column("at", Double, nullable=False),
+    Column("at", Double, nullable=False),  # by the clock in `_running_time`
     Column("audio", LargeBinary, nullable=False),
 )
 

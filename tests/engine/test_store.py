@@ -3,8 +3,10 @@
 import contextlib
 import shutil
 import sqlite3
+import time
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import msgspec
 import pytest
@@ -17,12 +19,15 @@ from bot._letters import Letter
 from bot._reports import incidents
 from bot._reports.export import FORMATS
 from engine import events as ev
-from engine.store import Batch, Database, DeposedError, Log, StoreError, _schema
+from engine.store import Batch, Database, DeposedError, Log, StoreError, _lease, _schema
 from engine.store._lease import RowLease
 from rig.postgres import postgres
 
 FIRST_FORMAT = Path(__file__).with_name("format-1.db")
 NOTE = ev.Entry(1.0, ev.Noted("nul \0, quote ' and 🔥", "someone"))
+STARTED = ev.Started("centre", took_over=False)
+DAY, YEAR = 86400, 365 * 86400
+FILES = ("log.db", "log.db-wal", "log.db-shm")
 
 
 @pytest.fixture(scope="module")
@@ -82,6 +87,136 @@ def test_a_holder_whose_lease_ran_out_and_was_taken_cannot_write(server):
         with pytest.raises(DeposedError):
             Log(database, "test").write([Batch(1, [NOTE])], stale)
         Log(database, "test").write([Batch(1, [NOTE])], partial(first.fence, again.epoch))
+
+
+class Centres:
+    """Two on one database. Time passes when it is told to, and that database's clock may step."""
+
+    def __init__(self, database, monkeypatch):
+        self._patch, self._elapsed, self._steps = monkeypatch, 0, 0
+        monkeypatch.setattr(_lease, "time", SimpleNamespace(monotonic=lambda: self._elapsed))
+        self.first, self.second = (RowLease(database, "test", name) for name in ("first", "second"))
+        self.step(0)
+
+    def step(self, seconds):
+        self._steps += seconds
+        now = sa.literal(2e9 + self._elapsed + self._steps, sa.Double)
+        self._patch.setattr(_lease, "_NOW", now)
+
+    def claims(self, *leases, seconds=1):
+        """The last of them's tenure, for each second."""
+        found = []
+        for _ in range(seconds):
+            self._elapsed += 1
+            self.step(0)
+            found.append([lease.claim() for lease in leases][-1])
+        return found
+
+
+@pytest.fixture
+def centres(server, monkeypatch):
+    with contextlib.closing(Database(server.new_database())) as database:
+        database.migrate()
+        both = Centres(database, monkeypatch)
+        both.claims(both.first, both.second, seconds=2)
+        yield both
+
+
+@pytest.mark.parametrize("step", [YEAR, -YEAR])
+def test_a_step_of_the_databases_clock_takes_no_lease_from_a_live_centre(centres, step):
+    centres.step(step)
+    for tenure in centres.claims(centres.second, centres.first, seconds=10):
+        assert (tenure.ours, tenure.epoch, tenure.other) == (True, 1, "second")
+
+
+@pytest.mark.parametrize("step", [YEAR, -YEAR])
+def test_a_dead_centre_is_replaced_on_time_whatever_the_databases_clock_does(centres, step):
+    centres.step(step)
+    assert [it.ours for it in centres.claims(centres.second, seconds=8)] == [False] * 7 + [True]
+
+
+@pytest.mark.parametrize("step", [YEAR, -YEAR])
+def test_a_standby_that_has_gone_is_missed_and_not_forgotten_after_a_step(centres, step):
+    centres.claims(centres.first)
+    centres.step(step)
+    last = centres.claims(centres.first, seconds=8)[-1]
+    assert (last.other, last.alone) == (None, False)
+
+
+def write_event(log, at, event=NOTE.event, **clips):
+    log.write([Batch(len(list(log.entries())) + 1, [ev.Entry(at, event)], clips=clips)])
+
+
+def older_than(log, days, after_running=0):
+    lots = log.old_clips(log.count_running_time(after_running * DAY) - days * DAY)
+    return {name for lot in lots for name in lot}
+
+
+@pytest.mark.parametrize("step", [YEAR, -YEAR])
+def test_audio_ages_by_the_time_that_we_run_and_not_by_the_clock(log, step):
+    now = time.time()
+    write_event(log, now, STARTED)
+    write_event(log, now, before=b"audio")
+    log.count_running_time(10 * DAY)
+    write_event(log, now + step, STARTED)
+    write_event(log, now + step, during=b"audio")
+    write_event(log, now + 10 * DAY, STARTED)
+    assert older_than(log, 90, after_running=79) == set()
+    assert older_than(log, 90, after_running=2) == {"before"}
+    assert older_than(log, 90, after_running=10) == {"before", "during"}
+
+
+def test_an_earlier_releases_audio_keeps_the_age_that_its_log_shows(log):
+    now = time.time()
+    write_event(log, now + YEAR, future=b"audio")
+    write_event(log, now - 100 * DAY, old=b"audio")
+    write_event(log, now, new=b"audio")
+    write_event(log, now + YEAR, STARTED)
+    assert older_than(log, 90) == {"old"}
+    assert older_than(log, 90, after_running=91) == {"old", "new", "future"}
+
+
+def test_deleted_audio_goes_in_small_lots_and_gives_its_space_back(tmp_path):
+    def size():
+        return sum(file.stat().st_size for file in tmp_path.iterdir())
+
+    with contextlib.closing(Database(tmp_path / "log.db", scratch=True)) as database:
+        database.migrate()
+        log = Log(database, "test")
+        write_event(log, 1.0, **{f"{number}.ogg": b"a voice." * 2**13 for number in range(320)})
+        lots = log.old_clips(2.0)
+        assert [len(lot) for lot in lots] == [32] * 10
+        with database.transaction() as backup:
+            backup.execute(sa.select(_schema.events)).all()
+            for lot in lots:
+                log.drop_clips(lot)
+            began = time.monotonic()
+            database.shrink()
+            assert time.monotonic() - began < 5  # had it waited for the reader, it would take 10
+        assert size() > 20 * 2**20
+        database.shrink()
+        assert size() < 2**20
+        assert b"a voice." not in database.path.read_bytes()
+
+
+def modes(folder):
+    return {file.name: file.stat().st_mode & 0o777 for file in folder.iterdir()}
+
+
+def test_a_new_log_is_private(tmp_path):
+    with contextlib.closing(Database(tmp_path / "data" / "log.db")) as database:
+        database.migrate()
+        assert modes(tmp_path) == {"data": 0o700}
+        assert modes(tmp_path / "data") == dict.fromkeys(FILES, 0o600)
+
+
+@pytest.mark.parametrize(("was", "now"), [(0o644, 0o600), (0o664, 0o600), (0o640, 0o640)])
+def test_a_log_that_everyone_could_read_is_made_private(tmp_path, was, now):
+    shutil.copy(FIRST_FORMAT, path := tmp_path / "log.db")
+    path.chmod(was)
+    with contextlib.closing(Database(path)) as database:
+        database.migrate()
+        assert modes(tmp_path) == dict.fromkeys(FILES, now)
 
 
 @pytest.mark.parametrize("encoding", ["SQL_ASCII", "LATIN1"])

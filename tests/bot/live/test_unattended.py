@@ -8,11 +8,14 @@ import signal
 import socket
 import subprocess
 import threading
+import time
 from pathlib import Path
 
 import httpx
 import pytest
 
+from engine import events as ev
+from engine.store import Batch
 from rig.bot_api import TOKEN
 from rig.crashes import survive
 from rig.instance import (
@@ -90,6 +93,19 @@ def test_old_audio_is_dropped_and_its_words_are_kept(tmp_path, run):
         run(config)
         wait_until(lambda: log.clip(clip) is None)
     assert logged(config).one("heard")
+
+
+def test_a_start_with_the_clock_years_ahead_deletes_only_what_was_already_old(tmp_path, run):
+    """To a service whose clock is ten years ahead, the log is ten years old."""
+    config, stopped = configure(tmp_path), time.time() - 3650 * 86400
+    with open_log(config) as log:
+        log.database.migrate()
+        for seq, days in enumerate((91, 89, 0), 1):
+            entry = ev.Entry(stopped - days * 86400, ev.Noted("words", "someone"))
+            log.write([Batch(seq, [entry], clips={f"{days} days": b"audio"})])
+        run(config)
+        wait_until(lambda: log.clip("91 days") is None)
+        assert log.clip("89 days")
 
 
 def test_health_metrics_heartbeat_and_systemd(tmp_path, api, run):
