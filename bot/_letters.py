@@ -10,7 +10,7 @@ from bot._pages.chiefs import MAP
 from bot._pages.notice import Priority
 from engine.terms import Reading, Value
 
-_LATE_ROOM = 40  # for the words that say how late a page is, and the mark of a fold
+_PREFACE_ROOM = 140  # for the words that say that a page is late or overtaken, and a fold's mark
 
 
 class Address(Value, frozen=True):
@@ -47,6 +47,15 @@ class Letter(Value, frozen=True, omit_defaults=True):
     folded: bool = False  # its last line
     alpha: str | None = None  # for a pager or an SMS
     dire: bool = False  # a call for help
+    alert: int | None = None  # the number of the one that it is about
+    alarm: int | None = None  # likewise
+
+    @property
+    def subject(self) -> str | None:
+        """Letters on one subject keep their order, and one that is overtaken says so."""
+        if self.priority is Priority.ALERT:
+            return f"alert {self.alert}"
+        return f"alarm {self.alarm}" if self.alarm and self.notifies else None
 
     @property
     def notifies(self) -> bool:
@@ -94,9 +103,9 @@ _ROOM: dict[str, tuple[int, Callable[[str], int]]] = {
 def split(text: str, service: str) -> Iterator[str]:
     """The text in parts that each fit a message, cut at a line or a space where there is one."""
     limit, length = _ROOM[service]
-    while length(text) > limit - _LATE_ROOM:
+    while length(text) > limit - _PREFACE_ROOM:
         end = min(len(text), limit)
-        while (excess := length(text[:end]) - (limit - _LATE_ROOM)) > 0:
+        while (excess := length(text[:end]) - (limit - _PREFACE_ROOM)) > 0:
             end -= max(1, excess // 2)
         breaks = (text.rfind(mark, end // 2, end) + 1 for mark in "\n ")
         end = next(filter(None, breaks), end)

@@ -37,7 +37,12 @@ class Webhooks(ChatServer):
         return request.path.split("/")[1]
 
     def _fault(self, fault):
-        return web.Response(status=fault)
+        """A status, or a status and the service's own code."""
+        if isinstance(fault, int):
+            return web.Response(status=fault)
+        return web.json_response(
+            {"code": fault[1], "error": "No", "message": "No"}, status=fault[0]
+        )
 
     async def _answer(self, request, route):
         form = request.content_type == "application/x-www-form-urlencoded"

@@ -19,11 +19,18 @@ from apprise.plugins.base import _delivery_tracker
 from bot._config import Config, Notify
 from bot._errors import BotError
 from bot._letters import Address
-from bot._outbox.chat_service import Limits, Message, RejectedError, UnreachableError
+from bot._outbox.chat_service import (
+    Limits,
+    Message,
+    PartlyRejectedError,
+    RejectedError,
+    UnreachableError,
+)
 from bot._pages import alpha
 
 READ_SECONDS = 30  # Apprise's own 4 s would send again what a slow server has taken
 TITLE_LENGTH = 100
+THREADS = 8  # so that an alert need not wait for a page that hangs, or for other alerts
 
 _ASSET = apprise.AppriseAsset(
     app_id="boxalarm",
@@ -48,6 +55,7 @@ _URGENT_QUERIES = {
 _CHATS = re.compile("discord|fluxer|guilded|mastodon|matrix|mmost|revolt|rocket|slack|tgram|zulip")
 
 _complaints: contextvars.ContextVar[list[str]] = contextvars.ContextVar("complaints")
+_statuses: contextvars.ContextVar[list[int]] = contextvars.ContextVar("statuses")
 
 
 def _swallow(record: logging.LogRecord) -> bool:
@@ -55,6 +63,18 @@ def _swallow(record: logging.LogRecord) -> bool:
     return False
 
 
+def _note_status(record: logging.LogRecord) -> bool:
+    """Apprise hides a refusal's HTTP status behind the service's own code, such as ntfy's 42901
+    or Twilio's 20429. The library under it logs each request, with the status and the length last.
+    """
+    match record.args:
+        case (*_, int(status), _) if str(record.msg).startswith("%s://"):
+            _statuses.get([]).append(status)
+    return record.levelno >= logging.WARNING
+
+
+logging.getLogger("urllib3.connectionpool").setLevel(logging.DEBUG)
+logging.getLogger("urllib3.connectionpool").addFilter(_note_status)
 logging.getLogger("apprise").setLevel(logging.WARNING)
 logging.getLogger("apprise").addFilter(_swallow)
 
@@ -76,8 +96,7 @@ class Notifier:
         telephones = {"target_phone", "to_phone"} & plugin.template_tokens.keys()
         self._alpha = bool(sms or telephones or plugin.body_maxlen <= alpha.LENGTH)
         self._reached: dict[str, set[Any]] = {}  # by message: those of its recipients who have it
-        # Two, so that an alert need not wait for a page. The log drops lines from threads so named.
-        self._threads = ThreadPoolExecutor(2, "apprise")
+        self._threads = ThreadPoolExecutor(THREADS, "apprise")  # the log drops lines from these
 
     async def send(self, to: Address, message: Message) -> None:
         await asyncio.get_running_loop().run_in_executor(self._threads, self.deliver, message)
@@ -91,7 +110,9 @@ class Notifier:
     def deliver(self, message: Message) -> None:
         """Blocks."""
         complaints: list[str] = []
+        statuses: list[int] = []
         _complaints.set(complaints)
+        _statuses.set(statuses)
         # One URL may name many people. Those who have the message are not sent it again.
         _delivery_tracker.set(reached := self._reached.pop(message.nonce, set()))
         try:
@@ -101,8 +122,8 @@ class Notifier:
             raise RejectedError(f"Apprise failed ({type(error).__name__})") from None
         if reached:
             self._reached[message.nonce] = reached
-            raise RejectedError("it reached only some of the URL's recipients")
-        raise _failure(" ".join(complaints))
+            raise PartlyRejectedError("it reached only some of the URL's recipients")
+        raise _failure(statuses, " ".join(complaints))
 
     def _notify(self, message: Message) -> bool:
         plugin = _plugin(self._urgent_url if message.dire else self._url)
@@ -152,11 +173,13 @@ def _most_urgent(url: str, scheme: str, plugin: Any) -> str:
     return urgent if query and _plugin(urgent) else url
 
 
-def _failure(complaints: str) -> UnreachableError:
+def _failure(statuses: Sequence[int], complaints: str) -> UnreachableError:
     """An outage holds the queue, in order. Anything else may be this message's own fault."""
-    if found := re.search(r"error=(\d{3})\b", complaints):
-        passing = found[1] in ("408", "429") or found[1] >= "500"
-        return (UnreachableError if passing else RejectedError)(f"it answered {found[1]}")
+    refusals = [status for status in statuses if status >= 400]
+    if passing := [status for status in refusals if status in (408, 429) or status >= 500]:
+        return UnreachableError(f"it answered {passing[0]}")
     if "connection error" in complaints.lower():
         return UnreachableError("there is no connection, or the sign-in was refused")
+    if refusals:
+        return RejectedError(f"it answered {refusals[0]}")
     return RejectedError("the service did not take it")

@@ -47,6 +47,10 @@ class RejectedError(UnreachableError):
     """The service will not take this message, though it may take others for the same chat."""
 
 
+class PartlyRejectedError(RejectedError):
+    """The address stands for several people, and only some of them have the message."""
+
+
 class UndeliverableError(Exception):
     """The service names the chat as the cause: the person blocked the bot, or the chat is gone."""
 

@@ -4,6 +4,7 @@ import math
 from bisect import bisect, insort
 from collections import deque
 from dataclasses import dataclass, field
+from itertools import takewhile
 from operator import attrgetter
 from typing import Literal
 
@@ -15,6 +16,9 @@ from bot._pages.notice import Priority
 
 LONGEST_BACK_OFF = 30.0
 LONGEST_ASIDE = 600.0
+# A refused alert is tried again this often for so many tries, and after that as a page is.
+ALERT_ASIDE, ALERT_TRIES = 10.0, 60
+ALERT_PATIENCE = 1.0  # the longest that one alert waits for the answer to another's message
 _JOINED_LENGTH = 900  # fits either service, even with every character escaped
 # A group takes only so many messages a minute. Each kind leaves room for those above it.
 _SHARE_OF_A_MINUTE = {  # by priority, and whether it notifies
@@ -35,17 +39,21 @@ class Item:
     letter: Letter
     file: Attachment | None = None
     stored: bool = True
-    tried: bool = False
+    written_at: float = 0.0  # like the other times here, by the monotonic clock
+    tried_at: float | None = None
+    failed_at: float = -math.inf
+    overtaken: bool = False
     also: list[str] = field(default_factory=list)  # letters that it has taken in
     refusals: int = 0
     refused: str = ""  # why, the last time
+    kept_until: float = math.inf  # once it has been refused
 
     def take_in(self, later: "Item") -> bool:
         """Lines of transcript that are waiting go as one message, or a group could not keep up."""
         both = all(each.priority is Priority.CHATTER and each.stored for each in (self, later))
         both = both and self.letter.to == later.letter.to
         text = f"{self.letter.text}\n{later.letter.text}"
-        if joined := both and len(text) <= _JOINED_LENGTH and not self.tried:
+        if joined := both and len(text) <= _JOINED_LENGTH and self.tried_at is None:
             self.letter = replace(self.letter, text=text)
             self.also.append(later.letter.id)
         return joined
@@ -67,6 +75,12 @@ class Item:
         ours, theirs = self.letter, other.letter
         same = theirs.key is not None and theirs.key in (ours.key, ours.name)
         return same and ours.to.topic == theirs.to.topic and self.place > other.place
+
+    def follows(self, other: "Item") -> bool:
+        """Whether it is a later word to the same reader on the same subject."""
+        ours, theirs = self.letter, other.letter
+        same = ours.subject and ours.subject == theirs.subject and ours.to.topic == theirs.to.topic
+        return bool(same) and self.place > other.place
 
     @property
     def rank(self) -> tuple[Priority, bool, bool, int]:
@@ -94,7 +108,7 @@ class Lane:
         for other in outdated:
             if self.aside.pop(other, None) is None:
                 self.waiting.remove(other)
-        insort(self.waiting, item, key=_RANK)
+        self._queue(item)
         if item.kind == "alert":
             self.wake()
         return outdated
@@ -103,15 +117,29 @@ class Lane:
         """The item whose turn it is, and the earliest that it may go. Nothing passes an alert;
         otherwise one sort of item that must wait does not hold up another."""
         self._bring_back([item for item, at in self.aside.items() if at <= now])
+        if self.waiting and self.waiting[0].kind == "alert":
+            return self._next_alert()
         turns, index = [], 0
         while index < len(self.waiting):
             item = self.waiting[index]
             if self._may_pass(item):
                 turns.append((item, self._earliest(item)))
-            if item.kind == "alert":
-                break
             index = bisect(self.waiting, (*item.rank[:-1], math.inf), key=_RANK)
         return min(turns, key=lambda turn: max(turn[1], now), default=None)
+
+    def _next_alert(self) -> tuple[Item, float] | None:
+        """Each alert's messages go one at a time. Alerts that fail take turns, and one whose
+        message hangs is passed, so that no firefighter's page is held by another's."""
+        sending = [item for item in self.sending if item.kind == "alert"]
+        firsts: dict[str | None, Item] = {}
+        for item in (*sending, *takewhile(lambda item: item.kind == "alert", self.waiting)):
+            firsts.setdefault(item.letter.subject, item)
+        free = [item for item in firsts.values() if item not in sending]
+        if not free:
+            return None
+        chosen = min(free, key=attrgetter("failed_at", "place"))
+        answers_due = [(item.tried_at or 0.0) + ALERT_PATIENCE for item in sending]
+        return chosen, max([self._earliest(chosen), *answers_due])
 
     def _earliest(self, item: Item) -> float:
         # What holds text holds its edits and audio too. Only an alert's own failure holds an alert.
@@ -126,11 +154,9 @@ class Lane:
         return max(times)
 
     def _may_pass(self, item: Item) -> bool:
-        """Text goes one at a time, in order, and never waits for an upload. An alert waits only
-        for another alert, and its edits and audio only for what belongs to an alert."""
+        """Text goes one at a time, in order, and never waits for an upload. An alert's edits
+        and audio wait only for what belongs to an alert."""
         ahead = [other for other in self.sending if item.upload or not other.upload]
-        if item.kind == "alert":
-            return all(other.kind != "alert" for other in ahead)
         if item.priority is Priority.ALERT:
             return all(other.priority is not Priority.ALERT for other in ahead)
         return not ahead
@@ -138,7 +164,7 @@ class Lane:
     def begin(self, item: Item, now: float) -> None:
         self.waiting.remove(item)
         self.sending.append(item)
-        item.tried = True
+        item.tried_at = now
         self._sent.append(now)
 
     def end(self, item: Item, now: float) -> None:
@@ -153,7 +179,7 @@ class Lane:
         if self._sent and (wait is None or self._limits.by_route):
             self._sent.pop()  # it did not arrive, so it does not count
         if wait is None:
-            self.failures += 1
+            self.failures, item.failed_at = self.failures + 1, now
             longest = 2.0 if item.priority is Priority.ALERT else LONGEST_BACK_OFF
             self._back_off[item.kind] = now + _doubling(self.failures, longest)
         else:
@@ -161,7 +187,7 @@ class Lane:
             self._told_to_wait[item.kind if alone else "text"] = now + wait
         if self._outdated(item):
             return [item]
-        insort(self.waiting, item, key=_RANK)
+        self._queue(item)
         return []
 
     def set_aside(self, item: Item, now: float, *, for_good: bool) -> list[Item]:
@@ -169,25 +195,45 @@ class Lane:
         self.end(item, now)
         if self._outdated(item):
             return [item]
-        self.aside[item] = math.inf if for_good else now + _doubling(item.refusals, LONGEST_ASIDE)
+        urgent = item.kind == "alert" and item.refusals < ALERT_TRIES
+        wait = _doubling(item.refusals, ALERT_ASIDE if urgent else LONGEST_ASIDE)
+        self.aside[item] = math.inf if for_good else now + wait
         return []
+
+    def overtake(self, delivered: Item) -> list[Item]:
+        """Mark and return the items on its subject that it has gone ahead of."""
+        # An edit lands on a message that is already in its place.
+        held = (item for item in (*self.waiting, *self.aside) if item.kind != "edit")
+        passed = [item for item in held if delivered.follows(item)]
+        for item in passed:
+            item.overtaken = True
+        return passed
 
     def reopened(self, to: Address) -> None:
         """The chat has taken a message, so what it refused may go after all."""
         given_up = [item for item, at in self.aside.items() if at == math.inf]
         self._bring_back([item for item in given_up if item.letter.to.topic == to.topic])
 
-    def expire(self, before: float) -> list[Item]:
-        """Drop and return the refused items that were written before then."""
-        old = [item for item in self.aside if item.letter.at < before]
+    def expire(self, now: float) -> list[Item]:
+        """Drop and return the refused items that have been kept long enough."""
+        old = [item for item in self.aside if item.kept_until < now]
         for item in old:
             del self.aside[item]
         return old
 
     def _bring_back(self, items: list[Item]) -> None:
         for item in items:
-            del self.aside[item]
-            insort(self.waiting, item, key=_RANK)
+            if self.aside.pop(item, None) is not None:  # or it came back ahead of another
+                self._queue(item)
+
+    def _queue(self, item: Item) -> None:
+        """What was refused on its subject gets another try first, so that the order is kept.
+
+        Only one, since a message that can never go must not hold up the word that corrects it.
+        """
+        insort(self.waiting, item, key=_RANK)
+        if not item.upload:
+            self._bring_back([it for it in self.aside if item.follows(it) and not it.overtaken])
 
     def _outdated(self, item: Item) -> bool:
         return any(other.outdates(item) for other in self.waiting)

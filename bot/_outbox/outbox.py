@@ -2,6 +2,7 @@
 
 A letter is in the database before it is here, and is deleted only after the service has taken it.
 A page that its chat refuses is kept for a day, and goes if that chat takes another message.
+One that a later message on its subject has overtaken begins by saying so.
 """
 
 import asyncio
@@ -9,6 +10,7 @@ import contextlib
 import hashlib
 import itertools
 import logging
+import textwrap
 import time
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -20,12 +22,14 @@ from bot._letters import Address, Attachment, Letter, split
 from bot._outbox.chat_service import (
     Message,
     NextTurnError,
+    PartlyRejectedError,
     RejectedError,
     Service,
     UndeliverableError,
     UnreachableError,
 )
 from bot._outbox.lane import Item, Lane
+from bot._outbox.setbacks import Setbacks
 from bot._pages.notice import Priority, shortened
 from engine.store import Batch, StoreError
 
@@ -38,6 +42,7 @@ REJECTIONS = 3  # of something that is not a page, before it is dropped
 KEPT_SECONDS = 24 * 3600
 GAP_WHEN_DOWN = 0.1  # Discord bans an address for 10,000 refusals in ten minutes
 MOST_LISTED = 10
+OVERTAKER_LENGTH = 40  # characters of it that are quoted
 
 logger = logging.getLogger(__name__)
 
@@ -56,6 +61,7 @@ class Outbox:
         self._service, self._desk, self._trouble = service, desk, trouble
         self._alerts_only, self._on_delivery = alerts_only, on_delivery
         self._lanes: dict[tuple[int, bool], Lane] = {}
+        self._setbacks = Setbacks(desk)
         self._places = itertools.count()
         self._changed = asyncio.Event()
         self._failing: set[Address] = set()
@@ -70,12 +76,17 @@ class Outbox:
     @property
     def letters(self) -> list[Letter]:
         """Those on their way, and not the undelivered."""
-        lanes = list(self._lanes.values())
-        return [item.letter for lane in lanes for item in (*lane.sending, *lane.waiting)]
+        return [letter for letter, _ in self.waits()]
+
+    def waits(self) -> list[tuple[Letter, float]]:
+        """Those same letters, with the seconds that each has waited."""
+        now, lanes = time.monotonic(), list(self._lanes.values())
+        items = [item for lane in lanes for item in (*lane.sending, *lane.waiting)]
+        return [(item.letter, now - item.written_at) for item in items]
 
     def faults(self) -> Iterator[str]:
         """For /status, from any thread."""
-        now, name = self._desk.clock(), self._service.name
+        name = self._service.name
         refused: dict[Address, list[Item]] = {}
         for lane in list(self._lanes.values()):
             for item in list(lane.aside):
@@ -86,13 +97,14 @@ class Outbox:
             yield f"{len(items)} undelivered to {to}: {latest.refused}. The latest: “{words}”"
         if len(refused) > MOST_LISTED:
             yield f"{len(refused) - MOST_LISTED} more {name} chats have undelivered messages."
-        waits = [now - letter.at for letter in self.letters if letter.notifies]
+        waits = [waited for letter, waited in self.waits() if letter.notifies]
         if waits and (self.down or max(waits) >= LATE_SECONDS):
             yield f"{len(waits)} waiting for {name}, the oldest for {_span(max(waits))}."
 
     def post(self, letters: Iterable[Letter]) -> None:
         for letter in letters:
-            self._add(Item(letter.priority, next(self._places), letter))
+            overtaken = bool(self._setbacks.overtaken_by(letter))
+            self._add(Item(letter.priority, next(self._places), letter, overtaken=overtaken))
 
     def reply(self, to: Address, reply: Reply, *, to_a_stranger: bool = False) -> None:
         """An answer to a command. It is not stored: after a crash the sender asks again."""
@@ -129,6 +141,8 @@ class Outbox:
 
     def _add(self, item: Item) -> None:
         to = item.letter.to
+        # From here on its wait is timed by a clock that cannot be stepped.
+        item.written_at = time.monotonic() - max(self._desk.clock() - item.letter.at, 0)
         lane = self._lanes.setdefault((to.id, to.group), Lane(self._service.limits, to.group))
         self._forget(lane.add(item))
         self._changed.set()
@@ -141,7 +155,7 @@ class Outbox:
         alerts_only = self._alerts_only() or len(sending) >= MOST_AT_ONCE
         best, soonest = None, now + 1.0
         for lane in self._lanes.values():
-            self._forget(lane.expire(self._desk.clock() - KEPT_SECONDS))
+            self._forget(lane.expire(now))
             item, at = lane.next(now) or (None, 0.0)
             if not item or (item.upload and uploads_full):
                 continue
@@ -149,13 +163,13 @@ class Outbox:
                 continue
             if at > now:
                 soonest = min(soonest, at)
-            elif not best or item.rank < best[0].rank:
+            elif not best or _urgency(item) < _urgency(best[0]):
                 best = item, lane
         return best, soonest
 
     async def _send(self, item: Item, lane: Lane) -> None:
         try:
-            await self._deliver(item)
+            await self._deliver(item, lane)
         except (UndeliverableError, RejectedError) as error:
             self._refused(item, lane, error)
         except Exception as error:
@@ -166,24 +180,23 @@ class Outbox:
             self._succeeded(item, lane)
         self._changed.set()
 
-    async def _deliver(self, item: Item) -> None:
+    async def _deliver(self, item: Item, lane: Lane) -> None:
         letter, file = item.letter, item.file
         if letter.clip:
             audio = await read_clip(partial(self._desk.clip, letter.clip))
             if audio is None:
                 return  # past its retention
             file = Attachment(f"radio-{letter.clip}", audio)
-        waited, quiet = self._desk.clock() - letter.at, not letter.notifies
-        late = f"[{_span(waited)} late] " * (waited >= LATE_SECONDS and letter.notifies)
+        preface, quiet = self._preface(item), not letter.notifies
         message = Message(
-            late + letter.text,
+            preface + letter.text,
             _nonce(letter),
             letter.buttons,
             file,
             quiet=quiet or not item.stored,  # whoever has just sent a command is looking
             urgent=item.kind == "alert",
             folded=letter.folded,
-            alpha=letter.alpha and late + letter.alpha,
+            alpha=letter.alpha and preface + letter.alpha,
             dire=letter.dire,
         )
         if quiet and letter.memo and (shown := self._desk.memos.get(letter.memo)):
@@ -193,9 +206,30 @@ class Outbox:
                 self._desk.remember(letter.memo, None)  # someone deleted it; post it again
                 raise NextTurnError from None
             return
-        number = await self._service.send(letter.to, message)
+        try:
+            number = await self._service.send(letter.to, message)
+        except PartlyRejectedError:
+            self._overtake(item, lane)
+            raise
+        self._overtake(item, lane)
         if letter.memo and number:
             self._desk.remember(letter.memo, str(number))
+
+    def _preface(self, item: Item) -> str:
+        letter, waited, preface = item.letter, time.monotonic() - item.written_at, ""
+        if waited >= LATE_SECONDS and letter.notifies:
+            preface += f"[{_span(waited)} late] "
+        if item.overtaken:
+            preface += f"[Overtaken by “{self._setbacks.overtaken_by(letter)}”] "
+        return preface
+
+    def _overtake(self, item: Item, lane: Lane) -> None:
+        """Someone now has this message, and has yet to get the earlier ones on its subject."""
+        if not (first_line := item.letter.text.strip().partition("\n")[0]):
+            return  # a voice note corrects nothing
+        words = textwrap.shorten(first_line, OVERTAKER_LENGTH, placeholder="…")
+        for passed in lane.overtake(item):
+            self._setbacks.overtake(passed.letter, words)
 
     def _succeeded(self, item: Item, lane: Lane) -> None:
         lane.end(item, time.monotonic())
@@ -205,7 +239,7 @@ class Outbox:
             lane.reopened(item.letter.to)
         self._failures = 0
         if item.stored and item.letter.notifies:
-            self._on_delivery(self._desk.clock() - item.letter.at)
+            self._on_delivery(time.monotonic() - item.written_at)
         if self.down:
             self.down = False
             self._trouble(f"{self._service.name} is delivering again.")
@@ -217,8 +251,10 @@ class Outbox:
         item.refusals, item.refused = item.refusals + 1, str(error)
         page = item.stored and item.letter.notifies
         if item.stored and item.refusals == 1:
-            kept = " It is kept; /status lists it." * page
+            kept = " It is kept; /status lists it." if page else ""
             self._report(to, f"A message to {to} was refused: {error}.{kept}")
+        if page and item.refusals == 1:
+            item.kept_until = now + KEPT_SECONDS - self._setbacks.refuse(item.letter)
         if page or (not for_good and item.refusals < REJECTIONS):
             self._forget(lane.set_aside(item, now, for_good=for_good))
             return
@@ -263,10 +299,16 @@ class Outbox:
             self._trouble(text)
 
     def _forget(self, items: Iterable[Item]) -> None:
-        if delivered := [
-            id_ for item in items if item.stored for id_ in (item.letter.id, *item.also)
-        ]:
-            self._desk.journal.write(Batch(delivered=delivered), patience=0)
+        for item in items:
+            if item.stored:
+                self._desk.journal.write(Batch(delivered=[item.letter.id, *item.also]), patience=0)
+                self._setbacks.forget(item.letter)
+
+
+def _urgency(item: Item) -> tuple[object, ...]:
+    """Among chats. Those who can take an alert get it before the chiefs have the last one."""
+    only_informs = not (item.kind == "alert" and item.letter.buttons)
+    return only_informs, *item.rank
 
 
 def _nonce(letter: Letter) -> str:

@@ -217,6 +217,30 @@ def test_a_failure_names_its_cause_and_not_the_url(hooks, notifier, caplog, faul
 
 
 @pytest.mark.parametrize(
+    ("service", "status", "code", "kind"),
+    [
+        ("ntfy", 429, 42901, UnreachableError),
+        ("ntfy", 500, 50001, UnreachableError),
+        ("ntfy", 413, 41303, RejectedError),
+        ("twilio", 429, 20429, UnreachableError),
+        ("twilio", 503, 20503, UnreachableError),
+        ("twilio", 400, 21211, RejectedError),
+    ],
+)
+def test_an_outage_is_known_behind_a_services_own_code(
+    hooks, notifier, service, status, code, kind
+):
+    route, url = {
+        "ntfy": ("", f"ntfy://{hooks.host}/{SECRET}?mode=private"),
+        "twilio": ("twilio", f"{TWILIO}/15550100001"),
+    }[service]
+    hooks.faults[route] = [(status, code)]
+    with pytest.raises(UnreachableError, match=f"it answered {status}") as raised:
+        notifier(url).deliver(Message("MAYDAY", "1"))
+    assert raised.type is kind
+
+
+@pytest.mark.parametrize(
     "url",
     ["", SECRET, f"nosuch://{SECRET}", f"twilio://{SECRET}", f"json://127.0.0.1, json://{SECRET}"],
 )
