@@ -6,6 +6,7 @@ import json
 import re
 import time
 from collections import defaultdict
+from email.utils import formatdate
 
 from aiohttp import web
 
@@ -34,6 +35,7 @@ class BotApi(ChatServer):
         self.refusing = {}  # by chat, or by chat and topic: a status and its description
         self.privacy, self.administrator = True, False
         self.polls = 0
+        self.ahead = 0  # the seconds by which its clock is ahead of this machine's
         self._updates, self._ids = [], itertools.count(1)
         self._times = defaultdict(list)
 
@@ -41,7 +43,7 @@ class BotApi(ChatServer):
 
     def type(self, user, text, chat=None, age=0, kind="message", **extra):
         message = self._message(next(self._ids), chat or user, text=text, **extra)
-        message |= {"from": _person(user), "date": int(time.time() - age)}
+        message |= {"from": _person(user), "date": int(time.time() + self.ahead - age)}
         self._updates.append({"update_id": next(self._ids), kind: message})
 
     def press(self, user, sent, label):
@@ -70,7 +72,8 @@ class BotApi(ChatServer):
             result = await self._call(route, await request.post())
         except RefusalError as refusal:
             return web.json_response(refusal.body, status=refusal.body["error_code"])
-        return web.json_response({"ok": True, "result": result})
+        date = formatdate(time.time() + self.ahead, usegmt=True)
+        return web.json_response({"ok": True, "result": result}, headers={"Date": date})
 
     async def _call(self, method, form):
         match method:
@@ -164,10 +167,10 @@ class BotApi(ChatServer):
             self.violations.append(fault)
             raise RefusalError(400, f"Bad Request: {fault}")
 
-    @staticmethod
-    def _message(number, chat, **fields):
+    def _message(self, number, chat, **fields):
         where = {"id": chat, "type": "private" if chat > 0 else "supergroup"}
-        return {"message_id": number, "date": int(time.time()), "chat": where, **fields}
+        date = int(time.time() + self.ahead)
+        return {"message_id": number, "date": date, "chat": where, **fields}
 
 
 def _person(user):

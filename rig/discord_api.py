@@ -19,6 +19,7 @@ GLOBAL_LIMIT = 50  # requests a second
 
 _ROUTES = {
     "gateway": r"GET /gateway/?",
+    "limit": r"GET /gateway/bot",
     "me": r"GET /users/@me",
     "application": r"GET /oauth2/applications/@me",
     "commands": r"PUT /applications/\d+/commands",
@@ -43,6 +44,8 @@ class DiscordApi(ChatServer):
         self.refusing = {}  # by chat: an error code
         self.limits = {"post": (5, 5.0), "edit": (5, 5.0)}  # in each channel: requests, seconds
         self.answers, self.sessions, self.resumes = [], 0, 0
+        self.sessions_left, self.sessions_reset_after = 1000, 86400  # seconds
+        self.syncs = 0
         self._ids, self._sequence = itertools.count(10**12), itertools.count(1)
         self._requests, self._windows, self._nonces = [], defaultdict(lambda: (0.0, 0)), {}
         self._shut_until, self._socket = 0.0, None
@@ -61,19 +64,29 @@ class DiscordApi(ChatServer):
         }
         return self._interact(user, 3, {"custom_id": key, "component_type": 2}, message=message)
 
+    def slash_unanswered(self, user, name):
+        self._send_interaction(user, 2, {"id": "1", "name": name, "type": 1, "options": []})
+
     def hang_up(self, code):
         self._run(self._socket.close(code=code))
+
+    def end_session(self):
+        """The library then starts another by itself."""
+        self._run(self._socket.send_json({"op": 9, "d": False}))
 
     def ask_to_resume(self):
         self._run(self._socket.send_json({"op": 7}))
 
     def _interact(self, user, kind, data, **more):
         answered = len(self.answers)
+        self._send_interaction(user, kind, data, **more)
+        return wait_until(lambda: self.answers[answered:], 30)[0]
+
+    def _send_interaction(self, user, kind, data, **more):
         event = {"id": str(next(self._ids)), "application_id": str(BOT), "type": kind, "data": data}
         event |= {"token": "t", "version": 1, "attachment_size_limit": 2**23, "user": _user(user)}
         event |= {"channel": _direct(user), **more}
         self._run(self._dispatch("INTERACTION_CREATE", event))
-        return wait_until(lambda: self.answers[answered:], 30)[0]
 
     # The gateway
 
@@ -104,6 +117,7 @@ class DiscordApi(ChatServer):
         roles = [{"id": str(role), "name": "role"} for role in held]
         await self._dispatch("GUILD_CREATE", {"id": str(GUILD), "name": "MABAS", "roles": roles})
         self.sessions += 1
+        self.sessions_left -= 1
 
     async def _dispatch(self, name, data):
         await self._socket.send_json({"op": 0, "t": name, "s": next(self._sequence), "d": data})
@@ -159,12 +173,18 @@ class DiscordApi(ChatServer):
             return self._write(route, numbers, body, file)
         if route == "followup":
             self.answers.append(_plain(body))
+        if route == "commands":
+            self.syncs += 1
+        limit = {"total": 1000, "remaining": self.sessions_left, "max_concurrency": 1}
+        limit["reset_after"] = self.sessions_reset_after * 1000
+        gateway = {"url": self.settings["gateway_url"], "shards": 1, "session_start_limit": limit}
         about = {"name": "boxalarm", "description": "", "icon": None, "verify_key": ""}
         about |= {"bot_public": False, "bot_require_code_grant": False, "owner": _user(1)}
         answers = {
             "me": lambda: _user(BOT),
             "application": lambda: {"id": str(BOT), **about},
             "commands": list,
+            "limit": lambda: gateway,
             "open": lambda: _direct(int(body["recipient_id"])),
             "defer": lambda: {"interaction": {"id": "1", "type": 2}},
             "followup": lambda: _message(1, 1),

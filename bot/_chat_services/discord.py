@@ -3,6 +3,7 @@
 import asyncio
 import hashlib
 import io
+import json
 import re
 import time
 from collections.abc import Callable
@@ -21,6 +22,8 @@ from bot._chat.reply import Reply
 from bot._chat.suggestions import suggestions
 from bot._chat.threads import carry_out
 from bot._chat_services.discord_rest import Rest, translated
+from bot._chat_services.discord_sessions import NoSessionError, Sessions
+from bot._chat_services.staleness import may_be_carried_out
 from bot._config import DiscordPeople
 from bot._directory import Role, User
 from bot._letters import Address, Attachment, discord_text, split
@@ -35,6 +38,7 @@ from engine.terms import Reading
 
 OFFLINE_SECONDS = 20  # before a lost connection is reported; the library reconnects by itself
 AFRESH_SECONDS = 90
+SYNC_AGAIN_SECONDS = 300
 ROLE_CHECK_SECONDS = 300
 NO_LOOK_UPS_SECONDS = 30  # after one has failed
 LOOK_UP_SECONDS, SEND_SECONDS, UPLOAD_SECONDS = 2, 10, 60
@@ -82,9 +86,11 @@ class Discord(discord.Client):
         )
         self.chat, self._token = chat, token
         self._trouble, self._listening = trouble, listening
-        self.connected = self._rejected = self._synced = False
+        self.connected = self._rejected = self._sync_failed = False
         self.rest = Rest(token)
         self._whose = hashlib.sha256(token.encode()).hexdigest()[:12]  # each bot has its own chats
+        self._sessions = Sessions(chat.desk, self._whose, self.rest, trouble)
+        self._syncing: asyncio.Task[None] | None = None
         self._trusted_until: dict[int, float] = {}
         self._no_look_ups_until = 0.0
         self.tree = app_commands.CommandTree(self)
@@ -95,12 +101,32 @@ class Discord(discord.Client):
 
     async def setup_hook(self) -> None:
         self.add_dynamic_items(Press)  # here, because `clear` forgets it
-        try:
-            if not self._synced:
+        self._syncing = asyncio.create_task(self._sync_commands())
+
+    async def _sync_commands(self) -> None:
+        """Only when they have changed, since Discord limits it. The gateway does not wait."""
+        commands = [command.to_dict(self.tree) for command in self.tree.get_commands()]
+        digest = hashlib.sha256(json.dumps(commands, sort_keys=True).encode()).hexdigest()
+        desk, memo = self.chat.desk, f"discord-commands:{self._whose}"
+        while desk.memos.get(memo) != digest:
+            try:
                 await self.tree.sync()
-            self._synced = True
-        except discord.HTTPException as error:
-            self._trouble(f"Discord did not take the slash commands (HTTP {error.status}).")
+                desk.remember(memo, digest)
+            except _OFFLINE as error:
+                if not self._sync_failed:
+                    why = type(error).__name__
+                    self._trouble(f"Discord has not taken the slash commands yet ({why}).")
+                self._sync_failed = True
+                await asyncio.sleep(getattr(error, "retry_after", SYNC_AGAIN_SECONDS))
+
+    def _stop_syncing(self) -> None:
+        if self._syncing:
+            self._syncing.cancel()
+
+    async def before_identify_hook(self, shard_id: int | None, *, initial: bool = False) -> None:
+        """The library calls this for every new session, those of its own reconnections too."""
+        await super().before_identify_hook(shard_id, initial=initial)
+        await self._sessions.take_one(just_asked=initial)
 
     async def on_ready(self) -> None:
         self.connected = True
@@ -129,12 +155,15 @@ class Discord(discord.Client):
                     self.connected, attempt = False, asyncio.create_task(self._connect())
         finally:
             attempt.cancel()
+            self._stop_syncing()
             await self.rest.close()
 
     async def _connect(self) -> None:
         """Log in, and hold the gateway for as long as it lasts. Pages need neither."""
+        self._stop_syncing()
         try:
             await self.http.close()
+            await self._sessions.wait_for_one()
             await self.__aenter__()  # a client that has closed itself forgets its event loop
             self.clear()
             self.http.connector = discord.utils.MISSING  # closed with the session
@@ -145,7 +174,8 @@ class Discord(discord.Client):
                 self._trouble("Discord rejected the token.")
             self._rejected = True
             await asyncio.sleep(AFRESH_SECONDS)
-        except (*_OFFLINE, AttributeError):  # it tries to resume a gateway that never opened
+        # The library raises AttributeError when it tries to resume a gateway that never opened.
+        except (*_OFFLINE, NoSessionError, AttributeError):
             await asyncio.sleep(2)
 
     # Sending
@@ -261,9 +291,13 @@ class Discord(discord.Client):
     ) -> None:
         if not self._listening():
             return
-        # Discord allows three seconds. A stale interaction fails here, and so does nothing.
-        await interaction.response.defer(ephemeral=True, thinking=True)
+        # Discord allows three seconds. A stale interaction fails here, and so does nothing,
+        # unless it is a command that must not depend on Discord's taking our answer.
+        deferring = asyncio.create_task(interaction.response.defer(ephemeral=True, thinking=True))
+        if not may_be_carried_out(line, age=None):
+            await deferring
         reply = await carry_out(line, partial(act, await self._user(interaction), line))
+        await deferring
         *first, last = split(reply.text, "discord")
         for part in first:
             await interaction.followup.send(discord_text(part), ephemeral=True)

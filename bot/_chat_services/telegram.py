@@ -17,7 +17,9 @@ from telegram import error as failure
 from bot._chat.commands import VERBS, Chat
 from bot._chat.reply import Reply
 from bot._chat.threads import carry_out, is_slow
-from bot._chat_services.telegram_errors import Request, cause, translated
+from bot._chat_services.staleness import STALE_SECONDS, may_be_carried_out
+from bot._chat_services.telegram_errors import cause, translated
+from bot._chat_services.telegram_http import Request, TheirClock
 from bot._config import People
 from bot._directory import Role, User
 from bot._letters import Address, utf16_length
@@ -27,7 +29,6 @@ from bot._outbox.outbox import MOST_AT_ONCE
 API = "https://api.telegram.org"
 ANONYMOUS_ADMIN = 1087968824
 GENERAL_TOPIC = 1  # its links show this number, but the API wants none
-STALE_SECONDS = 60
 POLL_SECONDS = 20
 CAPTION_LENGTH = 1000
 BATCH = 100  # updates in one answer
@@ -48,9 +49,10 @@ class Telegram:
         self._chat, self._trouble, self._listening, self._token = chat, trouble, listening, token
         self.reply: Callable[..., None] = lambda *_, **__: None  # the outbox's, once there is one
         self.connected = False
+        self._their_clock = TheirClock()
         self._requests = (
-            Request(MOST_AT_ONCE * 2, read_timeout=10, pool_timeout=10),
-            Request(),
+            Request(connection_pool_size=MOST_AT_ONCE * 2, read_timeout=10, pool_timeout=10),
+            Request(clock=self._their_clock),
         )
         base = _base(people)
         self.bot = telegram.Bot(
@@ -126,6 +128,7 @@ class Telegram:
                 message_thread_id=topic,
                 disable_web_page_preview=True,
             )
+        self._their_clock.read(sent.date)
         return sent.message_id
 
     def _keyboard(self, message: Message) -> telegram.InlineKeyboardMarkup | None:
@@ -205,8 +208,9 @@ class Telegram:
         user = self._user(message.from_user)
         if message.sender_chat or message.from_user.id == ANONYMOUS_ADMIN:
             user = User("an anonymous administrator", Role.STRANGER)
+        suspect = _suspect(update, message, self._their_clock.age(message.date))
         reply = await carry_out(
-            message.text, partial(self._chat.handle, user, message.text, _suspect(update, message))
+            message.text, partial(self._chat.handle, user, message.text, suspect)
         )
         to = _where(message)
         if command.startswith("/start") and to.group:
@@ -219,7 +223,8 @@ class Telegram:
     ) -> None:
         user = self._user(query.from_user)
         # A press has no date, so one that was waiting for us may be a day old.
-        suspect = "it was pressed while the bot was offline" if backlog else None
+        stale = backlog and not may_be_carried_out(query.data or "", age=None)
+        suspect = "it was pressed while the bot was offline" if stale else None
         reply = await carry_out(
             query.data or "", partial(self._chat.press, user, query.data or "", suspect)
         )
@@ -277,13 +282,12 @@ def _base(people: People) -> str:
     return f"{(people.api_url or API).rstrip('/').removesuffix('/bot')}/bot"
 
 
-def _suspect(update: telegram.Update, message: telegram.Message) -> str | None:
-    age = time.time() - message.date.timestamp()
+def _suspect(update: telegram.Update, message: telegram.Message, age: float) -> str | None:
     if update.edited_message:
         return "it was edited"
     if message.forward_origin:
         return "it was forwarded"
-    return f"it is {age:.0f} s old by this machine's clock" if age > STALE_SECONDS else None
+    return None if may_be_carried_out(message.text or "", age) else f"it is {age:.0f} s old"
 
 
 def _entities(message: Message) -> list[telegram.MessageEntity]:

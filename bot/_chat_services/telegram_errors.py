@@ -1,15 +1,12 @@
 """What Telegram's refusals mean for a letter, and for the person who must put them right."""
 
 import contextlib
-import json
 import re
 import warnings
 from collections.abc import Iterator
 from datetime import timedelta
-from typing import Any
 
 from telegram import error as failure
-from telegram.request import HTTPXRequest
 from telegram.warnings import PTBDeprecationWarning
 
 from bot._letters import Address
@@ -29,18 +26,8 @@ _CHATS_FAULT = {
 }
 
 
-class _ForeignError(failure.TelegramError):
+class ForeignError(failure.TelegramError):
     """The answer came from something on the way, such as a firewall."""
-
-
-class Request(HTTPXRequest):
-    @staticmethod
-    def parse_json_payload(payload: bytes) -> dict[str, Any]:
-        """The library's own logs each such page whole, with a traceback."""
-        with contextlib.suppress(ValueError):
-            if isinstance(answer := json.loads(payload), dict) and "ok" in answer:
-                return answer
-        raise _ForeignError("an answer")
 
 
 @contextlib.contextmanager
@@ -76,4 +63,4 @@ def cause(error: failure.TelegramError, token: str) -> str:
 
 
 def _foreign(error: BaseException) -> bool:
-    return isinstance(error, _ForeignError) or isinstance(error.__cause__, _ForeignError)
+    return isinstance(error, ForeignError) or isinstance(error.__cause__, ForeignError)

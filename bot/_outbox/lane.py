@@ -39,7 +39,7 @@ class Item:
     letter: Letter
     file: Attachment | None = None
     stored: bool = True
-    written_at: float = 0.0  # like the other times here, by the monotonic clock
+    written_at: float = 0.0  # by `uptime`; the other times here are the lane's
     tried_at: float | None = None
     failed_at: float = -math.inf
     overtaken: bool = False

@@ -30,6 +30,7 @@ from bot._outbox.chat_service import (
 )
 from bot._outbox.lane import Item, Lane
 from bot._outbox.setbacks import Setbacks
+from bot._outbox.uptime import uptime
 from bot._pages.notice import Priority, shortened
 from engine.store import Batch, StoreError
 
@@ -80,7 +81,7 @@ class Outbox:
 
     def waits(self) -> list[tuple[Letter, float]]:
         """Those same letters, with the seconds that each has waited."""
-        now, lanes = time.monotonic(), list(self._lanes.values())
+        now, lanes = uptime(), list(self._lanes.values())
         items = [item for lane in lanes for item in (*lane.sending, *lane.waiting)]
         return [(item.letter, now - item.written_at) for item in items]
 
@@ -141,8 +142,7 @@ class Outbox:
 
     def _add(self, item: Item) -> None:
         to = item.letter.to
-        # From here on its wait is timed by a clock that cannot be stepped.
-        item.written_at = time.monotonic() - max(self._desk.clock() - item.letter.at, 0)
+        item.written_at = uptime() - max(self._desk.clock() - item.letter.at, 0)
         lane = self._lanes.setdefault((to.id, to.group), Lane(self._service.limits, to.group))
         self._forget(lane.add(item))
         self._changed.set()
@@ -216,7 +216,7 @@ class Outbox:
             self._desk.remember(letter.memo, str(number))
 
     def _preface(self, item: Item) -> str:
-        letter, waited, preface = item.letter, time.monotonic() - item.written_at, ""
+        letter, waited, preface = item.letter, uptime() - item.written_at, ""
         if waited >= LATE_SECONDS and letter.notifies:
             preface += f"[{_span(waited)} late] "
         if item.overtaken:
@@ -239,7 +239,7 @@ class Outbox:
             lane.reopened(item.letter.to)
         self._failures = 0
         if item.stored and item.letter.notifies:
-            self._on_delivery(time.monotonic() - item.written_at)
+            self._on_delivery(uptime() - item.written_at)
         if self.down:
             self.down = False
             self._trouble(f"{self._service.name} is delivering again.")
