@@ -1,12 +1,10 @@
 """The standard one-page card, as a PDF that reads back to the same card.
 
-The practice asks for black on white, full names, and Arial of at least 8 points. Helvetica is
-PDF's built-in equal of Arial.
+The practice asks for black on white, full names, and Arial of at least 8 points.
 """
 
 import io
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -25,6 +23,7 @@ from cards._reading.tokens import tokenize
 from cards._words import PRINTED_ON_REQUEST
 from cards.model import Apparatus, Card, Destination, Roster, Slot, level_name, ordinal
 from cards.review import note_in_words
+from cards.typeface import BOLD, PLAIN, has_glyph, printable
 
 _QUARTERS = "CHANGE OF\nQUARTERS (STA #)"
 _COLUMNS = {
@@ -44,7 +43,6 @@ _PAGES = [
 _MARGIN = 30
 _PADDING = 4
 _LEADING = 1.2
-_PLAIN, _BOLD = "Helvetica", "Helvetica-Bold"
 
 
 class _Box(NamedTuple):
@@ -59,20 +57,18 @@ class _Type:
     points: int
 
     def width(self, box: _Box) -> float:
-        lines = [(line, _BOLD) for line in box.title.split("\n")]
-        lines += [(line, _PLAIN) for line in box.text.split("\n")]
+        lines = [(line, BOLD) for line in box.title.split("\n")]
+        lines += [(line, PLAIN) for line in box.text.split("\n")]
         widest = max(stringWidth(_printable(line), font, self.points) for line, font in lines)
         return float(widest + 2 * _PADDING + 1)
 
     def lines(self, box: _Box) -> list[tuple[str, str, float]]:
         """Each line of the cell, with its font and size."""
         room = box.width - 2 * _PADDING
-        body = (
-            (box.text, _BOLD, 1.5 * self.points) if box.large else (box.text, _PLAIN, self.points)
-        )
+        body = (box.text, BOLD, 1.5 * self.points) if box.large else (box.text, PLAIN, self.points)
         return [
             (piece, font, size)
-            for text, font, size in ((box.title, _BOLD, self.points), body)
+            for text, font, size in ((box.title, BOLD, self.points), body)
             for line in simpleSplit(_printable(text), font, size, room)
             for piece in _broken(line, font, size, room)
         ]
@@ -94,7 +90,7 @@ def _broken(line: str, font: str, size: float, room: float) -> Iterator[str]:
 def print_cards(cards: Sequence[Card], roster: Roster) -> bytes:
     """A PDF with a page for each card."""
     out = io.BytesIO()
-    canvas = Canvas(out, invariant=True)
+    canvas = Canvas(out, invariant=True, initialFontName=PLAIN)
     canvas.setTitle(cards[0].title if len(cards) == 1 else "MABAS box alarm cards")
     names = Names(roster)
     for card in cards:
@@ -264,7 +260,7 @@ def _wrapped(call: str) -> str:
 
 
 def _level(name: str, every: list[tuple[str, str]], columns: list[str], names: Names) -> list[_Box]:
-    boxes = [_Box(0, "\n".join(simpleSplit(name, _BOLD, 8, 50)))]
+    boxes = [_Box(0, "\n".join(simpleSplit(name, BOLD, 8, 50)))]
     for column in columns:
         entries = [entry for its_column, entry in every if its_column == column]
         for at, (entry, below) in enumerate(pairwise(entries)):
@@ -288,14 +284,8 @@ def _us(day: date | None) -> str:
 
 
 def _printable(text: str) -> str:
-    """The built-in fonts hold Western European letters; others lose only their accents."""
-    if text.isascii():
-        return text
-    kept = ""
-    for char in text:
-        forms = (char, unicodedata.normalize("NFKD", char)[0].replace("\u2010", "-"))
-        form = next((form for form in forms if form.encode("cp1252", errors="ignore")), None)
-        if form is None:
-            raise CardError(f"holds the character '{char}', which the card's font cannot print")
-        kept += form
-    return kept
+    """A card that is spelt in other letters is not the card that was signed, so it is refused."""
+    for character in text:
+        if character.isalpha() and not has_glyph(character):
+            raise CardError(f"holds the letter '{character}', which the card's font cannot print")
+    return printable(text)

@@ -9,6 +9,8 @@ import unicodedata
 from collections.abc import Mapping
 from types import MappingProxyType
 
+from cards.alphabet import transliterated
+
 
 def _table(entries: str) -> dict[str, str]:
     return dict(entry.strip().split(" ", 1) for entry in entries.split(","))
@@ -20,7 +22,10 @@ _TENS = ("twenty", "thirty", "forty", "fifty", "sixty", "seventy", "eighty", "ni
 _ORDINALS = _table(
     "one first, two second, three third, five fifth, eight eighth, nine ninth, twelve twelfth"
 )
-_FRACTIONS = _table("1/2 half, 1/4 a quarter, 3/4 three quarters")
+_FRACTIONS = _table(
+    "1/2 a half, 1/3 a third, 2/3 two thirds, 1/4 a quarter, 3/4 three quarters, 1/8 an eighth"
+)
+_FRACTION = rf"(?:{'|'.join(_FRACTIONS)})(?![\d/])"
 _COMPASS = _table(
     "N North, S South, E East, W West, NE Northeast, NW Northwest, SE Southeast, SW Southwest"
 )
@@ -68,10 +73,10 @@ _SYMBOLS = {
     "%": " percent",
     "+": " plus ",
     "—": ", ",
-    "–": "-",
-    "’": "'",
+    "×": " by ",
+    "°": " degrees ",
 }
-_MARKS = {"“": "", "”": "", "(": ", ", ")": ", ", "½": " 1/2", "¼": " 1/4", "¾": " 3/4"}
+_MARKS = {'"': " ", "(": ", ", ")": ", "}
 # Private-use characters stand in for respellings, so that no later step rewrites one.
 _HELD = 0xF0000
 
@@ -84,14 +89,20 @@ def spoken(text: str, pronunciations: Mapping[str, str] = MappingProxyType({})) 
     text = text.translate(respellings)
     # Whatever is left of markup goes here, Piper's [[phonemes]] included.
     text = re.sub(r"[^\w.,;:!?'-]+|_", " ", text)
+    text = re.sub(r"(?<=[a-z]),(?=[a-z])", ", ", text)
     text = re.sub(r"\s*(?:,\s*)*([.,;:!?])", r"\1", text)
     return " ".join(text.split()).strip(", ")
 
 
 def _plain(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text.translate(str.maketrans(_SYMBOLS | _MARKS)))
-    text = re.sub(r"(?<=\w)[ \t\r]*\n\s*(?=\S)", ", ", text)
-    return "".join(c for c in " ".join(text.split()) if not unicodedata.category(c).startswith("C"))
+    text = transliterated(text, _is_readable).translate(str.maketrans(_SYMBOLS | _MARKS))
+    return " ".join(re.sub(r"(?<=\w)[ \t]*\n\s*(?=\S)", ", ", text).split())
+
+
+def _is_readable(character: str) -> bool:
+    """An English voice makes something of an accented letter, and nothing of other alphabets."""
+    latin = character.isalpha() and unicodedata.name(character, "").startswith("LATIN")
+    return character.isascii() or latin or character in _SYMBOLS
 
 
 def _hold_names(text: str, names: Mapping[str, str]) -> tuple[str, dict[int, str]]:
@@ -129,8 +140,9 @@ def _shorthand(text: str) -> str:
     text = re.sub(r"\b(IL|WI|OH|SR)[- ]?(?=\d{1,3}\b)", "Route ", text)
     text = re.sub(r"\b(?:[A-Z]\.){2,}", lambda match: "-".join(match[0][::2]), text)
     text = re.sub(r"\bw/(o\b)?", lambda match: "without" if match[1] else "with ", text)
-    text = re.sub(r"(?<=\d) 1/2\b", " and a half", text)
-    text = re.sub(r"\b[13]/[24]\b", lambda match: _FRACTIONS.get(match[0], match[0]), text)
+    text = re.sub(rf"(?<=\d)[ -]({_FRACTION})", lambda match: f" and {_FRACTIONS[match[1]]}", text)
+    text = re.sub(rf"(?<![\d/]){_FRACTION}", lambda match: f" {_FRACTIONS[match[0]]}", text)
+    text = re.sub(r"(?<=\d) ?/ ?(?=\d)", " slash ", text)
     return re.sub(r"(?<=[^\W\d]{2}|.\.) ?/ ?(?=\w\w)", " and ", text)
 
 
@@ -181,7 +193,7 @@ def _leads_a_name(short: str, before: str, after: str) -> bool:
     if short == "ft":
         return not before[-1:].isdigit()
     named = after[:1].isalpha() or after[:1] >= chr(_HELD)
-    if not named or after.rstrip(".,").lower() in _NOT_NAMES:
+    if not named or after.rstrip(".,").lower() in _NOT_NAMES or after.rstrip(".,;:") in _COMPASS:
         return False
     if before.isdigit() or before.rstrip(".") in (*_COMPASS, *_COMPASS.values()):
         return _is_name(after)
@@ -202,17 +214,28 @@ def _compass(text: str) -> str:
             return match[0]
         if re.search(r"(?i)\b(county (road|trunk)|box( number)? [\d-]+) $", _lead_in(match)):
             return match[0]
+        if len(match[1]) == 1 and _names_a_street(match):
+            return match[1]
         if before in _STREET_WORDS and not match[2]:
             return _COMPASS[match[1]]
-        if (_is_name(after) and not re.fullmatch(r"[A-Z]\W?", after)) or after in (
-            "of",
-            "side",
-            "corner",
-        ):
+        spelt_out = re.match(r" [A-Z]\b(?! (?:Street|Avenue))\W?(?: |$)", text[match.end() :])
+        if (_is_name(after) and not spelt_out) or after in ("of", "side", "corner"):
             return _COMPASS[match[1]]
         return _COMPASS[match[1]] + match[2] if len(match[1]) == 2 else match[0]
 
     return re.sub(r"(?<![\w'-])([NS][EW]?|[EW])(?![\w'-])(\.?)", expand, text)
+
+
+def _names_a_street(letter: re.Match[str]) -> bool:
+    """Whether this is the letter of "S Street NW" or "12 Avenue N", and so is no direction."""
+    first, second, *_ = [*letter.string[letter.end() :].split(maxsplit=2), "", ""]
+    if first.rstrip(".,;:") in _STREET_WORDS:
+        # "S Court Street" and "N Highway 12" have their names still to come.
+        return (
+            first not in _STREET_WORDS or not _is_name(second) or second.rstrip(".,;:") in _COMPASS
+        )
+    *_, name, kind = ["", "", *_lead_in(letter).split()]
+    return kind == "Avenue" and (name.isdigit() or name in _COMPASS or not _is_name(name))
 
 
 def _lead_in(match: re.Match[str]) -> str:
@@ -226,7 +249,9 @@ def _letters(text: str) -> str:
         lambda match: f"{_spell(match[1])} {_digits(match[2])}",
         text,
     )
-    text = re.sub(r"(?<=\d)(?!(?i:st|nd|rd|th|s)\b)-?(?=[A-Za-z])|(?<=[A-Za-z])-?(?=\d)", " ", text)
+    text = re.sub(
+        r"(?<=\d)(?!(?i:st|nd|rd|th|s)\b(?!\S\d))-?(?=[^\W\d_])|(?<=[^\W\d_])-?(?=\d)", " ", text
+    )
     shouted = not re.search(r"\b[A-Z]?[a-z]{3}", text)
 
     def capitals(match: re.Match[str]) -> str:
@@ -252,24 +277,32 @@ def _spell(letters: str) -> str:
 
 
 def _numbers(text: str) -> str:
+    # With no pause between them, "20 1st Street" would be twenty-first Street.
+    text = re.sub(r"(?<=\d)(?![-.,]\d)[ -/:-@\[-`{-~]+(?=\d)", _pause, text)
     # A count, or a telephone number.
     text = re.sub(
         r"\b\d(?:-\d){2,}\b|\b(?:\d{3}-){1,2}\d{4}\b",
         lambda match: ", ".join(map(_digits, match[0].split("-"))),
         text,
     )
+    text = re.sub(r"(?<=\d)-(?=\d)", ", ", text)
     text = re.sub(
-        r"\b\d{1,3}(?:,\d{3})+\b", lambda match: _cardinal(int(match[0].replace(",", ""))), text
+        r"\b\d{1,3}(?:,\d{3})+\b",
+        lambda match: _cardinal(int(match[0].replace(",", ""))),
+        text,
     )
     text = re.sub(r"(?<=\d)\.(\d+)", lambda match: f" point {_digits(match[1])}", text)
     text = re.sub(r"(\d{1,6})(?:st|nd|rd|th)\b", lambda m: _ordinal(int(m[1])), text, flags=re.I)
-    text = re.sub(r"(?<=\d)-(?=\d)", ", ", text)
     text = re.sub(
         r"\b\d{1,6}(?= (?:feet|gallons|pounds|acres|people|square|yards)\b)",
         lambda match: _cardinal(int(match[0])),
         text,
     )
     return re.sub(r"\d+", lambda match: _in_pairs(match[0]), text)
+
+
+def _pause(between: re.Match[str]) -> str:
+    return between[0] if re.search(r"[.,;:!?] ", between[0]) else ", "
 
 
 def _in_pairs(digits: str) -> str:

@@ -1,27 +1,29 @@
 """The alpha page: what a pager or one SMS holds."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
+
+from cards.alphabet import transliterated
 
 LENGTH = 160
 _LATE_ROOM = 20  # for the words that say how late it is
 # These are not in an SMS's basic alphabet, and would split it in two or halve its length.
-_STAND_INS = str.maketrans("“”‘’–—`[]{}\\^~|", "\"\"''--'()()/ -/")
+_STAND_INS = str.maketrans("`[]{}\\^~|", "'()()/ -/")
+_FRACTION = re.compile(r" \d+/\d")
 
 
 def plain(text: str) -> str:
     """One line of the characters that every pager and telephone has."""
     line = ". ".join(filter(None, (row.strip().rstrip(".") for row in text.splitlines())))
-    letters = unicodedata.normalize("NFKD", line.translate(_STAND_INS))
-    return " ".join(re.sub(r"[^!-~\s]|[`\[\]{}\\^~|]", "", letters).split())
+    return " ".join(transliterated(line).translate(_STAND_INS).split())
 
 
 def fitted(text: str, most: int = LENGTH) -> str:
-    """Cut between words, since half a house number is a wrong one."""
+    """Cut between words, and never before a fraction, since half a house number is a wrong one."""
     if len(text := plain(text)) <= most:
         return text
-    kept = text[: most - 2].rpartition(" ")[0] or text[: most - 3]
+    spaces = [at for at in range(most - 2) if text[at] == " " and not _FRACTION.match(text, at)]
+    kept = text[: max(spaces, default=most - 3)]
     return f"{kept.rstrip(',.:;')}..."
 
 

@@ -1,7 +1,6 @@
 """The printable alarm log."""
 
 import io
-import unicodedata
 from collections.abc import Sequence
 from typing import Any
 from xml.sax.saxutils import escape
@@ -12,12 +11,13 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Paragraph, SimpleDocTemplate, Table
 
 from bot._reports.critique import COLUMNS, Critique, Row
+from cards.typeface import BOLD, PLAIN, printable
 
 _MARGIN = 43
 _WIDTH = letter[0] - 2 * _MARGIN - 12  # the frame has padding of its own
 
-_BODY = ParagraphStyle("body", fontName="Helvetica", fontSize=9, leading=11.5)
-_BOLD = ParagraphStyle("bold", _BODY, fontName="Helvetica-Bold")
+_BODY = ParagraphStyle("body", fontName=PLAIN, fontSize=9, leading=11.5)
+_BOLD = ParagraphStyle("bold", _BODY, fontName=BOLD)
 _TITLE = ParagraphStyle("title", _BOLD, fontSize=17, leading=22)
 _HEADING = ParagraphStyle(
     "heading", _BOLD, fontSize=11, spaceBefore=13, spaceAfter=4, keepWithNext=True
@@ -51,13 +51,15 @@ def alarm_log(it: Critique, notice: str) -> bytes:
     story += [_text("Log", _HEADING), _text(notice), _rows(it.log)]
 
     def footer(canvas: Any, document: Any) -> None:
-        canvas.setFont("Helvetica", 8)
-        canvas.drawString(_MARGIN + 6, 26, _latin(f"{it.title}. {about}"))
+        canvas.setFont(PLAIN, 8)
+        canvas.drawString(_MARGIN + 6, 26, printable(f"{it.title}. {about}"))
         canvas.drawRightString(letter[0] - _MARGIN - 6, 26, f"Page {document.page}")
 
     out = io.BytesIO()
     margins = dict.fromkeys(("leftMargin", "rightMargin", "topMargin", "bottomMargin"), _MARGIN)
-    document = SimpleDocTemplate(out, pagesize=letter, title=f"Alarm log: {it.title}", **margins)
+    document = SimpleDocTemplate(
+        out, pagesize=letter, title=f"Alarm log: {it.title}", initialFontName=PLAIN, **margins
+    )
     document.build(story, onFirstPage=footer, onLaterPages=footer)
     return out.getvalue()
 
@@ -69,6 +71,7 @@ def _rows(rows: Sequence[Row]) -> Any:
 
 def _table(cells: Sequence[Sequence[Any]], shares: Sequence[float], header: int = 0) -> Any:
     style = [
+        ("FONTNAME", (0, 0), (-1, -1), PLAIN),
         ("VALIGN", (0, 0), (-1, -1), "TOP"),
         ("LEFTPADDING", (0, 0), (-1, -1), 0),
         ("TOPPADDING", (0, 0), (-1, -1), 2),
@@ -76,19 +79,8 @@ def _table(cells: Sequence[Sequence[Any]], shares: Sequence[float], header: int 
         ("LINEBELOW", (0, 0), (-1, -1), 0.25, colors.grey),
     ]
     widths = [_WIDTH * share / sum(shares) for share in shares]
-    return Table(cells, widths, style=style, repeatRows=header)
+    return Table(cells, widths, style=style, repeatRows=header, splitInRow=True)
 
 
 def _text(text: str, style: Any = _BODY) -> Any:
-    # A table's row cannot be taller than a page.
-    return Paragraph(escape(_latin(text if len(text) < 4000 else text[:4000] + "…")), style)
-
-
-def _latin(text: str) -> str:
-    """The built-in fonts hold Western European letters. Others lose their accents, or become ?."""
-
-    def held(character: str) -> str:
-        forms = (character, unicodedata.normalize("NFKD", character)[0])
-        return next((form for form in forms if form.encode("cp1252", "ignore")), "?")
-
-    return text if text.isascii() else "".join(map(held, text))
+    return Paragraph(escape(printable(text)), style)

@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from cards import CardError, _limits
+from cards.alphabet import visible_between_digits
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -56,7 +57,8 @@ def tidy(text: str, ref: str) -> str:
         raise CardError(
             f"{ref}: is longer than the limit of {_limits.CELL_CHARACTERS:,} characters"
         )
-    lines = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).splitlines()
+    text = _INVISIBLE.sub("", visible_between_digits(text))
+    lines = unicodedata.normalize("NFC", text).splitlines()
     return "\n".join(" ".join(words) for line in lines if (words := line.split()))
 
 
