@@ -61,9 +61,10 @@ async def serve(service: Service, on_ready: Callable[[], None] = lambda: None) -
         site = (
             await stack.enter_async_context(web.site(service)) if service.config.web.port else None
         )
+        address = await site.open() if site else None  # uploads are stored while the models load
         await service.start()
-        if site:
-            logger.info("the console is at %s", await site.open())
+        if address:
+            logger.info("the console is at %s", address)
         for part in parts.items():
             stack.callback(asyncio.create_task(supervise(*part, service.trouble)).cancel)
         logger.info("ready: %s is %s", service.name, service.duty.role)

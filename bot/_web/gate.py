@@ -6,7 +6,7 @@ import time
 
 from aiohttp import web
 
-from bot._web.keys import Account, Keyring, hashed
+from bot._web.keys import Account, Keyring, cookie_digest, key_digest
 
 WRONG_KEY_SECONDS = 0.5  # between answers, however many ask at once
 LONGEST_WAIT = 4.0
@@ -35,24 +35,22 @@ class Gate:
 
     async def admit(self, request: web.Request) -> Account:
         """Whose request it is. Raises 401 or 403."""
-        scheme, _, key = request.headers.get("Authorization", "").partition(" ")
-        bearer = scheme.lower() == "bearer"
-        cookie = hashed(key.strip()) if bearer else request.cookies.get(_cookie_name(request))
-        if not cookie or not (account := await self._find(request, cookie)):
+        digest = credential(request)
+        if not digest or not (account := await self._find(request, digest)):
             challenge = {"WWW-Authenticate": "Bearer"}
             raise web.HTTPUnauthorized(text="This needs a valid key.", headers=challenge)
         if request.method == "POST":
             # A browser sends its cookie unasked, so that is trusted only with an origin.
-            check_origin(request, required=not bearer)
+            check_origin(request, required=_bearer_key(request) is None)
         return account
 
     async def sign_in(self, request: web.Request, key: str, response: web.Response) -> bool:
-        cookie = hashed(key.strip())
-        if not await self._find(request, cookie):
+        if not (account := await self._find(request, key_digest(key))):
             return False
+        await self._end_sign_in(request)  # or the cookie that this replaces could never be ended
         response.set_cookie(
             _cookie_name(request),
-            cookie,
+            await self._keyring.sign_in(account),
             max_age=COOKIE_SECONDS,
             httponly=True,
             samesite="Strict",
@@ -60,9 +58,18 @@ class Gate:
         )
         return True
 
-    async def _find(self, request: web.Request, cookie: str) -> Account | None:
+    async def sign_out(self, request: web.Request, response: web.Response) -> None:
+        """It ends on the server, and so for every tab and every copy of the cookie."""
+        await self._end_sign_in(request)
+        response.del_cookie(_cookie_name(request))
+
+    async def _end_sign_in(self, request: web.Request) -> None:
+        if cookie := request.cookies.get(_cookie_name(request)):
+            await self._keyring.sign_out(cookie)
+
+    async def _find(self, request: web.Request, digest: str) -> Account | None:
         """Only wrong keys wait, so no flood of them can lock a dispatcher out."""
-        if account := await self._keyring.find(cookie):
+        if account := await self._keyring.find(digest):
             return account
         now = time.monotonic()
         if now >= self._next_warning:
@@ -74,8 +81,12 @@ class Gate:
         return None
 
 
-def forget(request: web.Request, response: web.Response) -> None:
-    response.del_cookie(_cookie_name(request))
+def credential(request: web.Request) -> str:
+    """The digest of the request's key or cookie. It is empty if there is neither."""
+    if (key := _bearer_key(request)) is not None:
+        return key_digest(key)
+    cookie = request.cookies.get(_cookie_name(request))
+    return cookie_digest(cookie) if cookie else ""
 
 
 def check_origin(request: web.Request, *, required: bool = False) -> None:
@@ -88,6 +99,11 @@ def check_origin(request: web.Request, *, required: bool = False) -> None:
 async def add_headers(_: web.Request, response: web.StreamResponse) -> None:
     for name, value in _HEADERS.items():
         response.headers.setdefault(name, value)
+
+
+def _bearer_key(request: web.Request) -> str | None:
+    scheme, _, key = request.headers.get("Authorization", "").partition(" ")
+    return key if scheme.lower() == "bearer" else None
 
 
 def _cookie_name(request: web.Request) -> str:

@@ -1,7 +1,8 @@
-"""The console's users. They are memos of the log, so a backup and a standby have them too.
+"""The console's users and their sign-ins. They are memos of the log, so a standby has them too.
 
-A key's hash is its browser's cookie, and the cookie's hash is what is stored. Neither leads back.
-Keys are long and random, so a slow hash would add nothing.
+A program shows its key with each request. A browser shows it once, and gets a random cookie that
+lasts until it signs out, whatever any clock says. Only hashes of either are stored. Both are long
+and random, so a slow hash would add nothing.
 """
 
 import asyncio
@@ -22,10 +23,12 @@ from engine.terms import CLOCK, RADIO, Value
 RoleName = Literal["dispatcher", "chief", "display"]
 ROLES: tuple[RoleName, ...] = get_args(RoleName)
 LONGEST_NAME = 64
+MOST_SIGN_INS = 100  # for one user; one more ends the oldest
 # How long a request waits for the database, before the last list read from it decides.
 KNOWN_SECONDS, UNKNOWN_SECONDS = 0.5, 4.0
 
 _PREFIX = "user:"
+_SIGN_IN = "sign-in:"
 
 
 class Account(Value, frozen=True):
@@ -40,8 +43,23 @@ class Account(Value, frozen=True):
         return User(self.name, Role.__members__.get(self.role.upper(), Role.STRANGER))
 
 
+class SignIn(Value, frozen=True):
+    account: str  # its digest
+    number: int  # in the order in which that user signed in
+
+
 def hashed(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def key_digest(key: str) -> str:
+    """What a key is known by."""
+    return hashed(hashed(key.strip()))
+
+
+def cookie_digest(cookie: str) -> str:
+    """What a cookie is known by, which is also its memo's name. It never equals a key's digest."""
+    return _SIGN_IN + key_digest(cookie)
 
 
 def accounts(log: Log) -> list[Account]:
@@ -58,15 +76,21 @@ def add(log: Log, name: str, role: RoleName) -> str:
     if _memo(name) in log.memos(_PREFIX):
         raise BotError(f"{name}: is a user already; for a new key, remove the user first")
     key = secrets.token_hex(24)
-    account = Account(name, role, hashed(hashed(key)), time.time())
+    account = Account(name, role, key_digest(key), time.time())
     log.write([Batch(memos={_memo(name): msgspec.json.encode(account).decode()})])
     return key
 
 
 def remove(log: Log, name: str) -> None:
-    if _memo(name) not in log.memos(_PREFIX):
+    if not (stored := log.memos(_PREFIX).get(_memo(name))):
         raise BotError(f"{name}: no such user; `boxalarm users list` shows them")
-    log.write([Batch(memos={_memo(name): None})])
+    digest = msgspec.json.decode(stored, type=Account).digest
+    theirs = [memo for memo, each in _sign_ins(log).items() if each.account == digest]
+    log.write([Batch(memos=dict.fromkeys([_memo(name), *theirs]))])
+
+
+def _sign_ins(log: Log) -> dict[str, SignIn]:
+    return {memo: msgspec.json.decode(it, type=SignIn) for memo, it in log.memos(_SIGN_IN).items()}
 
 
 def _memo(name: str) -> str:
@@ -74,32 +98,85 @@ def _memo(name: str) -> str:
 
 
 class Keyring:
-    """The users as they are now. While the database is down, as they last were."""
+    """Who may come in now. While the database is down, whoever last could.
+
+    Signing in and out takes effect here at once, and is saved when the database will take it.
+    """
 
     def __init__(self, log: Log) -> None:
         self._log = log
-        self._by_digest: dict[str, Account] | None = None
+        self._accounts: dict[str, Account] | None = None  # by digest
+        self._saved: dict[str, SignIn] = {}
+        self._unsaved: dict[str, SignIn | None] = {}  # None has signed out
         # One thread, so that a read stuck on a dead link is waited for, not piled upon.
         self._thread = ThreadPoolExecutor(1, "keys")
-        self._reading: asyncio.Future[None] | None = None
+        self._reading: asyncio.Task[None] | None = None
         self._began = 0.0
 
-    def __contains__(self, account: Account) -> bool:
-        return account.digest in (self._by_digest or {})
+    @property
+    def is_saved(self) -> bool:
+        return not self._unsaved
 
-    async def find(self, cookie: str) -> Account | None:
-        digest = hashed(cookie)
-        await self.refresh(KNOWN_SECONDS if digest in (self._by_digest or {}) else UNKNOWN_SECONDS)
-        if self._by_digest is None:
+    def whose(self, digest: str) -> Account | None:
+        """The user of a key or a cookie, without asking the database."""
+        sign_in = self._unsaved.get(digest, self._saved.get(digest))
+        return (self._accounts or {}).get(sign_in.account if sign_in else digest)
+
+    async def find(self, digest: str) -> Account | None:
+        await self.refresh(KNOWN_SECONDS if self.whose(digest) else UNKNOWN_SECONDS)
+        if self._accounts is None:
             raise StoreError("the users have not been read from the database yet")
-        return self._by_digest.get(digest)
+        return self.whose(digest)
+
+    async def sign_in(self, account: Account) -> str:
+        """Returns the cookie."""
+        theirs = sorted(
+            (each.number, digest)
+            for digest, each in (self._saved | self._unsaved).items()
+            if each and each.account == account.digest
+        )
+        cookie, number = secrets.token_hex(24), theirs[-1][0] + 1 if theirs else 1
+        self._unsaved |= {digest: None for _, digest in theirs[: 1 - MOST_SIGN_INS]}
+        self._unsaved[cookie_digest(cookie)] = SignIn(account.digest, number)
+        await self._save()
+        return cookie
+
+    async def sign_out(self, cookie: str) -> None:
+        if await self.find(digest := cookie_digest(cookie)):
+            self._unsaved[digest] = None
+            await self._save()
 
     async def refresh(self, patience: float = KNOWN_SECONDS) -> None:
         if not self._reading or self._reading.done():
             self._began = time.monotonic()
-            self._reading = asyncio.get_running_loop().run_in_executor(self._thread, self._read)
+            self._reading = asyncio.create_task(self._exchange())
         await asyncio.wait([self._reading], timeout=self._began + patience - time.monotonic())
 
-    def _read(self) -> None:
+    async def _save(self) -> None:
+        await self.refresh(UNKNOWN_SECONDS)
+        if self._unsaved:  # that exchange may have begun before the change
+            await self.refresh(UNKNOWN_SECONDS)
+
+    async def _exchange(self) -> None:
+        """Save our changes, and read what other processes have done."""
+        changes, loop = dict(self._unsaved), asyncio.get_running_loop()
         with contextlib.suppress(StoreError):  # the service reports a failed database
-            self._by_digest = {account.digest: account for account in accounts(self._log)}
+            written = await loop.run_in_executor(self._thread, self._write, changes)
+            users, self._saved = await loop.run_in_executor(self._thread, self._read)
+            self._accounts = {account.digest: account for account in users}
+            self._unsaved = dict(self._unsaved.items() - (changes.items() if written else ()))
+
+    def _write(self, changes: dict[str, SignIn | None]) -> bool:
+        """A full disk takes nothing, and can still be read."""
+        memos = {
+            name: msgspec.json.encode(it).decode() if it else None for name, it in changes.items()
+        }
+        try:
+            if memos:
+                self._log.write([Batch(memos=memos)])
+        except StoreError:
+            return False
+        return True
+
+    def _read(self) -> tuple[list[Account], dict[str, SignIn]]:
+        return accounts(self._log), _sign_ins(self._log)

@@ -6,7 +6,7 @@ from urllib.parse import parse_qs
 import jinja2
 from aiohttp import web
 
-from bot._web.gate import Gate, check_origin, forget
+from bot._web.gate import Gate, check_origin
 
 _FOLDER = Path(__file__).parent
 _TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
@@ -38,7 +38,7 @@ class Pages:
 
     async def sign_out(self, request: web.Request) -> web.Response:
         check_origin(request)
-        forget(request, response := _see("/sign-in"))
+        await self._gate.sign_out(request, response := _see("/sign-in"))
         return response
 
     async def file(self, request: web.Request) -> web.Response:

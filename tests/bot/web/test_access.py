@@ -1,6 +1,7 @@
 """Who gets in, against a real `boxalarm run` with no chat service and no receiver."""
 
 import contextlib
+import itertools
 import json
 import socket
 import ssl
@@ -180,6 +181,22 @@ def test_a_cookie_is_guarded_and_is_no_key(site):
         assert browser.get("/api/board").status_code == 401
         foreign = browser.post("/sign-in", data={"key": key}, headers={"Origin": "null"})
         assert foreign.status_code == 403
+
+
+def test_signing_out_ends_every_tab_and_copy_of_that_cookie_and_no_other(site):
+    key = site.key("Two desks")
+    with site.client() as browser, site.client() as copy, site.client() as other:
+        for each in (browser, other):
+            each.post("/sign-in", data={"key": key})
+        copy.cookies.update(browser.cookies)
+        site.keys += browser.cookies.values()  # like a key, it is neither logged nor stored
+        with copy.stream("GET", "/api/events") as tab:
+            arriving = messages(tab)
+            assert next(arriving)["event"] == "board"
+            browser.post("/sign-out")
+            assert copy.get("/api/board").status_code == 401
+            assert len(list(itertools.islice(arriving, 5))) < 5  # a live one has one a second
+        assert other.get("/api/board").status_code == 200
 
 
 def test_wrong_keys_wait_their_turn_and_the_right_one_still_works(site, dispatcher):
