@@ -17,7 +17,7 @@ _log = logging.getLogger(__name__)
 class Rank(IntEnum):
     MAYDAY = auto()
     ROUTINE = auto()
-    CALL = auto()  # it comes all at once, and must not hold up the watch on a live channel
+    CALL = auto()  # an upload comes all at once, and must not hold up the watch on a live channel
     LATE = auto()
     STOP = auto()
 

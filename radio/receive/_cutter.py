@@ -20,6 +20,8 @@ HANG = frames(1.4)
 # These cover the same soft edges. A whole first word can be that soft: "East", "is", "did".
 _PRE_ROLL = frames(0.6)
 _POST_ROLL = frames(0.8)  # a voice trails off, so a last word is softer still
+# A transmission reaches back over hints of a voice, across pauses no longer than a lull.
+_LONGEST_REACH, _BEFORE_A_HINT = frames(3.0), frames(0.3)
 _CHUNK = frames(0.1)
 
 # A transmission opens on this much speech with a voice in it, or on more without: a whisper, or
@@ -110,6 +112,7 @@ class Cutter:
         self._flaws: dict[int, float] = {}
         # By their first frames, the packets that are ahead of us.
         self._packets: dict[int, Packet] = {}
+        self._hints = range(0)  # the frames from the first of the latest hints to the last
         self._keyed_up: Packet | None = None  # an ID whose words have yet to come
 
     @property
@@ -120,13 +123,13 @@ class Cutter:
         self, start: int, sounds: Sounds, packets: Sequence[Packet]
     ) -> Iterator[tuple[int, Speech | Transmission]]:
         """Take the frames from number `start` on. Each signal comes with the frame it arose at."""
-        keep = min(self._unsent if self._turn else start, start - _PRE_ROLL)
+        keep = min(self._unsent if self._turn else start, start - _LONGEST_REACH)
         self._flaws = {frame: hz for frame, hz in self._flaws.items() if frame >= keep}
         flawed = np.flatnonzero(sounds.blank | (sounds.tone_hz > 0))
         remedies = np.where(sounds.blank, 0, sounds.tone_hz)[flawed]
         self._flaws.update(zip((flawed + start).tolist(), remedies.tolist(), strict=True))
         self._packets |= {packet.first: packet for packet in packets}
-        if not (self._turn or self._packets or (sounds.speech | sounds.rush).any()):
+        if not (self._turn or self._packets or (sounds.hint | sounds.rush).any()):
             return
 
         columns = (
@@ -135,17 +138,23 @@ class Cutter:
             sounds.voiced,
             sounds.doubtful,
             sounds.soft,
+            sounds.hint,
             sounds.rush,
             sounds.data,
         )
         rows = zip(*(column.tolist() for column in columns), strict=True)
-        for frame, (level, speech, voiced, doubtful, soft, rush, data) in enumerate(rows, start):
+        for frame, row in enumerate(rows, start):
+            level, speech, voiced, doubtful, soft, hint, rush, data = row
+            if hint:
+                goes_on = self._hints and frame - self._hints.stop < _LULL
+                self._hints = range(self._hints.start if goes_on else frame, frame + 1)
             if packet := self._packets.pop(frame, None):
                 yield from ((frame, signal) for signal in self._identify(packet))
             elif rush and self._keyed_up and frame > self._keyed_up.last:
                 self._keyed_up = None  # they have let go
             if speech and not self._turn:
-                self._unsent = max(self._unsent, frame - _PRE_ROLL)
+                origin = min(frame - _PRE_ROLL, self._hints.start - _BEFORE_A_HINT)
+                self._unsent = max(self._unsent, origin, frame - _LONGEST_REACH)
                 self._turn = _Turn(self._unsent, frame, frame)
             if not (turn := self._turn):
                 continue
@@ -165,6 +174,7 @@ class Cutter:
             return
         if stop > self._unsent:
             yield self._release(turn, stop)
+        self._hints = range(0)
         self._unsent = min(stop, turn.last + 1 + _POST_ROLL)
         clip = self._tape.read(turn.origin * HOP, self._unsent * HOP)
         yield Transmission(
@@ -193,9 +203,9 @@ class Cutter:
         for frame, piece in enumerate(samples.reshape(-1, HOP), self._unsent):
             if (hz := self._flaws.get(frame)) is not None:
                 piece -= _tone_in(piece, hz) if hz else piece
-        self._unsent = stop
+        start, self._unsent = self._start + self._unsent * FRAME_SECONDS, stop
         turn.released.append(samples)
-        return Speech(samples.copy(), turn.radio)
+        return Speech(start, samples.copy(), turn.radio)
 
 
 def _tone_in(piece: Samples, hz: float) -> Samples:

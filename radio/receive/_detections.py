@@ -33,6 +33,7 @@ class ToneSet:
 class Speech:
     """The next piece of the transmission in progress. A Transmission always follows."""
 
+    start: float
     samples: Samples = field(repr=False)
     radio: str | None = None  # the ID that was sent before the words
 

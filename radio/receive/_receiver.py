@@ -3,6 +3,7 @@
 audio -> _spectrum -> _peak_tracker -> _tone_decoder -> ToneSet
                    -> _mdc ---------------------------> EmergencyButton
                    -> _voice_detector -> _cutter -----> Speech, Transmission
+      -> _silero ---^
 """
 
 from collections import deque
@@ -15,6 +16,7 @@ from radio.receive._cutter import Cutter
 from radio.receive._detections import EmergencyButton, Signal, TonePlan, ToneSet
 from radio.receive._mdc import PacketReader
 from radio.receive._peak_tracker import NoteTracker, Sighting
+from radio.receive._silero import Silero
 from radio.receive._smear_tracker import SmearTracker
 from radio.receive._spectrum import (
     FRAME_SECONDS,
@@ -59,6 +61,7 @@ class Receiver:
         self._smears = SmearTracker()
         self._sets = SetReader(self._plan)
         self._packets = PacketReader(self._tape)
+        self._silero = Silero(self._tape)
         self._judge = SoundJudge()
         self._cutter = Cutter(self._tape, start)
         self._powers: deque[float] = deque(maxlen=_CARRIER_MEMORY)
@@ -107,7 +110,9 @@ class Receiver:
         seen = self._notes.follow(start, peaks)
         self._smears.follow(start, spectra, seen)
         packets = list(self._packets.follow(start, spectra))
-        sounds = self._judge.judge(start, audio[OVERHANG:-OVERHANG], spectra, peaks, seen, packets)
+        voice = self._silero.follow(start, stop)
+        framed = audio[OVERHANG:-OVERHANG]
+        sounds = self._judge.judge(start, framed, spectra, peaks, seen, packets, voice)
         if end is not None:
             sounds = sounds.between(0, end - start + LOOKAHEAD)
 

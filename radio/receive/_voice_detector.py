@@ -2,6 +2,10 @@
 
 Level alone cannot: a carrier opening is as sudden as a word, and a squelch tail is louder. Speech
 is above the recent floor, never level for long, and has a voice's pitch or a mouth's resonances.
+
+In hiss, a voice in an echoing room shows neither, and only Silero knows it for one. Silero does not
+do the job alone: it misses a voice under a tone or a siren, takes some tones for speech, and is
+slow to notice that a word has ended.
 """
 
 from collections.abc import Sequence
@@ -37,6 +41,9 @@ _OVER_FLOOR_DB = 3.0
 _LOW_OVER_FLOOR_DB = 5.5
 _SOFT_REACH = frames(0.3)
 _VOICING = 0.19
+# The probabilities at which Silero is believed and heeded, and the frames by which it is late.
+_SILERO_SURE, _SILERO_HINT, _SILERO_LAG = 0.5, 0.15, 4
+_NEAR_THE_LOUDEST_DB = 3.0
 _RELIEF_DB = 2.6
 _STEADY_FRAMES = 10
 _STEADY_DB = 2.2
@@ -54,7 +61,7 @@ _TONE_RESHAPING_DB = 3.0
 _VOWEL_RESHAPING_DB = 6.0
 _OUTLINE_RANGE = 10 ** (-25 / 10)
 
-_NUMBERS = ("level", "peak_db", "hz", "share", "rival", "kurtosis", *Texture._fields)
+_NUMBERS = ("level", "peak_db", "hz", "share", "rival", "kurtosis", "voice", *Texture._fields)
 _OF_TONES = ("tone_hz", "held_hz", "smeared_for")
 _MEASURES = np.dtype(
     [(name, "f4") for name in _NUMBERS + _OF_TONES]
@@ -72,6 +79,8 @@ class Sounds(NamedTuple):
     doubtful: Flags
     # Enough to show that the speaker has not stopped, but not that anyone has started.
     soft: Flags
+    # Not enough for either. If a transmission opens soon after, it reaches back to here.
+    hint: Flags
     # Loud noise, which is a squelch tail if the squelch closes after it.
     rush: Flags
     data: Flags
@@ -96,10 +105,11 @@ class SoundJudge:
         peaks: Peaks,
         seen: Sighting,
         packets: Sequence[Packet],
+        voice: Floats,
     ) -> Sounds:
         """Take frames from number `start` on, and judge as many from `start - LOOKAHEAD` on."""
         new = _measure(audio, spectra, peaks, seen.held_hz)
-        new["smeared_for"] = seen.smeared_for
+        new["smeared_for"], new["voice"] = seen.smeared_for, voice
         if not len(self._recent):
             # What came before the stream is taken to be like its first whole window.
             self._recent = np.zeros(_PAST + LOOKAHEAD, _MEASURES)
@@ -151,14 +161,20 @@ def _verdicts(rows: np.ndarray) -> Sounds:
     vowel = _runs(voiced & (level > _QUIETEST_DB) & ~lone, 3)
     # Noise that leads straight into a vowel is the start of a word.
     tail = _widen(_rush(rows, rise, shaped) & ~_highest(vowel, 0, 4), 1)
-    lively = moving & shaped & (rise > _OVER_FLOOR_DB)
+    risen = rise > _OVER_FLOOR_DB
+    # A recording that begins with a word has no floor to rise over yet.
+    loud = risen | (level > _highest(level, _MEMORY, 0) - _NEAR_THE_LOUDEST_DB)
+    voice = np.roll(rows["voice"], -_SILERO_LAG)
+    spoken = loud & (voice > _SILERO_SURE)
+    lively = (moving & shaped & risen) | (spoken & audible & ~(lone | data))
     coded = _codec_noise(rows)
-    other = tail | coded | _smear(rows) | _widen(rows["early"], 2)
+    # A long, loud vowel, as in a shouted "Mayday", keeps its shape as a smeared tone does.
+    other = tail | coded | (_smear(rows) & ~spoken) | _widen(rows["early"], 2)
     plain = _runs(lively, 3) & ~other
 
     # Beside plain speech, a consonant or a trailing syllable needs only to be over the hiss.
     low_rise = _rise(level + 10 * np.log10(rows["low_share"]))
-    soft = _runs(moving & ((rise > _OVER_FLOOR_DB) | (low_rise > _LOW_OVER_FLOOR_DB)), 3)
+    soft = _runs(moving & (risen | (low_rise > _LOW_OVER_FLOOR_DB)), 3)
     soft &= ~other & (_highest(plain, _SOFT_REACH, 0) | _highest(vowel, 0, 8))
 
     tone = rows["tone_hz"] > 0
@@ -166,9 +182,10 @@ def _verdicts(rows: np.ndarray) -> Sounds:
     return Sounds(
         level,
         speech=plain,
-        voiced=plain & voiced,
+        voiced=plain & (voiced | spoken),
         doubtful=_new_tone(rows),
         soft=soft & ~_widen(tone, 2),
+        hint=plain | (voice > _SILERO_HINT),
         rush=tail,
         data=data,
         blank=data | tail | bare_tone | beep,

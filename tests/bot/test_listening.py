@@ -8,15 +8,18 @@ import pytest
 
 from bot._cli import main
 from bot._listening import Listening
+from bot._listening.late_ids import with_whole_sentences
 from cards.sample import SAMPLE_DIVISION
 from engine.commands import Heard, Mayday, Report, Tones
 from radio.audio import RATE, sequence, silence
+from radio.calls import Part
 from radio.receive import TonePlan
 from radio.recordings import write_wav
 from radio.simulate import hiss, over_the_air
 from rig import models
+from rig.audio import say
 from rig.machine import wait_until
-from speech.hearing import UNINTELLIGIBLE, Ears
+from speech.hearing import UNINTELLIGIBLE, Ears, Hearing
 from speech.settings import HearingSettings
 from tests.speech.hearing.support import FIRE, KOREAN, TINY, spoken
 
@@ -114,6 +117,55 @@ def test_under_a_backlog_mayday_goes_first_and_nothing_is_dropped(ears, desk):
     assert isinstance(alert, Mayday)
     assert [spoken_order.index(each) for each in heard] == [0, 3, 1, 2]
     assert (listening.backlog, listening.mid_transmission, desk.troubles) == (0, False, [])
+
+
+def test_an_uploaded_mayday_does_not_wait_for_the_watch_to_finish_earlier_calls(
+    ears, desk, monkeypatch
+):
+    arrived, seen, follow = threading.Event(), [], ears.follow
+
+    def counted(turn, samples):
+        arrived.wait()
+        if not desk.alerted.is_set():
+            seen.append(len(samples) / RATE)
+        return follow(turn, samples)
+
+    monkeypatch.setattr(ears, "follow", counted)
+    talk = np.concatenate([spoken(OAKDALE), spoken(JUNIPER)] * 2)
+    with desk.listening(ears, threaded=True) as listening:
+        listening.hear_call("Red", [Part("1", 0, talk)])
+        listening.hear_call("Red", [Part("2", 20, spoken(JUNIPER))])
+        listening.hear_call("Red", [Part("3", 30, spoken(CALL))])
+        arrived.set()
+    assert sum(seen) < len(talk) / RATE
+    radios = [commands[0].radio for commands, _, _ in desk.deliveries]
+    assert [radio for radio in radios if radio != "3"] == ["1", "2"]
+
+
+@pytest.mark.parametrize("late_by", [0.3, 0.6, 1.0, 1.5])
+@pytest.mark.parametrize("before", [None, "4401"])
+def test_an_id_that_arrives_mid_speech_labels_it_and_does_not_cut_it(
+    ears, desk, monkeypatch, before, late_by
+):
+    monkeypatch.setattr(ears, "follow", lambda *_: None)
+    monkeypatch.setattr(ears, "hear", lambda *_: Hearing("words"))
+    first = np.concatenate([say("Go ahead with your message"), silence(0.8)] if before else [[]])
+    denial = say("Do not show Fairview truck on scene")
+    audio = over_the_air(np.concatenate([first, denial]), 20, np.random.default_rng(0))
+    noted = len(first) + round(late_by * RATE)
+    parts = [Part(before, 0, audio[:noted]), Part("4403", noted / RATE, audio[noted:])]
+    desk.listening(ears).hear_call("IFERN", parts)
+    *earlier, heard = (commands[0] for commands, _, _ in desk.deliveries)
+    assert [each.radio for each in earlier] == ([before] if before else [])
+    assert heard.radio == "4403"
+    assert heard.end - heard.start == pytest.approx(len(denial) / RATE, abs=0.3)
+
+
+def test_an_id_that_comes_as_its_radio_keys_up_is_not_given_to_the_words_before_it():
+    question = np.concatenate([say("Fairview truck, where are you"), silence(0.9)])
+    parts = [Part(None, 0, question), Part("4403", len(question) / RATE, say("On scene"))]
+    kept = with_whole_sentences(parts, digital=False)
+    assert [(p.radio, len(p.samples)) for p in kept] == [(p.radio, len(p.samples)) for p in parts]
 
 
 def test_live_a_fault_is_reported_and_the_transmission_is_still_logged(ears, desk):

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from radio.audio import RATE, band_limit, sequence, silence, tone
 from radio.receive import Receiver, Speech, TonePlan, Transmission
 from radio.simulate import hiss, over_the_air
-from rig.audio import say
-from tests.radio.support import hear, tone_sets, transmissions
+from rig.audio import read, say
+from tests.radio.support import RECORDINGS, hear, tone_sets, transmissions
 
 GAP = silence(1)
 REPORT = "Mundelein engine responding"
@@ -84,6 +84,15 @@ def test_a_first_word_too_soft_to_open_a_turn_is_still_in_it(rng):
     (turn,) = transmissions(hear(aired(rng, 10, np.concatenate([soft, say(REPORT)]))))
     assert turn.start > (len(GAP) + len(soft) - RATE // 10) / RATE
     assert len(turn.samples) / RATE - 0.3 >= turn.end - len(GAP) / RATE
+
+
+@pytest.mark.skipif(not RECORDINGS.is_dir(), reason="needs the shared recordings")
+@pytest.mark.parametrize(("name", "first_word"), [("mob", 1.1), ("standard", 0.8)])
+def test_a_persons_first_word_in_heavy_hiss_is_never_cut(name, first_word):
+    call = read(RECORDINGS.parent / "real-radio" / "mayday" / f"{name}.m4a")[: 6 * RATE]
+    for seed in range(10):
+        (turn,) = transmissions(hear(aired(np.random.default_rng(seed), 10, call)))
+        assert turn.end + 0.8 - seconds(turn.clip) < seconds(GAP) + first_word
 
 
 @pytest.mark.parametrize("gain", [0.01, 8])
