@@ -4,7 +4,8 @@ import argparse
 import json
 import sys
 
-from speech.models import DEFAULTS, SUGGESTED, Kind, in_use, installed, models_folder
+from speech import SpeechError
+from speech.models import BEST_VOICE, DEFAULTS, SUGGESTED, Kind, in_use, installed, models_folder
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,14 +35,25 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _install(args: argparse.Namespace) -> None:
+    if args.source:
+        if args.source == BEST_VOICE:
+            _install_one(DEFAULTS[Kind.VOICE], args)  # its stand-in
+        _install_one(args.source, args)
+        return
+    for source in DEFAULTS.values():
+        _install_one(source, args)
+    try:
+        _install_one(BEST_VOICE, args)
+    except SpeechError as error:
+        print(f"{error}. Until then the voice is {DEFAULTS[Kind.VOICE]}.", file=sys.stderr)
+
+
+def _install_one(source: str, args: argparse.Namespace) -> None:
     from speech.models.install import install
 
-    for source in [args.source] if args.source else DEFAULTS.values():
-        kind, folder = install(source, sys.stdout, mirror=args.mirror, sha256=args.sha256)
-        print(f"Installed {folder.name} in {folder.parent}.")
-        print(
-            f"It is the {kind} model from the next start, unless the configuration names another."
-        )
+    kind, folder = install(source, sys.stdout, mirror=args.mirror, sha256=args.sha256)
+    print(f"Installed {folder.name} in {folder.parent}.")
+    print(f"It is the {kind} model from the next start, unless the configuration names another.")
 
 
 def _list(args: argparse.Namespace) -> None:

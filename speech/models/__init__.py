@@ -3,17 +3,19 @@
 `install` is imported by name, since it loads the Hub's client and the recognisers.
 """
 
-from speech.models._catalogue import DEFAULTS, SUGGESTED
+from speech.models._catalogue import BEST_VOICE, DEFAULTS, SUGGESTED
 from speech.models._finding import find_model, in_use
-from speech.models._folder import Kind, installed, model_name, models_folder
+from speech.models._folder import Kind, installed, is_kokoro, model_name, models_folder
 
 __all__ = [
+    "BEST_VOICE",
     "DEFAULTS",
     "SUGGESTED",
     "Kind",
     "find_model",
     "in_use",
     "installed",
+    "is_kokoro",
     "model_name",
     "models_folder",
 ]

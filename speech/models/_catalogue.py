@@ -8,12 +8,15 @@ from speech import SpeechError
 from speech.models._folder import Kind
 
 DEFAULTS = {Kind.WHISPER: "small", Kind.VOICE: "en_US-ljspeech-medium"}
+# The voice that is used wherever it can be had. The default voice above stands in for it.
+BEST_VOICE = "kokoro-af_heart"
 _SMALL_VOSK = "vosk-model-small-en-us-0.15"
 SUGGESTED = {
     "small": "Whisper, the default; a download of 970 MB",
     "base": "Whisper for a slow machine, 290 MB",
     "tiny": "Whisper for a very slow one, 150 MB",
-    DEFAULTS[Kind.VOICE]: "the default voice, 64 MB; any Piper voice's name works",
+    BEST_VOICE: "the default voice, 330 MB",
+    DEFAULTS[Kind.VOICE]: "its quick stand-in, 64 MB; any Piper voice's name works",
     _SMALL_VOSK: "Vosk, English, 41 MB (also `vosk`)",
     "vosk-model-en-us-0.22-lgraph": "Vosk, English, larger",
 }
@@ -23,10 +26,12 @@ _REVISIONS = {
     "base": "e37978b90ca9030d5170a5c07aadb050351a65bb",
     "small": "973afd24965f72e36ca33b3055d56a652f456b4d",
     DEFAULTS[Kind.VOICE]: "787e2bde51f316fdd6727dbe37b765f37c766413",
+    BEST_VOICE: "1939ad2a8e416c0acfeecc08a694d14ef25f2231",
 }
 _OPENAI = re.compile(r"(?:(?:openai/)?whisper-)?(tiny|base|small)", re.IGNORECASE)
 _CONVERTED = re.compile(r"(?:whisper-)?((?:tiny|base|small|medium)(?:\.en)?)")
 _VOICE = re.compile(r"(([a-z]+)_[A-Z]+)-(\w+)-(\w+)")
+_KOKORO = re.compile(r"kokoro-(a[fm]_[a-z]+)")  # its American voices
 _VOSK_SITE = "https://alphacephei.com"
 
 
@@ -77,6 +82,14 @@ def on_the_hub(source: str) -> HubModel | None:
             f"Systran/faster-whisper-{whisper[1]}",
             ("config.json", "tokenizer.json", "model.bin"),
             ("preprocessor_config.json", "vocabulary.json", "vocabulary.txt"),
+        )
+    if kokoro := _KOKORO.fullmatch(source):
+        return HubModel(
+            Kind.VOICE,
+            source,
+            "onnx-community/Kokoro-82M-v1.0-ONNX",
+            (f"voices/{kokoro[1]}.bin", "tokenizer.json", "onnx/model.onnx"),
+            revision=_REVISIONS[BEST_VOICE],
         )
     if voice := _VOICE.fullmatch(source):
         folder = voice.expand(r"\2/\1/\3/\4")

@@ -27,7 +27,13 @@ def kind_of(folder: Path) -> Kind | None:
     if all((folder / name).is_file() for name in ("model.bin", "config.json", "tokenizer.json")):
         return Kind.WHISPER
     voices = [file for file in folder.glob("*.onnx") if file.with_suffix(".onnx.json").is_file()]
-    return Kind.VOICE if len(voices) == 1 else None
+    return Kind.VOICE if len(voices) == 1 or is_kokoro(folder) else None
+
+
+def is_kokoro(folder: Path) -> bool:
+    """Whether a folder holds Kokoro's model with one of its voices."""
+    shared = all((folder / name).is_file() for name in ("model.onnx", "tokenizer.json"))
+    return shared and len(list(folder.glob("*.bin"))) == 1
 
 
 def installed(kind: Kind) -> list[Path]:

@@ -102,9 +102,9 @@ def _copy(source: Path, files: Path, sha256: str | None) -> str:
 
 
 def _from_the_hub(model: HubModel, files: Path, out: TextIO, mirror: str | None) -> str:
-    kept = _kept_downloads(model.name)
     try:
         wanted = list(hub_files(model, mirror))
+        kept = _kept_downloads(model.name)
         print(f"Fetching the {model.kind} model {model.name}", file=out, flush=True)
         for each in wanted:
             download(each, kept / each.name, out)
