@@ -16,7 +16,6 @@ class HearingSettings:
     # For Vosk: a written word, and how it sounds in words that the model has.
     aliases: dict[str, str | tuple[str, ...]] = field(default_factory=dict)
     threads: int = 1
-    radio_adapter: bool = True  # accepted, and has no effect
 
     def __post_init__(self) -> None:
         if not 1 <= self.threads <= MOST_THREADS:

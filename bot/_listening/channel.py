@@ -1,15 +1,18 @@
 """One channel's receiver, and what is known of the transmission that is on it now."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from engine.commands import Command
 from radio.audio import RATE, Samples
 from radio.calls import Part
 from radio.receive import Receiver, Signal, Speech, Transmission
 from speech.hearing import Turn
+
+Deliver = Callable[[Sequence[Command], float, Samples | None], None]
 
 # Audio goes to the receiver in steps, so that a MAYDAY's time is true whatever the block size.
 _BUSY_STEP, _IDLE_STEP = RATE // 10, RATE
@@ -29,9 +32,14 @@ class Channel:
     """One receiver. `feed` and `flush` belong to one thread; any may set `muted`."""
 
     def __init__(
-        self, name: str, receiver: Receiver, take: Callable[["Channel", Signal, float], None]
+        self,
+        name: str,
+        receiver: Receiver,
+        take: Callable[["Channel", Signal, float], None],
+        deliver: Deliver,
     ) -> None:
         self.name = name
+        self.deliver = deliver
         self.receiver = receiver
         self.muted = False  # while we transmit: the audio counts as silence, and the clock runs on
         self.talk: Talk | None = None
@@ -56,8 +64,8 @@ class Channel:
         self._pass_on(self.receiver.flush())
 
     def radio(self, sent: str | None) -> str | None:
-        """Who is talking: by the recorder, or else by the ID that was sent in the audio."""
-        return (self.part and self.part.radio) or sent
+        """Who is talking: by the ID that was sent in the audio, or else by the recorder."""
+        return sent or (self.part.radio if self.part else None)
 
     def _pass_on(self, signals: list[Signal]) -> None:
         for signal in signals:

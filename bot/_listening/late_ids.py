@@ -29,6 +29,8 @@ def with_whole_sentences(parts: Sequence[Part], digital: bool) -> list[Part]:
     """The same audio, with each ID that arrived mid-speech moved back to where the speech began."""
     whole: list[Part] = []
     for part in parts:
+        if not len(part.samples):
+            continue
         if not (whole and part.radio and abs(part.start - whole[-1].end) <= _CLOCK_SECONDS):
             whole.append(part)
             continue

@@ -14,19 +14,16 @@ from typing import Self
 import numpy as np
 from msgspec.structs import replace
 
-from bot._listening.channel import Channel, Talk
+from bot._listening.channel import Channel, Deliver, Talk
 from bot._listening.late_ids import with_whole_sentences
 from bot._listening.speakers import Buttons, Speaker
 from bot._listening.stage import Rank, Stage
 from engine.commands import Command, Heard, Mayday, Tones
 from engine.terms import IFERN
-from radio.audio import Samples
 from radio.calls import Part
 from radio.receive import EmergencyButton, Receiver, Signal, Speech, TonePlan, ToneSet, Transmission
 from speech.hearing import UNINTELLIGIBLE, Ears
 from speech.understanding import Situation
-
-Deliver = Callable[[Sequence[Command], float, Samples | None], None]
 
 _RETRY_SECONDS = 300.0  # for a recogniser that will not start; each try is reported
 
@@ -70,17 +67,30 @@ class Listening:
         """Listen to a channel whose audio begins at `start`, in place of any of that name."""
         if earlier := self.channels.get(name):
             earlier.flush()
-        self.channels[name] = Channel(name, Receiver(plan or self._plan, start), self._take)
+        receiver = Receiver(plan or self._plan, start)
+        self.channels[name] = Channel(name, receiver, self._take, self._deliver)
         return self.channels[name]
 
     def hear_call(
-        self, name: str, parts: Sequence[Part], late: float = 0.0, plan: TonePlan | None = None
+        self,
+        name: str,
+        parts: Sequence[Part],
+        late: float = 0.0,
+        plan: TonePlan | None = None,
+        *,
+        deliver: Deliver | None = None,
+        heard: Callable[[], None] = lambda: None,
     ) -> None:
-        """Hear each radio's part of a trunked call, at its own time."""
+        """Hear each radio's part of a trunked call, at its own time.
+
+        What comes of it goes to `deliver`, if that is given. `heard` is called after all of that.
+        """
         plan = plan or self._plan
 
         def channel_for(part: Part) -> Channel:
-            channel = Channel(name, Receiver(plan, part.start), self._take)
+            channel = Channel(
+                name, Receiver(plan, part.start), self._take, deliver or self._deliver
+            )
             channel.part, channel.late = part, late
             return channel
 
@@ -91,6 +101,12 @@ class Listening:
             channel = channel_for(part)
             channel.feed(part.samples)
             channel.flush()
+        if parts:
+            # By way of the watch's queue, where an emergency button may still be.
+            last = channel_for(max(parts, key=lambda part: part.start))
+            self._following.add(lambda: self._in_order(last, heard), Rank.MAYDAY)
+        else:
+            heard()
 
     def warm(self) -> None:
         """Load the models now. This blocks for a few seconds, and raises SpeechError."""
@@ -117,12 +133,14 @@ class Listening:
 
     def drain(self) -> None:
         """Wait until everything fed so far has been delivered."""
-        for stage in (self._following, *self._hearing.values()):
+        self._following.drain()
+        for stage in list(self._hearing.values()):
             stage.drain()
 
     def close(self) -> None:
         """Deliver what is queued, then stop the threads and the recognisers."""
-        for stage in (self._following, *self._hearing.values()):
+        self._following.stop()
+        for stage in list(self._hearing.values()):
             stage.stop()
         self._ears.close()
 
@@ -131,7 +149,7 @@ class Listening:
         match signal:
             case ToneSet(kind, start, end, hz) if not channel.late:
                 tones = Tones(kind, start, hz, channel.name)
-                self._in_order(channel, lambda: self._deliver([tones], end, signal.clip))
+                self._in_order(channel, lambda: channel.deliver([tones], end, signal.clip))
             case EmergencyButton(radio):
                 self._following.add(lambda: self._press(channel, radio, now), Rank.MAYDAY)
             case Speech() if talk:
@@ -164,7 +182,7 @@ class Listening:
     def _press(self, channel: Channel, radio: str | None, now: float) -> None:
         speaker = self._speaker(channel, radio)
         if call := self._buttons.pressed(channel.name, speaker, now):
-            self._deliver(speaker.says([call]), now, None)
+            channel.deliver(speaker.says([call]), now, None)
 
     def _follow(self, channel: Channel, talk: Talk, speech: Speech, now: float) -> None:
         talk.turn = talk.turn or self._ears.begin(self._situation(), channel.name)
@@ -173,7 +191,7 @@ class Listening:
             # A MAYDAY's audio follows with its words. A doubt is no use without it.
             clip = None if isinstance(found, Mayday) else np.concatenate(talk.so_far)
             speaker = self._speaker(channel, speech.radio, talk.began)
-            self._deliver(speaker.says([found]), now, clip)
+            channel.deliver(speaker.says([found]), now, clip)
 
     def _stop_following(self, channel: Channel, talk: Talk, sent: Transmission) -> None:
         talk.so_far.clear()
@@ -182,7 +200,8 @@ class Listening:
             self._stage(channel).add(lambda: self._hear(channel, talk, sent), Rank.MAYDAY)
 
     def _speaker(self, channel: Channel, radio: str | None, began: float | None = None) -> Speaker:
-        return Speaker(self._situation(), channel.radio(radio), channel.late, began)
+        among = channel.part.among if channel.part else ()
+        return Speaker(self._situation(), channel.radio(radio), channel.late, began, among)
 
     def _hurried(self) -> bool:
         """Whether another transmission is waiting for the ears, or soon will be."""
@@ -220,6 +239,6 @@ class Listening:
         finally:
             try:
                 if commands:
-                    self._deliver(commands, sent.end, sent.clip)
+                    channel.deliver(commands, sent.end, sent.clip)
             finally:
                 del self._waiting[sent]

@@ -63,7 +63,7 @@ def _blank_state() -> dict[str, Floats]:
 @cache
 def _session() -> Any:
     """The model that comes with faster-whisper, whose import would load a whole recogniser."""
-    import onnxruntime
+    import onnxruntime  # type: ignore[import-untyped]
 
     package = find_spec("faster_whisper")
     if not (package and package.origin):

@@ -4,6 +4,5 @@ from speech import UNSURE
 from speech.hearing._ears import Ears, Turn
 from speech.hearing._hearing import Hearing
 from speech.hearing._transcript import UNINTELLIGIBLE
-from speech.hearing._worker import Worker
 
-__all__ = ["UNINTELLIGIBLE", "UNSURE", "Ears", "Hearing", "Turn", "Worker"]
+__all__ = ["UNINTELLIGIBLE", "UNSURE", "Ears", "Hearing", "Turn"]

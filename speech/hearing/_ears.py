@@ -11,6 +11,7 @@ import numpy as np
 from engine.commands import Mayday, PossibleMayday
 from engine.terms import IFERN
 from speech import SpeechError
+from speech._worker import CrashError, Worker
 from speech.hearing._hearing import Distress, Hearing, by_vosk, by_whisper
 from speech.hearing._meaning import Meanings
 from speech.hearing._transcript import RATE, Floats, Transcript
@@ -18,7 +19,6 @@ from speech.hearing._vocabulary import Vocabulary, vocabulary_of
 from speech.hearing._whisper.looks import Looks
 from speech.hearing._whisper.model import Model
 from speech.hearing._whisper.watch import Call, Watch
-from speech.hearing._worker import CrashError, Worker
 from speech.models import Kind, find_model
 from speech.settings import HearingSettings
 from speech.understanding import Situation, streets_near
@@ -94,7 +94,7 @@ class Ears:
         return [w.name for w in self.recognisers if not self._attempt(w, running, Counter())]
 
     def begin(self, situation: Situation, channel: str = IFERN) -> Turn:
-        watch = Watch(Model(self._whisper, urgent=True)) if self._whisper else None
+        watch = Watch(Model(self._whisper)) if self._whisper else None
         return Turn(next(self._numbers), channel, vocabulary_of(situation), watch)
 
     def follow(self, turn: Turn, samples: Floats) -> Distress | None:
@@ -152,7 +152,7 @@ class Ears:
 
     def _follow_with_vosk(self, turn: Turn, samples: Floats) -> str | None:
         def follow(vosk: Worker) -> object:
-            return vosk.call("follow", samples, turn.number, turn.vocabulary, urgent=True)
+            return vosk.call("follow", samples, turn.number, turn.vocabulary)
 
         # One that restarts has lost the beginning, so the transmission is left to be heard whole.
         if turn.crashes["Vosk"]:
@@ -161,7 +161,8 @@ class Ears:
 
     def _transcribe_with_vosk(self, turn: Turn, samples: Floats) -> Transcript | None:
         def transcribe(vosk: Worker) -> object:
-            return vosk.call("transcribe", samples, turn.number, turn.vocabulary, urgent=False)
+            seconds = len(samples) / RATE
+            return vosk.call("transcribe", samples, turn.number, turn.vocabulary, seconds=seconds)
 
         return cast(Transcript | None, self._attempt(self._vosk, transcribe, turn.crashes))
 

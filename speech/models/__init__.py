@@ -1,11 +1,11 @@
 """Finding speech models and voices.
 
-`install` is imported by name, since it loads the Hub's client and the recognisers.
+`install` is imported by name, since it loads the Hub's client.
 """
 
 from speech.models._catalogue import BEST_VOICE, DEFAULTS, SUGGESTED
 from speech.models._finding import find_model, in_use
-from speech.models._folder import Kind, installed, is_kokoro, model_name, models_folder
+from speech.models._folder import Kind, installed, is_kokoro, models_folder
 
 __all__ = [
     "BEST_VOICE",
@@ -16,6 +16,5 @@ __all__ = [
     "in_use",
     "installed",
     "is_kokoro",
-    "model_name",
     "models_folder",
 ]

@@ -5,9 +5,13 @@ from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from speech import SpeechError
-from speech.models._folder import Kind
+from speech.models._folder import SENTENCE_WEIGHTS, Kind
 
-DEFAULTS = {Kind.WHISPER: "small", Kind.VOICE: "en_US-ljspeech-medium"}
+DEFAULTS = {
+    Kind.WHISPER: "small",
+    Kind.VOICE: "en_US-ljspeech-medium",
+    Kind.SENTENCE: "all-MiniLM-L6-v2",
+}
 # The voice that is used wherever it can be had. The default voice above stands in for it.
 BEST_VOICE = "kokoro-af_heart"
 _SMALL_VOSK = "vosk-model-small-en-us-0.15"
@@ -17,6 +21,7 @@ SUGGESTED = {
     "tiny": "Whisper for a very slow one, 150 MB",
     BEST_VOICE: "the default voice, 330 MB",
     DEFAULTS[Kind.VOICE]: "its quick stand-in, 64 MB; any Piper voice's name works",
+    DEFAULTS[Kind.SENTENCE]: "notices a call for help that has no keyword, 23 MB",
     _SMALL_VOSK: "Vosk, English, 41 MB (also `vosk`)",
     "vosk-model-en-us-0.22-lgraph": "Vosk, English, larger",
 }
@@ -25,10 +30,15 @@ _REVISIONS = {
     "tiny": "169d4a4341b33bc18d8881c4b69c2e104e1cc0af",
     "base": "e37978b90ca9030d5170a5c07aadb050351a65bb",
     "small": "973afd24965f72e36ca33b3055d56a652f456b4d",
+    "small.en": "e8727524f962ee844a7319d92be39ac1bd25655a",
+    "turbo": "41f01f3fe87f28c78e2fbf8b568835947dd65ed9",
+    DEFAULTS[Kind.SENTENCE]: "751bff37182d3f1213fa05d7196b954e230abad9",
     DEFAULTS[Kind.VOICE]: "787e2bde51f316fdd6727dbe37b765f37c766413",
     BEST_VOICE: "1939ad2a8e416c0acfeecc08a694d14ef25f2231",
 }
-_OPENAI = re.compile(r"(?:(?:openai/)?whisper-)?(tiny|base|small)", re.IGNORECASE)
+_OPENAI = re.compile(
+    r"(?:(?:openai/)?whisper-)?(tiny|base|small|small\.en|(?:large-v3-)?turbo)", re.IGNORECASE
+)
 _CONVERTED = re.compile(r"(?:whisper-)?((?:tiny|base|small|medium)(?:\.en)?)")
 _VOICE = re.compile(r"(([a-z]+)_[A-Z]+)-(\w+)-(\w+)")
 _KOKORO = re.compile(r"kokoro-(a[fm]_[a-z]+)")  # its American voices
@@ -72,9 +82,10 @@ def official(source: str) -> HubModel | None:
 
 def on_the_hub(source: str) -> HubModel | None:
     if whisper := _OPENAI.fullmatch(source):
-        name = whisper[1].lower()
+        name = whisper[1].lower().removeprefix("large-v3-")
+        repository = "openai/whisper-" + name.replace("turbo", "large-v3-turbo")
         files = "config.json", "generation_config.json", "tokenizer.json", "model.safetensors"
-        return HubModel(Kind.WHISPER, name, f"openai/whisper-{name}", files, (), _REVISIONS[name])
+        return HubModel(Kind.WHISPER, name, repository, files, (), _REVISIONS[name])
     if whisper := _CONVERTED.fullmatch(source):
         return HubModel(
             Kind.WHISPER,
@@ -83,6 +94,9 @@ def on_the_hub(source: str) -> HubModel | None:
             ("config.json", "tokenizer.json", "model.bin"),
             ("preprocessor_config.json", "vocabulary.json", "vocabulary.txt"),
         )
+    if source == DEFAULTS[Kind.SENTENCE]:
+        paths = "tokenizer.json", f"onnx/{SENTENCE_WEIGHTS}"
+        return HubModel(Kind.SENTENCE, source, f"Xenova/{source}", paths, (), _REVISIONS[source])
     if kokoro := _KOKORO.fullmatch(source):
         return HubModel(
             Kind.VOICE,

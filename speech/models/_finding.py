@@ -28,8 +28,7 @@ def find_model(kind: Kind, choice: str | Path | None = None, *, fetch: bool = Tr
         stand_in = find_model(kind, DEFAULTS[kind])
         if not choice:
             return _best_voice_or(stand_in)
-    if not choice or choice == "packaged":
-        choice = DEFAULTS.get(kind, "packaged")
+    choice = choice or DEFAULTS[kind]
     given = Path(choice).expanduser()
     places = [given, models_folder() / given]
     model = official(str(choice))

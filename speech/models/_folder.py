@@ -5,12 +5,14 @@ from enum import StrEnum
 from pathlib import Path
 
 NEVER_CHOSEN = 0  # the time of a model that was fetched only because a command needed it
+SENTENCE_WEIGHTS = "model_quantized.onnx"
 
 
 class Kind(StrEnum):
     VOSK = "Vosk"
     WHISPER = "Whisper"
     VOICE = "voice"
+    SENTENCE = "sentence"
 
 
 def models_folder() -> Path:
@@ -26,6 +28,8 @@ def kind_of(folder: Path) -> Kind | None:
         return Kind.VOSK
     if all((folder / name).is_file() for name in ("model.bin", "config.json", "tokenizer.json")):
         return Kind.WHISPER
+    if all((folder / name).is_file() for name in (SENTENCE_WEIGHTS, "tokenizer.json")):
+        return Kind.SENTENCE
     voices = [file for file in folder.glob("*.onnx") if file.with_suffix(".onnx.json").is_file()]
     return Kind.VOICE if len(voices) == 1 or is_kokoro(folder) else None
 
@@ -40,7 +44,3 @@ def installed(kind: Kind) -> list[Path]:
     """The latest chosen first."""
     found = [f for f in models_folder().glob("[!.]*/") if kind_of(f) is kind]
     return sorted(found, key=lambda folder: (-folder.stat().st_mtime, folder.name))
-
-
-def model_name(folder: Path) -> str:
-    return folder.name

@@ -14,12 +14,11 @@ from typing import TextIO
 import filelock
 
 from speech import SpeechError
-from speech.hearing import Worker
+from speech._worker import Worker
 from speech.models._catalogue import Checksum, HubModel, archive, official, on_the_hub
 from speech.models._download import DownloadError, download, hub_files, verify
-from speech.models._folder import NEVER_CHOSEN, Kind, kind_of, models_folder
+from speech.models._folder import NEVER_CHOSEN, SENTENCE_WEIGHTS, Kind, kind_of, models_folder
 from speech.models._unpack import unpack
-from speech.voice import Voice
 
 
 def install(
@@ -175,9 +174,10 @@ def _admit(files: Path, name: str, source: str) -> tuple[Kind, Path]:
 
 
 def _loads(kind: Kind, folder: Path) -> bool:
-    worker = Worker(kind, folder)
+    """It is tried in a process of its own, since a damaged model can crash its library."""
+    worker = Worker(kind, folder / SENTENCE_WEIGHTS if kind is Kind.SENTENCE else folder)
     try:
-        (Voice(folder) if kind is Kind.VOICE else worker).load()
+        worker.load()
     except SpeechError:
         return False
     finally:

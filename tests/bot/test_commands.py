@@ -213,7 +213,7 @@ def test_the_doctor_says_how_to_mend_each_failure(boxalarm):
 def test_the_example_configuration_explains_every_key_and_each_works(tmp_path):
     text = re.sub(r"(?m)^#(?=[\[a-z])", "", EXAMPLE.read_text())
     # A receiver has one source: a device, a stream or uploads.
-    device, stream, uploads = 'device = "USB', "url =", "(talkgroup|system|own_radio) ="
+    device, stream, uploads = 'device = "USB', "url =", "(talkgroup|system|own_radio|mdc) ="
     start, end = text.index("[receive.IFERN]"), text.index("[receive.Fireground]")
     for others in ((stream, uploads), (device, uploads), (device, stream)):
         receiver = re.sub(rf"(?m)^({'|'.join(others)}).*", "", text[start:end])
@@ -221,7 +221,6 @@ def test_the_example_configuration_explains_every_key_and_each_works(tmp_path):
         assert load_config(tmp_path / "all.toml").transmit.ptt.port == "/dev/ttyUSB0"
     schema = msgspec.json.schema(Config, schema_hook=lambda _: {"type": "string"})
     keys = {key for table in schema["$defs"].values() for key in table["properties"]}
-    keys.remove("radio_adapter")  # still accepted, and does nothing
     assert [key for key in keys if not re.search(rf"(?m)^{key} =|^\[+(\w+\.)?{key}\b", text)] == []
 
 

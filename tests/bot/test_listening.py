@@ -70,12 +70,12 @@ def on_a_hissing_channel(*parts):
 
 def test_tones_and_then_words_arrive_in_order_on_the_channels_clock(ears, desk):
     page = over_the_air(sequence(TonePlan().page), 25, np.random.default_rng(0))
-    desk.listening(ears).open("IFERN", start=100).feed(on_a_hissing_channel(page, JUNIPER))
+    desk.listening(ears).open("IFERN", start=100).feed(on_a_hissing_channel(page, OAKDALE))
     assert desk.kinds == [[Tones], [Heard, Report]]
     ([tones], toned_at, _), ([heard, report], heard_at, clip) = desk.deliveries
     assert (tones.kind, round(tones.start), round(toned_at)) == ("page", 102, 107)
     assert 109 < heard.start < heard.end == heard_at < 113
-    assert report.department == "Juniper"
+    assert report.department == "Oakdale"
     assert len(clip) > (heard.end - heard.start) * RATE
 
 
@@ -138,7 +138,7 @@ def test_an_uploaded_mayday_does_not_wait_for_the_watch_to_finish_earlier_calls(
         listening.hear_call("Red", [Part("3", 30, spoken(CALL))])
         arrived.set()
     assert sum(seen) < len(talk) / RATE
-    radios = [commands[0].radio for commands, _, _ in desk.deliveries]
+    radios = [first.radio for (first, *_), _, _ in desk.deliveries if isinstance(first, Heard)]
     assert [radio for radio in radios if radio != "3"] == ["1", "2"]
 
 

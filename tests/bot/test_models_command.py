@@ -18,7 +18,7 @@ from bot._live.station import Station
 from rig.hub import Site
 from rig.instance import configure
 from rig.machine import BOXALARM, wait_until
-from rig.models import HUB, NO_HUB, SMALL, TINY, VOICE
+from rig.models import HUB, NO_HUB, SENTENCE, SMALL, TINY, VOICE
 from speech import SpeechError
 from speech.hearing import Ears
 from speech.models import Kind, _download, find_model
@@ -129,7 +129,7 @@ def test_a_missing_default_is_fetched_once_and_only_standard_error_tells(hub, ho
     assert (shown.out, f"Downloading {WEIGHTS}" in shown.err) == ("", True)
 
     hub.requests.clear()
-    for choice in (None, "packaged", VOICE.name):
+    for choice in (None, VOICE.name):
         assert find_model(Kind.VOICE, choice) == home / VOICE.name
     assert models("install", VOICE.name) == 0
     assert hub.requests == []
@@ -152,9 +152,10 @@ def test_a_named_size_is_fetched_and_converted_but_is_not_the_default_until_inst
 def test_a_plain_install_brings_the_default_whisper_and_voice(site, home, capsys, openai_tiny):
     publish(site, "small", openai_tiny)  # a smaller one in its place
     publish(site, VOICE.name, contents(VOICE))
+    model, files = official(SENTENCE.name), contents(SENTENCE)
+    publish(site, SENTENCE.name, {path: files[Path(path).name] for path in model.files})
     assert models("install", "--mirror", site.url + "/") == 0
-    assert in_use(capsys) == {"whisper": "small", "voice": VOICE.name}
-    assert find_model(Kind.WHISPER, "packaged") == home / "small"
+    assert in_use(capsys) == {"whisper": "small", "voice": VOICE.name, "sentence": SENTENCE.name}
 
 
 def test_an_install_mends_a_damaged_default(hub, home):

@@ -30,7 +30,7 @@ class Engine:
             self._tokenizer = Tokenizer.from_file(str(folder / "tokenizer.json"))
             # Two workers share the weights, so that the MAYDAY watch never waits for a transcript.
             self._model = ctranslate2.models.Whisper(
-                str(folder), compute_type="int8", inter_threads=2, intra_threads=threads
+                str(folder), compute_type="int8", inter_threads=4, intra_threads=threads
             )
             task = ("en", "transcribe") if self._model.is_multilingual else ()
             self._start = [self._special(name) for name in ("startoftranscript", *task)]

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias, cast
 
-from speech.hearing._transcript import Floats
-from speech.hearing._worker import Worker
+from speech._worker import Worker
+from speech.hearing._transcript import RATE, Floats
 
 FULL_WINDOW = 30.0  # seconds
 
@@ -25,20 +25,20 @@ class Scored(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
-    """The methods are `Engine`'s. An urgent call does not wait for one that is not."""
+    """The methods are `Engine`'s."""
 
     worker: Worker
-    urgent: bool = False
 
     def voice(self, samples: Floats) -> Floats:
-        return cast(Floats, self.worker.call("voice", samples, urgent=self.urgent))
+        return cast(Floats, self._call("voice", samples))
 
     def decode(
         self, samples: Floats, window: float, prompt: str, in_words: bool = False
     ) -> list[Decoded]:
-        answer = self.worker.call("decode", samples, window, prompt, in_words, urgent=self.urgent)
-        return cast(list[Decoded], answer)
+        return cast(list[Decoded], self._call("decode", samples, window, prompt, in_words))
 
     def score(self, samples: Floats, window: float, prompt: str, texts: list[str]) -> list[Scored]:
-        answer = self.worker.call("score", samples, window, prompt, texts, urgent=self.urgent)
-        return cast(list[Scored], answer)
+        return cast(list[Scored], self._call("score", samples, window, prompt, texts))
+
+    def _call(self, method: str, samples: Floats, *arguments: object) -> object:
+        return self.worker.call(method, samples, *arguments, seconds=len(samples) / RATE)

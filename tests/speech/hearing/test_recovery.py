@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from engine.commands import Mayday
-from speech import SpeechError
-from speech.hearing import Ears, _worker
+from speech import SpeechError, _worker
+from speech.hearing import Ears
 from speech.settings import HearingSettings
 from tests.speech.hearing.support import FIRE, TINY, VOSK, spoken
 

@@ -1,4 +1,4 @@
-"""A recogniser in a process of its own, so that its crash or hang is not the bot's.
+"""A speech model in a process of its own, so that its crash or hang is not the bot's.
 
 Calls go down the child's standard input and answers come up its standard output. It exits when
 that input closes, which the system sees to however the parent dies.
@@ -8,18 +8,17 @@ import contextlib
 import itertools
 import os
 import pickle
+import pkgutil
 import subprocess
 import sys
 import tempfile
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from importlib import import_module
 from pathlib import Path
 from typing import IO, Any, cast
 
 from speech import SpeechError
-from speech.hearing._transcript import RATE, Floats
 
 # Many times what a slow machine needs, since a false alarm costs a reload.
 LOAD_SECONDS = 180.0
@@ -27,12 +26,23 @@ CALL_SECONDS = 60.0
 SECONDS_A_SECOND_OF_AUDIO = 3.0
 
 
+# The caller decides how many calls may run at once, so the child needs only to have room for them.
+_MOST_CALLS = 64
+_BEGIN = "__init__"
+_ENGINES = {
+    "Whisper": "speech.hearing._whisper.engine:Engine",
+    "Vosk": "speech.hearing._vosk.engine:Engine",
+    "voice": "speech.voice:Voice",
+    "sentence": "onnxruntime:InferenceSession",
+}
+
+
 class CrashError(SpeechError):
     """The recogniser died or hung. The next call starts another."""
 
 
 class Worker:
-    """Runs the `Engine` of the recogniser `name`, which is made from a model and `options`."""
+    """Runs the engine called `name`, which is made from a model and `options`."""
 
     def __init__(self, name: str, model: Path, *options: object) -> None:
         self.name, self.model = name, model
@@ -56,12 +66,12 @@ class Worker:
         if child:
             child.stop()
 
-    def call(self, method: str, samples: Floats, *arguments: object, urgent: bool) -> object:
-        """Urgent calls have a thread of their own, so a MAYDAY never waits for a transcript."""
-        patience = CALL_SECONDS + len(samples) / RATE * SECONDS_A_SECOND_OF_AUDIO
+    def call(self, method: str, *arguments: object, seconds: float = 0.0) -> object:
+        """Calls from several threads run at once. `seconds` is the length of the audio."""
+        patience = CALL_SECONDS + seconds * SECONDS_A_SECOND_OF_AUDIO
         child = self._running()
         try:
-            return child.call(method, (samples, *arguments), urgent, patience)
+            return child.call(method, arguments, patience)
         except CrashError:
             self._forget(child)
             raise
@@ -77,7 +87,7 @@ class Worker:
                 return child
             child = self._child = _Child(self.name)
             try:
-                child.call("load", (self.name, self._arguments), False, LOAD_SECONDS)
+                child.call(_BEGIN, (self.name, self._arguments), LOAD_SECONDS)
             except SpeechError as error:
                 self.close()
                 # A model that never loaded is a bad setting, which no retry will mend.
@@ -117,9 +127,7 @@ class _Child:
         self.fate: str | None = None
         threading.Thread(target=self._read_answers, name=name, daemon=True).start()
 
-    def call(
-        self, method: str, arguments: tuple[object, ...], urgent: bool, patience: float
-    ) -> object:
+    def call(self, method: str, arguments: tuple[object, ...], patience: float) -> object:
         number, answer = next(self._numbers), Future[object]()
         # A timer, since a hung child may not even take the call.
         watchdog = threading.Timer(patience, self._give_up)
@@ -131,7 +139,7 @@ class _Child:
                     raise CrashError(self.fate)
                 self._waiting[number] = answer
                 with contextlib.suppress(OSError):  # the reader will say why
-                    pickle.dump((number, method, arguments, urgent), self._calls)
+                    pickle.dump((number, method, arguments), self._calls)
                     self._calls.flush()
             return answer.result()
         finally:
@@ -171,13 +179,15 @@ def serve() -> None:
     writing = threading.Lock()
     engine: object = None
 
-    def load(name: str, arguments: tuple[object, ...]) -> None:
+    def begin(name: str, arguments: tuple[object, ...]) -> None:
         nonlocal engine
-        engine = import_module(f"speech.hearing._{name.lower()}.engine").Engine(*arguments)
+        engine = pkgutil.resolve_name(_ENGINES[name])(*arguments)
+        if load := getattr(engine, "load", None):  # a voice puts this off until it is needed
+            load()
 
     def answer(number: int, method: str, arguments: tuple[Any, ...]) -> None:
         try:
-            run: Callable[..., object] = load if method == "load" else getattr(engine, method)
+            run: Callable[..., object] = begin if method == _BEGIN else getattr(engine, method)
             value = run(*arguments)
         except SpeechError as error:
             value = error
@@ -187,10 +197,9 @@ def serve() -> None:
             pickle.dump((number, value), answers)
             answers.flush()
 
-    lanes = {urgent: ThreadPoolExecutor(1) for urgent in (False, True)}
+    threads = ThreadPoolExecutor(_MOST_CALLS)
     try:
         while True:
-            number, method, arguments, urgent = pickle.load(sys.stdin.buffer)
-            lanes[urgent].submit(answer, number, method, arguments)
+            threads.submit(answer, *pickle.load(sys.stdin.buffer))
     finally:
         os._exit(0)
