@@ -29,17 +29,18 @@ class Site(ThreadingHTTPServer):
     def publish(self, folder, files):
         """Large files go by SHA-256 and a redirect, small ones as git blobs."""
         for name, body in files.items():
-            path = f"/{folder}/{name}"
-            self.files[path], self.files[f"/store/{name}"] = f"/store/{name}", body
+            path, stored = f"/{folder}/{name}", f"/store/{folder}/{name}"
+            self.files[path], self.files[stored] = stored, body
             if len(body) > 1e7:
                 digest = hashlib.sha256(body)
             else:
                 digest = hashlib.sha1(b"blob %d\0" % len(body) + body)
-            self.checksums[path] = self.checksums[f"/store/{name}"] = digest.hexdigest()
+            self.checksums[path] = self.checksums[stored] = digest.hexdigest()
 
     def starts(self, name):
         """The byte at which each download of this published file began."""
-        return [at for *request, at in self.requests if request == ["GET", f"/store/{name}"]]
+        stored = (each for each in self.requests if each[1].startswith("/store/"))
+        return [at for method, path, at in stored if method == "GET" and path.endswith(f"/{name}")]
 
 
 class _Handler(BaseHTTPRequestHandler):

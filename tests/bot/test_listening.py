@@ -24,6 +24,7 @@ from speech.settings import HearingSettings
 from tests.speech.hearing.support import FIRE, KOREAN, TINY, spoken
 
 JUNIPER = "Division 4, Juniper tender responding."
+ON_SCENE = "Juniper tender is on scene."
 OAKDALE = "Division 4, Oakdale ambulance is on scene."
 CALL = "Mayday, mayday, mayday, firefighter trapped on the second floor, we are low on air."
 
@@ -70,12 +71,12 @@ def on_a_hissing_channel(*parts):
 
 def test_tones_and_then_words_arrive_in_order_on_the_channels_clock(ears, desk):
     page = over_the_air(sequence(TonePlan().page), 25, np.random.default_rng(0))
-    desk.listening(ears).open("IFERN", start=100).feed(on_a_hissing_channel(page, OAKDALE))
+    desk.listening(ears).open("IFERN", start=100).feed(on_a_hissing_channel(page, ON_SCENE))
     assert desk.kinds == [[Tones], [Heard, Report]]
     ([tones], toned_at, _), ([heard, report], heard_at, clip) = desk.deliveries
     assert (tones.kind, round(tones.start), round(toned_at)) == ("page", 102, 107)
     assert 109 < heard.start < heard.end == heard_at < 113
-    assert report.department == "Oakdale"
+    assert report.department == "Juniper"
     assert len(clip) > (heard.end - heard.start) * RATE
 
 

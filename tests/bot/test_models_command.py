@@ -1,6 +1,7 @@
 import hashlib
 import io
 import json
+import re
 import shutil
 import signal
 import subprocess
@@ -281,9 +282,10 @@ def test_whisper_is_checked_against_the_checksums_its_server_publishes(site, hom
     assert find_model(Kind.WHISPER) == find_model(Kind.WHISPER, "base.en") == home / "base.en"
 
     for name in ("config.json", "model.bin"):
-        site.files[f"/store/{name}"] += b" "
+        stored = next(path for path in site.files if re.fullmatch(f"/store/.*/{name}", path))
+        site.files[stored] += b" "
         assert "checksum" in refusal(capsys, home, "base.en", "--mirror", site.url)
-        site.files[f"/store/{name}"] = site.files[f"/store/{name}"][:-1]
+        site.files[stored] = site.files[stored][:-1]
     assert contents(home / "base.en") == contents(TINY)
 
 
