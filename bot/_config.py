@@ -111,11 +111,15 @@ class People(Section, frozen=True):
         """The Discord roles that grant access, and whether each makes a dispatcher."""
         return {}
 
+    def variable(self, service: str) -> str:
+        """The one that holds the token, unless a file does."""
+        return self.token_env or f"BOXALARM_{service.upper()}_TOKEN"
+
     def token(self, service: str) -> str:
         if self.token_file:
             token, source = read_text(self.token_file, 4096), str(self.token_file)
         else:
-            source = self.token_env or f"BOXALARM_{service.upper()}_TOKEN"
+            source = self.variable(service)
             token = os.environ.get(source, "")
         if not token.strip():
             raise BotError(f"{service}: no token; put the bot's token in {source}")

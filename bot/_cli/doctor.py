@@ -30,6 +30,7 @@ def run(args: argparse.Namespace) -> None:
         key=args.key,
         listen=args.listen,
         notify=args.notify,
+        file=path,
     )
     for finding in doctor.examine():
         failed += [finding.part] * (finding.verdict == "failed")

@@ -1,18 +1,16 @@
 """`boxalarm init`."""
 
 import argparse
-import getpass
 import json
 import shutil
-import sys
 from pathlib import Path
-from string import Template
 
 from bot import _starter
 from bot._cli._shared import add_profile
-from bot._config import DEFAULT_FILE
+from bot._config import DEFAULT_FILE, find_config
 from bot._errors import BotError
 from bot._live.private_files import write_private
+from bot._starter import unit
 from cards.sample import SAMPLE_DIVISION
 from engine.profile import BUILT_IN, built_in_profiles, load_profile
 from speech.models import DEFAULTS, in_use
@@ -22,12 +20,19 @@ _STARTER = Path(_starter.__file__).parent
 
 def arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", nargs="?", type=Path, default=Path(), help="default: this one")
+    parser.add_argument(
+        "--unit", action="store_true", help="only write the systemd unit, in place of the old one"
+    )
     add_profile(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     config: Path = args.config or args.folder / DEFAULT_FILE
     folder, profile = config.parent, args.profile or "division-4"
+    if args.unit:
+        (folder / unit.NAME).write_text(unit.written_for(find_config(config).resolve()), "utf-8")
+        print(f"{folder / unit.NAME}: copy it to {unit.INSTALLED}, then `systemctl daemon-reload`")
+        return
     if config.exists():
         raise BotError(f"{config}: already exists; edit it, or name another folder")
     load_profile(profile)
@@ -39,7 +44,7 @@ def run(args: argparse.Namespace) -> None:
     if not (cards.exists() and any(cards.iterdir())):
         shutil.copytree(SAMPLE_DIVISION, cards, dirs_exist_ok=True)
         print(f"{cards}: sample cards of an invented division; replace them with yours")
-    _write(folder / "boxalarm.service", _unit(config.resolve()), "a systemd unit")
+    _write(folder / unit.NAME, unit.written_for(config.resolve()), "a systemd unit")
     if built_in:
         wording = (BUILT_IN / f"{chosen}.toml").read_text("utf-8")
         _write(
@@ -59,18 +64,6 @@ def _example() -> str:
     # A wheel carries it in the package; a checkout keeps it at the top, where people look.
     places = (_STARTER / "config.example.toml", _STARTER.parents[1] / "config.example.toml")
     return next(place for place in places if place.exists()).read_text("utf-8")
-
-
-def _unit(config: Path) -> str:
-    def quoted(path: Path) -> str:
-        return json.dumps(str(path), ensure_ascii=False).replace("%", "%%").replace("$", "$$")
-
-    return Template((_STARTER / "boxalarm.service").read_text("utf-8")).substitute(
-        user=getpass.getuser(),
-        folder=str(config.parent).replace("%", "%%"),
-        command=quoted(Path(sys.executable).with_name("boxalarm")),
-        config=quoted(config),
-    )
 
 
 def _write(path: Path, text: str, what: str) -> None:

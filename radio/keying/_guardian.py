@@ -66,7 +66,8 @@ class Guardian:
 
 def watch() -> None:
     """The guardian's end."""
-    for number in (signal.SIGINT, signal.SIGTERM):
+    # systemd sends SIGTERM to the whole service when it stops, and SIGABRT when it has frozen.
+    for number in (signal.SIGINT, signal.SIGABRT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
     settings, parent = PttSettings(**json.loads(sys.argv[2])), os.getppid()
     words: queue.SimpleQueue[bytes] = queue.SimpleQueue()

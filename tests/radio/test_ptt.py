@@ -160,6 +160,19 @@ def test_the_guardian_releases_rigctld_when_our_whole_group_is_killed(rig):
     assert not rig.is_keyed()
 
 
+def ignored_signals(status):
+    return int(status.read_text().partition("SigIgn:")[2].split()[0], 16)
+
+
+def test_the_guardian_outlasts_what_systemds_watchdog_sends_to_the_whole_service(rig):
+    with holder(method="rigctld", port=rig.address) as process:
+        guardian = int(Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text())
+        status = Path(f"/proc/{guardian}/status")
+        wait_until(lambda: ignored_signals(status) >> (signal.SIGTERM - 1) & 1)  # it has started
+        os.kill(guardian, signal.SIGABRT)
+    assert not rig.is_keyed()
+
+
 def test_the_guardian_releases_a_cm108():
     ours, device = pty.openpty()
     with os.fdopen(ours, "rb", 0) as reports, os.fdopen(device, "wb"):

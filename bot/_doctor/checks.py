@@ -2,19 +2,24 @@
 
 import asyncio
 import contextlib
+import re
 import shutil
+import stat
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
+from pathlib import Path
 from typing import Literal
 from zoneinfo import ZoneInfo
 
 from bot._center import voice_of
 from bot._config import Config, DiscordPeople, People, ServiceName
+from bot._doctor import systemd
 from bot._errors import BotError
 from bot._outbox.chat_service import Message, RejectedError, UndeliverableError, UnreachableError
+from bot._starter import unit
 from bot._uploads.endpoint import upload_key
 from cards import CardError
 from cards.files import load_binder
@@ -50,18 +55,27 @@ class Finding:
 
 class Doctor:
     def __init__(
-        self, config: Config, *, running: bool, key: bool, listen: float, notify: bool = False
+        self,
+        config: Config,
+        *,
+        running: bool,
+        key: bool,
+        listen: float,
+        notify: bool = False,
+        file: Path | None = None,
     ) -> None:
+        """`file` is the one that the configuration was read from."""
         self._config, self._key, self._listen, self._notify = config, key, listen, notify
         self._profile = config.profile()
         self._today = datetime.now(ZoneInfo(self._profile.timezone)).date()
         self._binder = Binder()
-        self._running = running
+        self._running, self._file = running, file and file.resolve()
 
     def examine(self) -> Iterator[Finding]:
         config = self._config
         checks: list[tuple[str, Callable[[], Found], str]] = [
             ("profile", self._check_profile, ""),
+            ("configuration", self._check_file, ""),
             ("cards", self._check_cards, "set division.cards to the folder of box cards"),
             (
                 "database",
@@ -94,6 +108,7 @@ class Doctor:
                 ("notify", partial(self._check_notify, variable), "check the URL and the network")
                 for variable in dict.fromkeys(entry.url_env for entry in config.notify)
             ),
+            ("systemd", self._check_unit, "check the unit"),
         ]
         for part, check, mend in checks:
             try:
@@ -110,6 +125,34 @@ class Doctor:
         yield "ok", f"{profile.name}, {profile.timezone}"
         if "local" in profile.announcements.toneout.tones and not profile.tones.local:
             yield "warning", "the local tone is not set; enter it as tones.local in a profile file"
+
+    def _check_file(self) -> Found:
+        config = self._config
+        addresses = [config.storage.database, *(each.url or "" for each in config.receive.values())]
+        has_password = any(re.search(r"://[^/@]*:[^/@]*@|password=", each) for each in addresses)
+        secret = has_password or config.health.heartbeat_url
+        files = [
+            self._file if secret else None,
+            *(it.token_file for it in config.services.values()),
+        ]
+        for file in filter(None, files):
+            if file.exists() and file.stat().st_mode & stat.S_IROTH:
+                yield "warning", f"everyone can read the secret in {file}; run `chmod 600` on it"
+
+    def _check_unit(self) -> Found:
+        if not (found := self._file and systemd.unit_for(self._file)):
+            return
+        installed = found.path == unit.INSTALLED
+        verdict: Verdict = "failed" if installed else "warning"
+        faults = list(systemd.faults_of(found, self._config, running=self._running))
+        mend = "as the service's user, run `boxalarm init --unit`, and install the unit"
+        for fault in faults:
+            yield verdict, f"{found.path}: {fault}. To mend: {mend}."
+        if missing := installed and systemd.missing_secrets(found, self._config):
+            where = next(iter(found.environment_files), "an EnvironmentFile")
+            yield "failed", f"the service is not given {', '.join(missing)}. To mend: use {where}."
+        elif not faults:
+            yield "ok", f"{found.path} gives the service the same models and sound devices"
 
     def _check_cards(self) -> Found:
         chosen = self._config.division
