@@ -18,7 +18,7 @@ from apprise.plugins.base import _delivery_tracker
 
 from bot._config import Config, Notify
 from bot._errors import BotError
-from bot._letters import Address
+from bot._letters import Address, discord_text
 from bot._outbox.chat_service import (
     Limits,
     Message,
@@ -53,6 +53,8 @@ _URGENT_QUERIES = {
 }
 # These read an @name in plain text as a mention.
 _CHATS = re.compile("discord|fluxer|guilded|mastodon|matrix|mmost|revolt|rocket|slack|tgram|zulip")
+# These read markdown in what Apprise sends them as plain text.
+_MARKDOWN_CHATS = re.compile("discord|fluxer|guilded|mmost|revolt")
 
 _complaints: contextvars.ContextVar[list[str]] = contextvars.ContextVar("complaints")
 _statuses: contextvars.ContextVar[list[int]] = contextvars.ContextVar("statuses")
@@ -137,6 +139,9 @@ class Notifier:
             title = alpha.fitted(words, TITLE_LENGTH)
         if _CHATS.match(self._scheme):
             body = re.sub("[@<]", "\\g<0>\N{ZERO WIDTH SPACE}", body)
+        as_is = plugin.resolve_format(apprise.NotifyFormat.TEXT) == apprise.NotifyFormat.TEXT
+        if as_is and _MARKDOWN_CHATS.match(self._scheme):
+            body = discord_text(body)
         kind = apprise.NotifyType.FAILURE if message.dire else apprise.NotifyType.WARNING
         sent = plugin.notify(
             body=body,

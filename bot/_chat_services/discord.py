@@ -200,7 +200,8 @@ class Discord(discord.Client):
         self.rest.check(route, urgent=message.urgent or route.method == "PATCH")
         fields |= {"view": None} | self._extras(message.buttons, message.file)
         head, end, last = discord_text(message.text).rpartition("\n")
-        text = f"{head}{end}{'-# ' * message.folded}{last}"  # it has no fold, only small print
+        small_print = "-# " if message.folded else ""  # Discord cannot fold
+        text = f"{head}{end}{small_print}{last}"
         with handle_message_parameters(
             text or None, allowed_mentions=self.allowed_mentions, **fields
         ) as it:

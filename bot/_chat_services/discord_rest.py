@@ -51,7 +51,8 @@ class Rest:
     def check(self, route: Route, *, urgent: bool) -> None:
         """Raise rather than provoke a 429. A route's last request is kept for an alert."""
         size, left, until = self._buckets.get(_key(route), (0, 0, 0.0))
-        if (wait := until - time.monotonic()) > 0 and left <= (size > 1 and not urgent):
+        reserved = 1 if size > 1 and not urgent else 0
+        if (wait := until - time.monotonic()) > 0 and left <= reserved:
             raise UnreachableError("rate limit", wait)
 
     async def request(

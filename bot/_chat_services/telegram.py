@@ -295,7 +295,7 @@ def _entities(message: Message) -> list[telegram.MessageEntity]:
     fold = telegram.MessageEntity(
         "expandable_blockquote", utf16_length(head + end), utf16_length(last)
     )
-    return [fold] * message.folded + _inert(message.text)
+    return [fold, *_inert(message.text)] if message.folded else _inert(message.text)
 
 
 def _inert(text: str) -> list[telegram.MessageEntity]:

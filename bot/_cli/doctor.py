@@ -33,7 +33,8 @@ def run(args: argparse.Namespace) -> None:
         file=path,
     )
     for finding in doctor.examine():
-        failed += [finding.part] * (finding.verdict == "failed")
+        if finding.verdict == "failed":
+            failed.append(finding.part)
         if args.json:
             print_json(dataclasses.asdict(finding))
         else:

@@ -7,14 +7,13 @@ import tempfile
 import time
 from pathlib import Path
 
-from bot._cli._shared import (
+from bot._cli._recordings import (
     add_digital,
-    add_json,
-    add_profile,
     blocks_with_progress,
     config_for_recordings,
     warn,
 )
+from bot._cli._shared import add_json, add_profile
 from bot._config import Config
 from bot._errors import BotError
 from bot._replay.calls import Calls

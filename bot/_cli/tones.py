@@ -5,13 +5,12 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from bot._cli._shared import (
+from bot._cli._recordings import (
     add_digital,
-    add_json,
-    add_profile,
     blocks_with_progress,
     config_for_recordings,
 )
+from bot._cli._shared import add_json, add_profile
 from bot._config import Config
 from engine.terms import IFERN
 from radio.receive import Receiver, Signal, TonePlan, ToneSet

@@ -1,28 +1,42 @@
-"""The configuration's people, kept up with the file while the service runs."""
+"""The configuration's people, kept up with the file while the service runs.
 
+If the file is spoiled meanwhile, its last good version is saved beside it. A restart, which may be
+a power cut's, then starts from that version and does not leave the division without a service.
+"""
+
+import contextlib
 import time
 from pathlib import Path
 
 from bot._config import Config, People, load_config
 from bot._directory import Directory
 from bot._errors import BotError
+from bot._live.private_files import write_private
 from cards import CardError
 from engine import EngineError
 
 _SETTLE_SECONDS = 0.3
+_MISTAKES = (BotError, CardError, EngineError, OSError)
 _CONNECTION = ("token_env", "token_file", "api_url", "gateway_url")
 
 
 class ConfigFile:
     def __init__(self, path: Path) -> None:
         self._path, self._stamp = path, _stamp(path)
-        self.config = load_config(path)  # as the service started
+        self._spare = path.with_name(f".{path.name}.last-good")
+        self.fault: str | None = None
+        try:
+            self.config = self._load(path)  # as the service started
+        except _MISTAKES as error:
+            if not self._spare.exists():
+                raise
+            self.config = self._load(self._spare)
+            self.fault = f"The configuration's last good version is in use: {error}."
         self.directory = Directory(self.config.services, self.config.notify)
         if self.config.notify:
             from bot._chat_services.apprise import notifiers
 
             notifiers(self.config)  # a bad URL stops a standby now, and not when it takes over
-        self.fault: str | None = None
 
     def refresh(self, asked: bool) -> str | None:
         """Reread it if it has changed, or if `asked`. Returns what the dispatchers should know."""
@@ -34,16 +48,26 @@ class ConfigFile:
             return None
         self._stamp, before, fault = stamp, self.directory, self.fault
         try:
-            self._take(load_config(self._path))
-        except (BotError, CardError, EngineError, OSError) as error:
-            self.fault = (
-                f"The configuration was not reloaded, and the old one stands: {error}. "
-                "Mend it before any restart."
-            )
+            self._take(self._load(self._path))
+        except _MISTAKES as error:
+            self.fault = f"The configuration was not reloaded, and the old one stands: {error}."
+            try:
+                if not self._spare.exists():
+                    write_private(self._spare, self._last_good)
+            except OSError:
+                self.fault += " Mend it before any restart."
             return self.fault
         if (before, fault) == (self.directory, self.fault):
             return None
         return f"The configuration's people were reloaded. {self.fault or ''}".strip()
+
+    def _load(self, path: Path) -> Config:
+        config = load_config(path)
+        self._last_good = path.read_bytes()
+        if path != self._spare:
+            with contextlib.suppress(OSError):
+                self._spare.unlink()
+        return config
 
     def _take(self, new: Config) -> None:
         old = self.config

@@ -7,8 +7,6 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 
-import jinja2
-
 from bot._reports.critique import COLUMNS, Critique
 from bot._reports.events import describe, record
 from bot._reports.incidents import Incident
@@ -21,6 +19,8 @@ _CSV_RADIO = ("radio", "speaker", "late")
 
 
 def _html(incident: Incident) -> bytes:
+    import jinja2
+
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -51,7 +51,7 @@ def _csv(incident: Incident) -> bytes:
             cells = [incident.iso(entry.at), event.name, *map(fields.get, _CSV_FIELDS)]
             cells += [
                 event.text if isinstance(event, ev.Heard) else text,
-                "yes" * _transcribed(event),
+                "yes" if _transcribed(event) else "",
                 *(fields.get(name) or None for name in _CSV_RADIO),
             ]
             rows.writerow(map(_as_text, cells))

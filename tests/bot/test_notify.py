@@ -6,6 +6,7 @@ from html import unescape
 
 import pytest
 import requests
+from apprise.plugins.discord import NotifyDiscord
 from apprise.plugins.pushover import NotifyPushover
 from apprise.plugins.twilio import NotifyTwilio
 from markdown_it import MarkdownIt
@@ -29,9 +30,10 @@ ONE_SMS = r"[ -Z_a-z]{1,160}"  # what ASCII and an SMS's basic alphabet share
 @pytest.fixture(scope="module")
 def servers():
     with Webhooks() as hooks, MailServer() as smtp, pytest.MonkeyPatch.context() as patch:
-        # These two take no address from their URL.
+        # These take no address from their URL.
         patch.setattr(NotifyPushover, "notify_url", f"{hooks.url}/pushover")
         patch.setattr(NotifyTwilio, "notify_sms_url", f"{hooks.url}/twilio")
+        patch.setattr(NotifyDiscord, "notify_url", f"{hooks.url}/discord")
         yield hooks, smtp
 
 
@@ -187,6 +189,18 @@ def test_text_stays_text_in_markdown_and_pings_nobody(hooks, notifier):
     assert ("<" in html, unescape(html)) == (False, HOSTILE)
     notifier(f"mmost://{hooks.host}/{SECRET}").deliver(Message("at @channel <!here>", "1"))
     assert not re.search(r"@\w|<!", hooks.sent[1].fields["text"])
+
+
+@pytest.mark.parametrize(
+    ("url", "field"),
+    [(f"discord://{'1' * 24}/{'t' * 64}", "content"), (f"mmost://{{}}/{SECRET}", "text")],
+    ids=["Discord", "Mattermost"],
+)
+def test_text_stays_text_where_plain_text_is_read_as_markdown(hooks, notifier, url, field):
+    notifier(url.format(hooks.host)).deliver(Message(HOSTILE, "1"))
+    html = MarkdownIt().renderInline(hooks.sent[0].fields[field])
+    assert "<" not in html
+    assert unescape(html).replace("\N{ZERO WIDTH SPACE}", "").endswith(HOSTILE)
 
 
 def test_one_bad_number_does_not_page_the_others_again(hooks, notifier):

@@ -5,6 +5,7 @@ import signal
 import pytest
 
 from bot._live.config_file import ConfigFile
+from engine import EngineError
 from rig.instance import CHIEF, DISPATCHER, PARTNER, STRANGER, configure
 
 
@@ -49,3 +50,23 @@ def test_an_emptied_file_takes_nobody_off_the_list(tmp_path, api):
     path.write_text("")
     assert "[telegram]" in file.refresh(asked=False)
     assert file.directory.services["telegram"].chiefs == (CHIEF,)
+
+
+def test_a_file_that_was_spoiled_while_we_ran_does_not_stop_the_next_start(tmp_path, api):
+    file = ConfigFile(path := configure(tmp_path, api))
+    configure(tmp_path, api, telegram={"chiefs": [PARTNER]})
+    file.refresh(asked=False)
+    path.write_text("[telegram]\nchiefs = [")
+    file.refresh(asked=False)
+    restarted = ConfigFile(path)
+    assert restarted.config.telegram.chiefs == (PARTNER,)
+    assert restarted.config.division.cards == tmp_path / "cards"
+    assert "last good version is in use" in restarted.fault
+    assert "not valid TOML" in restarted.fault
+
+    configure(tmp_path, api)
+    assert restarted.refresh(asked=False)
+    assert restarted.fault is None
+    path.write_text("[spoiled while stopped")
+    with pytest.raises(EngineError, match="not valid TOML"):
+        ConfigFile(path)
