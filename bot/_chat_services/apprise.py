@@ -6,6 +6,7 @@ are only searched for what kind of failure it was.
 
 import asyncio
 import contextvars
+import hashlib
 import logging
 import os
 import re
@@ -22,7 +23,6 @@ from bot._letters import Address, discord_text
 from bot._outbox.chat_service import (
     Limits,
     Message,
-    PartlyRejectedError,
     RejectedError,
     UnreachableError,
 )
@@ -81,6 +81,25 @@ logging.getLogger("apprise").setLevel(logging.WARNING)
 logging.getLogger("apprise").addFilter(_swallow)
 
 
+class _Reached:
+    """One URL may name many people, and Apprise skips those who are in here.
+
+    They are parts of the URL, so only their digests are kept with the message.
+    """
+
+    def __init__(self, message: Message) -> None:
+        self._message = message
+
+    def __contains__(self, recipient: object) -> bool:
+        return self._digest(recipient) in self._message.reached
+
+    def add(self, recipient: object) -> None:
+        self._message.reached.add(self._digest(recipient))
+
+    def _digest(self, recipient: object) -> str:
+        return hashlib.sha256(f"{self._message.nonce}{recipient!r}".encode()).hexdigest()[:16]
+
+
 class Notifier:
     limits = Limits(per_second=10, chat_gap=1.0, group_per_minute=60)
 
@@ -97,7 +116,6 @@ class Notifier:
         sms = any(entry.sms for entry in entries if entry.url_env == variable)
         telephones = {"target_phone", "to_phone"} & plugin.template_tokens.keys()
         self._alpha = bool(sms or telephones or plugin.body_maxlen <= alpha.LENGTH)
-        self._reached: dict[str, set[Any]] = {}  # by message: those of its recipients who have it
         self._threads = ThreadPoolExecutor(THREADS, "apprise")  # the log drops lines from these
 
     async def send(self, to: Address, message: Message) -> None:
@@ -115,16 +133,14 @@ class Notifier:
         statuses: list[int] = []
         _complaints.set(complaints)
         _statuses.set(statuses)
-        # One URL may name many people. Those who have the message are not sent it again.
-        _delivery_tracker.set(reached := self._reached.pop(message.nonce, set()))
+        _delivery_tracker.set(_Reached(message))  # type: ignore[arg-type]
         try:
             if self._notify(message):
                 return
         except Exception as error:  # noqa: BLE001 - its words may hold the URL
             raise RejectedError(f"Apprise failed ({type(error).__name__})") from None
-        if reached:
-            self._reached[message.nonce] = reached
-            raise PartlyRejectedError("it reached only some of the URL's recipients")
+        if message.reached:
+            raise RejectedError("it reached only some of the URL's recipients")
         raise _failure(statuses, " ".join(complaints))
 
     def _notify(self, message: Message) -> bool:

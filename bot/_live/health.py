@@ -2,10 +2,9 @@
 
 import asyncio
 import logging
-import time
 from collections.abc import Iterator
 
-import httpx
+import aiohttp
 from aiohttp import web
 from prometheus_client import CONTENT_TYPE_LATEST, ProcessCollector, generate_latest
 from prometheus_client.core import GaugeMetricFamily
@@ -16,6 +15,7 @@ from bot._live.service import Service
 from bot._pages.notice import Priority
 
 OLD_PAGE_SECONDS = 120
+HEARTBEAT_PATIENCE = 10  # seconds
 
 logger = logging.getLogger(__name__)
 
@@ -35,12 +35,12 @@ def problems(service: Service) -> list[str]:
 
 def _outboxes(service: Service, least: Priority = Priority.CHATTER) -> dict[str, tuple[int, float]]:
     """Each service's waiting letters, and the age of the oldest."""
-    now, outboxes = time.time(), service.term.outboxes if service.term else {}
-    times = {
-        name: [letter.at for letter in outbox.letters if letter.priority <= least]
+    outboxes = service.term.outboxes if service.term else {}
+    waits = {
+        name: [waited for letter, waited in outbox.waits() if letter.priority <= least]
         for name, outbox in outboxes.items()
     }
-    return {name: (len(ats), now - min(ats, default=now)) for name, ats in times.items()}
+    return {name: (len(each), max(each, default=0.0)) for name, each in waits.items()}
 
 
 class _Gauges(Collector):
@@ -108,13 +108,14 @@ async def open_endpoint(service: Service, port: int) -> web.AppRunner:
 
 async def heartbeat(service: Service, url: str, seconds: float) -> None:
     """Only a healthy bot calls in, so the monitor notices a deaf one as well as a dead one."""
-    async with httpx.AsyncClient(timeout=10) as client:
+    timeout = aiohttp.ClientTimeout(total=HEARTBEAT_PATIENCE)
+    async with aiohttp.ClientSession(timeout=timeout, trust_env=True) as client:
         while True:
             if not problems(service):
                 try:
-                    (await client.get(url)).raise_for_status()
-                except httpx.HTTPError as error:
-                    logger.warning(
-                        "the heartbeat failed: %s", type(error).__name__
-                    )  # the address is a secret
+                    async with client.get(url) as answer:
+                        answer.raise_for_status()
+                except (aiohttp.ClientError, TimeoutError) as error:
+                    # Only the kind of error, since the address is a secret.
+                    logger.warning("the heartbeat failed: %s", type(error).__name__)
             await asyncio.sleep(seconds)

@@ -1,6 +1,6 @@
 """What the outbox needs of a chat service, and the ways that a send can fail."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from bot._letters import Address, Attachment
@@ -26,6 +26,8 @@ class Message:
     folded: bool = False  # its last line
     alpha: str | None = None  # for a pager or an SMS
     dire: bool = False  # a call for help
+    # Where an address stands for several people, the service notes here who has the message.
+    reached: set[str] = field(default_factory=set)
 
 
 class UnreachableError(Exception):
@@ -45,10 +47,6 @@ class NextTurnError(UnreachableError):
 
 class RejectedError(UnreachableError):
     """The service will not take this message, though it may take others for the same chat."""
-
-
-class PartlyRejectedError(RejectedError):
-    """The address stands for several people, and only some of them have the message."""
 
 
 class UndeliverableError(Exception):

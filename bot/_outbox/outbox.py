@@ -22,7 +22,6 @@ from bot._letters import Address, Attachment, Letter, split
 from bot._outbox.chat_service import (
     Message,
     NextTurnError,
-    PartlyRejectedError,
     RejectedError,
     Service,
     UndeliverableError,
@@ -198,6 +197,7 @@ class Outbox:
             folded=letter.folded,
             alpha=letter.alpha and preface + letter.alpha,
             dire=letter.dire,
+            reached=self._setbacks.reached(letter),
         )
         if quiet and letter.memo and (shown := self._desk.memos.get(letter.memo)):
             try:
@@ -208,8 +208,9 @@ class Outbox:
             return
         try:
             number = await self._service.send(letter.to, message)
-        except PartlyRejectedError:
-            self._overtake(item, lane)
+        except RejectedError:
+            if self._setbacks.reach(letter, message.reached):
+                self._overtake(item, lane)
             raise
         self._overtake(item, lane)
         if letter.memo and number:

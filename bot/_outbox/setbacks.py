@@ -14,6 +14,7 @@ from engine.terms import Value
 class Setback(Value, frozen=True, omit_defaults=True):
     refused_at: float | None = None  # the first time, by the log's running time
     overtaken_by: str = ""  # the first words of the latest message that went ahead of it
+    reached: frozenset[str] = frozenset()  # those who have it, of the people at its address
 
 
 class Setbacks:
@@ -31,6 +32,16 @@ class Setbacks:
 
     def overtake(self, letter: Letter, words: str) -> None:
         self._keep(letter, replace(self._of(letter), overtaken_by=words))
+
+    def reached(self, letter: Letter) -> set[str]:
+        return set(self._of(letter).reached)
+
+    def reach(self, letter: Letter, people: set[str]) -> bool:
+        """Note who has it. Returns whether any of them is new."""
+        setback = self._of(letter)
+        if news := not people <= setback.reached:
+            self._keep(letter, replace(setback, reached=frozenset(people)))
+        return news
 
     def refuse(self, letter: Letter) -> float:
         """Note that it was refused, and return how many seconds ago it first was."""

@@ -13,7 +13,6 @@ from bot._letters import Address, Letter
 from bot._outbox import lane
 from bot._outbox.chat_service import (
     Limits,
-    PartlyRejectedError,
     RejectedError,
     UndeliverableError,
     UnreachableError,
@@ -32,12 +31,15 @@ class Phone:
 
     def __init__(self):
         self.got, self.tried = [], []
-        self.failing = {}  # by a message's last word: an error, or "hang"
+        self.failing = {}  # by a message's last word: an error, "hang", or "partly"
 
     async def send(self, to, message):
         self.tried.append(word := message.text.split()[-1])
         if self.failing.get(word) == "hang":
             await asyncio.Event().wait()
+        if self.failing.get(word) == "partly":
+            message.reached.add("one of two people")
+            raise RejectedError("it reached only some")
         if word in self.failing:
             raise self.failing[word]("no")
         self.got.append(message.text)
@@ -88,7 +90,7 @@ async def post(idle):
     await made.stop()
 
 
-@pytest.mark.parametrize("error", [RejectedError, UndeliverableError, PartlyRejectedError])
+@pytest.mark.parametrize("error", [RejectedError, UndeliverableError, "partly"])
 async def test_a_refused_mayday_still_goes_before_its_false_alarm(post, error):
     post.phone.failing["MAYDAY"] = error
     post.write("MAYDAY")
@@ -116,7 +118,7 @@ async def test_one_that_is_overtaken_says_so_even_after_a_restart(post, about):
 
 
 async def test_it_says_so_too_when_only_some_have_the_later_message(post):
-    post.phone.failing = {"MAYDAY": RejectedError, "ALARM": PartlyRejectedError}
+    post.phone.failing = {"MAYDAY": RejectedError, "ALARM": "partly"}
     post.write("MAYDAY")
     post.write("FALSE ALARM")
     await post.refused(2)

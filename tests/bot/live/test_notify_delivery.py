@@ -3,6 +3,7 @@
 import contextlib
 
 import pytest
+from apprise.plugins.twilio import NotifyTwilio
 
 from rig.duty import Duty
 from rig.instance import TONEOUT, configure
@@ -55,6 +56,21 @@ def test_the_dispatchers_are_told_when_chat_is_down(tmp_path, api, hooks, run):
     entry = {"url_env": "DESK", "to": "dispatchers", "alerts_only": True}
     run(configure(tmp_path, api, notify=[entry]), env={"DESK": f"json://{hooks.host}/desk"})
     assert hooks.wait("desk", "Telegram commands are not arriving")
+
+
+def test_one_bad_number_does_not_have_the_others_paged_again_by_a_restart(
+    tmp_path, hooks, monkeypatch
+):
+    monkeypatch.setattr(NotifyTwilio, "notify_sms_url", f"{hooks.url}/twilio")
+    monkeypatch.setenv("SMS", f"twilio://AC{'a' * 32}:{SECRET}@15550100000/15550100001/15550100002")
+    hooks.refusing = {"+15550100002"}
+    with contextlib.closing(Duty(configure(tmp_path, notify=[{"url_env": "SMS"}]))) as duty:
+        duty.type("/mayday")
+        wait_until(lambda: "only some" in "".join(duty.troubles))
+        hooks.refusing = set()
+        duty.restart()
+        wait_until(lambda: not duty.term.desk.log.letters())
+    assert [posted.fields["To"] for posted in hooks.sent] == ["+15550100001", "+15550100002"]
 
 
 def test_a_slow_entry_delays_nobody_and_not_even_its_own_mayday(tmp_path, hooks, monkeypatch):
