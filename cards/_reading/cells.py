@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 from cards import CardError
 from cards._reading.columns import Column, Holds
+from cards._reading.conditions import CUE, Weight, is_condition, weigh
 from cards._reading.details import Details, is_prose, read_details, station_heading
 from cards._reading.footnotes import Cited, Footnote, Footnotes
 from cards._reading.items import Item, cut
@@ -145,7 +146,8 @@ class _Reader:
         footnote = cited.text
         self._reading.cited.update(cited.footnotes)
         shares = following and following.joint in ("and", "&") and not item.details
-        held = details.withheld or self._column.condition or HELD_BACK.search(footnote)
+        by_footnote = any(note.holds_back for note in cited.footnotes)
+        held = details.withheld or self._column.condition or by_footnote
         if (item.department or item.call) and not details.withheld:
             for doubt in cited.doubts:
                 self._assume(doubt, doubtful=True)
@@ -185,7 +187,7 @@ class _Reader:
         if DIVISION.fullmatch(text) and (column.kinds or column.equipment):
             text = f"{title_case(text)} {column.title}"
         whole = ": ".join(filter(None, (text, column.condition, footnote)))
-        if level and ON_REQUEST.search(whole):
+        if level and _is_asked_for(whole):
             self._reading.calls_on_request.append(whole)
         elif level and not HELD_BACK.search(text):
             kind = column.kinds[0] if column.kinds else Apparatus.SPECIAL
@@ -196,17 +198,16 @@ class _Reader:
     def _hold_back(self, items: list[Item], footnote: str) -> None:
         """Put companies on request, or keep as a note what is never to be sent."""
         text = " and ".join(one_line(re.sub(FOOTNOTE_MARK, " ", item.text)) for item in items)
-        printed = text.endswith(PRINTED_ON_REQUEST) and ON_REQUEST.search(footnote)
+        printed = text.endswith(PRINTED_ON_REQUEST) and footnote
         own = text if self._details(items[-1]).withheld and not printed else ""
         condition = ": ".join(filter(None, (own, self._column.condition, footnote)))
         entries, before = self._reading.entries, len(self._reading.entries)
-        asked = ON_REQUEST.search(own or condition) and not RECALL.search(own)
+        asked = printed or (_is_asked_for(own or condition) and not RECALL.search(own))
         if asked and self._footnotes.level:
             try:
                 for item in items:
-                    self._company(
-                        item, read_details(ON_REQUEST.split(item.details)[0], self._column.holds)
-                    )
+                    unit = CUE.split(ON_REQUEST.split(item.details)[0])[0]
+                    self._company(item, read_details(unit, self._column.holds))
             except CardError:  # nobody is due, so doubt here must not cost the card
                 del entries[before:]
             entries[before:] = [replace(entry, condition=condition) for entry in entries[before:]]
@@ -273,7 +274,7 @@ class _Reader:
         if cited.footnotes:
             self._reading.notes.append(f"{item.department}: {cited.text}")
         for footnote in cited.footnotes:
-            if not footnote.plain:
+            if weigh(footnote.text) is not Weight.PLAIN:
                 said = f"took {item.department} as due, whatever '{footnote.text}' means for it"
                 self._assume(said, doubtful=True)
 
@@ -334,6 +335,11 @@ class _Reader:
         if nouns and listed and nouns[-1] in _LAKE_COUNTY_AMBULANCES:
             return Apparatus.AMBULANCE, None
         return (APPARATUS[nouns[-1]], None) if nouns else None
+
+
+def _is_asked_for(words: str) -> bool:
+    """Whether these words let an entry go on some condition. "Do not send" lets it go on none."""
+    return bool(ON_REQUEST.search(words)) or (is_condition(words) and not HELD_BACK.search(words))
 
 
 def _moves_up_unnamed(details: Details) -> bool:

@@ -8,6 +8,7 @@ from functools import lru_cache
 from rapidfuzz.distance import OSA
 
 from cards._formats.sheet import Cell, Row
+from cards._reading.conditions import CUE, is_condition
 from cards._words import (
     APPARATUS,
     EQUIPMENT,
@@ -55,7 +56,7 @@ _NOTES = re.compile(r"notif|note|remark|comment|info|instruct|phone|contact|call
 _DEPARTMENT = re.compile(r"(?:fire|responding)?(?:departments?|depts?|agency|community)\w{0,10}")
 _ASSIGNMENT = re.compile(r"assign\w*|apparatus\w*|vehicles?")
 _FULL_WORDS = ("engines", "tenders", "tankers", "trucks", "squads", "chiefs", "ambulances")
-_CONDITION = re.compile(r"\b(?:if|when|unless)\b(?! available).*", re.I)
+_ASIDE = re.compile(r"[(:]|\s[-–—]\s")
 _FAMILIAR = {*APPARATUS, *EQUIPMENT, *VEHICLES, *ROLES} | set(
     """special spec specialty other misc equip change of quarters qtrs coq cq c o q sta station stn
     no number s and or to the scene fire cover coverage move up moveup fill in stand by standby
@@ -67,13 +68,11 @@ _FAMILIAR = {*APPARATUS, *EQUIPMENT, *VEHICLES, *ROLES} | set(
 def column_of(heading: str) -> Column:
     marks = tuple(re.findall(FOOTNOTE_MARK, heading))
     heading = one_line(re.sub(FOOTNOTE_MARK, " ", heading))
-    if found := HELD_BACK.search(heading) or _CONDITION.search(heading):
-        rest = heading[: found.start()].partition("(")[0] or heading[found.end() :]
+    if found := _condition_in(heading):
+        rest = _ASIDE.split(heading[: found.start()])[0] or heading[found.end() :]
         column = _column(re.sub(r"\bonly\b", "", rest, flags=re.I).strip(" -–:,()") or "Special")
         if column.holds in (Holds.APPARATUS, Holds.SPECIAL, Holds.QUARTERS):
-            if found.re is _CONDITION:
-                heading += ", on request"
-            elif not ON_REQUEST.search(heading):
+            if found.re is HELD_BACK and not ON_REQUEST.search(heading):
                 return Column(Holds.NOTES, title_case(heading))
             return replace(column, condition=heading, marks=marks)
     column = _column(heading)
@@ -81,6 +80,14 @@ def column_of(heading: str) -> Column:
     strange = [word for word in words if word not in _FAMILIAR and not _apparatus(word)]
     sends = column.holds in (Holds.APPARATUS, Holds.SPECIAL, Holds.QUARTERS)
     return replace(column, marks=marks, strange=tuple(strange) if sends else ())
+
+
+def _condition_in(heading: str) -> re.Match[str] | None:
+    """Where a heading's condition starts. "ALS ONLY" has none: it says what kind is sent."""
+    strange = any(word not in _FAMILIAR for word in re.findall(r"[a-z]+", fold(heading)))
+    if strange and not HELD_BACK.search(heading) and is_condition(heading):
+        return CUE.search(heading) or _ASIDE.search(heading) or re.search(" ", heading)
+    return HELD_BACK.search(heading)
 
 
 def _column(heading: str) -> Column:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from rapidfuzz.distance import OSA
 
 from cards._reading.columns import Holds
+from cards._reading.conditions import is_condition
 from cards._reading.tokens import tokenize
 from cards._words import (
     APPARATUS,
@@ -94,7 +95,7 @@ def read_details(text: str, holds: Holds) -> Details:
             text = " ".join(f"{text[: found.start()]} {text[found.end() :]}".split())
         return found
 
-    details.withheld = bool(HELD_BACK.search(text) or RECALL.search(text))
+    details.withheld = bool(HELD_BACK.search(text) or RECALL.search(text) or is_condition(text))
     details.remark = bool(take(TELEPHONE))
     take(_FILLER)
     covers = holds in (Holds.QUARTERS, Holds.ASSIGNMENT) and take(_COVERS)

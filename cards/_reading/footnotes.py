@@ -5,21 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from cards._reading.conditions import is_condition
 from cards._reading.names import Names
 from cards._reading.tokens import tokenize
-from cards._words import (
-    APPARATUS,
-    CONDITIONS,
-    DIRECTIONS,
-    DIVISION,
-    EQUIPMENT,
-    HELD_BACK,
-    VERBS,
-    level_of,
-)
+from cards._words import APPARATUS, DIVISION, EQUIPMENT, HELD_BACK, level_of
 
 _ABOUT_LEVEL = re.compile(r"(.{3,20}?)\s*[-–—:]\s*(.+)")
-_HEDGES = CONDITIONS - {"no"} | {"approval", "approved", "permission", "hold", "wait", "ask"}
 
 
 class Footnote(NamedTuple):
@@ -33,12 +24,9 @@ class Footnote(NamedTuple):
         return level_of(found[1]) if found else None
 
     @property
-    def plain(self) -> bool:
-        """Whether it only says how to call or what to bring, and so holds nobody back."""
-        words = {token.key for token in tokenize(self.text)}
-        return bool(words & (VERBS | DIRECTIONS - {"to", "at", "for", "as", "from"})) and not (
-            words & _HEDGES
-        )
+    def holds_back(self) -> bool:
+        """Whether an entry that cites it is not simply due."""
+        return bool(HELD_BACK.search(self.text)) or is_condition(self.text)
 
 
 @dataclass
@@ -79,7 +67,7 @@ class Footnotes:
             if (names & who or not names) and footnote.level in (None, self.level):
                 fits[footnote] = (bool(names), bool(footnote.level), bool(kinds & what))
         chosen = [footnote for footnote, fit in fits.items() if fit == max(fits.values())]
-        holds_back = any(HELD_BACK.search(f.text) for f in fits if f not in chosen)
+        holds_back = any(f.holds_back for f in fits if f not in chosen)
         if holds_back or len(chosen) > 1:
             doubts.append(f"several footnotes marked {rivals[0].mark} could be about '{entry}'")
         return chosen

@@ -10,6 +10,7 @@ from cards import CardError, _limits
 from cards._formats.sheet import Cell, Row, Sheet
 from cards._reading.body import Body, Level, title_of
 from cards._reading.columns import Table
+from cards._reading.conditions import Weight, weigh
 from cards._reading.details import is_prose
 from cards._reading.heading import Fields, headed_card, is_stamp, labelled, read_fields
 from cards._words import one_line, section_of
@@ -163,6 +164,9 @@ def read_form(sheet: Sheet, source: str, among_others: bool) -> Form | None:
         Assumption(c.ref, f"left out '{one_line(c.text)}': crossed out") for c in sheet.struck
     ]
     for cell in rest:
+        if weigh(cell.text) >= Weight.HEDGED:  # a note is a note, wherever it stands
+            information.append(cell)
+            continue
         said = f"passed over '{one_line(cell.text)}' in the heading"
         assumed.append(Assumption(cell.ref, said, doubtful=is_prose(cell.text)))
     assumed += [Assumption(c.ref, c.doubt, doubtful=True) for row in rows for c in row if c.doubt]

@@ -31,6 +31,7 @@ _NAMED_STATION = re.compile(
     re.I,
 )
 _NEXT_LINE = re.compile(rf"(?<=\S) (?={_QUARTERS} ?\([^)]{{1,30}}\) ?=)", re.I)
+_LIMITING = re.compile(r"(?:only (?:if|when|on|upon|at|by|with|per)|unless|until)\b", re.I)
 _FOOTNOTE = re.compile(rf"({FOOTNOTE_MARK})[ =:-]*(.*[^*])")
 
 
@@ -92,7 +93,11 @@ def _runs_on(line: str, below: str) -> bool:
     if _FOOTNOTE.match(below):
         return False
     unfinished = below[0].islower() or line.split()[-1].lower() in DANGLING - ALSO_NOUNS
-    return line.endswith((",", "=")) or bool(_FOOTNOTE.match(line) and unfinished)
+    if line.endswith((",", "=")) or (_FOOTNOTE.match(line) and unfinished):
+        return True
+    # A note and its condition must be read together, wherever the line broke.
+    goes_on = (unfinished and not line.islower()) or _LIMITING.match(below)
+    return bool(goes_on) and line[-1].isalnum() and not _station(line)
 
 
 def _station(line: str) -> tuple[str, str] | None:

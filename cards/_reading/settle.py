@@ -8,12 +8,13 @@ from cards._formats.sheet import Cell
 from cards._reading.body import Level
 from cards._reading.cells import Entry, Reading, read_cell
 from cards._reading.columns import Column
+from cards._reading.conditions import Weight, weigh
 from cards._reading.footnotes import Footnote, Footnotes
 from cards._reading.form import Form
 from cards._reading.information import read_choices, read_information
 from cards._reading.names import Names, Spelling, UnknownNameError, either
-from cards._reading.tokens import tokenize
-from cards._words import DIVISION, HELD_BACK, one_line, title_case
+from cards._reading.notes import heed_notes
+from cards._words import DIVISION, one_line, title_case
 from cards.model import (
     STILL_LEVEL,
     Apparatus,
@@ -39,6 +40,7 @@ class _Place(NamedTuple):
     ref: str
     level: int
     still: str | None  # the still alarm's name, at STILL_LEVEL
+    heading: str = ""  # of its column
 
 
 def settle(form: Form, names: Names) -> Card:
@@ -84,18 +86,20 @@ class _Settler:
             for column, cell in level.cells:
                 self._add(level, column, cell)
         slots: dict[str | None, list[Slot]] = {}
-        for index in range(len(self._places)):
+        headings: dict[int, str] = {}
+        for index, place in enumerate(self._places):
             if slot := self._slot(index):
-                slots.setdefault(self._places[index].still, []).append(slot)
+                slots.setdefault(place.still, []).append(slot)
+                if not place.still:
+                    headings[len(headings)] = place.heading
         due = tuple(slots.pop(None, ()))
         if not (due or self._calls or self._on_request):
             raise CardError("lists no companies at the Box level or above")
         rows = dict.fromkeys([*(row.name for row in form.levels if not row.number), *slots])
         choices, about_choices = read_choices(form.choices)
         general = [n for n in information.notes if information.footnotes.get(n) not in self._cited]
-        self._heed(general, due)
         notes = dict.fromkeys([*self._notes, *about_choices, *general])
-        return replace(
+        card = replace(
             form.card,
             department=department,
             still=tuple(StillRow(name, tuple(slots.get(name, ()))) for name in rows if name),
@@ -104,24 +108,14 @@ class _Settler:
             choices=choices,
             notes=tuple(sorted(notes, key=lambda note: note.level or _limits.LEVELS + 1)),
             calls=tuple(sorted(self._calls, key=lambda call: (call.level, call.apparatus))),
-            on_request=tuple(sorted(self._on_request, key=_in_order)),
+            on_request=tuple(self._on_request),
             assumed=tuple(dict.fromkeys(self._assumed)),
         )
+        card = heed_notes(card, headings, self._names)
+        return replace(card, on_request=tuple(sorted(card.on_request, key=_in_order)))
 
     def _doubt(self, ref: str, text: str) -> None:
         self._assumed.append(Assumption(ref, text, doubtful=True))
-
-    def _heed(self, notes: list[Note], due: tuple[Slot, ...]) -> None:
-        """Warn of a note that holds back a department whose entry does not cite it."""
-        for note in notes:
-            if held := HELD_BACK.search(note.text):
-                tokens = tokenize(note.text[: held.start()])
-                named = {
-                    m.department for at in range(len(tokens)) for m in self._names.exact(tokens, at)
-                }
-                named -= {entry.slot.department for entry in self._on_request if entry.slot}
-                for name in sorted(named & {slot.department for slot in due}):
-                    self._doubt("the notes", f"took {name} as due, in spite of '{note.text}'")
 
     def _read(self, level: Level, column: Column, cell: Cell, names: Names) -> Reading:
         footnotes = Footnotes(list(self._information.footnotes.values()), names, level.number)
@@ -155,6 +149,8 @@ class _Settler:
                 f"the column '{column.title}'",
                 f"took its companies as due, whatever '{words}' means",
             )
+            if weigh(column.title) is not Weight.PLAIN:
+                self._notes.append(Note(column.title, level.number))
         for text in reading.notes:
             self._notes.append(
                 Note(text, level.number) if level.number else Note(f"{level.name}: {text}")
@@ -169,7 +165,8 @@ class _Settler:
                 self._assumed.append(Assumption(cell.ref, text))
             else:
                 still = None if level.number else level.name
-                self._places.append(_Place(entry, cell.ref, level.number or STILL_LEVEL, still))
+                number = level.number or STILL_LEVEL
+                self._places.append(_Place(entry, cell.ref, number, still, column.title))
         if len(self._places) > _limits.COMPANIES:
             raise CardError(f"lists more than the limit of {_limits.COMPANIES:,} companies")
 
@@ -232,7 +229,7 @@ class _Settler:
 
     def _as_it_moves_up(self, index: int) -> Entry:
         """Give a change of quarters with no apparatus the type that it goes to the scene as."""
-        entry, ref, level, _ = self._places[index]
+        entry, ref, level, *_ = self._places[index]
         own = [place for place in self._places if place.entry.department == entry.department]
         above = [p for p in own if p.entry.to is Destination.SCENE and p.level > level]
         for other in own:
@@ -267,7 +264,7 @@ class _Settler:
 
     def _who_moves_up(self, index: int) -> Entry:
         """Name the company behind a bare "From COQ"."""
-        entry, ref, level, _ = self._places[index]
+        entry, ref, level, *_ = self._places[index]
         waiting: list[str] = []
         for other in (place for place in self._places if place.level <= level):
             name = other.entry.department

@@ -80,7 +80,6 @@ def test_unit_numbers_stay_with_their_companies(folder):
         ("NOTIFY\nASHFORD\nFAIRVIEW", [], "NOTIFY ASHFORD FAIRVIEW"),
         ("Ask Command if\nAshford is needed", [], "Ask Command if Ashford is needed"),
         ("Ashford will cover the town", [], "Engines: Ashford will cover the town"),
-        ("Ashford (weekdays only)", [], "Engines: Ashford (weekdays only)"),
         ("Ashford Police", [], "Ashford Police"),
         ("Ashford\nDo not send Fairview", ["Ashford"], "Do not send Fairview"),
         ("Ashford\nIf working, notify the gas co", ["Ashford"], "If working, notify the gas co"),

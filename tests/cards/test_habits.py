@@ -41,6 +41,10 @@ def doubts(card):
         "EMS (on the IC's order)",
         "EMS if there are patients",
         "EMS**",
+        "EMS (harvest season)",
+        "EMS - Command's call",
+        "AMBULANCES (reserved)",
+        "EMS (IC decides)",
     ],
 )
 def test_a_conditional_column_is_on_request(folder, heading):
@@ -58,10 +62,10 @@ def test_a_condition_may_stand_in_a_row_under_its_heading(folder):
 @pytest.mark.parametrize(
     ("table", "words"),
     [
-        (headed("EMS (harvest season)"), "whatever 'harvest season' means"),
-        (headed("EMS*", ["* Weekdays in term"]), "whatever 'Weekdays in term' means"),
+        (headed("EMS (gold tier)"), "whatever 'gold tier' means"),
+        (headed("EMS*", ["* Gold tier"]), "whatever 'Gold tier' means"),
         (headed("EMS*"), "marked *, but no such footnote"),
-        (headed("EMS", ["Riverton goes only on request"]), "took Riverton as due, in spite of"),
+        (headed("EMS", ["Shaded ones go only on request"]), "cannot tell whom 'Shaded ones"),
     ],
 )
 def test_words_that_cannot_be_accounted_for_are_a_warning(folder, table, words):
@@ -86,6 +90,7 @@ def test_words_that_cannot_be_accounted_for_are_a_warning(folder, table, words):
         ),
         ({"special": "** ASHFORD\nREHAB UPON\nREQUEST**"}, [], ["Ashford Rehab"]),
         ({"special": "Division 9 Foam if needed"}, [], ["Division 9 Foam if needed"]),
+        ({"engines": "Ashford (weekdays only)"}, [], ["Ashford engine"]),
         ({"engines": "Ashford out of service"}, [], []),
     ],
 )
