@@ -11,6 +11,7 @@ import asyncio
 import json
 import statistics
 import sys
+import tempfile
 import time
 from pathlib import Path
 from types import SimpleNamespace
@@ -21,6 +22,7 @@ from aiohttp import web
 from bot._listening import Listening
 from bot._uploads.endpoint import Endpoint
 from bot._uploads.intake import Intake
+from bot._uploads.spool import Spool
 from cards.model import Binder
 from radio.audio import RATE, silence
 from radio.receive import TonePlan
@@ -39,13 +41,18 @@ def nothing(*_):
     return None
 
 
-async def main(folder):
+async def main(folder, spool):
     ears = SimpleNamespace(begin=nothing, follow=nothing, hear=nothing)
     situation = SimpleNamespace(binder=Binder())
     listening = Listening(ears, TonePlan(), lambda: situation, nothing, print)
-    intake = Intake({"IFERN": InputSettings(talkgroup=1)}, listening.hear_call, print)
+
+    def hear(call):
+        listening.hear_call(call.channel, call.parts, heard=call.heard)
+
+    intake = Intake({"IFERN": InputSettings(talkgroup=1)}, Spool(spool), hear, lambda: 0, print)
+    intake.open(lambda: True)
     app, port = web.Application(), free_port()
-    app.add_routes(Endpoint(KEY, intake, lambda: 0).routes())
+    app.add_routes(Endpoint(KEY, intake).routes())
     await (runner := web.AppRunner(app)).setup()
     await web.TCPSite(runner, "127.0.0.1", port).start()
     await asyncio.to_thread(post, port, sdrtrunk(1, time.time(), 0, silence(1)))
@@ -73,4 +80,5 @@ async def main(folder):
 
 
 if __name__ == "__main__":
-    asyncio.run(main(Path(sys.argv[1])))
+    with tempfile.TemporaryDirectory() as spool:
+        asyncio.run(main(Path(sys.argv[1]), Path(spool)))

@@ -13,6 +13,7 @@ from radio.audio import RATE, resample
 USER, PASSWORD = "listener", "hunter2-stream"
 _SIGNED_IN = "Basic " + base64.b64encode(f"{USER}:{PASSWORD}/1".encode()).decode()
 _TITLE_EVERY = 4000
+_TITLE = b"\x02" + b"StreamTitle='Fire';".ljust(32, b"\0")
 _SDP = "v=0\r\ns=radio\r\nm=audio 0 RTP/AVP 96\r\na=rtpmap:96 L16/8000\r\na=control:audio\r\n"
 
 
@@ -29,7 +30,10 @@ class _Handler(socketserver.StreamRequestHandler):
 
 
 class Icecast(_Handler):
-    """A session is MP3's bytes, sent with titles among them."""
+    """A session is MP3's bytes, or a list of those and of waits, each a function to be called.
+
+    Titles are sent among the bytes.
+    """
 
     scheme = "http"
 
@@ -43,13 +47,18 @@ class Icecast(_Handler):
             self.reply(
                 "HTTP/1.0 200 OK", "Content-Type: audio/mpeg", f"icy-metaint: {_TITLE_EVERY}"
             )
-            title = b"\x02" + b"StreamTitle='Fire';".ljust(32, b"\0")
-            pieces = (
-                session[at : at + _TITLE_EVERY] for at in range(0, len(session), _TITLE_EVERY)
-            )
-            self.wfile.write(title.join(pieces))
+            self.sent = 0
+            for step in session if isinstance(session, list) else [session]:
+                step() if callable(step) else self.send(step)
             if self.server.hangs:
                 self.rfile.read()
+
+    def send(self, audio):
+        while audio:
+            room = _TITLE_EVERY - self.sent % _TITLE_EVERY
+            piece, audio = audio[:room], audio[room:]
+            self.sent += len(piece)
+            self.wfile.write(piece + _TITLE if len(piece) == room else piece)
 
 
 class Rtsp(_Handler):

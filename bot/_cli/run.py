@@ -42,7 +42,8 @@ def run(args: argparse.Namespace) -> None:
     bell = partial(ring, [sys.stderr] if args.json else [sys.stderr, sys.stdout])
     announce(path)
     with Background() as errors, Background() as printer:
-        service = Service(file, [printer.wrap(view.outcome), errors.wrap(bell)])
+        watchers = [printer.wrap(view.outcome), errors.wrap(bell)]
+        service = Service(file, watchers, path.parent / "data" / f"{path.stem}-uploads")
         complain = errors.wrap(lambda line: print(line, file=sys.stderr, flush=True))
         urls = [os.environ.get(each.url_env, "") for each in config.notify]
         log_through(complain, [*service.tokens.values(), *urls, config.health.heartbeat_url or ""])

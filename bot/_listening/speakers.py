@@ -6,6 +6,7 @@ from functools import cached_property
 
 from msgspec.structs import replace
 
+from bot._listening.lateness import too_late
 from engine.commands import Command, Emergency, Mayday, PossibleMayday
 from engine.terms import Crew
 from speech.understanding import Situation
@@ -43,10 +44,7 @@ class Speaker:
     def says(self, commands: Sequence[Command]) -> list[Command]:
         """The commands as theirs. A late call is left only a question, if it asks for help."""
         signed = [self._signed(command) for command in commands]
-        if not self.late:
-            return signed
-        question = next(filter(None, map(self._too_late, signed)), None)
-        return [question] if question else []
+        return too_late(signed, self.late) if self.late else signed
 
     def _signed(self, command: Command) -> Command:
         if not isinstance(command, Mayday | PossibleMayday):
@@ -65,18 +63,6 @@ class Speaker:
             return None
         suspects = (Speaker(self.known, radio)._description() for radio in self.among)
         return "one of: " + "; ".join(each or "a radio with no ID" for each in suspects)
-
-    def _too_late(self, call: Command) -> PossibleMayday | None:
-        if isinstance(call, Mayday) and not call.over:
-            call = PossibleMayday(
-                call.channel,
-                call.text,
-                emergency=isinstance(call, Emergency),
-                speaker=call.speaker,
-                crews=call.crews,
-                transmission=call.transmission,
-            )
-        return replace(call, late=self.late) if isinstance(call, PossibleMayday) else None
 
 
 class Buttons:

@@ -43,8 +43,12 @@ logger = logging.getLogger(__name__)
 
 class Service:
     def __init__(
-        self, file: ConfigFile, watchers: Sequence[Callable[[Outcome], None]] = ()
+        self,
+        file: ConfigFile,
+        watchers: Sequence[Callable[[Outcome], None]] = (),
+        uploads: Path = Path("uploads"),
     ) -> None:
+        """Calls wait to be heard beside a SQLite database, and otherwise in `uploads`."""
         config = file.config
         if not config.division.cards:
             raise BotError("division.cards: name the folder of box cards in the configuration")
@@ -56,8 +60,10 @@ class Service:
         self.database = Database(config.storage.database)
         self.log = Log(self.database, config.log_name(self.division.profile))
         self.duty = Duty(self.database, self.log.division, self.name)
+        if path := self.database.path:
+            uploads = path.with_name(f"{path.name}-uploads")
         self.station = station = Station(
-            config, self.division.profile, self.situation, self._hear, self.trouble
+            config, self.division.profile, self.situation, self._hear, self.trouble, uploads
         )
         self._room = Room(config, self._untaken, lambda: station.voice, station.on_fault)
         self._watchers = [self._room.watch, *watchers]
@@ -84,6 +90,7 @@ class Service:
         await asyncio.to_thread(self.station.start)
         self._room.start()
         await self._take_turn()
+        await asyncio.to_thread(self.station.hear_uploads, self.log, self._all_saved)
         self.ready = True
 
     async def keep_duty(self) -> None:
@@ -151,6 +158,9 @@ class Service:
             self.trouble(
                 f"Cards reloaded: {len(binder.cards)}. Open alarms keep the ones they began with."
             )
+
+    def _all_saved(self) -> bool:
+        return not (term := self.term) or not term.desk.journal.unsaved
 
     def _bad_files(self) -> list[str]:
         cards = [f"Cards: {problem}" for problem in self.division.binder.problems]

@@ -2,10 +2,12 @@
 
 import contextlib
 import dataclasses
+import math
 import threading
 import time
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
+from pathlib import Path
 
 from aiohttp import web
 from msgspec.structs import replace
@@ -13,14 +15,17 @@ from msgspec.structs import replace
 from bot._center import tone_plan, voice_of
 from bot._config import Config
 from bot._listening import Listening
+from bot._listening.lateness import began, perhaps_live, too_late
 from bot._uploads.endpoint import Endpoint, upload_key
-from bot._uploads.intake import Intake
+from bot._uploads.intake import Accepted, Intake
+from bot._uploads.spool import Spool
 from engine import commands as cmd
+from engine import events as ev
 from engine.profile import Profile
+from engine.store import Log, StoreError
 from engine.terms import IFERN
 from radio import RadioError
 from radio.audio import RATE, Samples
-from radio.calls import Part
 from radio.devices import Level, Listener
 from radio.faults import Fault
 from radio.keying import unkey
@@ -29,6 +34,8 @@ from speech.hearing import Ears
 from speech.models import Kind, find_model
 from speech.understanding import Situation
 from speech.voice import Voice
+
+_RECENT_EVENTS = 5000  # how far back the log is searched for a stored call's words
 
 Hear = Callable[[Sequence[cmd.Command], Samples | None], None]
 
@@ -41,16 +48,21 @@ class Station:
         situation: Callable[[], Situation],
         hear: Hear,
         trouble: Callable[[str], None],
+        uploads: Path = Path("uploads"),
     ) -> None:
         self._config, self._profile, self._hear, self._trouble = config, profile, hear, trouble
-        self._intake = Intake(config.receive, self._on_call, self.on_fault)
-        self._uploads = Endpoint(upload_key(config), self._intake, lambda: self.backlog)
+        self._intake = Intake(
+            config.receive, Spool(uploads), self._on_call, lambda: self.backlog, self.on_fault
+        )
+        self._uploads = Endpoint(upload_key(config), self._intake)
+        self._logged: set[tuple[str, float]] = set()  # by an earlier process: channel and start
         # Now or never: nothing is downloaded during an incident.
         speaks = config.receive or config.transmit.enabled or config.room.device
         find_model(Kind.VOICE, config.voice.model, fetch=bool(speaks))
         self._faults: dict[tuple[str, str], str] = {}
         self.transmitter: Transmitter | None = None
         self._offsets: dict[str, float] = {}
+        self._old: dict[str, tuple[float, float]] = {}  # by each stream's receiver's clock
         self._listening: Listening | None = None
         self._listener: Listener | None = None
         if config.receive:
@@ -66,10 +78,11 @@ class Station:
             self._channels = {
                 name: self._listening.open(name, time.time(), self._plans[name]) for name in live
             }
-            self._listener = Listener(live, self._on_audio, self.on_fault)
+            self._listener = Listener(live, self._on_audio, self.on_fault, self._on_old)
 
     def start(self) -> None:
         """Release the key, load the models and begin listening. Blocks for a few seconds."""
+        self._intake.start()
         settings = self._config.transmit
         if settings.enabled:
             if settings.ctcss and not settings.ctcss_hz:
@@ -85,7 +98,21 @@ class Station:
         if self._listening and self._listener:
             self._listening.warm()
             self._listener.start()
-            self._intake.start()
+
+    def hear_uploads(self, log: Log, saved: Callable[[], bool]) -> None:
+        """Hear the calls that are stored, and from now on each as it comes.
+
+        `saved` says whether all that we have delivered is in the log.
+        """
+        if self._intake.was_interrupted:
+            # Without the database, a call that was half heard is better heard twice.
+            with contextlib.suppress(StoreError):
+                self._logged = {
+                    (entry.event.channel, entry.event.start)
+                    for entry in log.latest(_RECENT_EVENTS)
+                    if isinstance(entry.event, ev.Heard | ev.Tones)
+                }
+        self._intake.open(saved)
 
     def close(self) -> None:
         for part in (self.transmitter, self._listener, self._intake, self._listening):
@@ -152,16 +179,41 @@ class Station:
         self._offsets[name] = time.time() - channel.receiver.now - len(samples) / RATE
         channel.feed(samples)
 
-    def _on_call(self, name: str, parts: Sequence[Part], late: float) -> None:
+    def _on_call(self, call: Accepted) -> None:
         if self._listening:
-            self._listening.hear_call(name, parts, late, self._plans[name])
+            self._listening.hear_call(
+                call.channel,
+                call.parts,
+                0.0 if call.timing.may_be_live else call.timing.late,
+                self._plans[call.channel],
+                deliver=partial(self._deliver_call, call),
+                heard=call.heard,
+            )
 
-    def _deliver(self, commands: Sequence[cmd.Command], _: float, clip: Samples | None) -> None:
-        self._hear([self._on_our_clock(command) for command in commands], clip)
+    def _deliver_call(
+        self, call: Accepted, commands: Sequence[cmd.Command], _: float, clip: Samples | None
+    ) -> None:
+        if call.timing.may_be_live:
+            commands = perhaps_live(commands, call.timing.late, ask=not call.behind)
+        said = {(it.channel, it.start) for it in commands if isinstance(it, cmd.Heard | cmd.Tones)}
+        if commands and not said & self._logged:
+            self._hear(commands, clip)
+
+    def _on_old(self, name: str, seconds: float) -> None:
+        now = self._channels[name].receiver.now
+        self._old[name] = (now, now + seconds)
+
+    def _deliver(self, commands: Sequence[cmd.Command], at: float, clip: Samples | None) -> None:
+        name, start = began(commands, at)
+        since, until = self._old.get(name, (0.0, 0.0))
+        if since <= start < until:
+            commands = too_late(commands, math.ceil(until - start))
+        if commands:
+            self._hear([self._on_our_clock(command) for command in commands], clip)
 
     def _on_our_clock(self, command: cmd.Command) -> cmd.Command:
         if isinstance(command, cmd.Heard | cmd.Tones):
-            offset = self._offsets.get(command.channel, 0.0)  # a call has its own times
+            offset = self._offsets[command.channel]
             command = replace(command, start=command.start + offset)
             if isinstance(command, cmd.Heard):
                 return replace(command, end=command.end + offset)

@@ -5,8 +5,6 @@ import hmac
 import logging
 import os
 import time
-from collections import deque
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 from aiohttp import BodyPartReader, web
@@ -16,13 +14,11 @@ from bot._config import Config
 from bot._errors import BotError
 from bot._uploads.form import Form, FormError
 from bot._uploads.intake import Intake
+from bot._uploads.limits import ExcessError
 from radio import RadioError
-from radio.calls import LATE_SECONDS, Call
 
 KEY_VARIABLE = "BOXALARM_UPLOAD_KEY"
 MAX_BYTES = 20 * 2**20
-CALLS_A_MINUTE = 120  # on each channel
-MAX_BACKLOG = 500  # transmissions waiting to be heard; old calls are refused at half of it
 
 _MAX_FIELDS = 64
 # Trunk Recorder sends its key after the audio, so a stranger's upload is read before it is known.
@@ -58,23 +54,25 @@ class _RefusedError(Exception):
         self.status = status
 
 
+def _check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise _RefusedError(413, f"The upload is over the limit of {MAX_BYTES >> 20} MiB.")
+
+
 class Endpoint:
-    def __init__(self, key: str, intake: Intake, backlog: Callable[[], int]) -> None:
-        self._key, self._intake, self._backlog = os.fsencode(key), intake, backlog
+    def __init__(self, key: str, intake: Intake) -> None:
+        self._key, self._intake = os.fsencode(key), intake
         # Its own, so that a burst of calls cannot take the threads that the desk and lease use.
         self._thread = ThreadPoolExecutor(1, "upload")
-        self._taken_at: dict[tuple[str, bool], deque[float]] = {}
-        self._held = 0
+        self._reading: dict[asyncio.Timeout, int] = {}  # the bytes so far, by each one's deadline
         self._warned_at = 0.0
 
     def routes(self) -> list[web.RouteDef]:
         return [web.post("/api/call-upload", self._post)] if self._key else []
 
     async def _post(self, request: web.Request) -> web.Response:
-        fields: dict[str, bytearray] = {}
         try:
-            await self._read(request, fields)
-            await self._take(Form({name: bytes(value) for name, value in fields.items()}))
+            await self._take(request, await self._read(request))
         except FormError as error:
             return web.Response(status=417, text=f"{error}\n")
         except _RefusedError as error:
@@ -83,16 +81,17 @@ class Endpoint:
                 logger.warning("an upload from %s was refused: %s", request.remote, error)
             headers = {"Retry-After": "60"} if error.status == 429 else None
             return web.Response(status=error.status, text=f"{error}\n", headers=headers)
-        finally:
-            self._held -= sum(map(len, fields.values()))
         return web.Response(text="Call imported successfully.\n")
 
-    async def _read(self, request: web.Request, fields: dict[str, bytearray]) -> None:
+    async def _read(self, request: web.Request) -> Form:
         if request.content_type != "multipart/form-data":
             raise _RefusedError(400, "Not a multipart content")
-        self._check_size(request.content_length or 0)
+        _check_size(request.content_length or 0)
+        fields: dict[str, bytearray] = {}
+        deadline = asyncio.timeout(_READ_SECONDS)
+        self._reading[deadline] = 0
         try:
-            async with asyncio.timeout(_READ_SECONDS):
+            async with deadline:
                 async for part in await request.multipart():
                     if not isinstance(part, BodyPartReader) or len(fields) >= _MAX_FIELDS:
                         raise ValueError("not a call's fields")
@@ -100,43 +99,40 @@ class Endpoint:
                     name = part.name if part.name and part.name not in fields else f"{len(fields)}"
                     value = fields.setdefault(name, bytearray())
                     while not part.at_eof():
-                        value += (chunk := await part.read_chunk(2**16))
-                        self._held += len(chunk)
-                        self._check_size(request.content.total_bytes)
+                        value += await part.read_chunk(2**16)
+                        _check_size(request.content.total_bytes)
+                        self._make_room(deadline, request.content.total_bytes)
+        except TimeoutError:
+            raise _RefusedError(503, "The upload is too slow, or too much is being sent.") from None
         except _BROKEN:
             raise _RefusedError(417, "multipart: the form is damaged or cut short") from None
+        finally:
+            self._reading.pop(deadline, None)
+        return Form({name: bytes(value) for name, value in fields.items()})
 
-    def _check_size(self, size: int) -> None:
-        if size > MAX_BYTES:
-            raise _RefusedError(413, f"The upload is over the limit of {MAX_BYTES >> 20} MiB.")
-        if self._held > _MAX_HELD_BYTES:
-            raise _RefusedError(429, "Too much is being uploaded at once.")
+    def _make_room(self, deadline: asyncio.Timeout, size: int) -> None:
+        """The largest upload is cut off, and not the newest, which may be an emergency."""
+        if deadline in self._reading:
+            self._reading[deadline] = size
+        if sum(self._reading.values()) > _MAX_HELD_BYTES:
+            largest = max(self._reading, key=self._reading.__getitem__)
+            del self._reading[largest]
+            if not largest.expired():
+                largest.reschedule(0)
 
-    async def _take(self, form: Form) -> None:
+    async def _take(self, request: web.Request, form: Form) -> None:
         if not hmac.compare_digest(form.key, self._key):
             whose = f"system {form.system or 0} talkgroup {form.talkgroup or 0}"
             raise _RefusedError(401, f"Invalid API key for {whose}.")
-        call, now = form.call(), time.time()
+        call = form.call()
         if (name := call.channel(self._intake.channels)) is None:
             return
-        if excess := self._excess(name, call, now):
-            self._intake.refused(name, excess)
-            raise _RefusedError(429, f"Too many calls: {excess}.")
+        # Each recorder has a clock of its own, even behind a proxy.
+        recorder = (request.remote, request.headers.get("X-Forwarded-For"), form.system)
+        taking = (name, call, form.audio, recorder, time.monotonic())
         try:
-            await asyncio.wrap_future(
-                self._thread.submit(self._intake.take, name, call, form.audio, now)
-            )
+            await asyncio.wrap_future(self._thread.submit(self._intake.take, *taking))
+        except ExcessError as error:
+            raise _RefusedError(429, f"Too many calls: {error}.") from None
         except RadioError as error:
-            self._intake.refused(name, str(error))
             raise _RefusedError(417, f"Invalid call data: {error}") from None
-
-    def _excess(self, name: str, call: Call, now: float) -> str | None:
-        """Old calls are counted apart, so that a recorder catching up cannot shut out a new one."""
-        old = now - call.key_ups[-1].start > LATE_SECONDS
-        taken_at = self._taken_at.setdefault((name, old), deque(maxlen=CALLS_A_MINUTE))
-        if len(taken_at) == CALLS_A_MINUTE and time.monotonic() - taken_at[0] < 60:
-            return f"the limit is {CALLS_A_MINUTE} a minute"
-        if (waiting := self._backlog()) >= (MAX_BACKLOG // 2 if old else MAX_BACKLOG):
-            return f"{waiting} transmissions are waiting to be heard"
-        taken_at.append(time.monotonic())
-        return None

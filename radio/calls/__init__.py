@@ -1,8 +1,9 @@
 """Calls from a trunked system's recorder, which come whole, after the radios have unkeyed."""
 
-from radio._ffmpeg import Decoder
 from radio.calls._call import MAX_SECONDS, Call, KeyUp, Part, Source
-from radio.calls._feed import LATE_SECONDS, Feed
+from radio.calls._clock import LATE_SECONDS, RecorderClock, Timing
+from radio.calls._decoder import Decoder
+from radio.calls._feed import Feed
 from radio.calls._folder import Recorded, read_folder
 from radio.calls._repeats import Repeats
 
@@ -15,7 +16,9 @@ __all__ = [
     "KeyUp",
     "Part",
     "Recorded",
+    "RecorderClock",
     "Repeats",
     "Source",
+    "Timing",
     "read_folder",
 ]

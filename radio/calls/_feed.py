@@ -10,7 +10,6 @@ from radio.audio import Samples, decibels
 from radio.devices import Level
 from radio.faults import FaultKind, Faults, OnFault, span
 
-LATE_SECONDS = 120.0
 # One late call is a retry, and one bad file a mishap. More are an outage, or a wrong setting.
 _IN_A_ROW = 3
 _MENDED_SECONDS = 60.0  # so that a fault does not come and go with every call
@@ -33,6 +32,11 @@ class Feed:
         """That of the last call."""
         return replace(self._last, silent_for=time.monotonic() - self._last_at)
 
+    @property
+    def is_behind(self) -> bool:
+        """Whether so many calls in a row have been late that it has been reported."""
+        return self._in_a_row["late"] >= _IN_A_ROW
+
     def took(self, samples: Samples, late: float) -> None:
         self._last = Level(decibels(float(samples.std())), decibels(float(np.abs(samples).max())))
         self._last_at = time.monotonic()
@@ -40,7 +44,7 @@ class Feed:
         self._in_a_row["lost"] = 0
         if late:
             behind = f"calls are arriving {span(late)} late, and are only logged"
-            self._fail("late", f"{behind}; check the recorder's clock and its network")
+            self._fail("late", f"{behind}; check the recorder and its network")
         else:
             self._in_a_row["late"] = 0
 

@@ -13,17 +13,27 @@ _REMEMBERED = 1000
 _FRAME = RATE // 100
 # Two recorders' clocks, in whole seconds, and the moments at which they began to record.
 _SKEW_SECONDS = 2.0
+# The same, when their clocks are set so differently that the calls' arrivals had to stand in.
+_SHIFTED_SKEW_SECONDS = 8.0
 _SLACK_FRAMES = 50
 _ALIKE = 0.96
 
 
 class _Trace(NamedTuple):
-    start: float
+    start: float  # by the recorder's clock
+    shift: float  # from that to ours
     sender: object  # the radio, and what the call says of an emergency
     loudness: Samples  # of each frame, which outlives a change of codec
 
+    def began_with(self, other: "_Trace") -> bool:
+        apart, clocks_apart = self.start - other.start, self.shift - other.shift
+        if abs(apart) <= _SKEW_SECONDS:
+            return True
+        two_clocks = abs(clocks_apart) > _SHIFTED_SKEW_SECONDS
+        return two_clocks and abs(apart + clocks_apart) <= _SHIFTED_SKEW_SECONDS
+
     def holds(self, other: "_Trace") -> bool:
-        if abs(self.start - other.start) > _SKEW_SECONDS or self.sender != other.sender:
+        if self.sender != other.sender or not self.began_with(other):
             return False
         if abs(len(self.loudness) - len(other.loudness)) > _SLACK_FRAMES:
             return False
@@ -46,12 +56,12 @@ class Repeats:
     def __init__(self) -> None:
         self._traces: deque[_Trace] = deque(maxlen=_REMEMBERED)
 
-    def new_in(self, parts: Sequence[Part]) -> list[Part]:
-        """The parts that have not been here before."""
+    def new_in(self, parts: Sequence[Part], shift: float = 0.0) -> list[Part]:
+        """The parts that have not been here before. `shift` puts their times on our clock."""
         new = {}
         for part in parts:
             sender = (part.radio, part.emergency, part.among)
-            trace = _Trace(part.start, sender, _loudness(part.samples))
+            trace = _Trace(part.start, shift, sender, _loudness(part.samples))
             if not any(earlier.holds(trace) for earlier in self._traces):
                 new[part] = trace
         self._traces += new.values()

@@ -12,14 +12,15 @@ import numpy as np
 import soxr
 
 from radio import RadioError
-from radio._ffmpeg import open_stream, stream_name
 from radio.audio import RATE, Samples, decibels, silence
 from radio.devices._level_meter import Level, Meter
 from radio.devices._sound_device import STALL_SECONDS, PortAudio
+from radio.devices._stream import Block, Stream, stream_name
 from radio.faults import Fault, FaultKind, Faults, OnFault, call_back
 from radio.settings import STANDARD_INPUT, InputSettings
 
 OnAudio: TypeAlias = Callable[[str, Samples], None]
+OnOld: TypeAlias = Callable[[str, float], None]
 
 _RETRY_SECONDS = 2.0
 # A stream that keeps failing is tried less often, until it has played for as long.
@@ -27,8 +28,12 @@ _SLOWEST_RETRY_SECONDS = 30.0
 _TICK_SECONDS = 0.1
 # rtl_fm writes nothing while its squelch is closed.
 _SQUELCHED_SECONDS = 1.0
-# Long enough for rtl_fm to start, or for a stream to refill its buffer.
+# Long enough for rtl_fm to start.
 _STALLED_PIPE_SECONDS = 10.0
+# A stream's audio comes unevenly, so it has paused only when it has run dry for this long.
+_PAUSED_SECONDS, _MOST_IN_HAND_SECONDS = 2.0, 4.0
+# A stream that is back this soon may go on from the middle of a word.
+_REJOIN_SECONDS = 5.0
 # Reads that may wait for a slow owner, a minute's worth from a device, before the source has to.
 _BACKLOG = 3000
 
@@ -38,12 +43,19 @@ class Listener:
 
     A device that is missing, at the start or later, is reported and tried again. Its channels
     carry silence meanwhile, so a transmission in progress ends and audio time keeps to the clock.
+
+    `on_old(channel, seconds)` says that so much of the next audio is from a stream's buffer, and
+    is of unknown age.
     """
 
     def __init__(
-        self, channels: Mapping[str, InputSettings], on_audio: OnAudio, on_fault: OnFault
+        self,
+        channels: Mapping[str, InputSettings],
+        on_audio: OnAudio,
+        on_fault: OnFault,
+        on_old: OnOld = lambda *_: None,
     ) -> None:
-        self._channels = [_Channel(*item, on_audio, on_fault) for item in channels.items()]
+        self._channels = [_Channel(*item, on_audio, on_fault, on_old) for item in channels.items()]
         by_device: dict[str, list[_Channel]] = {}
         for channel in self._channels:
             source = channel.settings.url or channel.settings.device.strip().casefold()
@@ -90,14 +102,19 @@ def measure_level(settings: InputSettings, seconds: float = 1.0) -> Level:
 
 class _Channel:
     def __init__(
-        self, name: str, settings: InputSettings, on_audio: OnAudio, on_fault: OnFault
+        self,
+        name: str,
+        settings: InputSettings,
+        on_audio: OnAudio,
+        on_fault: OnFault,
+        on_old: OnOld,
     ) -> None:
         self.name = name
         self.settings = settings
         self.faults = Faults(name, on_fault)
         self.meter = Meter(settings.dead_after, self.faults)
         self.column = int(settings.side == "right")
-        self.on_audio = on_audio
+        self.on_audio, self.on_old = on_audio, on_old
 
 
 class _Source:
@@ -124,14 +141,15 @@ class _Source:
     def run(self) -> None:
         self._heard_at = time.monotonic()
         if self._device == STANDARD_INPUT:
-            self._stream(lambda: os.read(0, 1 << 12), self._rate or RATE)
+            self._read(lambda: os.read(0, 1 << 12), self._rate or RATE)
             self._lose("standard input has ended", "ended")
             self._idle(np.inf)
+        stream = Stream(self._url, self._width, self._squelched) if self._url else None
         wait = _RETRY_SECONDS
         while not self._closing.is_set():
             began = time.monotonic()
             try:
-                self._play(self._url) if self._url else self._record()
+                self._play(stream) if stream else self._record()
             except RadioError as error:
                 self._lose(str(error))
             if not self._url or time.monotonic() - began > _SLOWEST_RETRY_SECONDS:
@@ -141,15 +159,34 @@ class _Source:
 
     def _record(self) -> None:
         with closing(PortAudio("record", self._device, self._width, self._rate)) as child:
-            self._stream(lambda: child.output.read(1 << 16), child.answer["rate"], STALL_SECONDS)
+            blocks = (data for _, data in child.messages())
+            self._read(lambda: next(blocks, b""), child.answer["rate"], STALL_SECONDS)
         raise RadioError(f"{self._device}: the sound device stopped giving audio")
 
-    def _play(self, url: str) -> None:
-        with closing(open_stream(url, self._width)) as child:
-            self._stream(lambda: child.output.read(1 << 16), RATE, _STALLED_PIPE_SECONDS)
-        raise RadioError(f"{self._name} has stopped; reconnecting")
+    def _play(self, stream: Stream) -> None:
+        with closing(stream.blocks()) as blocks:
+            for block in blocks:
+                if self._closing.is_set():
+                    return
+                if block.first:
+                    self._begin(block)
+                elif len(block.frames):
+                    self._deliver(block.frames, RATE, block.frames)
+                    now, seconds = time.monotonic(), len(block.frames) / RATE
+                    in_hand = max(self._heard_at - now, 0) + seconds
+                    self._heard_at = now + min(in_hand, _MOST_IN_HAND_SECONDS)
+                elif self._fill(after=_PAUSED_SECONDS):
+                    self._back()
 
-    def _stream(self, read: Callable[[], bytes], rate: int, patience: float = np.inf) -> None:
+    def _begin(self, block: Block) -> None:
+        if block.after_gap:
+            self._fill()
+        for channel in self._channels if block.old else ():
+            call_back(channel.on_old, channel.name, block.old)
+        self._deliver(block.frames, RATE, block.frames)
+        self._heard_at = time.monotonic()
+
+    def _read(self, read: Callable[[], bytes], rate: int, patience: float = np.inf) -> None:
         """Deliver until the audio ends or stalls."""
         arrivals: queue.Queue[bytes] = queue.Queue(_BACKLOG)
         threading.Thread(target=_pump, args=(read, arrivals), daemon=True).start()
@@ -181,20 +218,28 @@ class _Source:
             arrived_at = self._heard_at = time.monotonic()
 
     def _deliver(self, frames: Samples, rate: int, resampled: Samples) -> None:
+        if len(resampled):
+            self._back()
         for channel in self._channels:
             channel.meter.measure(frames[:, channel.column], rate)
             if len(resampled):
-                channel.faults.clear("lost", f"{self._name} is back")
                 call_back(channel.on_audio, channel.name, resampled[:, channel.column].copy())
 
-    def _fill(self, rate: int = RATE) -> None:
-        """Silence for the time since the last audio."""
+    def _back(self) -> None:
+        for channel in self._channels:
+            channel.faults.clear("lost", f"{self._name} is back")
+
+    def _fill(self, rate: int = RATE, after: float = 0.0) -> bool:
+        """Silence for the time since the last audio, if that is over `after`. Whether it was."""
         now = time.monotonic()
+        if now - self._heard_at <= after:
+            return False
         # A machine that has slept need not hear all of it.
         seconds, self._heard_at = min(now - self._heard_at, 60), now
         for channel in self._channels:
             channel.meter.measure(silence(seconds, rate), rate)
             call_back(channel.on_audio, channel.name, silence(seconds))
+        return True
 
     def _lose(self, cause: str, kind: FaultKind = "lost") -> None:
         if not self._closing.is_set():
@@ -204,7 +249,7 @@ class _Source:
     def _idle(self, seconds: float) -> None:
         until = time.monotonic() + seconds
         while time.monotonic() < until and not self._closing.wait(_TICK_SECONDS):
-            self._fill()
+            self._fill(after=_REJOIN_SECONDS if self._url else 0.0)
 
 
 def _pump(read: Callable[[], bytes], arrivals: queue.Queue[bytes]) -> None:

@@ -1,17 +1,13 @@
 """The child process that holds one sound device. `_sound_device.py` is the other end.
 
-It is run as a script, with a JSON request as its argument, and answers with one line of JSON.
-Then `record` writes 16-bit samples, while `play` reads them and writes, a line at a time, how many
-frames have left the device. It ends when its standard input closes.
+It answers once the device is open. Then `record` sends 16-bit samples, while `play` receives them
+and says how many frames have left the device.
 """
 
-import json
-import os
-import signal
-import sys
-import threading
 from collections import deque
-from typing import Any, BinaryIO
+from typing import Any
+
+from radio._child import Parent
 
 _BLOCK_SECONDS = 0.02
 # Generous buffers: the recognisers may be using every core.
@@ -65,20 +61,12 @@ def _open(sounddevice: Any, request: dict[str, Any], kind: str) -> Any:
     raise refusals[0]
 
 
-def _read_until_closed(pending: bytearray) -> None:
-    while data := os.read(sys.stdin.fileno(), 1 << 16):
-        pending += data
-    # Not a clean exit, which would wait for a device that may have hung.
-    os._exit(0)
-
-
-def _record(stream: Any, out: BinaryIO) -> None:
+def _record(stream: Any, parent: Parent) -> None:
     while True:
-        out.write(stream.read(stream.blocksize)[0])
-        out.flush()
+        parent.say({}, bytes(stream.read(stream.blocksize)[0]))
 
 
-def _play(stream: Any, pending: bytearray, out: BinaryIO) -> None:
+def _play(stream: Any, pending: bytearray, parent: Parent) -> None:
     """Silence fills the gaps, so a block has left the device once a buffer's worth follows it."""
     width = stream.channels * stream.samplesize
     size = stream.blocksize * width
@@ -91,28 +79,18 @@ def _play(stream: Any, pending: bytearray, out: BinaryIO) -> None:
         in_device.append(len(data) // width)
         if gone := in_device.popleft():
             played += gone
-            _say(out, played)
+            parent.say({"played": played})
 
 
-def _say(out: BinaryIO, answer: object) -> None:
-    out.write(json.dumps(answer).encode() + b"\n")
-    out.flush()
-
-
-def _main(request: dict[str, Any]) -> None:
-    # A service manager signals the whole group; the parent decides when the audio stops.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    # Sound libraries print, so standard output is put out of their reach.
-    out = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
+def serve(parent: Parent) -> None:
+    request, _ = parent.receive()
     pending = bytearray()
-    threading.Thread(target=_read_until_closed, args=(pending,), daemon=True).start()
+    parent.listen(pending.extend)
     try:
         import sounddevice
 
         if request["job"] == "list":
-            _say(out, {"devices": list(sounddevice.query_devices())})
+            parent.say({"devices": list(sounddevice.query_devices())})
             return
         stream = _open(sounddevice, request, "input" if request["job"] == "record" else "output")
         stream.start()
@@ -121,19 +99,12 @@ def _main(request: dict[str, Any]) -> None:
             stream.write(bytes(round(stream.latency * stream.samplerate) * 2 * stream.channels))
     except Exception as error:  # noqa: BLE001 - whatever it is, the parent reports it
         missing = "library not found" in str(error)
-        _say(
-            out, {"error": "PortAudio is not installed (libportaudio2)" if missing else str(error)}
+        parent.say(
+            {"error": "PortAudio is not installed (libportaudio2)" if missing else str(error)}
         )
         return
-    _say(out, {"rate": round(stream.samplerate)})
+    parent.say({"rate": round(stream.samplerate)})
     if request["job"] == "record":
-        _record(stream, out)
+        _record(stream, parent)
     else:
-        _play(stream, pending, out)
-
-
-if __name__ == "__main__":
-    try:
-        _main(json.loads(sys.argv[1]))
-    finally:
-        os._exit(0)
+        _play(stream, pending, parent)

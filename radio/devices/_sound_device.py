@@ -5,7 +5,6 @@ process, and a call into a hung driver never returns. With a process each, one d
 or abandoned while the others go on, and no pause of ours can starve a sound card.
 """
 
-import json
 import queue
 import threading
 import time
@@ -68,11 +67,10 @@ class PortAudio(Child):
     ) -> None:
         request = {"job": job, "device": device, "channels": channels, "rate": rate}
         request["apart_from"] = apart_from
-        script = Path(__file__).with_name("_portaudio_child.py")
         with _scanning:
-            super().__init__(device, str(script), json.dumps(request))
+            super().__init__(device, Path(__file__).with_name("_portaudio_child.py"))
             with self.patience(_START_SECONDS):
-                self.answer = self.read_answer("the device does not answer")
+                self.answer, _ = self.ask(request, "the device does not answer")
 
 
 class Speaker:
@@ -157,13 +155,13 @@ class Speaker:
         # ValueError: the other thread saw the child end first, and has closed the pipe.
         with suppress(OSError, ValueError):
             while (data := self._outgoing.get()) is not None:
-                self._child.send(data)
+                self._child.send({}, data)
         self._child.input.close()
 
     def _count(self) -> None:
-        for line in self._child.output:
+        for message, _ in self._child.messages():
             self._moved_at = time.monotonic()
-            self._played = int(line)
+            self._played = message["played"]
         self.is_open = False
         self._outgoing.put(None)
         self._child.close()

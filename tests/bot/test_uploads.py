@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import socket
 import threading
 import time
 from collections import deque
@@ -17,7 +18,7 @@ from bot._cli import main
 from bot._config import Config, WebSettings
 from bot._errors import BotError
 from bot._live.station import Station
-from bot._uploads import endpoint
+from bot._uploads import endpoint, limits, spool
 from cards.files import load_binder
 from cards.sample import SAMPLE_DIVISION
 from engine.commands import Emergency, PossibleMayday
@@ -32,6 +33,7 @@ from rig.bot_api import bot_api
 from rig.instance import CHIEF, Instance, configure
 from rig.machine import free_port, wait_until
 from rig.recorders import KEY, capture, encoded, form, post, sdrtrunk, sdrtrunk_test, trunk_recorder
+from rig.streams import Icecast, stream
 from speech.hearing import Hearing
 from speech.understanding import understand
 
@@ -82,7 +84,7 @@ def cards(tmp_path):
 
 
 @pytest.fixture
-def serve(center, cards, script, monkeypatch):
+def serve(center, cards, script, monkeypatch, tmp_path):
     """Starts a station behind a web port, with a desk to hear it."""
     monkeypatch.setenv(endpoint.KEY_VARIABLE, KEY)
     loop, started = asyncio.new_event_loop(), []
@@ -91,8 +93,9 @@ def serve(center, cards, script, monkeypatch):
     def run(job):
         return asyncio.run_coroutine_threadsafe(job, loop).result()
 
-    def serve(**ifern):
-        dispatch, port = center(binder=load_binder(cards)), free_port()
+    def serve(dispatch=None, loading=False, **ifern):
+        """Given a `dispatch`, this is a restart on its log."""
+        dispatch, port = dispatch or center(binder=load_binder(cards)), free_port()
         receive = {
             "IFERN": InputSettings(talkgroup=IFERN, system=11, own_radio=OURS, **ifern),
             "Red": InputSettings(talkgroup=FIREGROUND),
@@ -104,8 +107,17 @@ def serve(center, cards, script, monkeypatch):
             dispatch.told += commands
             dispatch.player.center.hear(commands, clip)
 
-        station = Station(config, config.profile(), desk.situation, hear, desk.trouble)
-        station.start()
+        dispatch.spool = folder = tmp_path / "uploads"
+        station = Station(config, config.profile(), desk.situation, hear, desk.trouble, folder)
+
+        def start(saved=lambda: True):
+            station.start()
+            station.hear_uploads(desk.log, saved)
+            station._listening.drain()
+
+        dispatch.start = start
+        if not loading:
+            start()
         app = web.Application(client_max_size=2**14)
         app.add_routes(station.routes())
         started.append((station, runner := web.AppRunner(app)))
@@ -139,6 +151,11 @@ def heard(bot, *fields):
 
 def pages(bot, to):
     return [event["text"] for event in bot.events.named("page", to=to)]
+
+
+def prompt_call(bot, slow=0):
+    """One with no words, which shows what time the recorder thinks it is."""
+    assert bot.upload(sdrtrunk(IFERN, time.time() - slow - 1, 1, silence(1))) == IMPORTED
 
 
 @pytest.mark.parametrize("kind", ["m4a", "wav"])
@@ -212,6 +229,7 @@ def test_a_late_call_is_marked_and_starts_nothing_but_its_mayday_reaches_dispatc
     bot, monkeypatch
 ):
     then, page = time.time() - 600, sequence(TonePlan().page)
+    prompt_call(bot)
     bot.upload(trunk_recorder(IFERN, then, [(1, page), (CHIEFS_CAR, voice())]), REQUEST)
     assert [event["event"] for event in bot.events] == ["heard"]
     assert heard(bot, "late")[0][0] == pytest.approx(600, abs=30)
@@ -222,7 +240,7 @@ def test_a_late_call_is_marked_and_starts_nothing_but_its_mayday_reaches_dispatc
     assert (pages(bot, "chiefs"), bot.station.faults) == ([], [])
 
     bot.upload(sdrtrunk(IFERN, then + 20, ENGINE, voice()))
-    assert "check the recorder's clock" in bot.station.faults[0]
+    assert "calls are arriving 10 minutes late" in bot.station.faults[0]
     monkeypatch.setattr(_feed, "_MENDED_SECONDS", 0)
     bot.upload(sdrtrunk(IFERN, time.time(), ENGINE, voice()))
     wait_until(lambda: not bot.station.faults)
@@ -231,6 +249,7 @@ def test_a_late_call_is_marked_and_starts_nothing_but_its_mayday_reaches_dispatc
 def test_what_only_the_watch_heard_in_a_late_call_is_asked_once_with_its_words(bot):
     ears, doubt = bot.station._listening._ears, PossibleMayday("IFERN", "Made it, made it")
     ears.begin, ears.follow = lambda *_: SimpleNamespace(raised=doubt), lambda *_: doubt
+    prompt_call(bot)
     bot.upload(sdrtrunk(IFERN, time.time() - 600, ENGINE, voice()))
     assert [event["event"] for event in bot.events] == ["heard", "unsure", "page"]
 
@@ -246,6 +265,22 @@ def test_an_emergency_flag_raises_one_alert_however_many_calls_carry_it(bot):
 def emergencies(bot):
     """Whom each emergency button was put down to, as the desk was told."""
     return [each.speaker for each in bot.told if isinstance(each, Emergency)]
+
+
+def test_a_flag_on_a_call_of_several_radios_is_pinned_on_none_of_them(bot):
+    now, turns = time.time(), [(ENGINE, voice()), (CHIEFS_CAR, voice(1))]
+    bot.upload(trunk_recorder(FIREGROUND, now - 30, turns, emergency=1))
+    (alert,) = (each for each in bot.told if isinstance(each, Emergency))
+    assert alert.speaker == "one of: Ashford Engine 301, radio 4401; Millbrook, radio 4502"
+    assert alert.crews == ()
+    assert "one of: Ashford Engine 301" in pages(bot, "chiefs")[0]
+    assert heard(bot, "radio") == [("4401",), ("4502",)]
+
+    # Whoever it was is on the next call too, and may not be on the one after.
+    bot.upload(trunk_recorder(FIREGROUND, now - 20, [*turns, (STRANGER, voice(2))], emergency=1))
+    assert len(emergencies(bot)) == 1
+    bot.upload(trunk_recorder(FIREGROUND, now - 9, [turns[1], (-1, voice())], emergency=1))
+    assert emergencies(bot)[1:] == ["one of: Millbrook, radio 4502; a radio with no ID"]
 
 
 def test_two_radios_buttons_both_come_through(bot):
@@ -325,11 +360,110 @@ def test_bad_uploads_are_refused_with_their_cause_and_the_next_is_heard(bot, tmp
 
 
 def test_past_the_rate_limit_calls_are_refused_but_old_ones_shut_out_no_new_one(bot, monkeypatch):
-    monkeypatch.setattr(endpoint, "CALLS_A_MINUTE", 2)
+    monkeypatch.setattr(limits, "CALLS_A_MINUTE", 2)
     old = sdrtrunk(IFERN, time.time() - 900, ENGINE, voice())
     assert [bot.upload(old)[0] for _ in range(5)] == [200, 200, 429, 429, 429]
     assert bot.station.faults == ["IFERN: calls are being refused: the limit is 2 a minute"]
     assert bot.upload(sdrtrunk(IFERN, time.time(), ENGINE, voice())) == IMPORTED
+
+
+def test_a_call_with_the_emergency_flag_is_past_no_limit(bot, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_BACKLOG", 0)
+    assert bot.upload(sdrtrunk(IFERN, time.time(), STRANGER, voice()))[0] == 429
+    assert bot.upload(sdrtrunk(IFERN, time.time(), ENGINE, voice(), emergency=1)) == IMPORTED
+    assert emergencies(bot) == ["Ashford Engine 301, radio 4401"]
+
+
+def test_when_too_much_is_being_sent_the_largest_upload_gives_way(bot, monkeypatch):
+    monkeypatch.setattr(endpoint, "_MAX_HELD_BYTES", 200_000)
+    body, headers = form({"audio": bytes(400_000)})
+    with closing(HTTPConnection("127.0.0.1", bot.port, timeout=60)) as large:
+        headers["Content-Length"] = len(body)
+        large.request("POST", "/api/call-upload", body[:199_000], headers)
+        wait_until(lambda: sum(bot.station._uploads._reading.values()) > 198_000)
+        assert bot.upload(sdrtrunk(IFERN, time.time(), ENGINE, voice(), emergency=1)) == IMPORTED
+        assert large.getresponse().status == 503
+
+
+def test_a_recorders_slow_clock_silences_nothing(bot):
+    bot.upload(sdrtrunk(FIREGROUND, time.time() - 181, ENGINE, voice()), MAYDAY)
+    assert "MAYDAY" in pages(bot, "chiefs")[0]  # its first call, which may be live
+    prompt_call(bot, slow=180)
+    bot.upload(sdrtrunk(IFERN, time.time() - 181, CHIEFS_CAR, voice()), REQUEST)
+    assert len(bot.events.named("requested")) == 1
+    assert heard(bot, "start", "late") == [(pytest.approx(time.time(), abs=30), 0)] * 2
+
+    bot.upload(sdrtrunk(IFERN, time.time() - 780, STRANGER, voice(1)))
+    assert heard(bot, "late")[-1] == (pytest.approx(600, abs=30),)
+
+
+def test_a_request_that_may_be_late_is_shown_to_the_dispatchers_and_not_acted_on(bot):
+    bot.upload(sdrtrunk(IFERN, time.time() - 180, CHIEFS_CAR, voice()), REQUEST)
+    (question,) = pages(bot, "dispatchers")
+    assert all(words in question for words in ("3 minutes ago", "requesting box 21"))
+    assert bot.events.named("requested") == []
+
+
+def test_a_call_from_two_recorders_whose_clocks_differ_is_heard_once(bot):
+    bot.upload(sdrtrunk(FIREGROUND, time.time() - 1, ENGINE, voice()))
+    bot.upload(sdrtrunk(FIREGROUND, time.time() + 300, ENGINE, voice(), system=12))
+    assert len(heard(bot)) == 1
+
+
+def test_calls_are_stored_while_the_models_load_and_deleted_once_they_are_in_the_log(serve):
+    bot, saved = serve(loading=True), threading.Event()
+    assert bot.upload(sdrtrunk(IFERN, time.time() - 3, ENGINE, voice()), MAYDAY) == IMPORTED
+    (stored,) = bot.spool.iterdir()
+    assert [path.stat().st_mode & 0o777 for path in (bot.spool, stored)] == [0o700, 0o600]
+    assert bot.events == []
+    bot.start(saved.is_set)
+    assert ("MAYDAY" in pages(bot, "chiefs")[0], stored.exists()) == (True, True)
+    saved.set()
+    wait_until(lambda: not stored.exists())
+
+
+def test_after_a_crash_what_is_not_in_the_log_is_heard_and_nothing_twice(serve, script):
+    bot, now = serve(loading=True), time.time()
+    bot.start(saved=lambda: False)
+    logged = sdrtrunk(IFERN, now - 9, CHIEFS_CAR, voice())
+    bot.upload(logged, REQUEST)
+    serve(bot, loading=True).upload(sdrtrunk(IFERN, now - 3, ENGINE, voice()))
+    (bot.spool / f"{now}-cut-short.call").write_bytes(b"\x86\xa7chan")
+
+    script.extend([REQUEST, MAYDAY])
+    serve(bot).upload(logged)
+    assert heard(bot, "radio", "text") == [("4502", REQUEST), ("4401", MAYDAY)]
+    assert (len(bot.events.named("mayday")), list(bot.spool.iterdir())) == (1, [])
+
+
+def test_a_stored_call_is_late_by_how_long_we_were_down_and_not_by_our_clock(serve, monkeypatch):
+    bot, (wall, steady) = serve(loading=True), (time.time, time.monotonic)
+    bot.upload(sdrtrunk(IFERN, time.time() - 3, ENGINE, voice()))
+    monkeypatch.setattr(spool, "time", SimpleNamespace(time=lambda: wall() + 900, monotonic=steady))
+    serve(bot, loading=True).start(saved=lambda: False)
+    assert heard(bot, "late") == [(0,)]
+    monkeypatch.setattr(spool, "time", SimpleNamespace(monotonic=lambda: steady() + 900))
+    assert heard(serve(), "late") == [(pytest.approx(900, abs=60),)]
+
+
+def test_a_call_that_cannot_be_stored_is_heard_and_the_fault_is_reported(bot):
+    bot.spool.write_text("a file is in its way")
+    assert bot.upload(sdrtrunk(IFERN, time.time(), ENGINE, voice())) == IMPORTED
+    assert (len(heard(bot)), "cannot be stored" in bot.station.faults[0]) == (1, True)
+
+
+def test_a_streams_old_audio_is_logged_and_its_mayday_is_only_a_question(center, script, tmp_path):
+    bot, gap = center(), silence(2.5)
+    script.extend([REQUEST, MAYDAY])
+    mp3 = encoded(np.concatenate([voice(), gap, voice(1), gap]), "mp3", 22050)
+    with stream(Icecast, mp3, hangs=True) as url:
+        config, desk = Config(receive={"IFERN": InputSettings(url=url)}), bot.desk
+        ends = (desk.situation, bot.player.center.hear, desk.trouble, tmp_path)
+        with closing(Station(config, config.profile(), *ends)) as station:
+            station.start()
+            wait_until(lambda: pages(bot, "dispatchers"), 60)
+    assert [late > 0 for (late,) in heard(bot, "late")] == [True, True]
+    assert [event["event"] for event in bot.events] == ["heard", "heard", "unsure", "page"]
 
 
 def test_a_channel_that_has_gone_quiet_is_reported_until_a_call_comes(serve):
@@ -403,7 +537,12 @@ def test_on_analog_audio_mdc_names_the_speaker_and_a_button_alerts_once(
     assert (alert["event"], alert["speaker"]) == ("emergency", "radio 0B07")
 
 
-def test_an_uploaded_mayday_goes_through_the_service_and_whisper_to_a_chiefs_phone(tmp_path):
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def test_an_uploaded_mayday_outlives_a_crash_and_goes_through_whisper_to_a_chiefs_phone(tmp_path):
     port, audio = free_port(), spoken(MAYDAY)
     with bot_api() as api:
         config = configure(
@@ -412,8 +551,11 @@ def test_an_uploaded_mayday_goes_through_the_service_and_whisper_to_a_chiefs_pho
         with_radios(tmp_path / "cards")
         service = Instance(config, env={endpoint.KEY_VARIABLE: KEY})
         try:
-            service.ready()
+            service.until(lambda: is_listening(port))
             assert post(port, trunk_recorder(IFERN, time.time() - 8, [(ENGINE, audio)])) == IMPORTED
+            service.kill()
+            assert service.events.named("heard") == []
+            service = Instance(config, env={endpoint.KEY_VARIABLE: KEY})
             service.wait("heard", radio="4401")
             api.wait(CHIEF, "Ashford Engine 301, radio 4401")
         finally:
