@@ -1,6 +1,7 @@
 """Order, limits and lateness. Delivery through the real clients is tested in live/."""
 
 import asyncio
+from operator import attrgetter
 
 import pytest
 from hypothesis import given, settings
@@ -95,6 +96,25 @@ def test_a_busy_group_keeps_room_in_its_minute_for_a_mayday():
     assert lane.next()[1] > 60
     lane.add(item(21, Priority.ALERT))
     assert lane.next()[1] < last + 1.1
+
+
+@settings(max_examples=200, derandomize=True, deadline=None)
+@given(st.lists(st.sampled_from([1, 2, 3, "send", "send", "taken", "outage"]), max_size=40))
+def test_through_any_outage_each_alerts_messages_all_go_and_in_order(steps):
+    lane, written, arrived = Lane(Telegram.limits, group=False), [], []
+    for now, step in enumerate([*steps, *["send", "taken"] * len(steps)]):
+        if isinstance(step, int):
+            written.append(item(now, Priority.ALERT, alert=step))
+            lane.add(written[-1])
+        elif step == "send" and (turn := lane.next(now)):
+            lane.begin(turn[0], now)
+        elif step == "taken" and lane.sending:
+            arrived.append(lane.sending[-1])  # the latest to leave is the first to be answered
+            lane.end(arrived[-1], now)
+        elif step == "outage" and lane.sending:
+            lane.retry(lane.sending[0], now, None)
+    by_alert = attrgetter("letter.alert")
+    assert sorted(arrived, key=by_alert) == sorted(written, key=by_alert)
 
 
 def test_back_off_doubles_and_an_alert_ends_it():
