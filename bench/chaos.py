@@ -1,8 +1,9 @@
-"""A thousand seeded faults on Telegram and Discord at once, with SIGKILLs, some while keyed.
+"""Seeded faults on Telegram, Discord, Apprise, uploads and the console at once, with SIGKILLs.
 
-The faults' order is seeded; which request meets each depends on timing.
+Some kills come while the radio is keyed. The faults' order is seeded;
+which request meets each depends on timing.
 
-python bench/chaos.py [SEED]
+python bench/chaos.py [SEED [FAULTS [KILLS]]]
 """
 
 import sys
@@ -12,13 +13,20 @@ from pathlib import Path
 from rig.chaos import weather
 
 
+def show(counts):
+    print(", ".join(f"{count} {name}" for name, count in counts.items()), flush=True)
+
+
 def main():
-    seed = int(sys.argv[1]) if sys.argv[1:] else 1
+    given = [int(each) for each in sys.argv[1:]]
+    seed, least_faults, least_kills = [*given, *(1, 10_000, 50)[len(given) :]]
     with tempfile.TemporaryDirectory() as folder:
-        counts, faults, wrong = weather(Path(folder), 1000, least_kills=10, chiefs=40, seed=seed)
-    print(", ".join(f"{count} {name}" for name, count in counts.items()))
+        counts, faults, wrong = weather(
+            Path(folder), least_faults, least_kills, 60, seed, uploads=True, progress=show
+        )
+    show(counts)
     print(", ".join(f"{fault}: {count}" for fault, count in faults.most_common()))
-    print("\n".join(wrong) or "no page lost; no key left down")
+    print("\n".join(wrong) or "nothing lost; no key left down")
     return bool(wrong)
 
 

@@ -1,4 +1,4 @@
-"""A hundred seeded SIGKILLs during busy incidents, with real audio, keying and paging.
+"""Seeded SIGKILLs during busy incidents, with real audio, keying, paging, uploads and the console.
 
 python bench/crashes.py [KILLS]
 """
@@ -11,11 +11,11 @@ from rig.crashes import survive
 
 
 def main():
-    kills = int(sys.argv[1]) if sys.argv[1:] else 100
+    kills = int(sys.argv[1]) if sys.argv[1:] else 50
     with tempfile.TemporaryDirectory() as folder:
-        counts, faults = survive(Path(folder), kills, seed=1)
+        counts, faults = survive(Path(folder), kills, seed=1, uploads=True)
     print(f"{kills} kills: " + ", ".join(f"{count} {name}" for name, count in counts.items()))
-    print("\n".join(faults) or "no event, page or deadline lost; nothing transmitted twice")
+    print("\n".join(faults) or "nothing lost; nothing heard or transmitted twice")
     return bool(faults)
 
 

@@ -1,6 +1,5 @@
 """SIGKILLs at seeded moments of busy incidents, and an audit of what survived."""
 
-import json
 import random
 import threading
 import time
@@ -8,17 +7,19 @@ from collections import Counter
 
 from rig.bot_api import bot_api
 from rig.instance import BRIEF, CHIEF, TONEOUT, Instance, configure, logged, transmitting
+from rig.outside import Console, Pagers, Recorder, lost_events, pages_owed, stale_messages
 from rig.radio_parts import pulse_audio, rigctld
 
 CLOCK_SECONDS = 3  # BRIEF's
 
 
-def _work(bot, chance, incident):
+def _work(dispatcher, chance, incident):
     """Type commands until the process dies. The address numbers each incident's page."""
     commands = [
         "/close",
         TONEOUT.replace("410", str(1000 + incident)),
         "/confirm toneout",
+        f"/note Incident {incident}",
         "/unit Ashford engine responding",
         "/unit Fairview truck unavailable",
         "/confirm fill_in",
@@ -28,58 +29,72 @@ def _work(bot, chance, incident):
     ]
     try:
         for command in commands[0 if chance.random() < 0.6 else 3 :]:
-            bot.type(command)
+            dispatcher.type(command)
             time.sleep(chance.uniform(0, 0.25))
     except (AssertionError, OSError, ValueError):
         return
 
 
-def survive(folder, kills, seed):
-    """Returns what was counted, and a list of everything that went wrong."""
-    chance, shown = random.Random(seed), []
-    with bot_api() as api, pulse_audio() as pulse, rigctld() as rig, rig.watch() as keyings:
-        config = configure(folder, api, BRIEF, transmit=transmitting(pulse, rig))
+def survive(folder, kills, seed, uploads=False):
+    """Returns what was counted, and a list of everything that went wrong.
+
+    With `uploads`, each life loads Whisper.
+    """
+    chance, shown, console = random.Random(seed), [], Console()
+    recorder = Recorder(console.port)
+    with (
+        bot_api() as api,
+        Pagers(1) as pagers,
+        pulse_audio() as pulse,
+        rigctld() as rig,
+        rig.watch() as keyings,
+    ):
+        tables = {"notify": pagers.entries, "web": {"port": console.port}}
+        tables |= recorder.tables if uploads else {}
+        config = configure(folder, api, BRIEF, transmit=transmitting(pulse, rig), **tables)
+        console.sign_in(config)
+        env = pagers.env | recorder.env
+
+        def losses():
+            log = logged(config)
+            pages = pages_owed(log, "chiefs")
+            return [
+                *(f"lost page {text!r}" for text in pages if not api.to(CHIEF, text)),
+                *stale_messages(log, api, [CHIEF])[0],
+                *(each for party in (pagers, console, recorder) for each in party.wrong(log)),
+            ]
+
         for incident in range(kills):
-            bot = Instance(config, "--console").ready()
-            typist = threading.Thread(
-                target=_work, args=(bot, random.Random(chance.random()), incident)
-            )
-            typist.start()
-            time.sleep(chance.uniform(0.05, 4))
+            bot, lasts = Instance(config, "--console", env=env).ready(), chance.uniform(0.05, 4)
+            console.watch()
+            if uploads:
+                recorder.send(after=chance.uniform(0, lasts))
+            # The dispatcher is at the terminal and at the web console by turns.
+            work = ((bot, console)[incident % 2], random.Random(chance.random()), incident)
+            (typist := threading.Thread(target=_work, args=work)).start()
+            time.sleep(lasts)
             bot.kill()
             typist.join()
             shown += bot.events
-        bot = Instance(config).ready()
+        bot = Instance(config, env=env).ready()
         try:
             time.sleep(CLOCK_SECONDS + 1)
-            pages = [page["text"] for page in logged(config).named("page", to="chiefs")]
-            bot.until(lambda: not _undelivered(pages, api), 60 + 2 * len(pages))
+            bot.until(lambda: time.sleep(0.5) or not losses(), 60 + 10 * kills)
         except AssertionError:
             pass  # the audit says which
         finally:
             bot.kill()
     log, key_ups = logged(config), sum(keyed for _, keyed in keyings)
     counts = {name: len(log.named(name)) for name in ("dispatched", "overdue", "keyed", "transmit")}
-    counts |= {"events": len(log), "pages": len(pages), "cut": len(log.named("transmit_failed"))}
-    faults = [
-        *_lost_events(shown, log),
-        *_undelivered(pages, api),
-        *_clocks(log),
-        *_air(log, key_ups),
-    ]
-    return counts, faults
-
-
-def _lost_events(shown, log):
-    def key(event):
-        return json.dumps({k: v for k, v in event.items() if k not in ("t", "at")}, sort_keys=True)
-
-    missing = Counter(key(e) for e in shown if e["event"] != "reply") - Counter(map(key, log))
-    return [f"lost event {event}" for event in missing]
-
-
-def _undelivered(pages, api):
-    return [f"lost page {text!r}" for text in pages if not api.to(CHIEF, text)]
+    counts |= {
+        "events": len(log),
+        "pages": len(pages_owed(log, "chiefs")),
+        "cut": len(log.named("transmit_failed")),
+        "edits": stale_messages(log, api, [CHIEF])[1],
+        "events shown on the console": len(console.shown),
+        "calls uploaded": len(recorder.taken),
+    }
+    return counts, [*lost_events(shown, log), *losses(), *_clocks(log), *_air(log, key_ups)]
 
 
 def _clocks(log):
@@ -100,7 +115,7 @@ def _clocks(log):
 
 def _air(log, key_ups):
     keyed = Counter(event["number"] for event in log.named("keyed"))
-    confirmed = {event["number"] for event in log.named("confirmed", who="console")}
+    confirmed = {event["number"] for event in log.named("confirmed")}
     ended = Counter(e["number"] for e in log.named("transmit") + log.named("transmit_failed"))
     yield from (f"proposal {n} keyed {count} times" for n, count in keyed.items() if count > 1)
     yield from (f"proposal {n} keyed unconfirmed" for n in keyed.keys() - confirmed)

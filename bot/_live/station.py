@@ -104,8 +104,9 @@ class Station:
 
         `saved` says whether all that we have delivered is in the log.
         """
-        if self._intake.was_interrupted:
-            # Without the database, a call that was half heard is better heard twice.
+        if self._intake.channels:
+            # The last process may have heard half of a stored call, or all of one whose answer the
+            # recorder never got. Without the database, those are better heard twice.
             with contextlib.suppress(StoreError):
                 self._logged = {
                     (entry.event.channel, entry.event.start)
@@ -191,12 +192,13 @@ class Station:
             )
 
     def _deliver_call(
-        self, call: Accepted, commands: Sequence[cmd.Command], _: float, clip: Samples | None
+        self, call: Accepted, commands: Sequence[cmd.Command], at: float, clip: Samples | None
     ) -> None:
+        if began(commands, at) in self._logged:
+            return
         if call.timing.may_be_live:
             commands = perhaps_live(commands, call.timing.late, ask=not call.behind)
-        said = {(it.channel, it.start) for it in commands if isinstance(it, cmd.Heard | cmd.Tones)}
-        if commands and not said & self._logged:
+        if commands and began(commands, at) not in self._logged:
             self._hear(commands, clip)
 
     def _on_old(self, name: str, seconds: float) -> None:

@@ -76,11 +76,6 @@ class Intake:
         self._taking = threading.Lock()
         self._closing = threading.Event()
 
-    @property
-    def was_interrupted(self) -> bool:
-        """Whether an earlier process left calls behind, which it may have half heard."""
-        return bool(self._left_over)
-
     def start(self) -> None:
         if self.channels:
             self._decoder.start()

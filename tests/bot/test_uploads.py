@@ -434,6 +434,8 @@ def test_after_a_crash_what_is_not_in_the_log_is_heard_and_nothing_twice(serve, 
     serve(bot).upload(logged)
     assert heard(bot, "radio", "text") == [("4502", REQUEST), ("4401", MAYDAY)]
     assert (len(bot.events.named("mayday")), list(bot.spool.iterdir())) == (1, [])
+    serve(bot).upload(logged)  # as if its answer had been lost
+    assert len(heard(bot)) == 2
 
 
 def test_a_stored_call_is_late_by_how_long_we_were_down_and_not_by_our_clock(serve, monkeypatch):
