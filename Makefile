@@ -2,7 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 TEST_PACKAGES := git libportaudio2 pulseaudio libasound2-plugins libhamlib-utils postgresql \
-	flite espeak-ng asterisk-core-sounds-en-wav codec2-examples ffmpeg pulseaudio-utils chromium
+	flite espeak-ng asterisk-core-sounds-en-wav codec2-examples ffmpeg pulseaudio-utils chromium \
+	systemd
 
 .PHONY: demo test lint install bench-tools test-packages
 

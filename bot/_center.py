@@ -1,6 +1,7 @@
 """The one place that wires a dispatch centre. The live service, replay and the demo differ only
 in the clock and the endpoints that they give it."""
 
+import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Protocol
@@ -61,6 +62,15 @@ def tone_plan(profile: Profile) -> TonePlan:
     return TonePlan(profile.tones.page, profile.tones.alert_hz)
 
 
+def _ended_at(commands: Sequence[cmd.Command], clip: Samples | None) -> float | None:
+    for command in commands:
+        if isinstance(command, cmd.Heard):
+            return command.end
+        if isinstance(command, cmd.Tones) and clip is not None:
+            return command.start + len(clip) / RATE
+    return None
+
+
 def _no_standby(who: str, anyway: bool) -> str:
     raise RefusedError("There is no back-up centre to hand over to.")
 
@@ -75,12 +85,15 @@ class Endpoints:
     fence: Fence | None = None
     patience: float | None = PATIENCE_SECONDS
     handover: Callable[[str, bool], str] = _no_standby
+    steady: Callable[[], float] = time.monotonic
 
 
 class Center:
     def __init__(self, division: Division, log: Log, ends: Endpoints) -> None:
         self._ends = ends
-        self.desk = Desk(division, log, ends.directory, ends.clock, ends.fence, ends.patience)
+        self.desk = Desk(
+            division, log, ends.directory, ends.clock, ends.fence, ends.patience, ends.steady
+        )
         self.chat = Chat(self.desk, self)
         # The air comes last, since it may answer at once and the rest must hear things in order.
         self.desk.watchers += [*ends.watchers, self._transmit]
@@ -91,7 +104,8 @@ class Center:
         try:
             audio = None if clip is None or foreign else encode_opus(clip)
         finally:
-            self.desk.handle(commands, RADIO, audio)  # the words matter more than their audio
+            # The words matter more than their audio.
+            self.desk.handle(commands, RADIO, audio, _ended_at(commands, clip))
 
     def tones(self, names: Sequence[str]) -> Tones:
         sets = self.desk.division.profile.tones

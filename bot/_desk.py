@@ -1,16 +1,20 @@
 """The dispatch desk: commands go through the rules one at a time, into the log and the outbox."""
 
+import dataclasses
 import threading
+import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import msgspec
 
 from bot._directory import Directory
 from bot._journal import PATIENCE_SECONDS, Journal
 from bot._letters import Letter
-from bot._pages import notices, proposals
+from bot._pages import memos_for, notices
 from bot._pages.notice import Moment, Notice
+from bot._typed import with_typed_buttons
 from engine import commands as cmd
 from engine import events as ev
 from engine.board import Board
@@ -21,6 +25,7 @@ from engine.terms import CLOCK, Caller
 from speech.understanding import Situation
 
 SNAPSHOT_EVERY = 500  # events; bounds what start-up has to read
+STEP_SECONDS = 5.0  # a smaller change of the system clock is no matter to any deadline
 
 
 @dataclass(frozen=True)
@@ -29,10 +34,20 @@ class Outcome:
     events: Sequence[ev.Event] = ()
     notices: Sequence[Notice] = ()
     letters: Sequence[Letter] = ()
+    delay: float = 0.0  # seconds since the transmission that caused it ended
+
+    @property
+    def entries(self) -> list[ev.Entry]:
+        """Each event with its own time."""
+        said = self.at - self.delay
+        return [ev.Entry(ev.time_of(event, said, self.at), event) for event in self.events]
 
 
 class Desk:
-    """Safe to call from any thread. Watchers hear of each outcome in order, and must not block."""
+    """Safe to call from any thread. Watchers hear of each outcome in order, and must not block.
+
+    `steady` is a clock that nobody can set, by which a step of `clock` is noticed.
+    """
 
     def __init__(
         self,
@@ -42,6 +57,7 @@ class Desk:
         clock: Callable[[], float],
         fence: Fence | None = None,
         patience: float | None = PATIENCE_SECONDS,
+        steady: Callable[[], float] = time.monotonic,
     ) -> None:
         self.division, self.log, self.directory, self.clock = division, log, directory, clock
         self.watchers: list[Callable[[Outcome], None]] = []
@@ -50,22 +66,25 @@ class Desk:
         self.on_log_trouble: Callable[[str], None] = self.trouble
         self.board, self._seq = log.board()
         self.memos = log.memos()
+        self.steady = steady
+        # The clock may have been set back while nothing was running.
+        self._clock_ahead_by = max(clock(), self.board.latest_at or 0.0) - steady()
         self._snapshot_seq = self._seq - SNAPSHOT_EVERY  # the first command makes one
         self._patience = patience
         self._lock = threading.RLock()
         self.journal = Journal(log, fence, lambda text: self.on_log_trouble(text))
 
-    def situation(self) -> Situation:
+    def situation(self, board: Board | None = None) -> Situation:
         division = self.division
         now = self.clock()
         today = division.local(now).date()
-        return Situation(self.board, division.binder, division.profile, today, now)
+        return Situation(board or self.board, division.binder, division.profile, today, now)
 
     def moment(self) -> Moment:
         return Moment(self.board, self.division, self.clock())
 
-    def next_deadline(self, talking: bool = False) -> float | None:
-        return next_deadline(self.board, self.division, talking)
+    def next_deadline(self, tick: cmd.Tick | None = None) -> float | None:
+        return next_deadline(self.board, self.division, tick or cmd.Tick())
 
     def trouble(self, text: str) -> None:
         self.handle([cmd.Trouble(text)])
@@ -79,20 +98,41 @@ class Desk:
         return self.journal.unsaved_clip(name) or self.log.clip(name)
 
     def handle(
-        self, commands: Sequence[cmd.Command], caller: Caller = CLOCK, audio: bytes | None = None
+        self,
+        commands: Sequence[cmd.Command],
+        caller: Caller = CLOCK,
+        audio: bytes | None = None,
+        said_at: float | None = None,
     ) -> Outcome:
+        """`said_at` is when the transmission that the commands come from ended."""
         with self._lock:
-            now, board = self.clock(), self.board
-            clip = f"{self._seq + 1}.ogg" if audio else None
+            now = self._now()
+            board, cause = self.board, self._seq + 1
+            clip = f"{cause}.ogg" if audio else None
+            delay = 0.0 if said_at is None else max(now - said_at, 0.0)
             events: list[ev.Event] = []
             try:
-                for command in commands:
-                    board, caused = decide(board, command, caller, now, self.division, clip)
+                for heard in commands:
+                    command = with_typed_buttons(heard, partial(self.situation, board))
+                    board, caused = decide(
+                        board, command, caller, now, self.division, clip, delay=delay, cause=cause
+                    )
                     events += caused
             finally:
                 # A fault in a later command must not cost an earlier one, which may be a MAYDAY.
-                outcome = self._commit(board, events, now, {clip: audio} if clip and audio else {})
+                clips = {clip: audio} if clip and audio else {}
+                outcome = self._commit(board, Outcome(now, events, delay=delay), clips)
             return outcome
+
+    def _now(self) -> float:
+        """The time, once the board has been moved by any step of the clock since the last look."""
+        now = self.clock()
+        ahead_by = now - self.steady()
+        step, self._clock_ahead_by = ahead_by - self._clock_ahead_by, ahead_by
+        if abs(step) >= STEP_SECONDS:
+            board, events = decide(self.board, cmd.ClockStepped(step), CLOCK, now, self.division)
+            self._commit(board, Outcome(now, events), {})
+        return now
 
     def _note(self, memos: Mapping[str, str | None]) -> None:
         for key, value in memos.items():
@@ -101,25 +141,23 @@ class Desk:
             else:
                 self.memos[key] = value
 
-    def _commit(
-        self, board: Board, events: list[ev.Event], now: float, clips: dict[str, bytes]
-    ) -> Outcome:
-        if not events:
-            return Outcome(now)
-        told = notices(events, Moment(board, self.division, now), self.board, self.memos)
-        events = [*events, *(_page(notice, board) for notice in told if notice.notifies)]
-        first = self._seq + 1
-        letters = self.directory.address(told, self.memos, first, now)
-        batch = Batch(first, [ev.Entry(now, event) for event in events], clips=clips)
+    def _commit(self, board: Board, outcome: Outcome, clips: dict[str, bytes]) -> Outcome:
+        if not outcome.events:
+            return outcome
+        moment, first = Moment(board, self.division, outcome.at), self._seq + 1
+        told = notices(outcome.events, moment, self.board, self.memos)
+        events = [*outcome.events, *(_page(notice, board) for notice in told if notice.notifies)]
+        letters = self.directory.address(told, self.memos, first, outcome.at)
+        outcome = dataclasses.replace(outcome, events=events, notices=told, letters=letters)
+        batch = Batch(first, outcome.entries, clips=clips)
         batch.letters = {letter.id: msgspec.json.encode(letter).decode() for letter in letters}
-        batch.memos = proposals.to_remember(events, told)
+        batch.memos = memos_for(events, told, moment)
         self._note(batch.memos)
         self.board, self._seq = board, self._seq + len(events)
         if self._seq - self._snapshot_seq >= SNAPSHOT_EVERY:
             batch.snapshot, self._snapshot_seq = board, self._seq
         self.journal.write(batch, self._patience)
 
-        outcome = Outcome(now, events, told, letters)
         for watcher in self.watchers:
             watcher(outcome)
         return outcome

@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import partial
 from typing import cast
 
 import msgspec
@@ -90,11 +91,13 @@ class Directory:
         letters: list[Letter] = []
         # Dispatchers first: they act on a page, and there may be two hundred chiefs.
         for notice in sorted(notices, key=lambda notice: notice.to != "dispatchers"):
+            blank = partial(Letter, "", at=now, priority=notice.priority)
+            blank = partial(blank, alert=notice.alert, alarm=notice.alarm)
             for to, theirs in self._copies(notice, memos):
-                letters += _letters(theirs, Letter("", to, now, notice.priority))
+                letters += _letters(theirs, blank(to))
             for variable in self._variables(notice):
                 to = Address("notify", 0, variable=variable)
-                letter = Letter("", to, now, notice.priority, notice.text, key=notice.key)
+                letter = blank(to, text=notice.text, key=notice.key)
                 letters.append(replace(letter, alpha=notice.alpha, dire=notice.dire))
         return [replace(each, id=f"{seq:012}-{index:05}") for index, each in enumerate(letters)]
 

@@ -1,6 +1,7 @@
 """Showing what happens on a terminal, for people or as JSON Lines."""
 
 import contextlib
+import itertools
 import json
 import queue
 import re
@@ -10,6 +11,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Self, TextIO
 
+from msgspec.structs import astuple
 from rich.console import Console
 from rich.text import Text
 
@@ -19,6 +21,7 @@ from bot._directory import User
 from bot._pages.notice import Priority
 from bot._reports.events import describe, record
 from engine import events as ev
+from engine.buttons import VERB
 from engine.profile import Profile
 from engine.terms import Reading
 
@@ -60,13 +63,38 @@ def _label(event: ev.Event) -> str:
     return " ".join(words) if len(event.name) <= 13 else words[-1]
 
 
+class Buttons:
+    """A terminal has nothing to press, so a button that is too long to type gets a number."""
+
+    KEPT = 1000
+
+    def __init__(self) -> None:
+        self._numbers = itertools.count(1)
+        self._commands: dict[str, str] = {}
+
+    def short(self, button: Reading) -> str:
+        if not button.command.startswith(VERB):
+            return button.command
+        number = next(self._numbers)
+        self._commands.pop(f"{VERB} {number - self.KEPT}", None)
+        self._commands[f"{VERB} {number}"] = button.command
+        return f"{VERB} {number}"
+
+    def spelled_out(self, line: str) -> str:
+        return self._commands.get(line.strip(), line)
+
+
+BUTTONS = Buttons()  # a process has one terminal
+
+
 class JsonLines:
     def __init__(self, origin: float) -> None:
         self._origin = origin
 
     def outcome(self, outcome: Outcome) -> None:
-        for event in outcome.events:
-            print_json({"t": round(outcome.at - self._origin, 3), **record(event, self._origin)})
+        for entry in outcome.entries:
+            t = round(entry.at - self._origin, 3)
+            print_json({"t": t, **record(entry.event, self._origin)})
 
     def reply(self, at: float, user: User, reply: Reply) -> None:
         t = round(at - self._origin, 3)
@@ -81,10 +109,10 @@ class Readable:
         self.console = Console(file=sys.stdout, highlight=False, soft_wrap=True)
 
     def outcome(self, outcome: Outcome) -> None:
-        for event in outcome.events:
+        for at, event in map(astuple, outcome.entries):
             if not isinstance(event, _SAID_BY_A_PAGE) and (text := describe(event, self._profile)):
                 heard = isinstance(event, ev.Heard | ev.Tones | ev.Transmit)
-                self.line(outcome.at, _label(event), text, "cyan" if heard else "dim")
+                self.line(at, _label(event), text, "cyan" if heard else "dim")
         # In chat the board is edited in place. Here it would scroll, so it is shown less often.
         milestone = any(isinstance(e, ev.Due | ev.Filled | ev.Closed) for e in outcome.events)
         for notice in outcome.notices:
@@ -105,7 +133,8 @@ class Readable:
     ) -> None:
         lead = f"{self._stamp(at)}  {label:<13} "
         rows = printable(text).split("\n")
-        rows += [printable("  ".join(f"[{b.label}: {b.command}]" for b in buttons))] * bool(buttons)
+        if buttons:
+            rows.append(printable("  ".join(f"[{b.label}: {BUTTONS.short(b)}]" for b in buttons)))
         for row in rows:
             body = Text(row, style)
             room = max(self.console.width - len(lead), 30)

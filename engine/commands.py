@@ -12,7 +12,9 @@ from engine.terms import (
     Kind,
     Reading,
     Resource,
+    Rig,
     Status,
+    Topic,
     Value,
     Which,
 )
@@ -74,6 +76,9 @@ class Request(Command, frozen=True, omit_defaults=True):
     resources: tuple[Resource, ...] = ()
     additional: bool = False  # on top of any like them that wait: "another ambulance"
     second_incident: bool = False
+    same_incident: bool = False  # its address corrects the one that the box already has
+    proposal: int | None = None  # the waiting tone-out that it is about, when a button says so
+    emptied: tuple[str, ...] = ()  # details that stay blank, though the card has a default
     interdivisional: bool = False
     division: int | None = None  # the one to ask, when the dispatcher has chosen
     corrects: bool = False  # it takes the place of the request just made, whatever that was for
@@ -89,6 +94,7 @@ class Amend(Command, frozen=True):
     doubtful: tuple[str, ...] = ()
     likely: tuple[str, ...] = ()
     announced: bool = False  # the console has already told the companies
+    emptied: tuple[str, ...] = ()  # the names of details that no longer hold
 
 
 class NoDrill(Command, frozen=True):
@@ -101,8 +107,16 @@ class Revise(Command, frozen=True):
     """A dispatcher corrects one waiting tone-out."""
 
     proposal: int
-    details: Details
+    details: Details = Details()
     level: int | None = None
+    emptied: tuple[str, ...] = ()
+
+
+class Withdraw(Command, frozen=True):
+    """A dispatcher takes one request, counted from 0, out of a tone-out that holds several."""
+
+    proposal: int
+    request: int
 
 
 class StrikeOut(Command, frozen=True):
@@ -205,12 +219,35 @@ class AcceptPass(Command, frozen=True):
 
 
 class Fill(Command, frozen=True):
-    """The dispatcher's own choice of fill-in; or, naming a company that is due, replace it."""
+    """Words that may mean any of the next three commands. The rules work out which, or ask."""
 
     department: str | None = None
     apparatus: Apparatus | None = None
     replaces: str | None = None
     which: Which = ANY
+
+
+class AddCompany(Command, frozen=True):
+    """One more company, in nobody's place."""
+
+    department: str
+    apparatus: Apparatus
+    which: Which = ANY
+
+
+class Replace(Command, frozen=True):
+    """This company gives up its seat to another. With none named, it has passed."""
+
+    company: Assignment
+    by: Rig | None = None
+
+
+class ChooseFillIn(Command, frozen=True):
+    """The dispatcher's choice for a seat whose own company cannot come."""
+
+    alarm: int
+    seat: int
+    rig: Rig
 
 
 class Add(Command, frozen=True):
@@ -228,15 +265,13 @@ class Mayday(Command, frozen=True):
     text: str
     triple: bool = True  # the call itself, not a mention of one
     over: bool = False  # "the mayday is cleared" joins an alert and never raises one
-    departments: tuple[str, ...] = ()  # those named, to tell which alarm it is
     speaker: str | None = None  # by the radio's ID
     late: float = 0.0  # seconds, when a dispatcher raises a call that was uploaded late
     crews: tuple[Crew, ...] = ()  # those in trouble, and not those who are called or sent to help
     which: Which = ANY  # the fire, if its box or its Command was named
-    relayed: bool = False  # Command or a dispatcher passes a call on, or answers it
+    relayed: bool = False  # it passes on, answers or speaks of someone else's call
     another: bool = False  # the words say that it is a new one: "we have a second mayday"
     practice: bool = False  # it says that it is part of a drill
-    radio: str | None = None  # the ID of the radio that keyed up
     # Tells one transmission from another, since a call is reported as it begins and as it ends.
     transmission: float | None = None
 
@@ -255,7 +290,6 @@ class PossibleMayday(Command, frozen=True):
     speaker: str | None = None
     late: float = 0.0  # seconds; a clear call, uploaded too late to page the chiefs by itself
     crews: tuple[Crew, ...] = ()
-    radio: str | None = None
     transmission: float | None = None
 
 
@@ -270,6 +304,13 @@ class Raise(Command, frozen=True):
     """A dispatcher has listened to a possible MAYDAY, and it is one."""
 
     number: int | None = None
+
+
+class Join(Command, frozen=True):
+    """A dispatcher has listened to a call, and it is from the caller of an open alert."""
+
+    number: int
+    alert: int
 
 
 class Ack(Command, frozen=True):
@@ -305,6 +346,27 @@ class MonthlyTest(Command, frozen=True):
 
 class Say(Command, frozen=True):
     text: str
+
+
+class Announce(Command, frozen=True):
+    """Propose telling an alarm's companies or its Command something, with no tones."""
+
+    topic: Topic
+    which: Which = ANY
+    words: str = ""
+
+
+class Done(Command, frozen=True):
+    """A dispatcher has seen to a duty, or dismisses a question."""
+
+    duty: str
+
+
+class Press(Command, frozen=True):
+    """A button's commands, with the version of what it was shown for."""
+
+    commands: tuple[Command, ...]
+    version: str
 
 
 class Stop(Command, frozen=True):
@@ -359,6 +421,12 @@ class Trouble(Command, frozen=True):
     text: str
     urgent: bool = False
     chat: bool = False  # with a chat service, so the dispatchers need telling another way
+
+
+class ClockStepped(Command, frozen=True):
+    """The system clock has been set forward, or by a negative amount back."""
+
+    seconds: float
 
 
 class Tick(Command, frozen=True):

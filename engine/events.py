@@ -13,12 +13,14 @@ from engine.commands import Confirm, Request
 from engine.terms import (
     Details,
     Doubt,
+    Identity,
     Kind,
     Reading,
     Resource,
     Rig,
     Script,
     Status,
+    Subject,
     Value,
     Via,
     source,
@@ -38,6 +40,8 @@ class Event(Struct, frozen=True, kw_only=True, tag_field="event", tag=_tag):
     alarm: int | None = None
     stricken: str | None = None
     box: str | None = None
+    # The events of one command or transmission have the same number here.
+    cause: int | None = None
 
     @property
     def name(self) -> str:
@@ -60,6 +64,7 @@ class Tones(Event, frozen=True):
     hz: tuple[float, ...]
     channel: str
     clip: str | None = None
+    delay: float = 0.0  # seconds from the sound until it reached the rules
 
 
 class TonesExplained(Event, frozen=True):
@@ -108,6 +113,15 @@ class Refused(Event, frozen=True):
     who: str
     readings: tuple[Reading, ...] = ()
     request: Request | None = None
+    stale: bool = False  # what it was about has changed or gone
+
+
+class DutyEnded(Event, frozen=True):
+    """A duty or question ends, though nothing on the board shows that it was met."""
+
+    duty: str
+    reason: str
+    who: str | None = None
 
 
 # Proposals and transmissions
@@ -143,10 +157,19 @@ class Proposal(Event, frozen=True):
     clip: str | None = None  # of the request, which the chiefs hear if it goes out
     cause_clip: str | None = None  # of the transmission that led to these very words
     mayday: bool = False  # a tone-out made during one
+    offer: bool = False  # of the next level for a MAYDAY, which nobody has asked for
+    asks: tuple[Request, ...] = ()  # the requests that `request` puts together
+    subject: Subject | None = None  # None for words that do not come from the board
+    first: int | None = None  # its number when it was first put, if it has been put again
 
     @property
     def script(self) -> Script:
         return Script(self.text, self.tones)
+
+    @property
+    def origin(self) -> int:
+        """The same for every version of one proposal."""
+        return self.first or self.number
 
     def answers_to(self, said: Confirm) -> bool:
         which = said.which
@@ -184,6 +207,7 @@ class Queued(Event, frozen=True):
     tones: tuple[str, ...]
     insist: bool = False
     who: str | None = None  # confirmed it
+    subject: Subject | None = None
 
 
 class Keyed(Event, frozen=True):
@@ -210,6 +234,7 @@ class ReadOut(Event, frozen=True):
     kind: Kind
     text: str
     tone_sets: int
+    subject: Subject | None = None
 
 
 class Stopped(Event, frozen=True):
@@ -235,6 +260,7 @@ class Dispatched(Event, frozen=True):
     clip: str | None = None
     doubtful: tuple[str, ...] = ()
     likely: tuple[str, ...] = ()
+    skipped: int = 0  # levels below this one that go out with it
 
 
 class SpecialCall(Event, frozen=True):
@@ -272,6 +298,8 @@ class Amended(Event, frozen=True):
     doubtful: tuple[str, ...] = ()
     likely: tuple[str, ...] = ()
     clip: str | None = None
+    emptied: tuple[str, ...] = ()
+    by_undo: bool = False
 
 
 class DrillEnded(Event, frozen=True):
@@ -428,6 +456,9 @@ class Mayday(Event, frozen=True):
     who: str | None = None  # the dispatcher who raised it
     speaker: str | None = None  # by the radio's ID
     late: float = 0.0
+    identity: Identity = Identity()
+    practice: bool = False  # it is part of a drill, and says so
+    delay: float = 0.0  # seconds from the call until it reached the rules
 
     @property
     def source(self) -> str:
@@ -449,6 +480,9 @@ class AlertUpdate(Event, frozen=True):
     notify: tuple[Audience, ...] = ()  # the rest see only an edit
     play_to: tuple[Audience, ...] = ()  # who gets the clip
     speaker: str | None = None
+    identity: Identity = Identity()
+    over: bool = False  # the words say that the danger has passed
+    practice: bool = False
 
 
 class AlertRepeat(Event, frozen=True):
@@ -485,6 +519,13 @@ class DoubtRaised(Event, frozen=True):
     number: int
 
 
+class DoubtJoined(Event, frozen=True):
+    """The call turns out to belong to an alert."""
+
+    number: int
+    alert: int
+
+
 # The service
 
 
@@ -517,6 +558,12 @@ class Started(Event, frozen=True):
     took_over: bool
 
 
+class ClockStepped(Event, frozen=True):
+    """The system clock was set. Every time on the board moves with it."""
+
+    seconds: float
+
+
 class Trouble(Event, frozen=True):
     text: str
     urgent: bool = False
@@ -526,6 +573,29 @@ class Trouble(Event, frozen=True):
 class Page(Event, frozen=True):
     to: Audience
     text: str
+
+
+# These can leave the dispatcher something to do or to answer, and so stay on the board a while.
+DutyEvent = (
+    (Unsure | Unread | Reminder | Requested | Lapsed | TransmitFailed | ReadOut)
+    | (Dispatched | CallAdded | Amended | DrillEnded | Benchmark | Filled | StruckOut | Undone)
+    | (Due | StoodDown | Reported | Passed | Overdue | NotDue | Shortfall | ParOverdue)
+    | (Interdivisional | Aid | Departed | ReminderToTest | UnheardTest | CardsChanged | Started)
+)
+
+
+def time_of(event: Event, said: float, now: float) -> float:
+    """What a transmission tells us happened when it was said. What we do about it happens now."""
+    # A fill-in's clock cannot start before we have chosen it.
+    spoken = event.announced if isinstance(event, Due) else isinstance(event, _SPOKEN)
+    return said if spoken else now
+
+
+_SPOKEN = (
+    *(Tones, Heard, Mayday, Par, Test),
+    *(Requested, Opened, Dispatched, SpecialCall, Amended, DrillEnded, StruckOut, Commander),
+    *(Reported, StagingSupervisor, NotDue, Departed),
+)
 
 
 def event_types() -> list[type[Event]]:

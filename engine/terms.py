@@ -2,10 +2,11 @@
 
 import re
 from enum import StrEnum
+from functools import lru_cache
 
 from msgspec import Struct, structs
 
-from cards.model import Apparatus, Destination
+from cards.model import Apparatus, Call, Destination, Slot, box_key
 
 IFERN = "IFERN"
 TYPED = "chat"  # the channel of an alert that was not heard on the air
@@ -16,6 +17,7 @@ def unmarked(transcript: str) -> str:
     return " ".join(re.sub(r"\[[^][]*\]", " ", re.sub(r" ?\(\?\)", "", transcript)).split())
 
 
+@lru_cache(maxsize=256)  # an alert's words are compared again with each new one
 def understood(transcript: str) -> str:
     """Its words alone, without marks or punctuation."""
     return " ".join(re.findall(r"\w+", unmarked(transcript).casefold()))
@@ -24,7 +26,7 @@ def understood(transcript: str) -> str:
 def source(channel: str, speaker: str | None, late: float = 0.0) -> str:
     """Where words came from: "Red (Engine 301, 3 minutes late)"."""
     minutes = max(round(late / 60), 1)
-    delay = f"{minutes} minute{'s' * (minutes > 1)} late" if late else None
+    delay = f"{minutes} {'minute' if minutes == 1 else 'minutes'} late" if late else None
     notes = ", ".join(filter(None, (speaker, delay)))
     return f"{channel} ({notes})" if notes else channel
 
@@ -138,12 +140,33 @@ class Crew(Value, frozen=True):
     name: str | None = None
 
 
+class Identity(Value, frozen=True, omit_defaults=True):
+    """What is known of who called for help, by which one call is told from another."""
+
+    crews: tuple[Crew, ...] = ()
+    radios: tuple[str, ...] = ()
+    transmissions: tuple[tuple[str, float], ...] = ()  # each by its channel, the first one first
+
+    def plus(self, later: "Identity") -> "Identity":
+        return Identity(
+            tuple(dict.fromkeys(self.crews + later.crews)),
+            tuple(dict.fromkeys(self.radios + later.radios)),
+            tuple(dict.fromkeys(self.transmissions + later.transmissions)),
+        )
+
+
 class Which(Value, frozen=True):
     """Whatever was said to pick out an alarm. Nothing means the only one."""
 
     stricken: str | None = None
     box: str | None = None
     number: int | None = None
+
+    def agrees(self, other: "Which") -> bool:
+        """Whether the two may be the same department's box."""
+        same_box = not (self.box and other.box) or box_key(self.box) == box_key(other.box)
+        both_named = self.stricken and other.stricken
+        return same_box and (not both_named or self.stricken == other.stricken)
 
 
 ANY = Which()
@@ -159,13 +182,19 @@ class Resource(Value, frozen=True):
     to: Destination = Destination.SCENE
     station: str | None = None
 
+    @classmethod
+    def of(cls, slot: Slot) -> "Resource":
+        return cls(slot.apparatus, 1, slot.department, slot.equipment, slot.to, slot.station)
+
     @property
     def words(self) -> str:
         """As a dispatcher would type it: "2 tenders", "Zion engine for a change of quarters"."""
-        kind = self.equipment or self.apparatus + "s" * (self.count != 1)
+        kind = self.equipment or (self.apparatus if self.count == 1 else f"{self.apparatus}s")
         what = " ".join(filter(None, (str(self.count or ""), self.department, kind)))
         station = f" into station {self.station}" if self.station else ""
-        return what + f" for a change of quarters{station}" * (self.to is Destination.QUARTERS)
+        if self.to is Destination.QUARTERS:
+            return f"{what} for a change of quarters{station}"
+        return what
 
 
 class Details(Value, frozen=True, omit_defaults=True):
@@ -185,16 +214,24 @@ class Details(Value, frozen=True, omit_defaults=True):
         said = {name: value for name, value in structs.asdict(self).items() if value}
         return structs.replace(earlier, **said)
 
+    @property
+    def given(self) -> tuple[str, ...]:
+        """The names of the fields that are not blank."""
+        return tuple(name for name, value in structs.asdict(self).items() if value)
+
+    def without(self, *names: str) -> "Details":
+        return Details(**{name: getattr(self, name) for name in self.given if name not in names})
+
 
 class Reading(Value, frozen=True):
-    """A likely answer to a question, and the chat command that gives it."""
+    """A button: a likely answer or a next step, and the chat command that gives it."""
 
     label: str
     command: str
 
 
 class Doubt(Value, frozen=True):
-    """A transmission that may be a MAYDAY."""
+    """A transmission that may be a MAYDAY, or a clear call that may be from a second caller."""
 
     number: int
     channel: str
@@ -204,17 +241,60 @@ class Doubt(Value, frozen=True):
     emergency: bool = False  # a danger to all, rather than a firefighter in trouble
     speaker: str | None = None
     late: float = 0.0  # seconds; the call is clear, and only its age is in doubt
+    identity: Identity = Identity()
+    alerts: tuple[int, ...] = ()  # the open ones that it may belong to
+    raise_at: float | None = None  # when a clear call that nobody has placed becomes an alert
+    which: Which = ANY
 
     @property
     def name(self) -> str:
         return "EMERGENCY TRAFFIC" if self.emergency else "MAYDAY"
 
     @property
+    def answers(self) -> tuple[Reading, ...]:
+        verb = "Raise" if self.raise_at is None else "Another"
+        same = [Reading(f"Same as alert {n}", f"/same {self.number} {n}") for n in self.alerts]
+        return Reading(f"{verb} {self.name}", f"/raise {self.number}"), *same
+
+    @property
     def question(self) -> str:
-        why = ", two stations at once: listen." if self.doubled else ": listen."
-        what = f"{'Delayed' if self.late else 'Possible'} {self.name}"
         where = source(self.channel, self.speaker, self.late)
-        return f"{what} on {where}{why}" + (self.text and f" “{self.text}”")
+        quote = self.text and f" “{self.text}”"
+        if self.raise_at is not None:
+            alerts = " or ".join(map(str, self.alerts))
+            return (
+                f"{self.name} on {where}: the same as alert {alerts}, or another?{quote}\n"
+                "With no answer in 30 s, it is paged as another."
+            )
+        why = ", two stations at once: listen." if self.doubled else ": listen."
+        return f"{'Delayed' if self.late else 'Possible'} {self.name} on {where}{why}{quote}"
+
+
+class Topic(StrEnum):
+    """What a transmission about an alarm is for."""
+
+    TONEOUT = "toneout"
+    SPECIAL_CALL = "special_call"
+    STRIKEOUT = "strikeout"
+    RETONE = "retone"
+    FILL_IN = "fill_in"
+    NON_EMERGENCY = "non_emergency"
+    ADDRESS = "address"
+    STAGING = "staging"
+    NO_DRILL = "no_drill"
+    PROGRESS = "progress"
+    NOT_DUE = "not_due"
+
+
+class Subject(Value, frozen=True, omit_defaults=True):
+    """What a transmission must say about its alarm. The words come from this and the board."""
+
+    topic: Topic
+    rigs: tuple[Rig, ...] = ()  # the companies that it calls
+    calls: tuple[Call, ...] = ()
+    level: int | None = None  # that a tone-out announces
+    words: str = ""  # for a topic whose words hold nothing that can be corrected
+    after_strike_out: bool = False  # it was asked for then, so the strike-out does not end it
 
 
 class Script(Value, frozen=True):

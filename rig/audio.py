@@ -30,10 +30,13 @@ def say(text, voice="slt"):
 
 
 @cache
-def spoken(words):
-    """Synthetic speech on a clear radio channel."""
-    voice = Voice(repeatable=True)
-    speech = resample(np.concatenate(list(voice.speak(words))), voice.rate)
+def spoken(words, other_voice=None):
+    """Synthetic speech on a clear radio channel, in our own voice or in one of flite's."""
+    if other_voice:
+        speech = say(words, other_voice)
+    else:
+        voice = Voice(repeatable=True)
+        speech = resample(np.concatenate(list(voice.speak(words))), voice.rate)
     return np.concatenate(
         [silence(0.5), over_the_air(speech, 30, np.random.default_rng(1)), silence(2)]
     )

@@ -8,6 +8,7 @@ from bot._config import Config, DivisionSettings
 from bot._replay.player import Player
 from bot._replay.script import Line
 from bot._reports.events import record
+from engine.commands import Tick
 from engine.store import Database, Log
 from engine.terms import RADIO
 from rig.division import BINDER, TONEOUT
@@ -30,7 +31,9 @@ class Dispatch:
 
     def _watch(self, outcome):
         self.notices += outcome.notices
-        self.events += [{"t": outcome.at - ORIGIN, **record(event)} for event in outcome.events]
+        self.events += [
+            {"t": entry.at - ORIGIN, **record(entry.event)} for entry in outcome.entries
+        ]
 
     def _replied(self, at, user, reply):
         self.reply = reply
@@ -67,6 +70,13 @@ class Dispatch:
         with self._caused() as caused:
             self.player.advance(self.player.now + seconds + 60 * minutes)
         return caused
+
+    def step_the_clock(self, seconds):
+        """Set the system's clock, with no time passing."""
+        steady = self.desk.steady
+        self.player.now += seconds
+        self.desk.steady = lambda: steady() - seconds
+        self.desk.handle([Tick()])
 
     def out(self, command=TONEOUT):
         return self.chat(command, "/confirm toneout")
@@ -106,5 +116,5 @@ class Events(list):
 
     @property
     def names(self):
-        shown_only = ("heard", "unread", "page")
+        shown_only = ("heard", "unread", "page", "duty_ended")
         return [event["event"] for event in self if event["event"] not in shown_only]

@@ -126,8 +126,8 @@ class Instance:
             reply = self.wait("reply", answered + 1)
         return reply["text"]
 
-    def hears(self, words):
-        self._write((spoken(words) * 32767).astype("<i2").tobytes())
+    def hears(self, words, voice=None):
+        self._write((spoken(words, voice) * 32767).astype("<i2").tobytes())
 
     def _write(self, data):
         self.process.stdin.write(data)

@@ -60,9 +60,11 @@ class Hosted:
         self.service.term.center.hear(commands, sequence([(220, seconds)]))
 
     def skip(self, seconds):
-        """Put the desk's clock forward."""
-        clock = self.desk.clock
-        self.desk.clock = lambda: clock() + seconds
+        """Let time pass for the desk."""
+        desk = self.desk
+        clock, steady = desk.clock, desk.steady
+        with desk._lock:
+            desk.clock, desk.steady = lambda: clock() + seconds, lambda: steady() + seconds
         self.desk.handle([cmd.Tick()])
 
     @contextlib.contextmanager

@@ -7,18 +7,21 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+from bot import _typed
 from bot._chat import exact, lookups
 from bot._chat.reply import Controls, ForbiddenError, RefusedError, Reply
 from bot._desk import Desk, Outcome
 from bot._directory import Role, User
 from bot._letters import Address
+from engine import EngineError, buttons
 from engine import commands as cmd
 from engine import events as ev
-from engine.terms import TYPED, Caller, Which, understood
+from engine.terms import Caller, Which
 from speech.understanding import Arguments
 
 REFUSALS_A_MINUTE = 30  # logged, for each stranger
 MAX_COMMAND = 2000  # characters
+MAX_PRESS = 15_000  # a button's command is written by us, and may hold a whole request
 MAX_BUTTON_BYTES = 64  # Telegram's limit; Discord's is 100 characters
 _UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
 
@@ -43,6 +46,7 @@ VERBS = {
     "stop": Verb("", "unkey now and empty the transmit queue"),
     "unit": Verb("DEPARTMENT [APPARATUS] STATUS", "record a company's status"),
     "fill": Verb("[DEPARTMENT APPARATUS] [for DEPARTMENT]", "choose a fill-in"),
+    "add": Verb("[#ALARM] DEPARTMENT APPARATUS", "add a company, in nobody's place"),
     "update": Verb("[ALARM] DETAILS", "add staging, the address or other details"),
     "follow": Verb("REQUEST", "record a dispatch made at the console; nothing goes on the air"),
     "undo": Verb("[ALARM]", "take back the last change"),
@@ -63,11 +67,11 @@ VERBS = {
 }
 _BUTTONS_ONLY = {
     "pick": Verb("", "a step of /toneout's buttons"),
-    "add": Verb("[#ALARM] NUMBER", "add an entry that the card keeps on request"),
+    "press": Verb("...", "a button that names its object, and the version that was on show"),
+    "done": Verb("ID", "put a duty or a question away"),
     "raise": Verb("NUMBER", "raise a possible MAYDAY"),
-    "company": Verb("#ALARM STATUS COMPANY", "record exactly one company's status"),
+    "same": Verb("NUMBER ALERT", "add a call to the alert of the same caller"),
     "answer": Verb("#ALARM [responding|pass COMPANY]", "answer for your own company", Role.CHIEF),
-    "accept": Verb("#ALARM pass COMPANY", "accept a chief's pass"),
     "set": Verb("NUMBER|#ALARM FIELDS", "correct a proposal or an alarm, word for word"),
 }
 
@@ -140,49 +144,37 @@ class Chat:
         return looks[name]() if name in looks else None
 
     def _commands(self, user: User, name: str, words: str) -> Sequence[cmd.Command]:
-        arguments = Arguments(words, self.desk.situation())
-        about: dict[str, Callable[[Which], cmd.Command]]
-        about = {"retone": cmd.Retone, "undo": cmd.Undo, "close": cmd.Close}
-        about["par"] = lambda which: cmd.Par(complete=True, which=which)
-        if name in about:
-            which = arguments.about_an_alarm(name)
-            return [which if isinstance(which, cmd.Unsure) else about[name](which)]
-        if name in ("confirm", "cancel"):
-            return [arguments.proposal(cmd.Confirm if name == "confirm" else cmd.Cancel)]
-        readers: dict[str, Callable[[], Sequence[cmd.Command]]] = {
-            "toneout": arguments.toneout,
-            "upgrade": arguments.upgrade,
-            "strikeout": arguments.strikeout,
-            "follow": arguments.follow,
-            "add": arguments.add,
-            "update": arguments.update,
-            "unit": arguments.unit,
-            "fill": arguments.fill,
-            "interdivisional": arguments.interdivisional,
-            "say": lambda: [cmd.Say(words)],
-            "note": lambda: [_note(words)],
-            "stop": lambda: [cmd.Stop()],
-            "test": lambda: [cmd.MonthlyTest(_which_center(words))],
-            "ack": lambda: [cmd.Ack(_number(words), escalation=user.role < Role.DISPATCHER)],
-            "clear": lambda: [_clear(words)],
-            "mayday": lambda: [cmd.Mayday(TYPED, words, departments=self._named(words))],
-            "raise": lambda: [cmd.Raise(_number(words))],
-            "company": lambda: [exact.set_status(words)],
-            "answer": lambda: [exact.answer(user, words)],
-            "accept": lambda: [exact.accept_pass(words)],
-            "set": lambda: [exact.revise(words)],
+        situation = self.desk.situation()
+        if (commands := _typed.read(name, words, situation)) is not None:
+            return commands
+        arguments = Arguments(words, situation)
+        readers: dict[str, Callable[[], cmd.Command]] = {
+            "confirm": lambda: arguments.proposal(cmd.Confirm),
+            "cancel": lambda: arguments.proposal(cmd.Cancel),
+            "add": lambda: _add(arguments),
+            "note": lambda: _note(words),
+            "stop": cmd.Stop,
+            "test": lambda: cmd.MonthlyTest(_which_center(words)),
+            "ack": lambda: cmd.Ack(_number(words), escalation=user.role < Role.DISPATCHER),
+            "clear": lambda: _clear(words),
+            "mayday": arguments.mayday,
+            "raise": lambda: cmd.Raise(_number(words)),
+            "same": lambda: exact.join(words),
+            "answer": lambda: exact.answer(user, words),
+            "set": lambda: exact.revise(words),
+            "done": lambda: cmd.Done(words),
+            "press": lambda: _press(words),
         }
-        return readers[name]()
-
-    def _named(self, words: str) -> tuple[str, ...]:
-        names = (each.name for each in self.desk.division.binder.roster.departments)
-        return tuple(name for name in names if f" {understood(name)} " in f" {understood(words)} ")
+        return [readers[name]()]
 
     def _answer(self, outcome: Outcome) -> Reply:
         refusals = [event for event in outcome.events if isinstance(event, ev.Refused)]
         if refusals:
-            buttons = tuple(reading for refusal in refusals for reading in refusal.readings)
-            return Reply("\n".join(refusal.reason for refusal in refusals), buttons, refused=True)
+            choices = tuple(reading for refusal in refusals for reading in refusal.readings)
+            lines = [refusal.reason for refusal in refusals]
+            if stale := next((refusal for refusal in refusals if refusal.stale), None):
+                lines += ["", "As it stands now:", lookups.standing(self.desk, stale.alarm)]
+            return Reply("\n".join(lines), choices, refused=True)
         name = self.desk.division.profile.company_name
         done = [
             f"{name(event.rig)}: {event.status.words}."
@@ -210,7 +202,7 @@ def _check(user: User, name: str, line: str, suspect: str | None) -> None:
         raise ForbiddenError(f"Only a dispatcher may use /{name}.")
     if suspect and (verb.role is Role.DISPATCHER or name == "answer"):
         raise RefusedError(f"/{name} was not carried out: {suspect}. Send it again if you mean it.")
-    if len(line) > MAX_COMMAND:
+    if len(line) > (MAX_PRESS if name == "press" else MAX_COMMAND):
         raise RefusedError(f"That is {len(line)} characters; a command has {MAX_COMMAND} at most.")
 
 
@@ -233,6 +225,27 @@ def _welcome(user: User) -> Reply:
         if _may(user, name, verb)
     ]
     return Reply("\n".join([f"You are a {user.role.name.lower()}.", *lines]))
+
+
+def _press(words: str) -> cmd.Press:
+    try:
+        return buttons.read(words)
+    except EngineError as error:
+        raise RefusedError(str(error)) from None
+
+
+def _add(arguments: Arguments) -> cmd.Command:
+    """A company by name, or one of the card's entries on request by its number."""
+    if not any(character.isalpha() for character in arguments.text):
+        return arguments.add()[0]
+    match arguments.fill()[0]:
+        case cmd.Fill(department=str(name), apparatus=apparatus, replaces=None) as said if (
+            apparatus
+        ):
+            return cmd.AddCompany(name, apparatus, said.which)
+        case cmd.Unsure() as doubt:
+            return doubt
+    raise RefusedError("Give a department and its apparatus, as in /add Gurnee truck.")
 
 
 def _note(words: str) -> cmd.Note:

@@ -11,11 +11,11 @@ from bot._directory import User
 from bot._pages import buttons
 from cards.model import Apparatus, Destination
 from engine import commands as cmd
-from engine.terms import Assignment, Details, Rig, Status, Which
+from engine.terms import Assignment, Details, Rig, Which
 
 _Field = Annotated[str, msgspec.Meta(max_length=200)] | None
-_COMPANY = re.compile(
-    rf"#([0-9]{{1,9}}) (\w+) (.+?)\|({'|'.join(Apparatus)})\|([0-9]{{1,4}})"
+_ANSWER = re.compile(
+    rf"#([0-9]{{1,9}}) (responding|pass) (.+?)\|({'|'.join(Apparatus)})\|([0-9]{{1,4}})"
     rf"\|({'|'.join(Destination)})\|(.*)"
 )
 
@@ -28,20 +28,20 @@ class _Form(msgspec.Struct, forbid_unknown_fields=True):
     level: Annotated[int, msgspec.Meta(ge=1, le=99)] | None = None
 
 
-def set_status(words: str) -> cmd.SetStatus:
-    company, status = _company(words, *(set(Status) - {Status.DUE}))
-    return cmd.SetStatus(company, Status(status))
-
-
-def accept_pass(words: str) -> cmd.AcceptPass:
-    return cmd.AcceptPass(_company(words, "pass")[0])
+def join(words: str) -> cmd.Join:
+    if not (found := re.fullmatch(r"([0-9]{1,9}) ([0-9]{1,9})", words)):
+        raise RefusedError("Give the call's number, and then the alert's.")
+    return cmd.Join(int(found[1]), int(found[2]))
 
 
 def answer(user: User, words: str) -> cmd.Answer:
-    company, word = _company(words, "responding", "pass")
-    if company.rig.department.casefold() not in _departments(user):
-        raise ForbiddenError(f"Only its own chiefs may answer for {company.rig.department}.")
-    return cmd.Answer(company, responding=word == "responding")
+    if not (found := _ANSWER.fullmatch(words)):
+        raise RefusedError("That command is for a company's own button.")
+    number, word, department, apparatus, nth, to, equipment = found.groups()
+    if department.casefold() not in _departments(user):
+        raise ForbiddenError(f"Only its own chiefs may answer for {department}.")
+    rig = Rig(department, Apparatus(apparatus), int(nth), equipment or None)
+    return cmd.Answer(Assignment(int(number), rig, Destination(to)), word == "responding")
 
 
 def offer_answers(desk: Desk, user: User, words: str) -> Reply | None:
@@ -57,32 +57,26 @@ def offer_answers(desk: Desk, user: User, words: str) -> Reply | None:
 
 
 def revise(words: str) -> cmd.Amend | cmd.Revise:
-    """A proposal's number, or an alarm's with #, and then fields as JSON."""
+    """A proposal's number, or an alarm's with #, and then fields as JSON. "" empties one."""
     if not (found := re.fullmatch(r"(#?)([0-9]{1,9})\s+(.*)", words, re.DOTALL)):
         raise RefusedError("Give a proposal's number or an alarm's #number, and the fields.")
     try:
         form = msgspec.json.decode(found[3], type=_Form)
     except (msgspec.DecodeError, RecursionError) as error:
         raise RefusedError(f"Those fields cannot be read: {error}") from None
-    fields = (form.nature, form.location, form.staging, form.talk_group)
-    nature, location, staging, talk_group = (
-        " ".join((field or "").replace("\0", " ").split()) or None for field in fields
-    )
-    details = Details(nature, location, staging, talk_group)
+    typed = {name: getattr(form, name) for name in ("nature", "location", "staging", "talk_group")}
+    tidy = {
+        n: " ".join(text.replace("\0", " ").split())
+        for n, text in typed.items()
+        if text is not None
+    }
+    details = msgspec.convert({name: text for name, text in tidy.items() if text}, Details)
+    emptied = tuple(name for name, text in tidy.items() if not text)
     if not found[1]:
-        return cmd.Revise(int(found[2]), details, form.level)
+        return cmd.Revise(int(found[2]), details, form.level, emptied)
     if form.level:
         raise RefusedError("An alarm's level changes by /upgrade.")
-    return cmd.Amend(details, Which(number=int(found[2])))
-
-
-def _company(words: str, *allowed: str) -> tuple[Assignment, str]:
-    found = _COMPANY.fullmatch(words)
-    if not found or found[2] not in allowed:
-        raise RefusedError("That command is for a company's own button.")
-    number, word, department, apparatus, nth, to, equipment = found.groups()
-    rig = Rig(department, Apparatus(apparatus), int(nth), equipment or None)
-    return Assignment(int(number), rig, Destination(to)), word
+    return cmd.Amend(details, Which(number=int(found[2])), emptied=emptied)
 
 
 def _departments(user: User) -> frozenset[str]:

@@ -13,8 +13,10 @@ from bot._letters import Attachment
 from bot._pages import board
 from bot._pages import cards as card_words
 from bot._pages.alerts import NAMES
+from bot._pages.notice import Moment
 from cards.model import Card, box_key
-from engine.commands import Confirm, Unsure
+from engine.buttons import button
+from engine.commands import Confirm, Request, Unsure
 from engine.store import StoreError
 from engine.terms import Reading, Which
 from speech import SpeechError
@@ -25,15 +27,27 @@ PAGE = 20  # buttons or lines at a time
 
 
 def status(desk: Desk, words: str) -> Reply:
-    moment = desk.moment()
     which = Arguments(words, desk.situation()).about_an_alarm("status")
     if isinstance(which, Unsure):
         raise RefusedError(which.text, which.readings)
+    parts = [_standing(desk.moment(), which)]
+    if faults := [f"! {fault}" for source in desk.faults for fault in source()]:
+        parts.append("\n".join(["Open faults:", *faults]))
+    return Reply("\n\n".join(parts))
+
+
+def standing(desk: Desk, alarm: int | None) -> str:
+    """What a press that came too late is answered with."""
+    return _standing(desk.moment(), Which(number=alarm))
+
+
+def _standing(moment: Moment, which: Which) -> str:
     parts = [
         f"{NAMES[alert.kind]} {alert.number}, "
         f"{f'taken by {alert.taken_by}' if alert.taken_by else 'NOT ACKNOWLEDGED'}: “{alert.text}”"
         for alert in moment.board.alerts.values()
     ]
+    parts += [doubt.question for doubt in moment.board.doubts.unplaced]
     alarms = [alarm for alarm in moment.board.open_alarms if alarm.answers_to(which)]
     parts += [board.overview(alarms, moment)] if len(alarms) > 1 else []
     for alarm in alarms:
@@ -43,10 +57,7 @@ def status(desk: Desk, words: str) -> Reply:
         f"Proposal {each.number} ({each.kind.words}) waits until {moment.clock(each.expires)}."
         for each in moment.board.proposals.values()
     ]
-    parts = parts or ["No alarm is open."]
-    if faults := [f"! {fault}" for source in desk.faults for fault in source()]:
-        parts.append("\n".join(["Open faults:", *faults]))
-    return Reply("\n\n".join(parts))
+    return "\n\n".join(parts) or "No alarm is open."
 
 
 def card(desk: Desk, words: str) -> Reply:
@@ -104,7 +115,7 @@ def pick(desk: Desk, words: str) -> Reply:
         question = f"Which level for {department} Box {box}?"
         last = max((card.last_level for card in theirs if card.box == box), default=0)
         buttons = [
-            Reading(profile.level_name(level), f"/toneout {department} box {box}, level {level}")
+            button(profile.level_name(level), None, Request(Which(department, box), level))
             for level in range(1, last + 1)
         ]
     if not buttons:

@@ -11,7 +11,9 @@ from pathlib import Path
 
 from bot._chat.reply import Reply
 from bot._directory import Role, User
+from bot._live.private_files import write_private
 from bot._live.service import Service
+from bot._terminal import BUTTONS
 
 USER = User("console", Role.DISPATCHER)
 
@@ -49,9 +51,9 @@ def _answer(service: Service, line: str) -> Reply:
         return Reply(
             f"This instance is {service.duty.role}, so it takes no commands.", refused=True
         )
-    reply = service.term.center.chat.handle(USER, line)
+    reply = service.term.center.chat.handle(USER, BUTTONS.spelled_out(line))
     if not reply.file:
         return reply
     folder = service.database.path.parent if service.database.path else Path()
-    (folder / reply.file.name).write_bytes(reply.file.content)
+    write_private(folder / reply.file.name, reply.file.content)
     return Reply(f"{reply.text}\nSaved as {folder / reply.file.name}")

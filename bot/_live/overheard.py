@@ -6,17 +6,21 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from msgspec.structs import replace
+from rapidfuzz.fuzz import token_set_ratio
 
-from engine.commands import Command, Mayday, PossibleMayday
+from engine import events as ev
+from engine.commands import Command, Heard, Mayday, PossibleMayday
 from engine.store import Log
+from engine.terms import understood
 from radio.audio import Samples
 
 GAP_SECONDS = 30  # longer than any take-over
 UNLOGGED_ALERT_SECONDS = 3600
+_SAME_WORDS = 85  # of 100; two receivers hear one call a little differently
 
 
 class Traffic(NamedTuple):
-    at: float
+    at: float  # when it was said
     commands: Sequence[Command]
     clip: Samples | None
 
@@ -33,7 +37,8 @@ class Overheard:
             kept = self._alerts
         elif any(isinstance(command, PossibleMayday) for command in commands):
             kept = self._doubts
-        kept.append(Traffic(time.time(), commands, clip))
+        said_at = (command.end for command in commands if isinstance(command, Heard))
+        kept.append(Traffic(next(said_at, time.time()), commands, clip))
 
     def fresh_alerts(self) -> list[Traffic]:
         """Those that the active instance may have lost its database too soon to page."""
@@ -46,18 +51,33 @@ class Overheard:
         missed = [t for t in list(self._traffic) if t.at > max(heard_to + 1, now - GAP_SECONDS)]
         # A centre that was listening then has judged a doubtful call for itself.
         urgent = [doubt for doubt in list(self._doubts) if doubt.at > heard_to + 1]
-        for alert in list(self._alerts):
-            around = (alert.at - GAP_SECONDS, alert.at + GAP_SECONDS)
-            if not any(log.entries(names=["mayday", "emergency", "alert_update"], between=around)):
-                urgent.append(alert)
+        urgent += [alert for alert in list(self._alerts) if not _is_logged(alert, log)]
         missed += [_dated(each, now) for each in urgent if now - each.at < UNLOGGED_ALERT_SECONDS]
         for kept in (self._traffic, self._alerts, self._doubts):
             kept.clear()
         return sorted(missed, key=lambda traffic: traffic.at)
 
 
+def _is_logged(alert: Traffic, log: Log) -> bool:
+    """Whether another centre heard this very call. One that came close to it is not enough."""
+    around = (alert.at - GAP_SECONDS, alert.at + GAP_SECONDS)
+    entries = log.entries(names=["mayday", "emergency", "alert_update"], between=around)
+    logged = [it.event for it in entries if isinstance(it.event, ev.Mayday | ev.AlertUpdate)]
+    call = next(command for command in alert.commands if isinstance(command, Mayday))
+    return any(
+        token_set_ratio(understood(call.text), understood(each.text)) >= _SAME_WORDS
+        and _covers(each.text, call.text)
+        for each in logged
+    )
+
+
+def _covers(logged: str, heard: str) -> bool:
+    """A call that was logged at its first words lacks the rest."""
+    return 2 * len(understood(logged)) >= len(understood(heard))
+
+
 def _dated(alert: Traffic, now: float) -> Traffic:
-    ago = f"[heard {round((now - alert.at) / 60)} min ago] " * (now - alert.at >= 60)
+    ago = f"[heard {round((now - alert.at) / 60)} min ago] " if now - alert.at >= 60 else ""
     dated = [
         replace(c, text=ago + c.text) if isinstance(c, Mayday | PossibleMayday) else c
         for c in alert.commands

@@ -21,6 +21,7 @@ from bot._pages import alerts, proposals
 from engine import events as ev
 from engine.commands import Tick
 from engine.division import Division
+from engine.duties import standing
 from engine.store import Log
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ class Term:
         ends: Endpoints,
         tick: Callable[[], Tick],
     ) -> None:
-        self._adrift = lambda: tick().adrift
+        self._adrift: Callable[[], bool] = lambda: tick().adrift
         self._unsent = [msgspec.json.decode(body, type=Letter) for body in log.letters()]
         watchers = [self._on_outcome, *ends.watchers]
         self.center = Center(division, log, dataclasses.replace(ends, watchers=watchers))
@@ -129,7 +130,10 @@ class Term:
         self._timer.arm()
         for event in outcome.events:
             if isinstance(event, ev.Filed):
-                self._forget(f"board-{event.alarm}[:+]" + "|button:" * (not self.desk.board.alarms))
+                self._forget(rf"(?:board|duties-\d+)-{event.alarm}(?:[:+]|$)")
+                board = self.desk.board
+                if not (board.alarms or board.proposals or board.alerts or standing(board)):
+                    self._forget("button:|duties-|call-")
             elif isinstance(event, ev.Proposal):
                 self._forget(f"{proposals.message_name(event.number - PROPOSALS_KEPT)}[:+]")
             elif isinstance(event, ev.Mayday):  # by now, the last edit of an ended alert has gone

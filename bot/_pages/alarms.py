@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from bot._pages import board, cards, questions
 from bot._pages.lines import Line, News, Recap, wording
-from bot._pages.notice import Moment, drill
+from bot._pages.notice import Moment, which
 from cards.model import Apparatus, Destination
+from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm
-from engine.terms import Reading, Via
+from engine.terms import Topic, Via
 
 lines = wording()
 
@@ -22,11 +23,11 @@ def _dispatched(event: ev.Dispatched, moment: Moment) -> Iterator[Line]:
     how = "heard from the console" if event.by is Via.RADIO else f"by {event.who}"
     yield Recap(f"{level} {how}.")
     levels = {alarm.seats[seat].level for seat in event.seats} | {event.level}
-    first = not alarm.history or alarm.history[-1].before.level == 0
+    first = event.level - event.skipped == 1
     for note in alarm.card.notes:
         if note.level in levels or (first and note.level is None):
             yield f"Card note: {note.text}"
-    yield from questions.doubts(event)
+    yield from questions.doubts(event, moment)
     yield from _duties(alarm, event, moment)
     due = [company for company in alarm.committed if company.seat in event.seats]
     yield from map(board.OWN_FIRE.format, board.own_fires(alarm, due, moment))
@@ -35,18 +36,21 @@ def _dispatched(event: ev.Dispatched, moment: Moment) -> Iterator[Line]:
 
 def _duties(alarm: Alarm, event: ev.Dispatched, moment: Moment) -> Iterator[Line]:
     """The card's calls on the levels that have just gone out, and the profile's reminders."""
-    before = alarm.history[-1].before if alarm.history else alarm.now
-    yield from cards.prompts(alarm, before.level, event.level)
+    last = event.level - event.skipped - 1
+    yield from cards.prompts(alarm, last, event.level, moment)
     reminders = moment.division.profile.reminders
+    # For each station that has been covered, whether these levels did it.
     covered = [
-        any(company.to is Destination.QUARTERS for company in standing.companies)
-        for standing in (before, alarm.now)
+        seat in event.seats
+        for seat in alarm.now.called
+        if alarm.seats[seat].to is Destination.QUARTERS and alarm.seats[seat].level <= event.level
     ]
+    covering = any(company.to is Destination.QUARTERS for company in alarm.now.companies)
     medic = any(company.rig.apparatus is Apparatus.AMBULANCE for company in alarm.committed)
     duties = (
-        (reminders.dispatch, before.level == 0),
-        (reminders.no_ambulance, before.level == 0 and not medic),
-        (reminders.quarters, covered == [False, True]),
+        (reminders.dispatch, last == 0),
+        (reminders.no_ambulance, last == 0 and not medic),
+        (reminders.quarters, covering and all(covered)),
     )
     yield from (text for text, due in duties if text and due)
 
@@ -72,7 +76,7 @@ def _benchmark(event: ev.Benchmark, moment: Moment) -> Iterator[Line]:
         "Requesting a progress report."
     )
     yield f"Tell Command: “{words}”"
-    yield Reading("Say it", f"/say {drill(alarm)}{words}")
+    yield moment.button("Say it", cmd.Announce(Topic.PROGRESS, which(alarm), words))
 
 
 @lines.register
@@ -84,6 +88,13 @@ def _struck_out(event: ev.StruckOut, moment: Moment) -> Iterator[Line]:
 
 
 @lines.register
+def _drill_ended(event: ev.DrillEnded, moment: Moment) -> Iterator[Line]:
+    yield "The exercise is over, and this is a real incident. Tell the companies."
+    real = cmd.Announce(Topic.NO_DRILL, which(moment.about(event)))
+    yield moment.button("Announce that it is real", real)
+
+
+@lines.register
 def _commander(event: ev.Commander, moment: Moment) -> Iterator[Line]:
     yield News(f"The strike-out is by authority of {event.commander}.")
 
@@ -91,7 +102,7 @@ def _commander(event: ev.Commander, moment: Moment) -> Iterator[Line]:
 @lines.register
 def _par_overdue(event: ev.ParOverdue, moment: Moment) -> Iterator[Line]:
     yield f"Command has not reported a PAR in {event.minutes} minutes. Ask for it."
-    yield Reading("PAR complete", f"/par #{event.alarm}")
+    yield moment.button("PAR complete", cmd.Par(True, which(moment.about(event))))
 
 
 @lines.register

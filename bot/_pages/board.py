@@ -48,7 +48,7 @@ def tally(alarm: Alarm, moment: Moment) -> Tally:
     groups = {status: [c for c in companies if c.status is status] for status in Status}
     return Tally(
         {status: group for status, group in groups.items() if group},
-        [c for c in companies if (limit := answer_by(alarm, c, moment)) and limit <= moment.now],
+        [company for company in companies if alarm.is_late(moment.division.profile, company)],
         [company for company in companies if alarm.passed_by(company)],
         shortfalls(alarm, moment),
     )
@@ -140,7 +140,7 @@ def warnings(alarm: Alarm, counted: Tally, moment: Moment) -> Iterator[str]:
         yield f"LATE: {moment.names(counted.late)}"
     if counted.passing:
         yield f"Pass to accept: {moment.names(counted.passing)}"
-    if alarm.par:
+    if alarm.par and alarm.is_open:
         yield f"PAR awaited since {moment.clock(alarm.par.asked_at)}"
     yield from counted.short
 
@@ -162,7 +162,6 @@ def _rows(alarm: Alarm, group: list[Company], moment: Moment) -> Iterator[str]:
     for company in group:
         row = f"{MARKS[status]} {named(company)}: {status.words} {moment.clock(company.status_at)}"
         if limit := answer_by(alarm, company, moment):
-            row += (
-                f", {'OVERDUE since' if limit <= moment.now else 'answer by'} {moment.clock(limit)}"
-            )
+            late = alarm.is_late(moment.division.profile, company)
+            row += f", {'OVERDUE since' if late else 'answer by'} {moment.clock(limit)}"
         yield row

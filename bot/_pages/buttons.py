@@ -5,15 +5,18 @@ from collections.abc import Iterable, Iterator, Mapping
 from bot._pages.notice import Moment
 from cards.model import ordinal
 from engine.board import Alarm, Company
-from engine.terms import Reading, Status
+from engine.commands import SetStatus
+from engine.terms import Assignment, Reading, Status
 
 
-def set_status(alarm: Alarm, company: Company, status: Status) -> str:
-    return _command("company", alarm, company, status)
+def assignment(alarm: Alarm, company: Company) -> Assignment:
+    return Assignment(alarm.number, company.rig, company.to)
 
 
-def accept_pass(alarm: Alarm, company: Company) -> str:
-    return _command("accept", alarm, company, "pass")
+def set_status(
+    label: str, alarm: Alarm, company: Company, status: Status, moment: Moment
+) -> Reading:
+    return moment.button(label, SetStatus(assignment(alarm, company), status))
 
 
 def answers(alarm: Alarm, moment: Moment) -> dict[str, tuple[Reading, ...]]:
@@ -34,13 +37,8 @@ def of_departments(
 
 def _answers(alarm: Alarm, company: Company, moment: Moment) -> Iterator[Reading]:
     rig = company.rig
-    name = moment.name(rig) + f" ({ordinal(rig.nth + 1)})" * (rig.nth > 0)
+    name = f"{moment.name(rig)} ({ordinal(rig.nth + 1)})" if rig.nth else moment.name(rig)
+    whose = "|".join((rig.department, rig.apparatus, str(rig.nth), company.to, rig.equipment or ""))
     # The answer comes first, since a phone cuts a long label short.
     for word in ("responding", "pass"):
-        yield Reading(f"{word.title()}: {name}", _command("answer", alarm, company, word))
-
-
-def _command(verb: str, alarm: Alarm, company: Company, word: str) -> str:
-    rig = company.rig
-    parts = (rig.department, rig.apparatus, str(rig.nth), company.to, rig.equipment or "")
-    return f"/{verb} #{alarm.number} {word} {'|'.join(parts)}"
+        yield Reading(f"{word.title()}: {name}", f"/answer #{alarm.number} {word} {whose}")

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator
 
 from bot._pages.lines import Line, News
+from bot._pages.notice import Moment, which
 from cards.model import Call, Card, Destination, OnRequest, station_title
 from engine import events as ev
 from engine.board import Alarm, Company
+from engine.commands import Add
 from engine.profile import Profile
-from engine.terms import Reading
 
 
 def call(call: Call) -> str:
@@ -39,14 +40,14 @@ def footing(card: Card) -> list[str]:
     return lines + [f"Note: {note.text}" for note in card.notes]
 
 
-def prompts(alarm: Alarm, last: int, level: int) -> Iterator[Line]:
+def prompts(alarm: Alarm, last: int, level: int, moment: Moment) -> Iterator[Line]:
     """For the levels that have just gone out."""
     yield from map(call, alarm.card.calls_between(last, level))
     for number, entry in enumerate(alarm.card.on_request, 1):
         if last < max(entry.level, 1) <= level:
             yield News(on_request(entry))
             name = entry.slot.company if entry.slot else entry.text
-            yield Reading(f"Add {name}", f"/add #{alarm.number} {number}")
+            yield moment.button(f"Add {name}", Add(number, which(alarm)))
 
 
 def stations(alarm: Alarm, due: Iterable[Company]) -> list[str]:

@@ -27,13 +27,16 @@ def pages(events: Sequence[ev.Event], moment: Moment) -> Iterator[Notice]:
             coming = moment.names([c for c in alarm.committed if c.rig in called])
             text = f"INTERDIVISIONAL AID for {alarm.title} from Division {event.division}: {coming}"
             yield Notice("chiefs", drill(alarm) + text, alarm=alarm.number, level=level)
-        elif isinstance(event, ev.Amended) and event.old_location:
+        elif isinstance(event, ev.Amended) and event.old_location and alarm.details.location:
             text = (
                 f"{drill(alarm)}NEW ADDRESS {alarm.title}: {alarm.details.location}, not "
                 f"{event.old_location}."
             )
             whole = f"{text}\nMap: {_map(alarm)}"
             yield Notice("chiefs", whole, alarm=alarm.number, level=level, alpha=text)
+        elif isinstance(event, ev.DrillEnded):
+            text = f"REAL INCIDENT, the exercise is over: {moment.heading(alarm)}"
+            yield Notice("chiefs", text, alarm=alarm.number, level=level)
         elif isinstance(event, ev.StruckOut):
             text = _strike_out(alarm, event, moment)
             yield Notice("chiefs", text, alarm=alarm.number, clip=event.clip, level=level)

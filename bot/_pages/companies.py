@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from bot._pages import board, buttons
 from bot._pages.lines import Line, News, Recap, wording
-from bot._pages.notice import Moment, drill
+from bot._pages.notice import Moment, which
 from cards.model import Destination
+from engine import commands as cmd
 from engine import events as ev
 from engine.rules import fill_ins
-from engine.terms import RADIO, Reading, Status
+from engine.terms import RADIO, Status, Topic
 
 _NO_LONGER_DUE = "{} is no longer due; turn them back if they were called."
 
@@ -29,10 +30,8 @@ def _due(event: ev.Due, moment: Moment) -> Iterator[Line]:
     )
     if event.seat is not None and event.replaces and not event.announced:
         for rig in list(fill_ins(moment.board, alarm, alarm.seats[event.seat]))[:2]:
-            command = (
-                f"/fill #{alarm.number} {rig.department} {rig.apparatus} for {event.department}"
-            )
-            yield Reading(f"{rig.department} instead of {event.department}", command)
+            choice = cmd.ChooseFillIn(alarm.number, event.seat, rig)
+            yield moment.button(f"{rig.department} instead of {event.department}", choice)
 
 
 @lines.register
@@ -58,24 +57,27 @@ def _passed(event: ev.Passed, moment: Moment) -> Iterator[Line]:
     alarm, name = moment.about(event), moment.name(event.rig)
     if company := alarm.company(event.rig):
         yield f"{event.who} passes for {name}. It stays due until you accept."
-        yield Reading(f"Accept the pass for {name}", buttons.accept_pass(alarm, company))
+        accept = cmd.AcceptPass(buttons.assignment(alarm, company))
+        yield moment.button(f"Accept the pass for {name}", accept)
 
 
 @lines.register
 def _overdue(event: ev.Overdue, moment: Moment) -> Iterator[Line]:
-    name = moment.name(event.rig)
-    company = f"#{event.alarm} {event.department} {event.apparatus}"
+    alarm, name = moment.about(event), moment.name(event.rig)
+    answers: tuple[Status, ...] = ()
     if event.action == "retone":
         yield f"{name} has not acknowledged in {event.minutes:g} minutes."
-        yield Reading(f"{name} acknowledged", f"/unit {company} acknowledged")
+        answers = (Status.ACKNOWLEDGED,)
     elif event.action == "replace":
         yield f"{name} has not responded in {event.minutes:g} minutes, and is replaced."
     else:
         yield f"{name} has not responded in {event.minutes:g} minutes. Radio or telephone them."
-        if moment.about(event).outbound is None:
-            yield Reading("Re-tone", f"/retone #{event.alarm}")
-        yield Reading(f"{name} responding", f"/unit {company} responding")
-        yield Reading(f"{name} unavailable", f"/unit {company} unavailable")
+        answers = (Status.RESPONDING, Status.UNAVAILABLE)
+        if alarm.outbound is None:
+            yield moment.button("Re-tone", cmd.Retone(which(alarm)))
+    if company := alarm.company(event.rig):
+        for status in answers:
+            yield buttons.set_status(f"{name} {status}", alarm, company, status, moment)
 
 
 @lines.register
@@ -87,9 +89,10 @@ def _supervisor(event: ev.StagingSupervisor, moment: Moment) -> Iterator[Line]:
 @lines.register
 def _not_due(event: ev.NotDue, moment: Moment) -> Iterator[Line]:
     yield f"Not due. Tell them: “{event.words}”"
-    yield Reading("Send them back", f"/say {drill(moment.about(event))}{event.words}")
+    its = which(moment.about(event))
+    yield moment.button("Send them back", cmd.Announce(Topic.NOT_DUE, its, event.words))
     if event.apparatus:
-        yield Reading("Keep them", f"/fill #{event.alarm} {event.department} {event.apparatus}")
+        yield moment.button("Keep them", cmd.AddCompany(event.department, event.apparatus, its))
 
 
 @lines.register

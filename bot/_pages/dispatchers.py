@@ -12,6 +12,7 @@ from bot._pages import alarms, companies, divisions, proposals, questions, stati
 from bot._pages.lines import Line, News, Recap
 from bot._pages.notice import Moment, Notice, Priority, drill
 from engine import events as ev
+from engine.board import Alarm
 from engine.terms import Reading
 
 MAX_BUTTONS = 23  # Discord allows 25, and an edit may add Stop
@@ -25,11 +26,12 @@ def lines(event: ev.Event, moment: Moment) -> list[Line]:
 
 def pages(events: Sequence[ev.Event], moment: Moment, memos: Mapping[str, str]) -> Iterator[Notice]:
     by_alarm: dict[int | None, list[ev.Event]] = {}
+    heard = next((event for event in events if isinstance(event, ev.Heard)), None)
     for event in events:
         if isinstance(event, ev.Unsure):
             if event.doubt:
                 continue  # it has a page of its own
-            event = structs.replace(event, text=questions.quoted(event, events))
+            event = structs.replace(event, text=questions.quoted(event, heard))
         by_alarm.setdefault(event.alarm, []).append(event)
     confirmed = any(isinstance(event, ev.Confirmed) for event in events)
     read = proposals.read_already(events, memos)
@@ -60,17 +62,29 @@ def _notices(
     )
     for proposal in made:  # the first takes the other lines, so that they make one sound
         level = proposal.request.level if proposal.request else blank.level
-        notice = _filled(blank, [*proposals.opening(proposal, moment), *said, f"“{proposal.text}”"])
+        notice = filled(blank, [*proposals.opening(proposal, moment), *said, f"“{proposal.text}”"])
         yield replace(
             notice, name=proposals.message_name(proposal.number), folded=True, level=level
         )
         said, blank = [], replace(blank, clip=None)
     if any(isinstance(line, str) for line in said):
-        title = [News(f"{drill(alarm)}{alarm.title}")] if alarm else []
-        yield _filled(blank, [*title, *said])
+        notice = filled(blank, [*title(alarm), *said])
+        # What could mislead once it is out of date gets a name, so that it can be edited.
+        perishable = notice.buttons or any(isinstance(event, ev.ReadOut) for event in events)
+        yield replace(
+            notice, name=message_name(events[0]) if perishable and notice.notifies else None
+        )
 
 
-def _filled(blank: Notice, said: Sequence[Line]) -> Notice:
+def message_name(event: ev.Event) -> str:
+    return f"duties-{event.cause}-{event.alarm or 0}"
+
+
+def title(alarm: Alarm | None) -> list[Line]:
+    return [News(f"{drill(alarm)}{alarm.title}")] if alarm else []
+
+
+def filled(blank: Notice, said: Sequence[Line]) -> Notice:
     said = list(dict.fromkeys(said))
     words = [line for line in said if isinstance(line, str)]
     buttons = tuple(line for line in said if isinstance(line, Reading))[:MAX_BUTTONS]

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from bot._pages.lines import Line, News, wording
-from bot._pages.notice import Moment
+from bot._pages.notice import Moment, which
 from cards.model import ordinal
+from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm
-from engine.terms import Reading
+from engine.terms import Which
 
 lines = wording()
 
@@ -26,7 +27,8 @@ def _outbound(event: ev.Dispatched, moment: Moment) -> Iterator[Line]:
         rally = alarm.details.rally_point or "a rally point that their chief chooses"
         yield f"They meet at {rally}, then go together to {staging}."
         yield "Their chief reports when they have left the division, and when they are back."
-        yield Reading("They have left", f"/interdivisional #{alarm.number} departed")
+        if alarm.departed_at is None:
+            yield moment.button("They have left", cmd.Departed(which(alarm)))
 
 
 @lines.register
@@ -69,5 +71,5 @@ def _interdivisional(event: ev.Interdivisional, moment: Moment) -> Iterator[Line
     if event.resources:
         yield line(f"Wanted: {', '.join(resource.words for resource in event.resources)}.")
     for division in event.choices[:1] if alarm else ():
-        command = f"/interdivisional #{event.alarm} Division {division} declines"
-        yield Reading(f"Division {division} declines", command)
+        declines = cmd.DivisionAnswered(division, (), Which(number=event.alarm))
+        yield moment.button(f"Division {division} declines", declines)

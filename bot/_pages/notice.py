@@ -6,9 +6,11 @@ from enum import IntEnum
 from typing import Literal
 
 from engine.board import Alarm, Board, Company
+from engine.buttons import button
+from engine.commands import Command
 from engine.division import Division
 from engine.events import Event
-from engine.terms import Reading, Rig
+from engine.terms import Reading, Rig, Which
 
 STOP = Reading("Stop transmitting", "/stop")
 
@@ -42,6 +44,7 @@ class Notice:
     ack: Reading | None = None  # the escalation list's button
     alpha: str | None = None  # for a pager or an SMS, if the start of the text will not do
     dire: bool = False  # a call for help, which should break through Do Not Disturb
+    alert: int | None = None  # the number of the one that it is about
     chat_only: bool = False
     outage: bool = False  # of chat, so it must also go to those who take only alerts
 
@@ -58,7 +61,8 @@ class Notice:
 
     def as_voice_note(self, clip: str) -> "Notice":
         """For the same people, and as urgent."""
-        return Notice(self.to, "", self.priority, alarm=self.alarm, clip=clip, quiet=True)
+        about = Notice(self.to, "", self.priority, alarm=self.alarm, alert=self.alert)
+        return replace(about, clip=clip, quiet=True)
 
 
 @dataclass(frozen=True)
@@ -74,6 +78,10 @@ class Moment:
 
     def about(self, event: Event) -> Alarm:
         return self.board.alarms[event.alarm or 0]
+
+    def button(self, label: str, *commands: Command) -> Reading:
+        """It works only for as long as its object stays as it is now."""
+        return button(label, self.board, *commands)
 
     def clock(self, at: float) -> str:
         return f"{self.division.local(at):%H:%M}"
@@ -100,6 +108,10 @@ class Moment:
         elif special_call:
             title = f"SPECIAL CALL {alarm.title}"
         return drill(alarm) + title
+
+
+def which(alarm: Alarm) -> Which:
+    return Which(number=alarm.number)
 
 
 def shortened(text: str, most: int) -> str:

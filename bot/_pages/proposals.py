@@ -4,17 +4,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import msgspec
+from msgspec import structs
 
 from bot._pages import board, cards
 from bot._pages.lines import Line
 from bot._pages.notice import STOP, Moment, Notice, drill
-from cards.model import Destination
+from cards.model import BOX_LEVEL, Destination
+from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm, Board, Company
+from engine.buttons import still_works
 from engine.rules import outlook
-from engine.terms import CLOCK, Kind, Reading
+from engine.terms import CLOCK, Kind, Reading, Resource
 
-DECIDING = ("/confirm", "/cancel", "/listen")
+_DECIDING = ("/confirm", "/cancel", "/listen")
 
 _Ended = ev.Transmit | ev.TransmitFailed | ev.ReadOut | ev.Cancelled | ev.Lapsed
 _Shown = tuple[str, tuple[Reading, ...]]  # its words, and the buttons that outlast the decision
@@ -33,6 +36,8 @@ class Lead:
     doubtful: tuple[str, ...] = ()
     likely: tuple[str, ...] = ()
     missing: tuple[str, ...] = ()
+    out: int = 0  # the level that has gone out already
+    conditions: tuple[str, ...] = ()  # the card's notes that may hold a company back
 
     @property
     def fill_ins(self) -> tuple[Company, ...]:
@@ -44,16 +49,21 @@ def lead(proposal: ev.Proposal, moment: Moment) -> Lead:
         return Lead()
     alarm, request = ahead.alarm, proposal.request
     required = moment.division.profile.required if request else ()
+    out = before.now.level if (before := moment.alarm(proposal.alarm)) else 0
+    calls_a_level = request and alarm.now.level > out
+    notes = alarm.card.unplaced_conditions(out, alarm.now.level) if calls_a_level else []
     return Lead(
         moment.heading(alarm, ahead.special_call),
         alarm,
         ahead.due,
         tuple(board.shortfalls(alarm, moment) if request else ()),
         tuple(board.own_fires(alarm, ahead.due, moment)),
-        proposal.mayday,
+        bool(request and proposal.alarm and moment.board.maydays(proposal.alarm)),
         request.doubtful if request else (),
         request.likely if request else (),
         tuple(item for item in required if not getattr(alarm.details, item)),
+        out,
+        tuple(note.text for note in notes),
     )
 
 
@@ -64,22 +74,55 @@ def message_name(number: int) -> str:
 def opening(proposal: ev.Proposal, moment: Moment) -> Iterator[Line]:
     """All of the message but the script."""
     it, kind = lead(proposal, moment), proposal.kind.words
-    why = " again" * proposal.again + " for the MAYDAY" * it.mayday
+    why = " again" if proposal.again else " for the MAYDAY" if it.mayday else ""
     yield f"Proposal {proposal.number}, {kind}{why}: {it.heading}".rstrip()
     if it.alarm:
+        if len(proposal.asks) > 1:
+            yield f"Asked for: {'; '.join(_asked(ask, moment) for ask in proposal.asks)}"
         yield from _who_is_due(it, it.alarm, moment)
         if proposal.request and it.alarm.details.staging:
             yield f"Staging: {it.alarm.details.staging}"
         if proposal.kind is Kind.STRIKEOUT:
             yield from _before_striking(it.alarm, moment)
     labels = ("Send anyway" if proposal.insist else f"Confirm {kind}", "Cancel", "Listen")
-    for label, verb in zip(labels, DECIDING, strict=True):
+    for label, verb in zip(labels, _DECIDING, strict=True):
         yield Reading(label, f"{verb} {proposal.number}")
+    for place, ask in enumerate(proposal.asks if len(proposal.asks) > 1 else ()):
+        if ask.level != BOX_LEVEL:
+            leave_out = cmd.Withdraw(proposal.number, place)
+            yield moment.button(f"Leave out {_asked(ask, moment)}", leave_out)
+    yield from _on_request(proposal, it, moment)
+
+
+def _asked(ask: cmd.Request, moment: Moment) -> str:
+    level_name = moment.division.profile.level_name
+    parts = [f"the {level_name(ask.level)}"] if ask.level else []
+    parts += [f"{apparatus}s to the {level_name(level)}" for apparatus, level in ask.reach]
+    return ", ".join([*parts, *(resource.words for resource in ask.resources)])
+
+
+def _on_request(proposal: ev.Proposal, it: Lead, moment: Moment) -> Iterator[Line]:
+    """What the card holds back on these levels, which Command may be asking for now."""
+    if not (it.alarm and proposal.request):
+        return
+    entries = [
+        e for e in it.alarm.card.on_request if it.out < max(e.level, 1) <= it.alarm.now.level
+    ]
+    added = proposal.request.resources
+    wanted = [(e.slot.company, Resource.of(e.slot)) for e in entries if e.slot]
+    wanted = [(name, resource) for name, resource in wanted if resource not in added]
+    if names := [*(name for name, _ in wanted), *(e.text for e in entries if not e.slot)]:
+        yield f"On request, and not due: {', '.join(names)}"
+    waiting = None if proposal.alarm else proposal.number
+    for name, resource in wanted:
+        more = cmd.Request(proposal.request.which, resources=(resource,), proposal=waiting)
+        yield moment.button(f"Add {name}", structs.replace(more, additional=True))
 
 
 def warnings(it: Lead) -> list[str]:
     short = [board.NOBODY_LEFT.format(", ".join(it.short))] if it.short else []
-    return [*short, *map(board.OWN_FIRE.format, it.own_fire)]
+    conditions = [f"Check the card before you confirm: {text}" for text in it.conditions]
+    return [*short, *map(board.OWN_FIRE.format, it.own_fire), *conditions]
 
 
 def _who_is_due(it: Lead, alarm: Alarm, moment: Moment) -> Iterator[str]:
@@ -124,6 +167,7 @@ def edits(
             text, buttons = f"Proposal {number}, {event.kind.words}: {title}\n“{event.text}”", ()
         else:
             continue
+        buttons = tuple(button for button in buttons if still_works(moment.board, button))
         buttons = (STOP, *buttons) if isinstance(event, ev.Queued) else buttons
         text = f"{_fate(event, moment, before)}\n{text}"
         edit = Notice(
@@ -154,12 +198,15 @@ def _by(queued: ev.Queued) -> str:
     return f", confirmed by {queued.who}" if queued.who else ""
 
 
-def to_remember(events: Sequence[ev.Event], told: Sequence[Notice]) -> dict[str, str | None]:
+def to_remember(
+    events: Sequence[ev.Event], told: Sequence[Notice], moment: Moment
+) -> dict[str, str | None]:
     """Changes to the memos that `edits` reads. None forgets one."""
-    made = {message_name(event.number) for event in events if isinstance(event, ev.Proposal)}
+    made = {message_name(e.number): e for e in events if isinstance(e, ev.Proposal)}
     memos: dict[str, str | None] = {}
     for notice in told:
         if notice.name in made and notice.notifies:
-            kept = tuple(b for b in notice.buttons if not b.command.startswith(DECIDING))
+            its_own = list(opening(made[notice.name], moment))
+            kept = tuple(button for button in notice.buttons if button not in its_own)
             memos[notice.name] = msgspec.json.encode((notice.text, kept)).decode()
     return memos | {message_name(e.number): None for e in events if isinstance(e, _Ended)}

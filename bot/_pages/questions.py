@@ -1,12 +1,13 @@
 """Command's requests and later details, and questions about what was heard."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from bot._pages import board
 from bot._pages.lines import Line, News, Recap, wording
-from bot._pages.notice import Moment, drill, shortened
+from bot._pages.notice import Moment, shortened, which
+from engine import commands as cmd
 from engine import events as ev
-from engine.terms import Reading, understood
+from engine.terms import Details, Topic, Which, understood
 
 QUOTE_LENGTH = 600
 _ITEMS = {"level": "the level (Box assumed)", "talk_group": "a talk group"}
@@ -14,9 +15,8 @@ _ITEMS = {"level": "the level (Box assumed)", "talk_group": "a talk group"}
 lines = wording()
 
 
-def quoted(question: ev.Unsure, events: Sequence[ev.Event]) -> str:
+def quoted(question: ev.Unsure, heard: ev.Heard | None) -> str:
     """The question, and the traffic that raised it unless it has that already."""
-    heard = next((event for event in events if isinstance(event, ev.Heard)), None)
     if (
         not heard
         or f" {understood(heard.text)} " in f" {understood(question.text.partition('“')[2])} "
@@ -39,13 +39,18 @@ def _unsure(event: ev.Unsure, moment: Moment) -> Iterator[Line]:
     yield from event.readings
 
 
-def doubts(event: ev.Requested | ev.Amended | ev.Dispatched) -> Iterator[Line]:
+def doubts(event: ev.Requested | ev.Amended | ev.Dispatched, moment: Moment) -> Iterator[Line]:
     if event.doubtful:
         names = " and the ".join(name.replace("_", " ") for name in event.doubtful)
         yield f"DOUBTFUL: the {names} may be misheard. Listen, or ask Command."
-    whose = f"#{event.alarm}" if event.alarm else f"{event.stricken} box {event.box}"
+    waiting = moment.board.waiting(Which(event.stricken, event.box))
     for location in event.likely:
-        yield Reading(location, f"/update {whose}, the address is {location}")
+        said = Details(location=location)
+        if event.alarm:
+            yield moment.button(location, cmd.Amend(said, Which(number=event.alarm)))
+        elif waiting:
+            its = Which(event.stricken, event.box)
+            yield moment.button(location, cmd.Request(its, None, said, proposal=waiting[-1].number))
 
 
 @lines.register
@@ -55,7 +60,7 @@ def _requested(event: ev.Requested, moment: Moment) -> Iterator[Line]:
     whose = "" if event.alarm else f"{event.stricken} Box {event.box}, "
     wanted = "special call" if event.special_call else profile.level_name(event.level)
     yield Recap(f"Requested: {whose}{wanted}{f': {what}' if what else ''}.")
-    yield from doubts(event)
+    yield from doubts(event, moment)
     alarm = moment.alarm(event.alarm)
     if alarm and not (event.special_call or alarm.now.filled) and profile.reminders.early_upgrade:
         yield profile.reminders.early_upgrade
@@ -71,17 +76,21 @@ def _requested(event: ev.Requested, moment: Moment) -> Iterator[Line]:
 @lines.register
 def _amended(event: ev.Amended, moment: Moment) -> Iterator[Line]:
     alarm = moment.about(event)
-    unannounced = event.details.staging and alarm.dispatched_at < moment.now
-    if news := board.worksheet(event.details):
+    its, known = which(alarm), alarm.details
+    # In the same command as a tone-out, it has gone out with that.
+    with_a_toneout = any(step.cause == event.cause and step.paged for step in alarm.history[-1:])
+    unannounced = event.details.staging and known.staging and not with_a_toneout
+    if news := board.worksheet(known.without(*set(known.given) - set(event.details.given))):
         yield (str if unannounced else News)(f"Now: {'; '.join(news)}.")
-    yield from doubts(event)
+    if event.emptied:
+        yield News(f"No longer given: {', '.join(event.emptied).replace('_', ' ')}.")
+    yield from doubts(event, moment)
     if event.old_location:
         yield f"THE ADDRESS HAS CHANGED. It was {event.old_location}."
-        words = f"All units due on {alarm.title}, the address is {alarm.details.location}."
-        yield Reading("Announce the address", f"/say {drill(alarm)}{words}")
-        yield Reading("Change it back", f"/update #{alarm.number} at {event.old_location}")
+        if known.location:
+            yield moment.button("Announce the address", cmd.Announce(Topic.ADDRESS, its))
+        yield moment.button("Change it back", cmd.Amend(Details(location=event.old_location), its))
     if event.details.rally_point:
         yield "Relay the rally point to each department's centre."
     elif unannounced:
-        words = f"All units due on {alarm.title}, staging is at {event.details.staging}."
-        yield Reading("Announce staging", f"/say {drill(alarm)}{words}")
+        yield moment.button("Announce staging", cmd.Announce(Topic.STAGING, its))

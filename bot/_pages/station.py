@@ -1,11 +1,13 @@
 """The dispatch centre itself: its transmitter, monthly test, cards and faults."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 
 from bot._pages import cards
 from bot._pages.lines import Line, News, wording
 from bot._pages.notice import Moment
 from engine import events as ev
+from engine.rules import script_for
 from engine.terms import Reading
 
 lines = wording()
@@ -27,7 +29,10 @@ def _failed(event: ev.TransmitFailed, moment: Moment) -> Iterator[Line]:
 def _read_out(event: ev.ReadOut, moment: Moment) -> Iterator[Line]:
     tones = {0: "Read", 1: "Sound the tones, then read"}.get(event.tone_sets)
     tones = tones or f"Sound {event.tone_sets} sets of tones, then read"
-    yield f"Transmitting is off. {tones}:\n“{event.text}”"
+    alarm, text = moment.alarm(event.alarm), event.text
+    if alarm and event.subject:  # a correction reaches a script that has yet to be read
+        text = script_for(event.subject, alarm, moment.division).text
+    yield f"Transmitting is off. {tones}:\n“{text}”"
 
 
 @lines.register
@@ -57,6 +62,16 @@ def _started(event: ev.Started, moment: Moment) -> Iterator[Line]:
     if event.took_over or titles:
         what = "has taken over" if event.took_over else "has restarted"
         yield f"boxalarm at {event.center} {what}. Open alarms: {titles or 'none'}."
+
+
+@lines.register
+def _clock_stepped(event: ev.ClockStepped, moment: Moment) -> Iterator[Line]:
+    yield News(f"{clock_step(event)}. Every deadline has moved with it.")
+
+
+def clock_step(event: ev.ClockStepped) -> str:
+    span = timedelta(seconds=round(abs(event.seconds)))
+    return f"This machine's clock was set {'forward' if event.seconds > 0 else 'back'} by {span}"
 
 
 @lines.register

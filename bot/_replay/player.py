@@ -54,6 +54,7 @@ class Player:
         division = replace(division_of(config, binder), transmitting=True, monthly_test=None)
         voice = cache(lambda: voice_of(config, repeatable=True))
         ends = Endpoints(lambda: self.now, InstantAir(), voice, watchers=[watcher], patience=None)
+        ends = replace(ends, steady=ends.clock)
         self.center = Center(division, log, ends)
         self._listening: Listening | None = None
         self._playing: Iterator[Samples] | None = None
@@ -166,7 +167,9 @@ class Player:
         """Run the clock forward, stopping at each deadline on the way."""
         desk = self.center.desk
         talking = self._in_call or bool(self._playing and self._ears().mid_transmission)
-        while (deadline := desk.next_deadline(talking)) is not None and deadline <= to:
+        unread_since = self._ears().unread_since(IFERN) if self._playing else None
+        tick = cmd.Tick(talking, unread_since=self.now if self._in_call else unread_since)
+        while (deadline := desk.next_deadline(tick)) is not None and deadline <= to:
             self.now = max(self.now, deadline)
-            desk.handle([cmd.Tick(talking)])
+            desk.handle([tick])
         self.now = max(self.now, to)

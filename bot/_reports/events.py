@@ -4,6 +4,7 @@ from typing import Any
 
 import msgspec
 
+from bot._pages.station import clock_step
 from cards.model import Destination
 from engine import events as ev
 from engine.profile import Profile
@@ -12,7 +13,8 @@ from engine.terms import TYPED
 # The engine's own bookkeeping, which is no part of the published events.
 _PRIVATE = frozenset(
     """card request asked_at rigs seat seats slot nth announced expires again insist routine paged
-    stood_down tones doubt held notify play_to cause_clip""".split()
+    stood_down tones doubt held notify play_to cause_clip cause identity delay offer asks subject
+    first skipped by_undo stale over""".split()
 )
 _ALARM_FIELDS = ("alarm", "stricken", "box")
 
@@ -61,6 +63,8 @@ def _of_the_radio(event: ev.Event, _: Profile) -> str | None:
             by = f", from {sender}" if (sender := event.who or event.speaker) else ""
             more = "Perhaps more" if event.doubtful else "More"
             return f"{more} of alert {event.number}{by}: “{event.text}”"
+        case ev.DoubtJoined():
+            return f"Call {event.number} belongs to alert {event.alert}"
         case ev.AlertRepeat():
             return f"Alert {event.number} paged again, not yet acknowledged"
         case ev.AlertTaken():
@@ -106,9 +110,12 @@ def _of_the_alarm(event: ev.Event, profile: Profile) -> str | None:
         case ev.CallAdded():
             return f"Call to {event.call.text} added by {event.who}"
         case ev.Amended():
-            said = msgspec.to_builtins(event.details).items()
+            emptied = dict.fromkeys(event.emptied, "no longer given")
+            said = (msgspec.to_builtins(event.details) | emptied).items()
             was = f" (it was {event.old_location})" if event.old_location else ""
             return "Details: " + "; ".join(f"{k.replace('_', ' ')} {v}" for k, v in said) + was
+        case ev.DrillEnded():
+            return f"{title} is no longer a drill"
         case ev.Benchmark():
             return f"{event.minutes} minutes: time to ask Command for progress"
         case ev.Filled():
@@ -174,6 +181,8 @@ def _of_the_rest(event: ev.Event, _: Profile) -> str | None:
             return f"No PAR after {event.minutes} minutes"
         case ev.Par():
             return "PAR complete" + f" (by {event.who})" * (event.who != "radio")
+        case ev.ClockStepped():
+            return clock_step(event)
         case ev.Trouble() | ev.Reminder():
             return event.text
     return None

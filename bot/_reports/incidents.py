@@ -71,8 +71,9 @@ def load(log: Log, number: int, profile: Profile) -> Incident | None:
     if incident is None:
         return None
     alarm = incident.alarm
-    last = max(entry.at for entry in incident.entries if not isinstance(entry.event, ev.Filed))
-    window = (incident.asked_at - LEAD_SECONDS, 1e18 if alarm.is_open else last)
+    times = [entry.at for entry in incident.entries if not isinstance(entry.event, ev.Filed)]
+    # The first event is not the earliest, if the clock was set back meanwhile.
+    window = (min(incident.asked_at, *times) - LEAD_SECONDS, 1e18 if alarm.is_open else max(times))
     entries = [entry for entry in log.entries(between=window) if _concerns(entry.event, alarm)]
     names = [e.event.clip for e in entries if isinstance(e.event, ev.Heard) and e.event.clip]
     clips = {name: audio for name in names if (audio := log.clip(name))}

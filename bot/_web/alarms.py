@@ -2,10 +2,11 @@
 
 from bot._pages import board
 from bot._pages import cards as card_words
-from bot._pages.notice import Moment
+from bot._pages.notice import Moment, which
 from bot._web import cards, choices
 from cards.model import level_name
 from engine.board import Alarm, Company
+from engine.commands import Undo
 from engine.terms import Reading
 
 
@@ -16,7 +17,12 @@ def opened(moment: Moment) -> list[dict[str, object]]:
 def closed(moment: Moment) -> list[dict[str, object]]:
     """Those that can still be undone, or have companies on their way home."""
     return [
-        {"number": it.number, "title": it.title, "closed_at": it.now.closed_at, "undo": _undo(it)}
+        {
+            "number": it.number,
+            "title": it.title,
+            "closed_at": it.now.closed_at,
+            "undo": _undo(it, moment),
+        }
         for it in moment.board.alarms.values()
         if not it.is_open
     ]
@@ -42,16 +48,15 @@ def _alarm(alarm: Alarm, moment: Moment) -> dict[str, object]:
         "warnings": list(board.warnings(alarm, tally, moment)),
         "calls": [card_words.call(call) for call in alarm.calls],
         "companies": [_company(alarm, company, moment) for company in _in_rows(alarm)],
-        "undo": _undo(alarm),
-        "card": cards.view(alarm.card, profile, alarm),
+        "undo": _undo(alarm, moment),
+        "card": cards.view(alarm.card, profile, alarm, moment.board),
     }
 
 
-def _undo(alarm: Alarm) -> Reading | None:
-    step = alarm.history[-1] if alarm.history else None
-    return (
-        Reading(f"Undo {step.what}", f"/undo #{alarm.number}") if step and not step.aired else None
-    )
+def _undo(alarm: Alarm, moment: Moment) -> Reading | None:
+    if not alarm.history or (step := alarm.history[-1]).aired:
+        return None
+    return moment.button(f"Undo {step.words}", Undo(which(alarm)))
 
 
 def _in_rows(alarm: Alarm) -> list[Company]:
@@ -78,6 +83,7 @@ def _company(alarm: Alarm, company: Company, moment: Moment) -> dict[str, object
         "mark": board.MARKS[company.status],
         "status_at": company.status_at,
         "deadline": board.answer_by(alarm, company, moment),
+        "late": alarm.is_late(moment.division.profile, company),
         "notes": [*passing, *board.notes(alarm, company, moment)],
         "advance": choices.advance(alarm, company, moment),
     }

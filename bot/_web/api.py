@@ -10,7 +10,7 @@ from aiohttp import web
 from bot._chat.commands import Chat
 from bot._chat.threads import carry_out, read_clip
 from bot._reports import export, incidents
-from bot._web import cards, choices, prompts
+from bot._web import cards, choices
 from bot._web.console import Console
 from bot._web.keys import Account
 from engine.terms import Value
@@ -52,13 +52,6 @@ class Api:
             "file": reply.file and {"name": reply.file.name, "base64": reply.file.content},
         }
         return _json(answer, 403 if reply.forbidden else 200)
-
-    async def done(self, request: web.Request, account: Account) -> web.Response:
-        if account.role != "dispatcher":
-            raise web.HTTPForbidden(text="Only a dispatcher may put a prompt away.")
-        prompts.put_away(self._chat().desk, request.match_info["id"])
-        self._console.feed.tell()
-        return web.Response(status=204)
 
     async def menu(self, request: web.Request, account: Account) -> web.Response:
         moment = self._chat().desk.moment()

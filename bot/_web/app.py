@@ -47,7 +47,6 @@ def application(console: Console) -> web.Application:
             web.get("/api/board", keyed(api.board)),
             web.get("/api/events", keyed(streams.follow), allow_head=False),
             web.post("/api/command", keyed(api.command)),
-            web.post("/api/prompts/{id}/done", keyed(api.done)),
             web.get("/api/alarms/{number:[0-9]{1,9}}/menu", keyed(api.menu)),
             web.get("/api/clips/{name:[0-9]+[.]ogg}", keyed(api.clip)),
             web.get("/api/cards", keyed(api.cards)),

@@ -4,10 +4,12 @@ import time
 
 from bot._pages import cards as card_words
 from cards.model import Card
-from engine.board import Alarm
+from engine.board import Alarm, Board
+from engine.buttons import button
+from engine.commands import Request
 from engine.division import Division
 from engine.profile import Profile
-from engine.terms import Reading
+from engine.terms import Reading, Which
 
 
 def in_force(division: Division) -> list[dict[str, object]]:
@@ -16,7 +18,9 @@ def in_force(division: Division) -> list[dict[str, object]]:
     return [view(card, division.profile) for card in cards]
 
 
-def view(card: Card, profile: Profile, alarm: Alarm | None = None) -> dict[str, object]:
+def view(
+    card: Card, profile: Profile, alarm: Alarm | None = None, board: Board | None = None
+) -> dict[str, object]:
     reached = alarm.now.level if alarm else 0
     levels = [
         {
@@ -26,7 +30,7 @@ def view(card: Card, profile: Profile, alarm: Alarm | None = None) -> dict[str, 
                 *card_words.instructions(card, level),
             ],
             "out": level <= reached,
-            "propose": _propose(card, level, alarm) if level > reached else None,
+            "propose": _propose(card, level, alarm, board) if level > reached else None,
         }
         for level in range(1, card.last_level + 1)
     ]
@@ -38,10 +42,10 @@ def view(card: Card, profile: Profile, alarm: Alarm | None = None) -> dict[str, 
     }
 
 
-def _propose(card: Card, level: int, alarm: Alarm | None) -> Reading | None:
+def _propose(card: Card, level: int, alarm: Alarm | None, board: Board | None) -> Reading | None:
     if card.interdivisional or (alarm and not alarm.working):
         return None
     if alarm:
-        return Reading("Propose", f"/upgrade #{alarm.number} level {level}")
-    whose = "" if card.system_wide else f"{card.department} "  # the rules ask who it is for
-    return Reading("Propose", f"/toneout {whose}box {card.box}, level {level}")
+        return button("Propose", board, Request(Which(number=alarm.number), level))
+    whose = None if card.system_wide else card.department  # the rules ask who it is for
+    return button("Propose", None, Request(Which(whose, card.box), level))

@@ -3,8 +3,9 @@
 from itertools import islice
 
 from bot._pages import buttons
-from bot._pages.notice import Moment
+from bot._pages.notice import Moment, which
 from cards.model import Destination
+from engine import commands as cmd
 from engine.board import Alarm, Company
 from engine.rules import fill_ins
 from engine.terms import Reading, Status
@@ -25,53 +26,63 @@ def handle(company: Company) -> str:
 def advance(alarm: Alarm, company: Company, moment: Moment) -> Reading | None:
     """What one click does. It never releases: that is for the menu."""
     clocks = alarm.clocks(moment.division.profile, company)
-    steps = [Status.ACKNOWLEDGED] * any(clock.until == "acknowledged" for clock in clocks)
+    steps = [Status.ACKNOWLEDGED] if any(it.until == "acknowledged" for it in clocks) else []
     steps += _ON_THE_WAY[company.to] if company.committed else [Status.RETURNED]
     status = next((step for step in steps if company.status.before(step)), None)
-    return Reading(status.words, buttons.set_status(alarm, company, status)) if status else None
+    return buttons.set_status(status.words, alarm, company, status, moment) if status else None
 
 
 def menu(alarm: Alarm, whose: str | None, moment: Moment) -> list[Reading]:
     """A company's, or else the alarm's. A choice that does not apply has no command."""
     if not whose:
-        return _alarm_menu(alarm)
+        return _alarm_menu(alarm, moment)
     return [
         choice
         for company in alarm.now.companies
         if handle(company) == whose
-        for choice in (*_company_menu(alarm, company), *_replacements(alarm, company, moment))
+        for choice in (
+            *_company_menu(alarm, company, moment),
+            *_replacements(alarm, company, moment),
+        )
     ]
 
 
-def _alarm_menu(alarm: Alarm) -> list[Reading]:
-    """A command that ends in a space is for the dispatcher to finish."""
-    which = f"#{alarm.number}"
-    choices = (
-        ("Propose the next level", f"/upgrade {which}", alarm.working),
-        ("Propose a re-tone", f"/retone {which}", any(c.unanswered for c in alarm.committed)),
-        ("Propose the strike-out", f"/strikeout {which}", alarm.working),
-        ("PAR complete", f"/par {which}", alarm.par),
-        ("Change the details…", f"/update {which} ", True),
-        ("Add a company…", f"/fill {which} ", alarm.working),
-        ("Add a note…", f"/note {which} ", True),
-        ("Release all companies", f"/unit {which} all companies released", alarm.committed),
-        ("Close the alarm", f"/close {which}", True),
-    )
-    return [Reading(label, command if fits else "") for label, command, fits in choices]
+def _alarm_menu(alarm: Alarm, moment: Moment) -> list[Reading]:
+    its = which(alarm)
+
+    def press(label: str, command: cmd.Command, fits: object) -> Reading:
+        return moment.button(label, command) if fits else Reading(label, "")
+
+    def begin(label: str, verb: str, fits: object = True) -> Reading:
+        """A command that ends in a space is for the dispatcher to finish."""
+        return Reading(label, f"/{verb} #{alarm.number} " if fits else "")
+
+    everyone = cmd.Report(None, None, Status.RELEASED, its, everyone=True)
+    return [
+        press("Propose the next level", cmd.Request(its, upgrade=True), alarm.working),
+        press("Propose a re-tone", cmd.Retone(its), any(c.unanswered for c in alarm.committed)),
+        press("Propose the strike-out", cmd.StrikeOut(its), alarm.working),
+        press("PAR complete", cmd.Par(True, its), alarm.par),
+        begin("Change the details…", "update"),
+        begin("Add a company…", "add", alarm.working),
+        begin("Add a note…", "note"),
+        press("Release all companies", everyone, alarm.committed),
+        press("Close the alarm", cmd.Close(its), True),
+    ]
 
 
-def _company_menu(alarm: Alarm, company: Company) -> list[Reading]:
+def _company_menu(alarm: Alarm, company: Company, moment: Moment) -> list[Reading]:
     steps = (Status.ACKNOWLEDGED, *_ON_THE_WAY[company.to])
     labels = {status: status.words.capitalize() for status in steps}
     labels |= {
         Status.RELEASED: "Release",
         Status.RETURNED: "Returned",
-        Status.UNAVAILABLE: "Pass" + ", and fill in from the card" * alarm.working,
+        Status.UNAVAILABLE: "Pass, and fill in from the card" if alarm.working else "Pass",
     }
     return [
-        Reading(
-            label, "" if status is company.status else buttons.set_status(alarm, company, status)
-        )
+        Reading(label, "")
+        if status is company.status
+        else buttons.set_status(label, alarm, company, status, moment)
         for status, label in labels.items()
     ]
 
@@ -80,11 +91,7 @@ def _replacements(alarm: Alarm, company: Company, moment: Moment) -> list[Readin
     if not (alarm.working and company.committed and company.seat is not None):
         return []
     rigs = islice(fill_ins(moment.board, alarm, alarm.seats[company.seat]), REPLACEMENTS)
-    whose = company.rig.department
+    its = buttons.assignment(alarm, company)
     return [
-        Reading(
-            f"Replace with {moment.name(rig)}",
-            f"/fill #{alarm.number} {rig.department} {rig.apparatus} for {whose}",
-        )
-        for rig in rigs
+        moment.button(f"Replace with {moment.name(rig)}", cmd.Replace(its, rig)) for rig in rigs
     ]

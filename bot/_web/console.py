@@ -5,16 +5,14 @@ import logging
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 
 from bot._chat.commands import Chat
-from bot._desk import Desk, Outcome
+from bot._desk import Outcome
 from bot._pages.notice import Moment
 from bot._reports.events import record
 from bot._web import alarms, prompts, waiting
 from bot._web.feed import Feed
 from bot._web.transcript import Transcript
-from engine import events as ev
 from engine.board import Board
 from engine.division import Division
 from engine.store import Log, StoreError
@@ -53,7 +51,7 @@ class Console:
         with contextlib.suppress(StoreError):  # duty does not wait on old transcripts
             self._transcript.begin(desk.log.latest(EARLIER_EVENTS))
         # First, since the air may answer at once, and its news must come second.
-        desk.watchers.insert(0, partial(self._watch, desk))
+        desk.watchers.insert(0, self._watch)
         self.chat = chat
         self.feed.tell()
 
@@ -86,16 +84,15 @@ class Console:
             "alerts": waiting.alerts(moment),
             "airings": waiting.airings(moment),
             "proposals": waiting.proposals(moment),
-            "prompts": prompts.waiting(desk, moment) if desk else [],
+            "prompts": prompts.waiting(moment),
             "alarms": alarms.opened(moment),
             "closed": alarms.closed(moment),
             "transcript": self._transcript.lines if desk else [],
         }
 
-    def _watch(self, desk: Desk, outcome: Outcome) -> None:
+    def _watch(self, outcome: Outcome) -> None:
         try:
-            self._transcript.add(ev.Entry(outcome.at, event) for event in outcome.events)
-            prompts.keep(desk, outcome)
+            self._transcript.add(outcome.entries)
         except Exception:  # the pages and the air come after this
             logger.exception("the console failed")
-        self.feed.tell({"at": outcome.at, **record(event)} for event in outcome.events)
+        self.feed.tell({"at": entry.at, **record(entry.event)} for entry in outcome.entries)

@@ -1,8 +1,8 @@
 """The latest of the log, for the side of the board: what was said, and what came of it."""
 
 import itertools
-from collections import deque
 from collections.abc import Iterable
+from typing import Any
 
 from bot._reports.events import describe
 from engine import events as ev
@@ -24,11 +24,16 @@ class Transcript:
         self.add(entries)
 
     def add(self, entries: Iterable[ev.Entry]) -> None:
-        lines = deque(self.lines, maxlen=LINES)
+        lines = list(self.lines)
         for entry in entries:
-            if line := self._line(entry.event):
-                lines.append({"id": next(self._numbers), "at": entry.at, **line})
-        self.lines = list(lines)
+            if not (line := self._line(entry.event)):
+                continue
+            # A transcript may come after later news, and goes where it was said.
+            place, stepped = len(lines), isinstance(entry.event, ev.ClockStepped)
+            while place and not stepped and _came_later(lines[place - 1], entry.at):
+                place -= 1
+            lines.insert(place, {"id": next(self._numbers), "at": entry.at, **line})
+        self.lines = lines[-LINES:]
 
     def _line(self, event: ev.Event) -> dict[str, object] | None:
         if isinstance(event, ev.Heard):
@@ -54,3 +59,7 @@ class Transcript:
             if event.clip:  # the transmission's own line has the words
                 line["text"] = text.partition(": “")[0]
         return line | {"clip": event.clip} if isinstance(event, ev.Tones) else line
+
+
+def _came_later(line: dict[str, Any], at: float) -> bool:
+    return bool(line["at"] > at and line["kind"] != "clock_stepped")

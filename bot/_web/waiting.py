@@ -31,22 +31,17 @@ def airings(moment: Moment) -> list[dict[str, object]]:
 
 def proposals(moment: Moment) -> list[dict[str, object]]:
     """A MAYDAY's, then as they were first asked for, so that a correction keeps its place."""
-    every = sorted(
-        moment.board.proposals.values(), key=lambda p: (not p.mayday, p.asked_at or p.expires)
-    )
+    every = sorted(moment.board.proposals.values(), key=lambda p: (not p.mayday, p.origin))
     return [_proposal(proposal, moment) for proposal in every]
 
 
 def _alert(alert: Alert, moment: Moment) -> dict[str, object]:
     alarm, number = moment.alarm(alert.alarm), alert.number
     place = (f"{drill(alarm)}{alarm.title}", alarm.details.location) if alarm else ()
-    ending = [
-        Reading("Clear", f"/clear {number}"),
-        Reading("It was false", f"/clear {number} false"),
-    ]
+    clips = [words.clip for words in alert.words if words.clip]
     return {
         "number": number,
-        "name": alert_words.NAMES[alert.kind],
+        "name": alert_words.name(alert, moment.board),
         "text": alert.text,
         "place": ", ".join(filter(None, place)),
         "source": alert_words.origin(alert),
@@ -59,10 +54,10 @@ def _alert(alert: Alert, moment: Moment) -> dict[str, object]:
                 "text": w.text,
                 "doubtful": w.doubtful,
             }
-            for w in alert.words
-            if w.text != alert.text
+            for w in alert_words.further_words(alert)
         ],
-        "buttons": [*alert_words.buttons_of(alert, moment), *ending]
+        "clips": list(dict.fromkeys(clips[:1] + clips[-1:])),
+        "buttons": [*alert_words.buttons_of(alert, moment), *alert_words.endings(alert)]
         if alert.taken_by
         else [Reading("Acknowledge", f"/ack {number}")],
     }
@@ -77,10 +72,8 @@ def _proposal(proposal: ev.Proposal, moment: Moment) -> dict[str, object]:
     return {
         "number": proposal.number,
         # The same for a request that is put again under a new number.
-        "key": f"{proposal.stricken} {proposal.box} {proposal.asked_at}"
-        if fields
-        else proposal.number,
-        "kind": proposal.kind.words + " again" * proposal.again,
+        "key": proposal.origin,
+        "kind": f"{proposal.kind.words} again" if proposal.again else proposal.kind.words,
         "title": title,
         "heading": lead.heading,
         "mayday": lead.mayday,
@@ -110,8 +103,7 @@ def _fields(
         }
         for name, label in _FIELDS.items()
     ]
-    out = before.now.level if (before := moment.alarm(proposal.alarm)) else 0
-    levels = range(min(out + 1, alarm.now.level), alarm.card.last_level + 1)
+    levels = range(min(lead.out + 1, alarm.now.level), alarm.card.last_level + 1)
     if options := [(level, moment.division.profile.level_name(level)) for level in levels]:
         level = {"name": "level", "label": "Level", "value": alarm.now.level, "options": options}
         fields.insert(0, level | {"doubtful": "level" in lead.doubtful})

@@ -6,22 +6,28 @@ from msgspec.structs import replace
 
 from engine import events as ev
 from engine.board._fold_alarm import apply_to_alarm
-from engine.board._state import Airing, Alert, Board, Inquiry, Said, Watch, Words
-from engine.terms import Kind, Unit, understood, unmarked
+from engine.board._fold_alerts import apply_to_alerts
+from engine.board._fold_duties import apply_to_duties
+from engine.board._shift import shifted
+from engine.board._state import Airing, Board, LastTest, Said, Standing, Watch
+from engine.terms import Kind, Rig, Unit, unmarked
 
-DOUBTS_KEPT = 50
 TALK_KEPT = 8  # transmissions on each channel
 UNITS_KEPT = 500
-FIRST_WORDS, LATEST_WORDS = 2, 3  # transmissions that an alert keeps
 
 V = TypeVar("V")
 
 
 def apply(board: Board, event: ev.Event, at: float) -> Board:
-    parts = (apply_to_alarm, _proposals, _alerts, _doubts, _listening, _traffic, _testing, _cards)
-    for part in parts:
+    if isinstance(event, ev.ClockStepped):
+        board = shifted(board, event.seconds)
+    elif isinstance(event, ev.Page):
+        return board
+    for part in (apply_to_alarm, apply_to_alerts, apply_to_duties):
         board = part(board, event, at)
-    return board
+    for part in (_proposals, _listening, _traffic, _testing, _cards):
+        board = part(board, event, at)
+    return replace(board, latest_at=at)
 
 
 def _without(table: dict[int, V], key: int | None) -> dict[int, V]:
@@ -33,6 +39,14 @@ def _proposals(board: Board, event: ev.Event, at: float) -> Board:
         case ev.Proposal():
             proposals = {**board.proposals, event.number: event}
             return replace(board, proposals=proposals, last_proposal=event.number)
+        case ev.Requested(alarm=int()):
+            # A level that we offered for a MAYDAY has now been asked for, and is no mere offer.
+            asked = {
+                number: replace(it, offer=False)
+                for number, it in board.proposals.items()
+                if it.alarm == event.alarm and it.request and it.request.level == event.level
+            }
+            return replace(board, proposals=board.proposals | asked)
         case ev.Confirmed():
             board = _told(board, board.proposals[event.number])
             return replace(board, proposals=_without(board.proposals, event.number))
@@ -54,82 +68,22 @@ def _told(board: Board, proposal: ev.Proposal) -> Board:
     alarm = board.alarms.get(proposal.alarm or 0)
     if not alarm or proposal.again or proposal.kind not in (Kind.TONEOUT, Kind.FILL_IN):
         return board
-    companies = tuple(replace(company, announced=True) for company in alarm.now.companies)
-    alarm = replace(alarm, now=replace(alarm.now, companies=companies))
+    rigs = {company.rig for company in alarm.now.companies}
+    # What has been said on the air stays said, whatever is undone.
+    history = tuple(replace(step, before=_announced(step.before, rigs)) for step in alarm.history)
+    alarm = replace(alarm, now=_announced(alarm.now, rigs), history=history)
     return replace(board, alarms={**board.alarms, alarm.number: alarm})
 
 
-def _alerts(board: Board, event: ev.Event, at: float) -> Board:
-    match event:
-        case ev.Mayday():
-            times = (at, at, at, at)
-            alert = Alert(event.number, "mayday", event.channel, event.text, event.alarm, *times)
-            words = (Words(at, event.channel, event.text, speaker=event.speaker),)
-            played = dict.fromkeys(ev.EVERYONE if event.clip else (), at)
-            alert = replace(alert, raised_by=event.who, words=words, played_at=played)
-            alert = replace(alert, speaker=event.speaker, late=event.late)
-            if isinstance(event, ev.Emergency):
-                alert = replace(alert, kind="emergency")
-            board = replace(board, last_alert=event.number)
-        case ev.AlertUpdate():
-            alert = _updated(board.alerts[event.number], event, at)
-        case ev.AlertRepeat():
-            alert = board.alerts[event.number]
-            alert = replace(alert, paged_at=at, repeats=alert.repeats + 1)
-        case ev.AlertTaken():
-            alert = replace(board.alerts[event.number], taken_by=event.who, heard_at=at)
-        case ev.AlertCleared():
-            return replace(board, alerts=_without(board.alerts, event.number))
-        case _:
-            return board
-    return replace(board, alerts={**board.alerts, alert.number: alert})
-
-
-def _updated(alert: Alert, event: ev.AlertUpdate, at: float) -> Alert:
-    words = (*alert.words, Words(at, event.channel, event.text, event.doubtful, event.speaker))
-    alert = replace(
-        alert,
-        alarm=event.alarm,
-        heard_at=alert.heard_at if event.doubtful else at,
-        words=words[:FIRST_WORDS] + words[FIRST_WORDS:][-LATEST_WORDS:],
-        told_at=alert.told_at | dict.fromkeys(event.notify, at),
-        played_at=alert.played_at | dict.fromkeys(event.play_to, at),
-    )
-    if not event.triple:
-        return alert
-    # The fullest call heads the alert, with its own speaker.
-    calls = ((alert.text, alert.speaker), (event.text, event.speaker))
-    text, speaker = max(calls, key=lambda call: (len(understood(call[0])), bool(call[1])))
-    return replace(alert, called_at=at, text=text, speaker=speaker)
-
-
-def _doubts(board: Board, event: ev.Event, at: float) -> Board:
-    doubts = board.doubts
-    match event:
-        case ev.Unsure(doubt=doubt) if doubt:
-            recent = (*doubts.recent, doubt)[-DOUBTS_KEPT:]
-            doubts = replace(doubts, last=doubt.number, recent=recent)
-            if event.held:
-                doubts = replace(doubts, held=(*doubts.held, doubt)[-DOUBTS_KEPT:])
-            else:
-                doubts = replace(doubts, told=(doubt,), told_at=at)
-        case ev.DoubtsTold():
-            doubts = replace(doubts, told=doubts.held, told_at=at, held=())
-        case ev.DoubtRaised():
-            recent, held = (
-                tuple(doubt for doubt in kept if doubt.number != event.number)
-                for kept in (doubts.recent, doubts.held)
-            )
-            doubts = replace(doubts, recent=recent, held=held)
-        case _:
-            return board
-    return replace(board, doubts=doubts)
+def _announced(standing: Standing, rigs: set[Rig]) -> Standing:
+    companies = (replace(c, announced=c.announced or c.rig in rigs) for c in standing.companies)
+    return replace(standing, companies=tuple(companies))
 
 
 def _listening(board: Board, event: ev.Event, at: float) -> Board:
     match event:
         case ev.Tones(kind="page" | "alert"):
-            watch = Watch(at, event.channel, event.clip)
+            watch = Watch(at + event.delay, event.channel, event.clip)
             return replace(board, watches={**board.watches, event.kind: watch})
         case ev.Heard(clip=str(), late=0) if page := board.watches.get("page"):
             # If nothing explains the tones, the words after them are what a dispatcher needs.
@@ -139,10 +93,6 @@ def _listening(board: Board, event: ev.Event, at: float) -> Board:
         case ev.TonesExplained():
             watches = {kind: watch for kind, watch in board.watches.items() if kind != event.kind}
             return replace(board, watches=watches)
-        case ev.Unsure(request=request) | ev.Refused(request=request) if request:
-            return replace(board, inquiry=Inquiry(at, request))
-        case ev.Requested():
-            return replace(board, inquiry=None)
     return board
 
 
@@ -177,7 +127,7 @@ def _testing(board: Board, event: ev.Event, at: float) -> Board:
             testing = replace(testing, awaiting="backup", since=at)
         case ev.Test():
             awaiting = None if event.backup else "pause"
-            testing = replace(testing, awaiting=awaiting, since=at, last=(event.backup, at))
+            testing = replace(testing, awaiting=awaiting, since=at, last=LastTest(event.backup, at))
         case ev.UnheardTest():
             testing = replace(testing, awaiting=None)
         case _:

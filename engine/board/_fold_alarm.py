@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from cards.model import Destination, ordinal
 from engine import events as ev
-from engine.board._state import Alarm, Board, Company, Par, Standing, Step
+from engine.board._state import Alarm, Board, Company, Par, Rung, Standing, Step
 from engine.terms import Kind, Rig, Status, Via
 
 UNDO_DEPTH = 10
@@ -24,10 +24,26 @@ def apply_to_alarm(board: Board, event: ev.Event, at: float) -> Board:
         return board
     alarm = board.alarms[number]
     if step := _step(alarm, event, at):
-        alarm = replace(alarm, history=(*alarm.history, step)[-UNDO_DEPTH:])
+        alarm = replace(alarm, history=_with_step(alarm, step, event.cause)[-UNDO_DEPTH:])
     alarm = replace(alarm, now=_standing(alarm.now, event, at), par=_par(alarm.par, event, at))
     alarm = _passes(_between_divisions(_alarm(alarm, event, at), event, at), event)
     return replace(board, alarms={**board.alarms, number: alarm})
+
+
+def _with_step(alarm: Alarm, step: Step, cause: int | None) -> tuple[Step, ...]:
+    """The changes that one command makes are one step, named for the weightiest."""
+    if not (cause and alarm.history and alarm.history[-1].cause == cause):
+        return (*alarm.history, replace(step, cause=cause, passes=alarm.passes))
+    begun = alarm.history[-1]
+    whole = replace(
+        begun,
+        what=step.what if step.paged else begun.what,
+        paged=begun.paged or step.paged,
+        aired=begun.aired or step.aired,
+        more=0 if begun.paged or step.paged else begun.more + 1,
+        details=begun.details or step.details,
+    )
+    return (*alarm.history[:-1], whole)
 
 
 def _step(alarm: Alarm, event: ev.Event, at: float) -> Step | None:
@@ -39,6 +55,9 @@ def _step(alarm: Alarm, event: ev.Event, at: float) -> Step | None:
             what = f"replacing {event.department} {event.apparatus}"
         case ev.Reassigned():
             what = "the dispatcher's fill-in"
+        # An event with no cause is from a release whose /undo passed over these.
+        case ev.Amended(by_undo=False, cause=int()):
+            return Step(at, "the change of details", alarm.now, details=alarm.details)
         case ev.CallAdded():
             what = f"the call to {event.call.text}"
         case ev.Aid():
@@ -67,7 +86,7 @@ def _alarm(alarm: Alarm, event: ev.Event, at: float) -> Alarm:
         case ev.SeatAdded():
             return replace(alarm, added=(*alarm.added, event.slot))
         case ev.Amended():
-            return replace(alarm, details=event.details.over(alarm.details))
+            return replace(alarm, details=event.details.over(alarm.details.without(*event.emptied)))
         case ev.DrillEnded():
             return replace(alarm, details=replace(alarm.details, drill=False))
         case ev.Benchmark():
@@ -79,9 +98,13 @@ def _alarm(alarm: Alarm, event: ev.Event, at: float) -> Alarm:
         case ev.Cancelled(kind=Kind.STRIKEOUT) if alarm.working:
             return replace(alarm, commander=None)
         case ev.Overdue() if company := alarm.company(event.rig):
-            return replace(alarm, rung=(*alarm.rung, (event.rig, company.due_at, event.minutes)))
+            return replace(
+                alarm, rung=(*alarm.rung, Rung(event.rig, company.due_at, event.minutes))
+            )
         case ev.Undone():
-            return replace(alarm, now=alarm.history[-1].before, history=alarm.history[:-1])
+            step = alarm.history[-1]
+            passes = tuple(dict(step.passes + alarm.passes).items())
+            return replace(alarm, now=step.before, history=alarm.history[:-1], passes=passes)
     return alarm
 
 
@@ -110,12 +133,14 @@ def _passes(alarm: Alarm, event: ev.Event) -> Alarm:
 def _par(par: Par | None, event: ev.Event, at: float) -> Par | None:
     match event:
         case ev.Mayday():
-            return par or Par(event.number, at, at)
+            par = par or Par((), at, at)
+            return replace(par, alerts=(*par.alerts, event.number))
         case ev.ParOverdue() if par:
             return replace(par, reminded_at=at)
-        case ev.AlertCleared(false=True) if par and par.alert == event.number:
-            return None
-        case ev.Par() | ev.Closed():
+        case ev.AlertCleared(false=True) if par:
+            others = tuple(number for number in par.alerts if number != event.number)
+            return replace(par, alerts=others) if others else None
+        case ev.Par():
             return None
     return par
 
@@ -155,6 +180,7 @@ def _company(now: Standing, event: ev.CompanyEvent, at: float) -> Standing:
             return _seated(now, replace(company, seat=event.seat))
         case ev.Reported():
             unit = event.unit or company.unit
+            at = max(at, company.status_at)  # a transcript may come after later news
             return _seated(now, replace(company, status=event.status, status_at=at, unit=unit))
         case ev.Overdue(action="replace"):
             return _seated(now, replace(company, status=Status.UNAVAILABLE, status_at=at))

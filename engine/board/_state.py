@@ -2,6 +2,9 @@
 
 A *seat* is one line of an alarm's card, known by its index. Calling a level calls its seats, and
 a company holds one: its own, or another's as a fill-in.
+
+A field that holds a time is named `at`, `since` or `expires`, or ends in `_at`. That is how
+`_shift` finds them all when the system clock is set.
 """
 
 from collections.abc import Iterator
@@ -11,9 +14,9 @@ from msgspec import field
 
 from cards.model import Call, Card, Destination, Slot, box_key
 from engine.commands import Request
-from engine.events import Audience, Proposal, Queued
+from engine.events import Audience, DutyEvent, Heard, Proposal, Queued
 from engine.profile import Clock, Profile
-from engine.terms import Details, Doubt, Resource, Rig, Status, Unit, Value, Which
+from engine.terms import Details, Doubt, Identity, Resource, Rig, Status, Unit, Value, Which
 
 CONVERSATION_SECONDS = 30  # of silence, after which the next transmission stands alone
 
@@ -56,19 +59,35 @@ class Standing(Value, frozen=True):
 
 
 class Step(Value, frozen=True):
-    """A change that /undo can take back, unless we put it on the air."""
+    """All that one command did to an alarm. /undo takes it back, unless we put it on the air."""
 
     at: float
     what: str
     before: Standing
     paged: bool = False
     aired: bool = False
+    cause: int | None = None
+    more: int = 0  # changes besides the one that `what` names
+    details: Details | None = None  # as they were, if it changed them
+    passes: tuple[tuple[Rig, str], ...] = ()
+
+    @property
+    def words(self) -> str:
+        return f"{self.what} and {self.more} more" if self.more else self.what
+
+
+class Rung(Value, frozen=True):
+    """A company's clock that has run out."""
+
+    rig: Rig
+    due_at: float
+    minutes: float
 
 
 class Par(Value, frozen=True):
-    """An accountability report that an alert called for, and Command has not given."""
+    """An accountability report that alerts called for, and Command has not given."""
 
-    alert: int
+    alerts: tuple[int, ...]
     asked_at: float
     reminded_at: float
 
@@ -85,7 +104,7 @@ class Alarm(Value, frozen=True):
     added: tuple[Slot, ...] = ()  # seats beyond the card's
     now: Standing = Standing()
     history: tuple[Step, ...] = ()
-    rung: tuple[tuple[Rig, float, float], ...] = ()  # company, when it was due, the clock's minutes
+    rung: tuple[Rung, ...] = ()
     benchmark: int = 0
     asking: bool = False  # other divisions
     declined: tuple[int, ...] = ()  # divisions that could not help
@@ -143,6 +162,16 @@ class Alarm(Value, frozen=True):
             return ()
         return profile.clocks if self.outbound is None else profile.outbound.clocks
 
+    def has_rung(self, company: Company, clock: Clock) -> bool:
+        return Rung(company.rig, company.due_at, clock.minutes) in self.rung
+
+    def is_late(self, profile: Profile, company: Company) -> bool:
+        """Whether a clock has run out on it, and it has still not answered."""
+        return self.working and any(
+            clock.runs_for(company.status) and self.has_rung(company, clock)
+            for clock in self.clocks(profile, company)
+        )
+
     def company(self, rig: Rig) -> Company | None:
         return next((company for company in self.now.companies if company.rig == rig), None)
 
@@ -163,16 +192,18 @@ class Words(Value, frozen=True):
     text: str
     doubtful: bool = False
     speaker: str | None = None
+    clip: str | None = None
 
 
 class Alert(Value, frozen=True):
+    """One caller's MAYDAY, or one piece of emergency traffic."""
+
     number: int
     kind: Literal["mayday", "emergency"]
     channel: str
     text: str
     alarm: int | None
     raised_at: float
-    called_at: float  # the last triple call
     heard_at: float  # the last mention, or when it was taken
     paged_at: float
     taken_by: str | None = None
@@ -183,6 +214,9 @@ class Alert(Value, frozen=True):
     speaker: str | None = None  # of `text`
     late: float = 0.0
     repeats: int = 0
+    identity: Identity = Identity()
+    practice: bool = False
+    over: bool = False  # someone has said that the danger has passed
 
 
 class Doubts(Value, frozen=True):
@@ -193,6 +227,10 @@ class Doubts(Value, frozen=True):
     told: tuple[Doubt, ...] = ()  # in the last notification
     told_at: float = 0.0
     held: tuple[Doubt, ...] = ()  # for the next
+    unplaced: tuple[Doubt, ...] = ()  # clear calls that may or may not be an open alert's
+
+    def numbered(self, number: int | None) -> Doubt | None:
+        return next((it for it in (*self.unplaced, *self.recent) if it.number == number), None)
 
 
 class Airing(Value, frozen=True):
@@ -223,13 +261,30 @@ class Inquiry(Value, frozen=True):
     request: Request
 
 
+class Duty(Value, frozen=True):
+    """An event that may leave the dispatcher something to do, or to answer.
+
+    Its words are not kept, and neither is whether it still stands. Both come from the board.
+    """
+
+    id: str
+    at: float
+    event: DutyEvent
+    heard: Heard | None = None  # the transmission that raised a question
+
+
+class LastTest(Value, frozen=True):
+    backup: bool
+    at: float
+
+
 class Testing(Value, frozen=True):
     __test__ = False  # not a pytest class
 
     reminded_at: float | None = None  # the last monthly reminder, or the very first start
     awaiting: Literal["primary", "pause", "backup"] | None = None
     since: float = 0.0
-    last: tuple[bool, float] | None = None  # whether it was the back-up's, and when
+    last: LastTest | None = None
 
 
 class Board(Value, frozen=True):
@@ -239,7 +294,9 @@ class Board(Value, frozen=True):
     alerts: dict[int, Alert] = field(default_factory=dict)
     watches: dict[str, Watch] = field(default_factory=dict)  # by kind of tone
     doubts: Doubts = Doubts()
-    inquiry: Inquiry | None = None
+    inquiries: tuple[Inquiry, ...] = ()
+    duties: tuple[Duty, ...] = ()
+    heard: Heard | None = None  # the latest transmission
     talk: dict[str, tuple[Said, ...]] = field(default_factory=dict)  # by channel, oldest first
     units: tuple[Unit, ...] = ()  # the numbers that companies have given, oldest first
     testing: Testing = Testing()
@@ -247,6 +304,11 @@ class Board(Value, frozen=True):
     last_alarm: int = 0
     last_proposal: int = 0
     last_alert: int = 0
+    latest_at: float | None = None  # the time of the newest event
+
+    @property
+    def inquiry(self) -> Inquiry | None:
+        return self.inquiries[-1] if self.inquiries else None
 
     @property
     def open_alarms(self) -> list[Alarm]:
@@ -261,6 +323,18 @@ class Board(Value, frozen=True):
         """Transmissions that were confirmed before an alert, and wait for it to be taken."""
         newest = max((alert.number for alert in self.untaken), default=0)
         return [n for n, it in self.airings.items() if not it.keyed and it.last_alert < newest]
+
+    def waiting(self, which: Which) -> list[Proposal]:
+        """Tone-outs of new alarms that fit these words and are not yet confirmed."""
+        return [
+            proposal
+            for proposal in self.proposals.values()
+            if proposal.request and proposal.alarm is None and which.number is None
+            if which.agrees(proposal.request.which)
+        ]
+
+    def maydays(self, alarm: int | None) -> list[Alert]:
+        return [it for it in self.alerts.values() if it.kind == "mayday" and it.alarm == alarm]
 
     def conversation(self, channel: str, now: float) -> tuple[Said, ...]:
         """What a transmission that begins now follows on from."""

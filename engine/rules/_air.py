@@ -4,6 +4,8 @@ from msgspec.structs import replace
 
 from engine import commands as cmd
 from engine import events as ev
+from engine.board import Alarm
+from engine.duties import why_pointless
 from engine.rules import _proposals
 from engine.rules._turn import Turn
 from engine.terms import Kind, Script
@@ -27,16 +29,19 @@ def not_aired(turn: Turn, command: cmd.NotAired) -> None:
         return
     failed = airing.queued
     turn.emit(ev.TransmitFailed(failed.number, failed.kind, command.reason), failed.alarm)
-    if command.ask_again and not _overtaken(turn, failed):
-        again = _proposals.draft(failed.kind, Script(failed.text, failed.tones))
+    alarm = turn.board.alarms.get(failed.alarm or 0)
+    again = _proposals.draft(failed.kind, Script(failed.text, failed.tones))
+    if alarm and failed.subject:
+        again = _proposals.draft_about(turn, alarm, failed.subject)
+    if command.ask_again and not _overtaken(alarm, failed):
         again = replace(again, again=True, insist=command.channel_busy)
         _proposals.propose(turn, again, failed.alarm)
 
 
-def _overtaken(turn: Turn, failed: ev.Queued) -> bool:
+def _overtaken(alarm: Alarm | None, failed: ev.Queued) -> bool:
     if failed.alarm is None or failed.kind is Kind.STRIKEOUT:
         return False
-    return failed.alarm not in turn.board.alarms or not turn.alarm(failed.alarm).working
+    return not alarm or bool(why_pointless(alarm, failed.subject))
 
 
 def stop(turn: Turn, _: cmd.Stop) -> None:

@@ -9,7 +9,7 @@ from engine.terms import Assignment, Status
 
 
 def set_status(turn: Turn, command: cmd.SetStatus) -> None:
-    alarm, company = _named(turn, command.company)
+    alarm, company = named(turn, command.company)
     if not alarm.is_open and command.status is not Status.RETURNED:
         raise UnclearError(f"{alarm.title} is closed.")
     _record(turn, alarm, company, command.status)
@@ -17,7 +17,7 @@ def set_status(turn: Turn, command: cmd.SetStatus) -> None:
 
 def answer(turn: Turn, command: cmd.Answer) -> None:
     """A chief's word never moves a status backwards, or brings in another department."""
-    alarm, company = _named(turn, command.company)
+    alarm, company = named(turn, command.company)
     name = turn.profile.company_name(company.rig)
     if not (alarm.is_open and company.committed):
         raise UnclearError(f"{name} is no longer due on {alarm.title}. Call the dispatcher.")
@@ -32,20 +32,20 @@ def answer(turn: Turn, command: cmd.Answer) -> None:
 
 
 def accept_pass(turn: Turn, command: cmd.AcceptPass) -> None:
-    alarm, company = _named(turn, command.company)
+    alarm, company = named(turn, command.company)
     if not (alarm.is_open and alarm.passed_by(company)):
         name = turn.profile.company_name(company.rig)
         raise UnclearError(f"No pass is waiting: {name} is {company.status.words}.")
     _record(turn, alarm, company, Status.UNAVAILABLE)
 
 
-def _named(turn: Turn, named: Assignment) -> tuple[Alarm, Company]:
-    name = turn.profile.company_name(named.rig)
-    alarm = turn.board.alarms.get(named.alarm)
-    company = alarm and alarm.company(named.rig)
+def named(turn: Turn, it: Assignment) -> tuple[Alarm, Company]:
+    name = turn.profile.company_name(it.rig)
+    alarm = turn.board.alarms.get(it.alarm)
+    company = alarm and alarm.company(it.rig)
     if not (alarm and company) or company.seat is None:
         raise UnclearError(f"{name} is not due on that alarm.")
-    if company.to is not named.to:
+    if company.to is not it.to:
         raise UnclearError(f"{name} has a new assignment on {alarm.title}; that button is old.")
     return alarm, company
 

@@ -5,14 +5,24 @@ from functools import partial
 from itertools import chain
 
 from engine import commands as cmd
+from engine import duties
 from engine import events as ev
-from engine.board import Alarm, Alert, Board
+from engine.board import DUTY_SECONDS, Alarm, Alert, Board
 from engine.division import Division
 from engine.profile import Clock
-from engine.rules import _alerts, _companies, _editions, _listening, _monthly, _proposals
+from engine.rules import (
+    _alerts,
+    _companies,
+    _doubts,
+    _duties,
+    _editions,
+    _listening,
+    _monthly,
+    _proposals,
+)
 from engine.rules._announcements import NO_BOX
 from engine.rules._turn import Turn
-from engine.terms import Kind, Rig
+from engine.terms import Kind, Rig, Topic
 
 ANNOUNCEMENT_SECONDS = 30  # after page tones
 ALERT_WORDS_SECONDS = 10  # after the alert tone
@@ -28,13 +38,17 @@ FILE_SECONDS = 2 * 3600
 Deadline = tuple[float, Callable[[Turn], None]]
 
 
-def next_deadline(board: Board, division: Division, talking: bool = False) -> float | None:
-    return min((at for at, _ in _deadlines(board, division, talking)), default=None)
+def next_deadline(board: Board, division: Division, tick: cmd.Tick) -> float | None:
+    return min((at for at, _ in _deadlines(board, division, tick)), default=None)
+
+
+def stepped(turn: Turn, command: cmd.ClockStepped) -> None:
+    turn.emit(ev.ClockStepped(command.seconds))
 
 
 def tick(turn: Turn, command: cmd.Tick) -> None:
     def due() -> Iterator[Deadline]:
-        deadlines = _deadlines(turn.board, turn.division, command.mid_transmission)
+        deadlines = _deadlines(turn.board, turn.division, command)
         if command.adrift:
             # Nobody can acknowledge to this instance, so its repeats must end by themselves.
             young = [
@@ -52,7 +66,7 @@ def tick(turn: Turn, command: cmd.Tick) -> None:
         alarm = turn.alarm(number)
         rigs = {event.rig for event in silent if event.alarm == number}
         if late := [company for company in alarm.committed if company.rig in rigs]:
-            _proposals.calling(turn, Kind.RETONE, alarm, late)
+            _proposals.calling(turn, Topic.RETONE, alarm, late)
 
 
 def _alert_deadlines(alerts: Collection[Alert]) -> Iterator[Deadline]:
@@ -60,35 +74,38 @@ def _alert_deadlines(alerts: Collection[Alert]) -> Iterator[Deadline]:
         if alert.taken_by:
             ended = ev.AlertCleared(alert.number, None)
             yield alert.heard_at + ALERT_END_SECONDS, partial(_emit, ended, alert.alarm)
-    # They repeat together, so that ten alerts make no more pages than one.
-    if untaken := [alert for alert in alerts if not alert.taken_by]:
-        yield min(a.paged_at for a in untaken) + ALERT_REPEAT_SECONDS, partial(_repeat, untaken)
+        else:
+            repeat = ev.AlertRepeat(alert.number)
+            yield alert.paged_at + ALERT_REPEAT_SECONDS, partial(_emit, repeat, alert.alarm)
 
 
 def _doubt_deadlines(board: Board) -> Iterator[Deadline]:
     if board.doubts.held:
         at = board.doubts.told_at + _alerts.QUIET_SECONDS["dispatchers"]
         yield at, partial(_emit, ev.DoubtsTold(), None)
+    for doubt in board.doubts.unplaced:
+        yield doubt.raise_at or 0, partial(_doubts.raise_it, command=cmd.Raise(doubt.number))
 
 
-def _repeat(alerts: Collection[Alert], turn: Turn) -> None:
-    for alert in alerts:
-        turn.emit(ev.AlertRepeat(alert.number), alert.alarm)
-
-
-def _deadlines(board: Board, division: Division, talking: bool = False) -> Iterator[Deadline]:
+def _deadlines(board: Board, division: Division, tick: cmd.Tick) -> Iterator[Deadline]:
     yield from _alert_deadlines(board.alerts.values())
     yield from _doubt_deadlines(board)
     if watch := board.watches.get("alert"):
         yield watch.at + ALERT_WORDS_SECONDS, _alerts.unexplained_alert_tone
     if watch := board.watches.get("page"):
-        patience = LONGEST_TRANSMISSION_SECONDS if talking else ANNOUNCEMENT_SECONDS
+        patience = LONGEST_TRANSMISSION_SECONDS if tick.mid_transmission else ANNOUNCEMENT_SECONDS
         yield watch.at + patience, _unexplained_page
     for proposal in board.proposals.values():
         reason = "nobody confirmed it in five minutes"
         yield proposal.expires, partial(_proposals.lapse, proposal=proposal, reason=reason)
     for alarm in board.alarms.values():
         yield from _alarm_deadlines(alarm, division, _holds_progress(board, alarm))
+        for deadline in _company_deadlines(alarm, division):
+            # A company's answer may be among the words that were said in time and are still unread.
+            if tick.unread_since is None or deadline[0] < tick.unread_since:
+                yield deadline
+    if oldest := next((duty for duty in board.duties if duties.stands(duty, board)), None):
+        yield oldest.at + DUTY_SECONDS, partial(_duties.expire, oldest)
     yield from _test_deadlines(board, division)
     told_at = board.cards_told_at
     if told_at is not None and (midnight := _editions.next_change(division, told_at)):
@@ -106,19 +123,19 @@ def _alarm_deadlines(alarm: Alarm, division: Division, held: bool) -> Iterator[D
     profile = division.profile
     if alarm.now.closed_at is not None:
         yield alarm.now.closed_at + FILE_SECONDS, partial(_emit, ev.Filed(), alarm.number)
-    if par := alarm.par:
+    if alarm.is_open and (par := alarm.par):
         yield par.reminded_at + PAR_SECONDS, partial(_par_overdue, alarm.number, par.asked_at)
-    if not alarm.working:
-        return
-    for company in alarm.committed:
-        for clock in alarm.clocks(profile, company):
-            rung = (company.rig, company.due_at, clock.minutes) in alarm.rung
-            if clock.runs_for(company.status) and not rung:
-                overdue = partial(_overdue, alarm.number, company.rig, clock)
-                yield company.due_at + clock.minutes * 60, overdue
-    ours = alarm.outbound is None and alarm.box != NO_BOX
+    ours = alarm.working and alarm.outbound is None and alarm.box != NO_BOX
     if ours and not held and (minutes := profile.benchmarks.after(alarm.benchmark)):
         yield alarm.opened_at + minutes * 60, partial(_benchmark, alarm.number, minutes)
+
+
+def _company_deadlines(alarm: Alarm, division: Division) -> Iterator[Deadline]:
+    for company in alarm.committed if alarm.working else ():
+        for clock in alarm.clocks(division.profile, company):
+            if clock.runs_for(company.status) and not alarm.has_rung(company, clock):
+                overdue = partial(_overdue, alarm.number, company.rig, clock)
+                yield company.due_at + clock.minutes * 60, overdue
 
 
 def _test_deadlines(board: Board, division: Division) -> Iterator[Deadline]:
@@ -160,5 +177,6 @@ def _unexplained_page(turn: Turn) -> None:
     _listening.explain(turn, "page")
     text = f"Page tones sounded on {watch.channel}, and no announcement was understood."
     since = [said.text for said in turn.board.talk.get(watch.channel, ()) if said.at >= watch.at]
-    text += f" Heard since: “{' '.join(since)}”" * bool(since)
+    if since:
+        text += f" Heard since: “{' '.join(since)}”"
     turn.emit(ev.Unsure(text, clip=watch.clip))

@@ -1,19 +1,21 @@
 """Companies' reports, from acknowledged to returned, and those of companies not due."""
 
-from cards.model import Destination, ordinal
+from msgspec.structs import replace
+
+from cards.model import Destination
 from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm, Company
 from engine.rules import _not_due, _seats
 from engine.rules._announcements import NO_BOX
 from engine.rules._turn import Turn, UnclearError
-from engine.terms import Reading, Rig, Status
+from engine.terms import Reading, Rig, Status, Which
 
 Assigned = tuple[Alarm, Company]
 
 
 def report(turn: Turn, said: cmd.Report) -> None:
-    found = _meant(turn, said)
+    found, earlier = _meant(turn, said), len(turn.events)
     if not found:
         _not_due.report(turn, said)
         return
@@ -23,7 +25,7 @@ def report(turn: Turn, said: cmd.Report) -> None:
         found = [_the_one(turn, said, found)]
     for alarm, company in found:
         record(turn, alarm.number, company.rig, said)
-    if not turn.events:
+    if len(turn.events) == earlier:
         name = " ".join(filter(None, (said.department, said.apparatus))) or "Everyone"
         raise UnclearError(f"{name} is already {found[0][1].status.words}.", not_ours=True)
 
@@ -66,10 +68,8 @@ def _called_on(alarm: Alarm, company: Company) -> int | None:
 
 def _on_one_alarm(turn: Turn, said: cmd.Report, found: list[Assigned]) -> list[Assigned]:
     numbers = {alarm.number for alarm, _ in found}
-    whose = f"{ordinal(said.level)} alarm" if said.level else "all"
-    command = f"/unit {{}} {whose} {said.apparatus or 'companies'} {said.status.words}"
     if len(numbers) > 1:
-        turn.the_alarm(said.which, command, prefer=lambda alarm: alarm.number in numbers)
+        turn.the_alarm(said, prefer=lambda alarm: alarm.number in numbers)
     return found
 
 
@@ -90,9 +90,10 @@ def _the_one(turn: Turn, said: cmd.Report, found: list[Assigned]) -> Assigned:
 def _reading(turn: Turn, said: cmd.Report, alarm: Alarm, company: Company) -> Reading:
     rig = company.rig
     where = "change of quarters" if company.to is Destination.QUARTERS else "to the scene"
-    return Reading(
+    exactly = replace(said, department=rig.department, apparatus=rig.apparatus, to=company.to)
+    return turn.choice(
         f"{turn.profile.company_name(rig)} ({alarm.stricken}, {where})",
-        f"/unit #{alarm.number} {rig.department} {rig.apparatus} {said.status.words} {where}",
+        replace(exactly, which=Which(number=alarm.number)),
     )
 
 
@@ -126,10 +127,11 @@ def _in_its_terms(turn: Turn, company: Company, status: Status) -> Status:
     if status is Status.AT_QUARTERS and company.status is Status.RELEASED:
         return Status.RETURNED
     if status is Status.AT_QUARTERS and company.to is Destination.SCENE:
-        name = f"{company.rig.department} {company.rig.apparatus}"
+        rig, statuses = company.rig, (Status.RETURNED, Status.UNAVAILABLE)
+        reports = [cmd.Report(rig.department, rig.apparatus, each) for each in statuses]
         raise UnclearError(
             f"{turn.profile.company_name(company.rig)} is due at the scene, not at a station.",
-            [Reading(f"{name} {s}", f"/unit {name} {s}") for s in ("returned", "unavailable")],
+            [turn.choice(f"{rig.department} {rig.apparatus} {it.status}", it) for it in reports],
         )
     return status
 

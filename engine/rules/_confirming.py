@@ -4,8 +4,8 @@ from msgspec.structs import replace
 
 from engine import commands as cmd
 from engine import events as ev
-from engine.rules import _dispatch, _monthly, _proposals, _strikeout
-from engine.rules._turn import Turn, UnclearError, described
+from engine.rules import _dispatch, _monthly, _proposals, _review, _strikeout
+from engine.rules._turn import StaleError, Turn, UnclearError, described
 from engine.terms import CLOCK, Kind, Reading, Via
 
 
@@ -14,12 +14,12 @@ def confirm(turn: Turn, command: cmd.Confirm) -> None:
         raise UnclearError("Only a dispatcher confirms a transmission.", not_ours=True)
     proposal = _the_proposal(turn, command, "confirm")
     # The cards may have been revised since these words were shown.
-    _proposals.check(turn, proposal)
+    _review.check(turn, proposal)
     if proposal.number in turn.board.proposals:
         _carry_out(turn, proposal)
     else:
         reason = f"Proposal {proposal.number} is out of date, so nothing was sent."
-        turn.emit(ev.Refused(reason, turn.caller.name))
+        turn.emit(ev.Refused(reason, turn.caller.name, stale=True), proposal.alarm)
 
 
 def cancel(turn: Turn, command: cmd.Cancel) -> None:
@@ -57,7 +57,7 @@ def _the_proposal(turn: Turn, command: cmd.Confirm, verb: str) -> ev.Proposal:
         ]
         raise UnclearError(f"More than one proposal is waiting: {', '.join(names)}.", readings)
     if command.number:
-        raise UnclearError(
+        raise StaleError(
             f"Proposal {command.number} is not waiting: it was confirmed, cancelled or has lapsed."
         )
     kind = f"{command.kind} " if command.kind else ""
@@ -69,11 +69,13 @@ def _carry_out(turn: Turn, proposal: ev.Proposal) -> None:
     _about(turn, proposal, ev.Confirmed(number, kind, turn.caller.name))
     if not proposal.again:
         proposal = replace(proposal, alarm=_take_effect(turn, proposal))
+    subject = _proposals.subject_of(proposal)
     if turn.division.transmitting:
         queued = ev.Queued(number, kind, proposal.text, proposal.tones, proposal.insist)
-        _about(turn, proposal, replace(queued, who=turn.caller.name))
+        _about(turn, proposal, replace(queued, who=turn.caller.name, subject=subject))
     else:
-        _about(turn, proposal, ev.ReadOut(number, kind, proposal.text, len(proposal.tones)))
+        read_out = ev.ReadOut(number, kind, proposal.text, len(proposal.tones), subject)
+        _about(turn, proposal, read_out)
 
 
 def _take_effect(turn: Turn, proposal: ev.Proposal) -> int | None:

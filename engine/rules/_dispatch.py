@@ -5,11 +5,11 @@ from msgspec.structs import replace
 from cards.model import Card, Destination, Slot, box_key
 from engine import events as ev
 from engine.board import Alarm, Company
-from engine.commands import Request
+from engine.commands import Amend, Request
 from engine.rules import _seats
-from engine.rules._announcements import NO_BOX, about_alarm
+from engine.rules._announcements import NO_BOX
 from engine.rules._turn import Turn, UnclearError
-from engine.terms import Details, Resource, Rig, Script, Value
+from engine.terms import Details, Resource, Rig, Subject, Topic, Value
 
 
 class Outlook(Value, frozen=True):
@@ -17,7 +17,11 @@ class Outlook(Value, frozen=True):
 
     alarm: Alarm  # as it would then stand
     due: tuple[Company, ...]  # whom its announcement calls
-    special_call: bool
+    subject: Subject | None
+
+    @property
+    def special_call(self) -> bool:
+        return bool(self.subject and self.subject.topic is Topic.SPECIAL_CALL)
 
 
 def card_for(turn: Turn, stricken: str, box: str) -> Card:
@@ -50,18 +54,13 @@ def foresee(turn: Turn, request: Request) -> Outlook:
         )
     due = [c for c in alarm.committed if c.rig in called or (c.unanswered and not c.announced)]
     due.sort(key=lambda company: company.seat or 0)
-    return Outlook(alarm, tuple(due), special_call)
-
-
-def preview(turn: Turn, request: Request) -> Script:
-    """The announcement that this request would make now."""
-    outlook, wordings = foresee(turn, request), turn.profile.announcements
-    alarm = outlook.alarm
-    if outlook.special_call:
-        return about_alarm(wordings.special_call, turn.profile, alarm, outlook.due)
-    last = turn.alarm(alarm.number).now.level if alarm.number in turn.board.alarms else 0
-    calls = alarm.card.calls_between(last, alarm.now.level)
-    return about_alarm(wordings.toneout, turn.profile, alarm, outlook.due, calls)
+    rigs = tuple(company.rig for company in due)
+    subject = Subject(Topic.SPECIAL_CALL, rigs, after_strike_out=not alarm.working)
+    if not special_call:
+        last = turn.alarm(alarm.number).now.level if alarm.number in turn.board.alarms else 0
+        calls = tuple(alarm.card.calls_between(last, alarm.now.level))
+        subject = Subject(Topic.TONEOUT, rigs, calls, alarm.now.level)
+    return Outlook(alarm, tuple(due), subject)
 
 
 def send(turn: Turn, request: Request, asked_at: float) -> int:
@@ -72,8 +71,9 @@ def send(turn: Turn, request: Request, asked_at: float) -> int:
         request.which.stricken or "",
         request.details,
         asked_at,
+        emptied=request.emptied,
     )
-    amend(turn, number, request.details)
+    amend(turn, number, Amend(request.details))
     alarm = turn.alarm(number)
     level = max(request.level or 0, alarm.now.level)
     on_card = seats_called(alarm, level, request)
@@ -83,7 +83,8 @@ def send(turn: Turn, request: Request, asked_at: float) -> int:
     by, who = turn.caller.via, turn.caller.name
     if level > alarm.now.level:
         dispatched = ev.Dispatched(level, alarm.details.drill, by, who, called, turn.clip)
-        turn.emit(replace(dispatched, doubtful=request.doubtful, likely=request.likely), number)
+        dispatched = replace(dispatched, doubtful=request.doubtful, likely=request.likely)
+        turn.emit(replace(dispatched, skipped=level - alarm.now.level - 1), number)
     else:
         turn.emit(ev.SpecialCall(by, who, called, turn.clip), number)
     _seats.call(turn, number, on_card)
@@ -99,28 +100,27 @@ def open_alarm(
     details: Details,
     asked_at: float,
     outbound: int | None = None,
+    emptied: tuple[str, ...] = (),
 ) -> int:
     number = turn.board.last_alarm + 1
-    details = details.over(Details(staging=card.staging))
+    details = details.over(Details(staging=card.staging).without(*emptied))
     opened = ev.Opened(card, details, asked_at, outbound)
     turn.emit(replace(opened, alarm=number, stricken=stricken, box=card.box))
     return number
 
 
-def amend(
-    turn: Turn,
-    number: int,
-    details: Details,
-    doubtful: tuple[str, ...] = (),
-    likely: tuple[str, ...] = (),
-) -> bool:
+def amend(turn: Turn, number: int, said: Amend, *, by_undo: bool = False) -> bool:
     """Record any details that are news."""
     known = turn.alarm(number).details
-    details = replace(details, drill=False)  # a real alarm never turns into a drill
-    if news := details.over(known) != known:
-        old = known.location if details.location not in (None, known.location) else None
-        turn.emit(ev.Amended(details, turn.caller.name, old, doubtful, likely, turn.clip), number)
-    return news
+    repeated = [n for n in said.details.given if getattr(said.details, n) == getattr(known, n)]
+    news = said.details.without("drill", *repeated)  # a real alarm never turns into a drill
+    emptied = tuple(name for name in said.emptied if name in known.given)
+    if not (news.given or emptied):
+        return False
+    old = known.location if news.location or "location" in emptied else None
+    amended = ev.Amended(news, turn.caller.name, old, said.doubtful, said.likely, turn.clip)
+    turn.emit(replace(amended, emptied=emptied, by_undo=by_undo), number)
+    return True
 
 
 def add_seat(turn: Turn, number: int, resource: Resource) -> int:

@@ -1,33 +1,65 @@
-"""A call that may be a MAYDAY: the dispatchers listen, and decide."""
+"""A call that may be a MAYDAY, or may be a second one: the dispatchers listen, and decide."""
+
+from msgspec.structs import replace
 
 from engine import commands as cmd
 from engine import events as ev
-from engine.rules import _alerts
-from engine.rules._turn import Turn, UnclearError
-from engine.terms import Doubt, Reading
+from engine.rules import _alerts, _callers
+from engine.rules._turn import StaleError, Turn
+from engine.terms import Doubt
 
 
 def possible_mayday(turn: Turn, call: cmd.PossibleMayday) -> None:
-    doubts = turn.board.doubts
+    board, who = turn.board, _callers.identity_of(call)
     said = (call.channel, call.text, call.doubled, turn.clip, call.emergency)
-    doubt = Doubt(doubts.last + 1, *said, call.speaker, call.late)
-    kinds = ("mayday", "emergency") if call.emergency else ("mayday",)
-    active = [alert for alert in turn.board.alerts.values() if alert.kind in kinds]
-    if active and not call.late:  # a late call is clear, and may be another firefighter's
-        words = f"[two stations at once: listen] {call.text}" if call.doubled else call.text
-        more = cmd.Mayday(call.channel, words.strip(), triple=False, speaker=call.speaker)
-        _alerts.update(turn, active[-1], more, active[-1].alarm, doubtful=True)
+    doubt = Doubt(board.doubts.last + 1, *said, call.speaker, call.late, who)
+    words = f"[two stations at once: listen] {call.text}".strip() if call.doubled else call.text
+    as_a_call = replace(_as_a_call(doubt), text=words, triple=False)
+    alert, candidates = _callers.whose(board, as_a_call, who, turn.now)
+    # The second of two stations is nobody whom we know, and a late call is clear.
+    if alert and not (call.late or call.doubled):
+        _alerts.update(turn, alert, as_a_call, who, doubtful=True)
         return
-    held = bool(doubts.held) or turn.now - doubts.told_at < _alerts.QUIET_SECONDS["dispatchers"]
-    button = Reading(f"Raise {doubt.name}", f"/raise {doubt.number}")
-    turn.emit(ev.Unsure(doubt.question, (button,), clip=turn.clip, doubt=doubt, held=held))
+    for clear in () if call.doubled or call.late else board.doubts.unplaced:
+        if _callers.same_caller(board, who, clear.identity):
+            _alerts.ask(turn, _alerts.with_more(clear, doubt), held=True)
+            return
+    numbers = tuple(each.number for each in ([alert] if alert else candidates))
+    lately = turn.now - board.doubts.told_at < _alerts.QUIET_SECONDS["dispatchers"]
+    doubt = replace(doubt, alerts=numbers[-_alerts.MOST_CANDIDATES :])
+    _alerts.ask(turn, doubt, held=bool(board.doubts.held) or lately)
 
 
 def raise_it(turn: Turn, command: cmd.Raise) -> None:
-    doubt = next((d for d in turn.board.doubts.recent if d.number == command.number), None)
-    if not doubt:
-        raise UnclearError("That call was raised already, or is too old. /mayday raises another.")
-    turn.clip = doubt.clip
+    doubt = _waiting(turn, command.number)
     turn.emit(ev.DoubtRaised(doubt.number))
+    turn.clip, call = doubt.clip, _as_a_call(doubt)
+    # Its caller may have been heard clearly since the question was put.
+    alert, _ = _callers.whose(turn.board, call, doubt.identity, turn.now)
+    if alert and alert.number not in doubt.alerts and not doubt.doubled:
+        _alerts.update(turn, alert, call, doubt.identity)
+    else:
+        _alerts.raise_alert(turn, call, doubt.identity)
+    turn.clip = None
+
+
+def join(turn: Turn, command: cmd.Join) -> None:
+    doubt = _waiting(turn, command.number)
+    if not (alert := turn.board.alerts.get(command.alert)):
+        raise StaleError(f"Alert {command.alert} has ended, so the call cannot join it.")
+    turn.emit(ev.DoubtJoined(doubt.number, alert.number))
+    turn.clip = doubt.clip
+    _alerts.update(turn, alert, _as_a_call(doubt), doubt.identity)
+
+
+def _waiting(turn: Turn, number: int | None) -> Doubt:
+    if not (doubt := turn.board.doubts.numbered(number)):
+        raise StaleError("That call has been settled, or is too old. /mayday raises another.")
+    return doubt
+
+
+def _as_a_call(doubt: Doubt) -> cmd.Mayday:
     kind = cmd.Emergency if doubt.emergency else cmd.Mayday
-    _alerts.mayday(turn, kind(doubt.channel, doubt.text, speaker=doubt.speaker, late=doubt.late))
+    return kind(
+        doubt.channel, doubt.text, speaker=doubt.speaker, late=doubt.late, which=doubt.which
+    )

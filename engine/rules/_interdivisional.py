@@ -5,9 +5,8 @@ from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm
 from engine.rules import _dispatch, _proposals, _seats
-from engine.rules._announcements import about_alarm
 from engine.rules._turn import Turn, UnclearError
-from engine.terms import Kind, Resource
+from engine.terms import Resource, Subject, Topic
 
 
 def outbound(turn: Turn, request: cmd.Interdivisional) -> None:
@@ -16,7 +15,7 @@ def outbound(turn: Turn, request: cmd.Interdivisional) -> None:
     if not stricken:
         raise UnclearError("Say who is asking: /interdivisional Division N requests ... for TOWN.")
     number = _dispatch.open_alarm(
-        turn, card, stricken, request.details, turn.now, request.division or 0
+        turn, card, stricken, request.details, turn.said, request.division or 0
     )
     called, beyond = _seats_asked_for(turn, card, request.resources)
     extra = [_dispatch.add_seat(turn, number, resource) for resource in beyond]
@@ -30,9 +29,8 @@ def outbound(turn: Turn, request: cmd.Interdivisional) -> None:
 
     alarm = turn.alarm(number)
     if turn.profile.outbound.by == "radio" and alarm.committed:
-        wording = turn.profile.announcements.special_call
-        script = about_alarm(wording, turn.profile, alarm, alarm.committed)
-        _proposals.propose(turn, _proposals.draft(Kind.TONEOUT, script), number)
+        rigs = tuple(company.rig for company in alarm.committed)
+        _proposals.propose_about(turn, alarm, Subject(Topic.SPECIAL_CALL, rigs))
 
 
 def _its_card(turn: Turn, request: cmd.Interdivisional) -> Card:
@@ -84,9 +82,7 @@ def _seats_asked_for(
 
 def ask(turn: Turn, request: cmd.Request) -> None:
     """Our own request, for the dispatcher to make by telephone."""
-    whom = f"Division {request.division}" if request.division else "interdivisional"
-    wanted = ", ".join(resource.words for resource in request.resources)
-    alarm = turn.the_alarm(request.which, f"/interdivisional {{}} ask {whom} for {wanted}")
+    alarm = turn.the_alarm(request)
     choices = tuple(dict.fromkeys(filter(None, (request.division, *alarm.choices))))
     again = alarm.asking and not turn.by_radio
     turn.emit(ev.Interdivisional(choices, resources=request.resources, again=again), alarm.number)
@@ -98,16 +94,13 @@ def departed(turn: Turn, report: cmd.Departed) -> None:
 
     if not any(leaving(a) and a.answers_to(report.which) for a in turn.board.open_alarms):
         raise UnclearError("No aid to another division is waiting to leave.", not_ours=True)
-    alarm = turn.the_alarm(report.which, "/interdivisional {} departed", prefer=leaving)
+    alarm = turn.the_alarm(report, prefer=leaving)
     turn.emit(ev.Departed(turn.caller.name), alarm.number)
 
 
 def answered(turn: Turn, answer: cmd.DivisionAnswered) -> None:
-    sent = ", ".join(f"{r.department} {r.apparatus}" for r in answer.resources)
-    words = f"Division {answer.division} {f'sends {sent}' if sent else 'declines'}"
     alarm = turn.the_alarm(
-        answer.which,
-        f"/interdivisional {{}} {words}",
+        answer,
         prefer=lambda alarm: alarm.working and answer.division in alarm.card.choices,
     )
     if not answer.resources:

@@ -8,7 +8,7 @@ from engine.rules._turn import Turn, UnclearError
 
 
 def tones(turn: Turn, heard: cmd.Tones) -> None:
-    turn.emit(ev.Tones(heard.kind, heard.start, heard.hz, heard.channel, turn.clip))
+    turn.emit(ev.Tones(heard.kind, heard.start, heard.hz, heard.channel, turn.clip, turn.delay))
 
 
 def heard(turn: Turn, words: cmd.Heard) -> None:

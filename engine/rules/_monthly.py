@@ -21,13 +21,15 @@ def propose_test(turn: Turn, command: cmd.MonthlyTest) -> None:
     if backup and testing.awaiting == "pause" and wait > 0:
         raise UnclearError(f"The back-up tests two minutes after the primary: in {wait:.0f} s.")
     script = monthly_test(turn.profile, backup, f"{turn.division.local(turn.now):%H:%M}")
-    _proposals.propose(turn, replace(_proposals.draft(Kind.TEST, script), backup=backup))
+    older = [p for p in turn.board.proposals.values() if p.kind is Kind.TEST and not p.again]
+    proposal = replace(_proposals.draft(Kind.TEST, script), backup=backup)
+    _proposals.propose(turn, proposal, older=older)
 
 
 def announced(turn: Turn, heard: cmd.TestAnnouncement) -> None:
     _listening.explain(turn, "page")
     last = turn.board.testing.last
-    if not (last and last[0] == heard.backup and turn.now - last[1] < PAUSE_SECONDS):
+    if not (last and last.backup == heard.backup and turn.now - last.at < PAUSE_SECONDS):
         record(turn, heard.backup)
     for proposal in turn.board.proposals.values():
         if proposal.kind is Kind.TEST and proposal.backup == heard.backup:

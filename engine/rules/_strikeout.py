@@ -1,19 +1,16 @@
 """Striking out a box: once, by authority of the Incident Commander."""
 
-from msgspec.structs import replace
-
 from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm
 from engine.rules import _listening, _proposals
-from engine.rules._announcements import NO_BOX, about_alarm
-from engine.rules._turn import Turn, UnclearError
-from engine.terms import Kind
+from engine.rules._announcements import NO_BOX
+from engine.rules._turn import Turn, UnclearError, label
+from engine.terms import ANY, Kind, Subject, Topic, Which
 
 
 def request(turn: Turn, command: cmd.StrikeOut) -> None:
-    by = f" by {command.commander}" if command.commander else ""
-    alarm = turn.the_alarm(command.which, f"/strikeout {{}}{by}")
+    alarm = turn.the_alarm(command)
     if command.commander and _ending(turn, alarm):
         _name(turn, alarm, command.commander)
     if turn.events:
@@ -22,9 +19,7 @@ def request(turn: Turn, command: cmd.StrikeOut) -> None:
         raise UnclearError(f"{alarm.title} is already struck out.", not_ours=True)
     if alarm.outbound is not None or alarm.box == NO_BOX:
         raise UnclearError(f"{alarm.title} is not a box of ours. It closes when all are back.")
-    script = about_alarm(turn.profile.announcements.strikeout, turn.profile, alarm)
-    proposal = replace(_proposals.draft(Kind.STRIKEOUT, script), commander=command.commander)
-    _proposals.propose(turn, proposal, alarm.number)
+    _proposals.propose_about(turn, alarm, Subject(Topic.STRIKEOUT), command.commander)
 
 
 def commander(turn: Turn, heard: cmd.Commander) -> None:
@@ -50,8 +45,14 @@ def announced(turn: Turn, heard: cmd.StrikeOutAnnouncement) -> None:
     repeat = any(turn.now - (alarm.now.struck_out_at or 0) < 120 for alarm in fitting)
     if repeat or (fitting and not working):
         return
-    if len(working) != 1 or not (heard.which.stricken or heard.which.box):
-        raise UnclearError("A strike-out went out, and I cannot match it to one open alarm.")
+    if len(working) != 1 or heard.which == ANY:
+        choices = [
+            turn.choice(f"It was {label(it)}", cmd.StrikeOutAnnouncement(Which(number=it.number)))
+            for it in working
+        ]
+        raise UnclearError(
+            "A strike-out went out, and I cannot match it to one open alarm.", choices
+        )
     strike(turn, working[0].number)
 
 

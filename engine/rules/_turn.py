@@ -6,10 +6,11 @@ from datetime import date
 
 from msgspec.structs import replace
 
+from engine import buttons
 from engine.board import Alarm, Board, apply
-from engine.commands import Request
+from engine.commands import Command, Request
 from engine.division import Division
-from engine.events import Event
+from engine.events import Event, time_of
 from engine.profile import Profile
 from engine.terms import Caller, Reading, Via, Which
 
@@ -31,6 +32,14 @@ class UnclearError(Exception):
         self.not_ours = not_ours  # IFERN is shared, so traffic about no alarm of ours is no news
 
 
+class StaleError(UnclearError):
+    """What the command names has changed or gone since it was shown."""
+
+    def __init__(self, reason: str, alarm: int | None = None) -> None:
+        super().__init__(reason)
+        self.alarm = alarm
+
+
 @dataclass
 class Turn:
     """Each event is applied as it is emitted, so a later rule sees an earlier one's work."""
@@ -40,7 +49,16 @@ class Turn:
     now: float
     caller: Caller
     clip: str | None = None
+    delay: float = 0.0  # seconds since the transmission ended
+    cause: int | None = None
     events: list[Event] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.before = self.board
+
+    @property
+    def said(self) -> float:
+        return self.now - self.delay
 
     @property
     def profile(self) -> Profile:
@@ -55,42 +73,48 @@ class Turn:
         return self.caller.via is Via.RADIO
 
     def emit(self, event: Event, about: int | None = None) -> None:
+        event = replace(event, cause=self.cause)
         if about in self.board.alarms:
             alarm = self.board.alarms[about]
             event = replace(event, alarm=about, stricken=alarm.stricken, box=alarm.box)
-        self.board = apply(self.board, event, self.now)
+        self.board = apply(self.board, event, time_of(event, self.said, self.now))
         self.events.append(event)
 
     def trial(self) -> "Turn":
         """A copy to try something on."""
         return Turn(self.board, self.division, self.now, self.caller)
 
+    def choice(self, label: str, *commands: Command) -> Reading:
+        """A button for an UnclearError, which puts the board back as it was."""
+        return buttons.button(label, self.before, *commands)
+
     def alarm(self, number: int) -> Alarm:
         return self.board.alarms[number]
 
     def the_alarm(
-        self,
-        which: Which,
-        command: str,
-        prefer: Callable[[Alarm], bool] = lambda alarm: alarm.working,
+        self, command: Command, prefer: Callable[[Alarm], bool] = lambda alarm: alarm.working
     ) -> Alarm:
-        """The one open alarm that fits. `command` is what a button sends, with {} for the alarm."""
+        """The one open alarm that fits the command's `which`."""
+        which: Which = getattr(command, "which")  # noqa: B009 - only some commands have it
         fitting = [alarm for alarm in self.board.open_alarms if alarm.answers_to(which)]
         fitting = [alarm for alarm in fitting if prefer(alarm)] or fitting
         if not fitting:
             raise UnclearError(f"There is no open alarm{described(which)}.", not_ours=True)
         if len(fitting) > 1:
-            raise which_alarm(fitting, command)
+            raise self.which_one(
+                [(label(it), replace(command, which=Which(number=it.number))) for it in fitting]
+            )
         return fitting[0]
 
+    def which_one(self, options: Sequence[tuple[str, Command]]) -> UnclearError:
+        question = f"Which alarm: {' or '.join(name for name, _ in options)}?"
+        return UnclearError(question, [self.choice(name, command) for name, command in options])
 
-def which_alarm(alarms: Sequence[Alarm], command: str) -> UnclearError:
-    titles = [f"{alarm.title} (#{alarm.number})" for alarm in alarms]
-    readings = [
-        Reading(title, command.replace("{}", f"#{alarm.number}", 1))
-        for title, alarm in zip(titles, alarms, strict=True)
-    ]
-    return UnclearError(f"Which alarm: {' or '.join(titles)}?", readings)
+
+def label(alarm: Alarm) -> str:
+    """With its address, since two fires may have the same box."""
+    place = f", {alarm.details.location}" if alarm.details.location else ""
+    return f"{alarm.title} (#{alarm.number}{place})"
 
 
 def described(which: Which) -> str:

@@ -98,9 +98,7 @@ class Arguments:
     def mayday(self) -> cmd.Mayday:
         """Any words will do: nobody is refused over wording during a MAYDAY."""
         sentence = self._sentence()
-        names = (tag.value.department for tag in sentence.all(Cue.DEPARTMENT))
-        call = cmd.Mayday(TYPED, self.text, departments=tuple(filter(None, names)))
-        return described(call, sentence)
+        return described(cmd.Mayday(TYPED, self.text), sentence)
 
     def strikeout(self) -> Sequence[cmd.Command]:
         sentence = self._sentence()

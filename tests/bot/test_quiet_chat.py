@@ -255,7 +255,8 @@ def test_a_compass_point_may_be_typed_as_its_letter(dunmore, name):
 def test_a_click_tells_two_alike_apart(idle):
     idle.out("/toneout Garvey box 12")
     alarm = idle.desk.board.alarms[1]
-    idle.chat(buttons.set_status(alarm, alarm.now.companies[1], Status.STAGED))
+    moment = idle.desk.moment()
+    idle.chat(buttons.set_status("", alarm, alarm.now.companies[1], Status.STAGED, moment).command)
     first, second, _ = idle.desk.board.alarms[1].now.companies
     assert (first.status, second.status) == (Status.DUE, Status.STAGED)
 

@@ -6,10 +6,17 @@ from itertools import pairwise
 import pytest
 
 from bot._pages.notice import Priority
+from cards.model import Apparatus
 from engine.commands import Emergency, Heard, Keying, Mayday, PossibleMayday, Tick
-from rig.dispatch import Events
+from engine.terms import Crew
+from rig.dispatch import ORIGIN, Events
 
 CALL = "mayday mayday mayday, Garvey truck, trapped on the second floor"
+
+
+def call(words=CALL, **known):
+    """Garvey's truck calls, whatever the words."""
+    return Mayday("Red", words, crews=(Crew("Garvey", Apparatus.TRUCK),), **known)
 
 
 def test_a_mayday_pages_everyone_and_offers_the_next_level(fire):
@@ -33,14 +40,13 @@ def test_it_repeats_and_widens_until_taken(fire):
     assert not fire.wait(minutes=3).named("alert_repeat")
 
 
-def test_mentions_join_it_and_a_later_triple_call_is_new(fire):
+def test_a_relay_and_the_same_units_later_call_join_it(fire):
     fire.fireground(CALL)
     fire.wait(50)
-    assert not fire.fireground(CALL).named("mayday")
+    assert fire.fireground(CALL).names == ["alert_update"]
     fire.wait(61)
     assert not fire.radio("Command to Division 4, we have a mayday").named("mayday")
-    assert fire.fireground(CALL).one("mayday")["number"] == 2
-    assert fire.chat("/clear").names == ["refused"]
+    assert fire.fireground(CALL).names == ["alert_update"]
 
 
 def test_a_forgotten_alert_does_not_swallow_a_new_mention(idle):
@@ -158,42 +164,44 @@ def test_a_run_of_doubts_notifies_twice_a_minute_and_the_last_is_not_forgotten(i
     assert "call 99" in pages[-1]["text"]
 
 
-def test_a_doubt_during_a_mayday_is_more_words_for_the_dispatchers(idle):
-    idle.radio(CALL)
+def test_a_doubt_from_the_same_radio_is_more_words_for_the_dispatchers(idle):
+    idle.hears(call(speaker="radio 7"))
     idle.chat("/ack")
     idle.notices.clear()
-    assert idle.hears(PossibleMayday("Red", "low on air")).names == ["alert_update"]
+    assert idle.hears(PossibleMayday("Red", "low on air", speaker="radio 7")).names == [
+        "alert_update"
+    ]
     assert {notice.to for notice in idle.notices} == {"dispatchers"}
-    idle.radio("mayday, we have him")
+    assert idle.radio("Command copies the mayday, we have him").named("alert_update")
     assert not [n for n in idle.notices if n.to == "chiefs" and "low on air" in n.text]
 
 
 def test_the_full_words_and_clip_follow_an_early_alert_without_a_sound(idle):
-    idle.hears(Mayday("Red", "Mayday, mayday"), audio=None)
+    idle.hears(Mayday("Red", "Mayday, mayday", transmission=1.0), audio=None)
     idle.wait(8)
     idle.notices.clear()
-    assert not idle.hears(Mayday("Red", CALL)).named("page")
+    assert not idle.hears(Mayday("Red", CALL, transmission=1.0)).named("page")
     edit, voice = (notice for notice in idle.notices if notice.to == "chiefs")
     assert (edit.name, CALL in edit.text, bool(voice.clip)) == ("alert-1:chiefs", True, True)
 
 
 @pytest.mark.parametrize("words", ["[unintelligible]", "[unintelligible](?) ... [unintelligible]."])
 def test_chiefs_are_never_disturbed_for_what_was_not_understood(idle, words):
-    idle.hears(Mayday("Red", CALL))
+    idle.hears(call())
     idle.chat("/ack")
     idle.notices.clear()
     for _ in range(10):
         idle.wait(40)
-        idle.hears(Mayday("Red", words))
+        idle.hears(call(words))
     assert not [n for n in idle.notices if n.to == "chiefs" and (n.notifies or n.clip)]
 
 
 @pytest.mark.parametrize("gaps", [[1, 5, 9], [1] * 15 + [61]])
 @pytest.mark.parametrize("taken", [True, False])
-def test_half_an_hour_of_maydays_is_no_storm(idle, gaps, taken):
+def test_half_an_hour_of_one_callers_maydays_is_one_page(idle, gaps, taken):
     chance, start = random.Random(1), idle.player.now
     while idle.player.now < start + 1800:
-        raised = idle.hears(Mayday("Red", f"{CALL} {'help ' * chance.randrange(300)}"))
+        raised = idle.hears(call(f"{CALL} {'help ' * chance.randrange(300)}"))
         if taken and raised.named("mayday"):
             idle.chat("/ack")
         idle.wait(chance.choice(gaps))
@@ -201,7 +209,7 @@ def test_half_an_hour_of_maydays_is_no_storm(idle, gaps, taken):
     repeats = [notice for notice in chiefs if "NOT ACKNOWLEDGED" in notice.text]
     assert len(idle.events.named("alert_update")) > 250
     assert len(repeats) == 0 if taken else 59 <= len(repeats) <= 62
-    assert sum(notice.notifies for notice in chiefs) - len(repeats) <= 31
+    assert sum(notice.notifies for notice in chiefs) - len(repeats) == 1
     assert sum(bool(notice.clip) for notice in chiefs) <= 31
     assert max(len(notice.text) for notice in idle.notices) < 3000
 
@@ -242,31 +250,31 @@ def test_nothing_goes_out_by_itself_over_an_untaken_alert(center, answers, sent)
 
 def test_an_alert_and_the_transcript_say_who_keyed_up(idle):
     events = idle.hears(
-        Heard("Red", CALL, 0, 1, "4401", "Garvey Truck 1"),
+        Heard("Red", CALL, ORIGIN - 1, ORIGIN, "4401", "Garvey Truck 1"),
         Mayday("Red", CALL, speaker="Garvey Truck 1"),
     )
     assert events.one("mayday")["speaker"] == "Garvey Truck 1"
     for to in ("chiefs", "dispatchers"):
         assert "Heard on Red (Garvey Truck 1), 09:00" in events.pages(to)
-    idle.hears(Heard("Red", "radio check", 0, 1, "77", late=200))
+    idle.hears(Heard("Red", "radio check", ORIGIN - 201, ORIGIN - 200, "77", late=200))
     assert [notice.text for notice in idle.notices if notice.to == "transcript"] == [
         f"09:00:00 Red (Garvey Truck 1): {CALL}",
-        "09:00:00 Red (radio 77, 3 minutes late): radio check",
+        "08:56:40 Red (radio 77, 3 minutes late): radio check",
     ]
 
 
 def test_an_id_that_follows_the_call_names_it(idle):
-    idle.hears(Mayday("Red", CALL))
-    idle.hears(Mayday("Red", CALL, speaker="radio 77"))
+    idle.hears(Mayday("Red", CALL, transmission=1.0))
+    idle.hears(Mayday("Red", CALL, speaker="radio 77", transmission=1.0))
     assert "Heard on Red (radio 77)" in idle.wait(30).pages("chiefs")
 
 
 def test_a_second_radios_emergency_button_is_not_taken_for_the_first(idle):
     for speaker in ("Holt Squad 2", "radio 77"):
         idle.hears(Emergency("Red", "The button was pressed.", speaker=speaker))
-    repeat = idle.wait(30).pages("chiefs")
-    assert "Heard on Red (Holt Squad 2)" in repeat
-    assert "09:00 Red (radio 77): “The button was pressed.”" in repeat
+    first, second = (page["text"] for page in idle.events.named("page", to="chiefs"))
+    assert "Heard on Red (Holt Squad 2)" in first
+    assert "Heard on Red (radio 77)" in second
 
 
 @pytest.mark.parametrize("during_another", [False, True])

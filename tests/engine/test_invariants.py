@@ -1,17 +1,21 @@
-"""Random incidents, through the real desk and a real database."""
+"""Random nights through the whole desk and a real database: two fires, several callers, old
+buttons, restarts and a clock that is set."""
 
 import tempfile
 from collections import Counter
 from pathlib import Path
 
-from hypothesis import settings
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
+from msgspec.structs import replace
 
+from bot._directory import Role, User
+from bot._web import choices, prompts
 from cards.model import Apparatus, Destination
 from engine import commands as cmd
 from engine.board import Board, apply
-from engine.terms import RADIO, Assignment, Caller, Details, Resource, Status, Which
+from engine.terms import RADIO, Assignment, Caller, Crew, Details, Kind, Resource, Status, Which
 from rig.dispatch import Dispatch
 from rig.division import CARDS
 
@@ -20,17 +24,36 @@ BOXES = st.sampled_from(
 )
 COMPANIES = st.sampled_from(sorted({(s.department, s.apparatus) for c in CARDS for s in c.slots}))
 STATUSES = st.sampled_from([*list(Status)[1:], *[Status.UNAVAILABLE] * 4])
-CHAT = Caller("dispatcher")
+CHAT, DISPATCHER = Caller("dispatcher"), User("dispatcher", Role.DISPATCHER)
 CALLERS = st.sampled_from([CHAT, RADIO])
-PLACES = st.sampled_from([None, "9 Mill Road", "77 Quarry Lane"])
+ADDRESSES = ("9 Mill Road", "77 Quarry Lane", "5 Elm Street")
+PLACES = st.sampled_from([None, *ADDRESSES])
+CREWS = st.sampled_from(
+    [("Garvey", Apparatus.TRUCK), ("Holt", Apparatus.SQUAD), ("Oxbow", Apparatus.AMBULANCE)]
+)
 
 
 class Incidents(RuleBasedStateMachine):
-    @initialize(profile=st.sampled_from(["division-4", "division-131"]), automatic=st.booleans())
-    def open(self, profile, automatic):
-        self.folder, self.automatic = tempfile.TemporaryDirectory(), automatic
-        self.center = Dispatch(Path(self.folder.name) / "log.db", profile, automatic=automatic)
+    @initialize(
+        profile=st.sampled_from(["division-4", "division-131"]),
+        air=st.sampled_from(["instant", "automatic", "busy", "off"]),
+    )
+    def open(self, profile, air):
+        self.folder, self.profile, self.air = tempfile.TemporaryDirectory(), profile, air
+        self.automatic = air == "automatic"
+        self.center = self.started()
         self.center.out()
+        self.center.out("/toneout Garvey box 12 at 5 Elm Street")
+        self.shown, self.calls = [], 0
+
+    def started(self, **options):
+        path, transmitting = Path(self.folder.name) / "log.db", self.air != "off"
+        center = Dispatch(
+            path, self.profile, automatic=self.automatic, transmitting=transmitting, **options
+        )
+        if self.air == "busy":
+            center.desk.watchers.pop()  # its transmitter never gets a turn
+        return center
 
     def teardown(self):
         if hasattr(self, "center"):
@@ -46,7 +69,19 @@ class Incidents(RuleBasedStateMachine):
 
     def do(self, command, caller=CHAT):
         self.center.wait(1)
-        self.center.desk.handle([command], caller)
+        before = self.board
+        events = self.center.desk.handle([command], caller).events
+        self.no_request_was_dropped(before, events)
+        return events
+
+    def no_request_was_dropped(self, before, events):
+        """A tone-out that gives way to another has all its companies in that one."""
+        proposals = before.proposals | {e.number: e for e in events if e.name == "proposal"}
+        for event in events:
+            old = proposals[event.number] if event.name == "lapsed" else None
+            if old and old.request and event.reason.endswith("replaces it"):
+                new = proposals[int(event.reason.split()[1])]
+                assert not Counter(old.request.resources) - Counter(new.request.resources)
 
     def alarm(self, data):
         return Which(number=data.draw(st.sampled_from(list(self.board.alarms) or [1])))
@@ -116,14 +151,137 @@ class Incidents(RuleBasedStateMachine):
     def outbound(self, count):
         self.do(cmd.Interdivisional(9, "Far Hills", (Resource(Apparatus.TENDER, count),)))
 
+    @rule(data=st.data(), company=COMPANIES, level=st.none() | st.integers(2, 4))
+    def command_asks_for_more(self, data, company, level):
+        """Nobody confirms it, so that requests pile up."""
+        wanted = Resource(company[1], 1, company[0])
+        asked = cmd.Request(self.alarm(data), level, resources=(wanted,))
+        if any(event.name == "requested" for event in self.do(asked, RADIO)):
+            waiting = [p.request for p in self.board.proposals.values() if p.request]
+            assert any(wanted in request.resources for request in waiting)
+
+    @rule(data=st.data(), place=st.sampled_from(ADDRESSES), caller=CALLERS)
+    def the_address_is_corrected(self, data, place, caller):
+        self.do(cmd.Amend(Details(location=place), self.alarm(data)), caller)
+
+    @rule(crew=CREWS)
+    def a_firefighter_calls(self, crew):
+        name, self.calls = " ".join(crew), self.calls + 1
+        words = f"mayday, {name}, call {self.calls}"
+        self.do(cmd.Mayday("fireground", words, crews=(Crew(*crew),)), RADIO)
+        theirs = [alert for alert in self.board.alerts.values() if name in alert.text]
+        asked = [doubt for doubt in self.board.doubts.unplaced if words in doubt.text]
+        assert asked or words in [each.text for alert in theirs for each in alert.words]
+        for alert in theirs:
+            assert alert.text in self.center.events.pages("chiefs")
+
     @rule()
-    def mayday(self):
-        self.do(cmd.Mayday("fireground", "mayday"), RADIO)
-        self.do(cmd.Ack())
+    def someone_calls(self):
+        self.calls += 1
+        words = f"mayday, help, call {self.calls}."
+        self.do(cmd.Mayday("fireground", words), RADIO)
+        assert words in self.center.events.pages("dispatchers")
+        self.center.wait(30)
+        assert words in self.center.events.pages("chiefs")
+
+    @precondition(lambda self: self.board.alerts)
+    @rule(data=st.data(), how=st.sampled_from([cmd.Ack, cmd.Clear]), numbered=st.booleans())
+    def an_alert_is_seen_to(self, data, how, numbered):
+        number = data.draw(st.sampled_from(list(self.board.alerts)))
+        events = self.do(how(number if numbered else None))
+        assert sum(event.name in ("alert_taken", "alert_cleared") for event in events) <= 1
+
+    @precondition(lambda self: any(self.board.companies()))
+    @rule(data=st.data())
+    def a_menu_is_opened(self, data):
+        alarm, company = data.draw(st.sampled_from(list(self.board.companies())))
+        moment, number, rig = self.center.desk.moment(), alarm.number, company.rig
+
+        def its_status(board):
+            alarm = board.alarms.get(number)
+            return alarm and alarm.company(rig) and alarm.company(rig).status
+
+        def its_level(board):
+            return board.alarms.get(number) and board.alarms[number].now.level
+
+        offered = [(it, its_status) for it in choices.menu(alarm, choices.handle(company), moment)]
+        offered += [(choices.menu(alarm, None, moment)[0], its_level)]
+        self.shown += [(it.command, look, look(self.board)) for it, look in offered if it.command]
+
+    @precondition(lambda self: self.shown)
+    @rule(data=st.data())
+    def old_buttons_are_pressed(self, data):
+        for command, look, as_shown in data.draw(st.permutations(self.shown[-8:]))[:3]:
+            self.center.wait(1)
+            before = self.board
+            self.center.player.center.chat.handle(DISPATCHER, command)
+            if look(before) != as_shown:
+                assert replace(self.board, latest_at=None) == replace(before, latest_at=None)
+
+    @rule(data=st.data(), status=STATUSES, place=st.sampled_from(ADDRESSES), kind=st.integers(0, 2))
+    def a_slip_is_undone(self, data, status, place, kind):
+        which = self.alarm(data)
+        slips = [
+            cmd.Report(None, None, status, which, everyone=True),
+            cmd.Amend(Details(location=place, talk_group="Red"), which),
+            cmd.Close(which),
+        ]
+        self.center.wait(1)
+        before = self.board.alarms
+        if self.center.desk.handle([slips[kind]], CHAT).events[0].name != "refused":
+            self.center.desk.handle([cmd.Undo()], CHAT)
+        for number, alarm in self.board.alarms.items():
+            assert (alarm.now, alarm.details) == (before[number].now, before[number].details)
+
+    @rule(seconds=st.sampled_from([-86400, -60, 60, 86400 * 400]))
+    def the_clock_is_set(self, seconds):
+        def time_left():
+            deadline = self.center.desk.next_deadline()
+            return deadline and round(deadline - self.center.player.now)
+
+        self.center.wait(0)
+        before = time_left()
+        self.center.step_the_clock(seconds)
+        assert time_left() == before
+
+    @rule()
+    def the_service_restarts(self):
+        old = self.center
+        old.close()
+        self.center = self.started(origin=old.player.now)
+        assert self.board == old.desk.board
+        self.center.events += old.events
+        self.do(cmd.Start("here"))
 
     @rule(minutes=st.sampled_from([1, 4, 9, 130]))
     def time_passes(self, minutes):
+        for alert in self.board.untaken if minutes > 9 else ():
+            self.do(cmd.Ack(alert.number))  # or it is paged 260 times
         self.center.wait(minutes=minutes)
+
+    @invariant()
+    def every_proposal_waits_or_has_ended_with_an_event(self):
+        events = self.center.events
+        ends = [e["number"] for e in events if e["event"] in ("confirmed", "cancelled", "lapsed")]
+        assert sorted([*ends, *self.board.proposals]) == [
+            e["number"] for e in events.named("proposal")
+        ]
+
+    @invariant()
+    def what_waits_names_only_what_the_board_has(self):
+        board, name = self.board, self.center.desk.division.profile.company_name
+        queued = [airing.queued for airing in board.airings.values() if not airing.keyed]
+        scripts = [it for it in prompts.waiting(self.center.desk.moment()) if it.kind == "read_out"]
+        for waiting in (*board.proposals.values(), *queued, *scripts):
+            if not waiting.alarm or "struck out" in waiting.text:
+                continue
+            alarm = board.alarms[waiting.alarm]
+            assert alarm.is_open
+            assert {it for it in ADDRESSES if it in waiting.text} <= {alarm.details.location}
+            if not (waiting.kind is Kind.TONEOUT and getattr(waiting, "request", None)):
+                due = {name(company.rig) for company in alarm.committed}
+                gone = {name(company.rig) for company in alarm.now.companies} - due
+                assert not [company for company in gone if company in waiting.text]
 
     @invariant()
     def no_company_is_on_two_alarms(self):
@@ -175,5 +333,10 @@ class Incidents(RuleBasedStateMachine):
 
 TestIncidents = Incidents.TestCase
 TestIncidents.settings = settings(
-    max_examples=60, stateful_step_count=30, derandomize=True, deadline=None, database=None
+    max_examples=40,
+    stateful_step_count=30,
+    derandomize=True,
+    deadline=None,
+    database=None,
+    phases=[Phase.generate],  # shrinking a whole night takes many minutes
 )

@@ -157,6 +157,7 @@ def test_a_drill_says_so_in_everything(idle):
 
 def test_a_second_fire_on_the_same_box_is_its_own_alarm(fire):
     fire.radio("Alder requesting box 46 A R for a garage fire at 77 Quarry Lane")
+    fire.press("Second incident at 77 Quarry Lane")
     events = fire.chat("/confirm")
     assert events.one("dispatched")["alarm"] == 2
     assert not {"Birch Lake", "Garvey"} & {due["department"] for due in events.named("due")}

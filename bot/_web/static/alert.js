@@ -2,26 +2,28 @@
 
 import { button, clipButton } from "./controls.js";
 import { h } from "./dom.js";
-import { change, mayCommand, state, untaken } from "./state.js";
+import { promptCard } from "./prompt.js";
+import { change, mayCommand, state, unplacedCalls, untaken } from "./state.js";
 import { clock, clockSeconds, since } from "./time.js";
 
 export function sirenWanted() {
-  return untaken().some((alert) => alert.raised_at > state.silenced);
+  return untaken().some((alert) => alert.number > state.silenced);
 }
 
 export function takeoverView() {
   const alerts = untaken();
-  const silence = () => change({ silenced: Math.max(...alerts.map((alert) => alert.raised_at)) });
+  const silence = () => change({ silenced: Math.max(...alerts.map((alert) => alert.number)) });
   const helpless = !(mayCommand() && state.live);
   return (
     alerts.length &&
-    h("div.takeover", { role: "alertdialog", "aria-label": alerts[0].name, tabindex: -1 },
+    h("div.takeover", { class: alerts.length + unplacedCalls().length > 1 && "several", role: "alertdialog", "aria-label": alerts[0].name, tabindex: -1 },
       alerts.map((alert) =>
         h("article", { key: alert.number },
           h("h1", {}, alert.name),
           h("p.state", {}, `Not acknowledged for ${since(alert.raised_at)}`),
           h("div.buttons", {}, alert.buttons.map((each) => button(each, "acknowledge")), clips(alert)),
           particulars(alert))),
+      unplacedCalls().map((call) => promptCard(call, "doubt", "ANOTHER CALL")),
       state.board.proposals.map(({ title }) => h("p.behind", {}, h("b", {}, "Waiting behind this: "), title)),
       helpless && sirenWanted() && h("button", { onclick: silence }, "Silence this screen"))
   );
@@ -45,7 +47,5 @@ function particulars(alert) {
 }
 
 function clips(alert) {
-  const lines = state.board.transcript.filter((line) => line.alert === alert.number && line.clip);
-  const ends = new Set([lines[0]?.clip, lines.at(-1)?.clip]);
-  return [...ends].map((clip, index) => clipButton(clip, index ? "The latest" : "The call"));
+  return alert.clips.map((clip, index) => clipButton(clip, index ? "The latest" : "The call"));
 }

@@ -5,7 +5,7 @@ import { h } from "./dom.js";
 import { menuButton, openMenu } from "./menu.js";
 import { showCard } from "./side.js";
 import { mayCommand, role, state } from "./state.js";
-import { clock, countdown, isLate, since } from "./time.js";
+import { clock, countdown, since } from "./time.js";
 
 export function boardView() {
   const { alarms, closed, center } = state.board;
@@ -47,9 +47,8 @@ function undo(alarm) {
 }
 
 function tile(alarm, company) {
-  const { advance, deadline } = company;
+  const { advance, deadline, late } = company;
   const whose = { alarm: alarm.number, company: company.id };
-  const late = isLate(company);
   const running = deadline && (late ? `LATE ${since(deadline)}` : `${countdown(deadline)} left`);
   const face = [
     h("span.name", {},

@@ -4,7 +4,7 @@ import { run } from "./controls.js";
 import { h } from "./dom.js";
 import { blocked } from "./sound.js";
 import { role, state } from "./state.js";
-import { clockSeconds, isLate } from "./time.js";
+import { clockSeconds } from "./time.js";
 
 const METER = { min: -70, max: 0 }; // dB
 
@@ -12,7 +12,7 @@ export function statusView() {
   const { center, receivers, faults, alerts, proposals, prompts, alarms, now } = state.board;
   const standing = state.live ? center.role : "not connected";
   const waiting = proposals.length + prompts.length;
-  const late = alarms.flatMap((alarm) => alarm.companies).filter(isLate).length;
+  const late = alarms.flatMap((alarm) => alarm.companies).filter((each) => each.late).length;
   return [
     h("time.now", {}, clockSeconds(now)),
     h("span.center", {}, h("b", {}, center.division), ` ${center.name}`),

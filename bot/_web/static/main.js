@@ -68,7 +68,7 @@ function announce() {
 
   const chimes = new Map([
     ...proposals.map((proposal) => [proposal.number, 2]),
-    ...prompts.map((prompt) => [prompt.id, prompt.doubt ? 6 : prompt.kind === "unread" ? 0 : 1]),
+    ...prompts.map((prompt) => [prompt.doubt ? `doubt ${prompt.doubt}` : prompt.id, prompt.doubt ? 6 : prompt.kind === "unread" ? 0 : 1]),
     ...faults.map((_, index) => [`fault ${index}`, 1]),
     ["lost", state.live ? 0 : 3],
   ].filter(([, times]) => times));

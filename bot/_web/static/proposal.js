@@ -9,7 +9,7 @@ export function proposalView(proposal) {
   const { key, kind, mayday, fields, text } = proposal;
   const draft = state.drafts[key] ?? {};
   const edited = Object.keys(draft).length > 0;
-  const [confirm, cancel, listen] = proposal.buttons;
+  const [confirm, cancel, listen, ...more] = proposal.buttons;
   const onsubmit = (event) => {
     event.preventDefault();
     if (edited) correct(proposal, draft);
@@ -25,6 +25,7 @@ export function proposalView(proposal) {
       folded && h("div.fields", {}, fields.map((each) => field(proposal, each, draft))),
       h("div.buttons", {}, fields.map((each) => readings(proposal, each, draft))),
       proposal.lines.map((line) => h("p", {}, line)),
+      !edited && h("div.buttons", {}, more.map((each) => button(each))),
       folded ? h("details", {}, h("summary", {}, "The words that will go out"), script) : script),
     h("div.buttons", {},
       // What is typed and not yet sent would not be in the words, so Confirm waits for it.

@@ -14,7 +14,7 @@ export const state = {
   filter: "",
   incidents: [],
   playing: null,
-  silenced: 0, // alerts raised up to this time do not sound here
+  silenced: 0, // alerts up to this number do not sound here
 };
 
 const listeners = [];
@@ -34,4 +34,9 @@ export function mayCommand() {
 
 export function untaken() {
   return state.board.alerts.filter((alert) => !alert.taken_by);
+}
+
+/** Clear calls that may be an open alert's caller, or another. */
+export function unplacedCalls() {
+  return state.board.prompts.filter((prompt) => prompt.raise_at);
 }

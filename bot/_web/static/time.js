@@ -16,9 +16,9 @@ export function clock(at) {
   return clockSeconds(at).slice(0, 5);
 }
 
-/** "2:05", between now and then. */
+/** "2:05", from now until then. */
 export function countdown(at) {
-  const seconds = Math.floor(Math.abs(at - state.board.now));
+  const seconds = Math.max(Math.floor(at - state.board.now), 0);
   return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
 }
 
@@ -28,8 +28,4 @@ export function since(at) {
   const minutes = Math.floor(seconds / 60);
   if (!minutes) return `${seconds} s`;
   return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
-}
-
-export function isLate({ deadline }) {
-  return deadline !== null && deadline <= state.board.now;
 }

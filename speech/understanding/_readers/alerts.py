@@ -5,7 +5,6 @@ import re
 from engine.commands import Emergency, Mayday
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._readers.crews import described
-from speech.understanding._words.phrases import Cue
 
 _MAYDAY = r"(?:ma[iy] ?days?|mayd[ae]\w*|maidez|maday)"
 # What recognisers write for a shouted one. These count only when repeated.
@@ -49,8 +48,6 @@ _ABOUT_AFTER = re.compile(
 
 def alert(sentence: Sentence, channel: str) -> Mayday | None:
     plain = sentence.plain
-    names = (tag.value.department for tag in sentence.all(Cue.DEPARTMENT))
-    departments = tuple(name for name in names if name)
     found: list[Mayday] = []
     for kind, call, mention in (
         (Mayday, _CALL, _MENTION),
@@ -60,7 +57,7 @@ def alert(sentence: Sentence, channel: str) -> Mayday | None:
         mentions = [each for each in mentions if not _only_the_word(sentence, plain, each)]
         if triple or mentions:
             over = not triple and all(_over(sentence, plain, each) for each in mentions)
-            found.append(kind(channel, sentence.text, triple, over, departments))
+            found.append(kind(channel, sentence.text, triple, over))
     return described(min(found, key=lambda call: call.over), sentence) if found else None
 
 
