@@ -55,12 +55,28 @@ class Slot:
 
 @dataclass(frozen=True)
 class Call:
-    """A division's chiefs, team or unit: a call to make, with no clock and no fill-in."""
+    """A division's chiefs, team or unit, or a muster of people. Nobody fills in for one."""
 
     level: int
     text: str  # "Division 11 Chiefs"
     footnote: str = ""  # how to reach them
     apparatus: Apparatus = Apparatus.SPECIAL  # the column it stands in
+
+    @property
+    def division(self) -> int | None:
+        named = re.search(r"(?i)\bdiv(?:ision|\.)?\s*#?(\d+)", self.text)
+        return int(named[1]) if named else None
+
+    @property
+    def from_each(self) -> int | None:
+        """For a muster, how many people it asks of each department."""
+        if not re.search(
+            r"(?i)\b(?:from|per|by) (?:each|ea|every|all)\b|\bper (?:dep|town)", self.text
+        ):
+            return None
+        first = self.text.split()[0].strip("()").lower()
+        numbers = {word: n for n, word in enumerate("one two three four five six".split(), 1)}
+        return int(first) if first.isdecimal() else numbers.get(first, 1)
 
 
 @dataclass(frozen=True)
@@ -168,6 +184,12 @@ class Card:
         return box_key(self.box) in SYSTEM_WIDE_BOXES
 
     @property
+    def division_wide(self) -> bool:
+        """Whether it is the division's own card, which any member may ask for."""
+        its_own = re.fullmatch(r"(?i)(?:mabas )?div(?:ision|\.)? ?#?\d+", self.department)
+        return self.system_wide or bool(its_own and not self.interdivisional)
+
+    @property
     def interdivisional(self) -> bool:
         """Whether this card lists what the division sends to another."""
         heading = re.sub(r"[^a-z]", "", f"{self.type} {self.department}".lower())
@@ -229,6 +251,9 @@ class Department:
     pronounced: str | None = None
     units: tuple[str, ...] = ()  # as they are called: "Engine 301"
     radios: tuple[Radios, ...] = ()
+    division: int | None = None
+    dispatch: str | None = None  # the name of its dispatch centre
+    telephone: str | None = None  # that centre's number
 
 
 @dataclass(frozen=True)
@@ -236,6 +261,9 @@ class Roster:
     """The departments of a division and its neighbours."""
 
     departments: tuple[Department, ...] = ()
+
+    def named(self, name: str) -> Department | None:
+        return next((each for each in self.departments if each.name == name), None)
 
     def whose(self, radio: str) -> tuple[str, str | None] | None:
         """The department and unit that have this ID. A single one outranks a block."""

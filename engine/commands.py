@@ -77,6 +77,8 @@ class Request(Command, frozen=True, omit_defaults=True):
     additional: bool = False  # on top of any like them that wait: "another ambulance"
     second_incident: bool = False
     same_incident: bool = False  # its address corrects the one that the box already has
+    separate: bool = False  # it is no part of the town's other incident
+    incident: int | None = None  # the alarm whose incident this box is one more card for
     proposal: int | None = None  # the waiting tone-out that it is about, when a button says so
     emptied: tuple[str, ...] = ()  # details that stay blank, though the card has a default
     interdivisional: bool = False
@@ -170,6 +172,22 @@ class CallAnnouncement(Command, frozen=True):
     replaces: str | None = None
 
 
+class NeighboursBox(Command, frozen=True):
+    """Another division tones a box of its own, or a higher level of one."""
+
+    division: int | None
+    stricken: str
+    box: str | None = None
+    level: int | None = None
+    details: Details = Details()
+    due: tuple[Resource, ...] = ()  # each company that was read out, ours or not
+
+
+class NeighboursStrikeOut(Command, frozen=True):
+    division: int | None
+    which: Which = ANY
+
+
 class StrikeOutAnnouncement(Command, frozen=True):
     which: Which = ANY
 
@@ -200,6 +218,9 @@ class Report(Command, frozen=True):
     besides: tuple[tuple[str | None, Apparatus | None], ...] = ()
     level: int | None = None  # with `everyone`, only those called on this level
     corrects: bool = False  # it takes back the company's last report, so it may go backwards
+    team: str | None = None  # the words for a team or its members: "dive team", "hazmat 4400"
+    people: int | None = None  # "with two technicians"
+    hospital: str | None = None
 
 
 class SetStatus(Command, frozen=True):
@@ -248,6 +269,24 @@ class ChooseFillIn(Command, frozen=True):
     alarm: int
     seat: int
     rig: Rig
+
+
+class OutOfService(Command, frozen=True):
+    department: str
+    apparatus: Apparatus
+    until: float | None = None
+
+
+class InService(Command, frozen=True):
+    department: str
+    apparatus: Apparatus
+
+
+class Telephoned(Command, frozen=True):
+    """A dispatcher has called another dispatch centre about its companies."""
+
+    center: str
+    which: Which = ANY
 
 
 class Add(Command, frozen=True):

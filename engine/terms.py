@@ -42,6 +42,8 @@ class Status(StrEnum):
     STAGED = "staged"
     ON_SCENE = "on_scene"
     AT_QUARTERS = "at_quarters"
+    TRANSPORTING = "transporting"
+    AT_HOSPITAL = "at_hospital"
     RELEASED = "released"
     RETURNED = "returned"
     UNAVAILABLE = "unavailable"
@@ -208,6 +210,7 @@ class Details(Value, frozen=True, omit_defaults=True):
     rally_point: str | None = None
     drill: bool = False
     non_emergency: bool = False
+    cad: str | None = None  # the incident's number in the dispatch centre's own system
 
     def over(self, earlier: "Details") -> "Details":
         """These details, with any blank taken from the earlier ones."""

@@ -101,10 +101,10 @@ def pick(desk: Desk, words: str) -> Reply:
     department, box, offset = [*words.split("|"), "", ""][:3]
     situation, profile = desk.situation(), desk.division.profile
     cards = [c for c in situation.binder.in_force(situation.today) if not c.interdivisional]
-    theirs = [card for card in cards if card.department == department or card.system_wide]
+    theirs = [card for card in cards if card.department == department or card.division_wide]
     if not department:
         question = "Which department?"
-        names = sorted({card.department for card in cards if not card.system_wide})
+        names = sorted({card.department for card in cards if not card.division_wide})
         buttons = [Reading(name, f"/pick {name}") for name in names]
     elif not box:
         question = f"Which box for {department}?"

@@ -20,6 +20,8 @@ MARKS = {
     Status.STAGED: "◕",
     Status.ON_SCENE: "●",
     Status.AT_QUARTERS: "●",
+    Status.TRANSPORTING: "➜",
+    Status.AT_HOSPITAL: "✚",
     Status.RELEASED: "✓",
     Status.RETURNED: "✓",
     Status.UNAVAILABLE: "✗",
@@ -89,6 +91,7 @@ def worksheet(details: Details) -> list[str]:
         "talk group": details.talk_group,
         "staging supervisor": details.staging_supervisor,
         "rally point": details.rally_point,
+        "CAD": details.cad,
         "response": "non-emergency" if details.non_emergency else None,
     }
     return [f"{label}: {value}" for label, value in items.items() if value]

@@ -47,5 +47,5 @@ def _propose(card: Card, level: int, alarm: Alarm | None, board: Board | None) -
         return None
     if alarm:
         return button("Propose", board, Request(Which(number=alarm.number), level))
-    whose = None if card.system_wide else card.department  # the rules ask who it is for
+    whose = None if card.division_wide else card.department  # the rules ask who it is for
     return button("Propose", None, Request(Which(whose, card.box), level))

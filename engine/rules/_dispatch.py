@@ -31,7 +31,7 @@ def card_for(turn: Turn, stricken: str, box: str) -> Card:
     binder = turn.division.binder
 
     def fits(card: Card) -> bool:
-        ours = card.department == stricken or card.system_wide
+        ours = card.department == stricken or card.division_wide
         return ours and box_key(card.box) == box_key(box) and not card.interdivisional
 
     if cards := [card for card in binder.in_force(turn.today) if fits(card)]:

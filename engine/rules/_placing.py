@@ -251,7 +251,7 @@ def _its_card(turn: Turn, request: Request, as_command: AsCommand) -> tuple[str,
         question = "Which department is asking, and for which box?"
     elif not cards:
         question, request = f"No card in force is Box {box}.", replace(request, which=Which())
-    elif len(cards) == 1 and not cards[0].system_wide:
+    elif len(cards) == 1 and not cards[0].division_wide:
         return cards[0].department, cards[0]
     else:
         question = f"Which department is asking for Box {box}?"
@@ -261,6 +261,6 @@ def _its_card(turn: Turn, request: Request, as_command: AsCommand) -> tuple[str,
             as_command(replace(request, which=Which(c.department, c.box))),
         )
         for c in cards
-        if c.department == stricken or not c.system_wide
+        if c.department == stricken or not c.division_wide
     ]
     raise UnclearError(question, readings, request=request)
