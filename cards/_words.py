@@ -104,6 +104,7 @@ _SECTION = re.compile(
     r"(?:\s*(?:or|and|/|&)\s*(?:information|instructions))?\s*(?::|\n|$))",
     re.I,
 )
+_STAMP = re.compile(r"\W*d ?r ?a ?f ?t(?:\W+(?:copy|card|only|for|not|do)\b.*)?\W*", re.I)
 _SMALL_WORDS = _set("of on the in du de and")
 _INITIALS = _set("als bls rit ric atv utv arff mci trt imat imt mabas ems ema esda")
 
@@ -160,6 +161,10 @@ def section_of(text: str) -> tuple[str, str] | None:
     """The section that this text opens, and whatever follows its title."""
     found = _SECTION.match(text)
     return (str(found.lastgroup), text[found.end() :].lstrip(": \n")) if found else None
+
+
+def is_stamp(text: str) -> bool:
+    return bool(_STAMP.fullmatch(text))
 
 
 def heads_levels(text: str) -> bool:

@@ -12,6 +12,8 @@ import pypdfium2
 from PIL import Image
 from reportlab.lib.pagesizes import landscape, letter
 from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.utils import ImageReader
+from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Paragraph, SimpleDocTemplate, Spacer, Table
 
 from cards.model import Apparatus, Card, Department, Destination, Roster, Slot, level_name
@@ -140,6 +142,30 @@ def _page(
     out = io.BytesIO()
     margins = dict.fromkeys(("leftMargin", "rightMargin", "topMargin", "bottomMargin"), 30)
     SimpleDocTemplate(out, pagesize=paper, **margins).build(story)
+    return out.getvalue()
+
+
+def stamped(
+    pdf: bytes,
+    points: int,
+    angle: float,
+    colour: str,
+    at=(0.5, 0.5),
+    font="Helvetica-Bold",
+    text="DRAFT",
+) -> bytes:
+    """The page with a word laid over it. `at` is in parts of its width and height."""
+    with pypdfium2.PdfDocument(pdf) as document:
+        size, picture = document[0].get_size(), drawn(pdf, 200)
+    canvas = Canvas(out := io.BytesIO(), pagesize=size)
+    canvas.drawImage(ImageReader(picture), 0, 0, *size)
+    canvas.translate(at[0] * size[0], at[1] * size[1])
+    canvas.rotate(angle)
+    canvas.setBlendMode("Multiply")
+    canvas.setFillColor(colour)
+    canvas.setFont(font, points)
+    canvas.drawCentredString(0, -points / 3, text)
+    canvas.save()
     return out.getvalue()
 
 

@@ -41,6 +41,7 @@ class _Gauge:
         self._depth = 0
         self._cells = 0
         self._rows = 1  # how many times OpenDocument repeats the present row
+        self._copies = 1  # and the present cell
 
     def measure(self, document: bytes) -> None:
         parser = expat.ParserCreate()
@@ -57,16 +58,17 @@ class _Gauge:
         if name in ("c", "p", "mergeCell", "hyperlink"):
             # Every Word cell is at least a paragraph.
             # openpyxl makes an object for every cell that a merge or a link covers.
-            self._cells += _area(attributes.get("ref", ""))
+            self._cells += _area(attributes.get("ref", "")) * self._copies
             check_cell_count(self._cells)
         elif name == "table-row":
             self._rows = int(attributes.get("table:number-rows-repeated", 1))
-        elif name == "table-cell" and "office:value-type" in attributes:
-            self._cells += self._rows * int(attributes.get("table:number-columns-repeated", 1)) - 1
-            check_cell_count(self._cells)
+        elif name == "table-cell":
+            self._copies = self._rows * int(attributes.get("table:number-columns-repeated", 1))
 
     def _leave(self, tag: str) -> None:
         self._depth -= 1
+        if tag.endswith(":table-cell"):
+            self._copies = 1
 
     def _entity(self, *declaration: object) -> None:
         raise CardError("declares XML entities, which no Office file does")

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from cards import CardError, _limits
 from cards._formats.delimited import read_delimited
+from cards._formats.libreoffice import as_docx
 from cards._formats.sheet import Sheet
 from cards.text import decode, read_bytes, size_in_words
 
@@ -59,7 +60,7 @@ def _read_packed(data: bytes) -> list[Sheet]:
         cause = error.args[0] if error.args and isinstance(error.args[0], Exception) else error
         if isinstance(cause, RecursionError):
             raise CardError("is nested too deeply to read") from error
-        if "Password" in type(cause).__name__:
+        if "Password" in type(cause).__name__ or "is encrypted" in str(cause):
             raise CardError("is password-protected; save a copy without the password") from error
         reason = " ".join(str(cause).split())[:80] or type(cause).__name__
         raise CardError(f"is damaged and cannot be read ({reason})") from error
@@ -77,19 +78,17 @@ def _read_zipped(data: bytes) -> list[Sheet]:
         from cards._formats.docx import read_docx
 
         return read_docx(data)
-    from cards._formats.legacy import as_docx, read_old_workbook
-
     # OpenDocument states its kind at the start, uncompressed.
     if b"opendocument.spreadsheet" in data[:200]:
-        return read_old_workbook(data)
+        from cards._formats.ods import read_ods
+
+        return read_ods(data)
     if b"opendocument.text" in data[:200]:
         return _read_zipped(as_docx(data, ".odt"))
     raise CardError("is not an Excel workbook or a Word document; save it as .xlsx or .docx")
 
 
 def _read_old(data: bytes) -> list[Sheet]:
-    from cards._formats.legacy import as_docx, read_old_workbook
-
     def holds(stream: str) -> bool:
         return f"{stream}\0".encode("utf-16-le") in data
 
@@ -98,5 +97,7 @@ def _read_old(data: bytes) -> list[Sheet]:
     if holds("WordDocument"):
         return _read_zipped(as_docx(data, ".doc"))
     if holds("Workbook") or holds("Book"):
-        return read_old_workbook(data)
+        from cards._formats.xls import read_xls
+
+        return read_xls(data)
     raise CardError("is a damaged or password-protected Office file; save it as .xlsx or .docx")

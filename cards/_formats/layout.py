@@ -20,6 +20,7 @@ class Patch(NamedTuple):
     bottom: float
     bold: bool = False
     certainty: float = 1.0
+    defaced: bool = False
 
     @property
     def height(self) -> float:
@@ -34,9 +35,8 @@ class Patch(NamedTuple):
 
     def cell(self, ref: str, ruled: bool = True) -> Cell:
         area = (self.left, self.top, self.right, self.bottom)
-        return Cell(
-            self.text, ref, self.left, self.right, self.bold, ruled, "", area, self.certainty
-        )
+        cell = Cell(self.text, ref, self.left, self.right, self.bold, ruled, area=area)
+        return cell._replace(certainty=self.certainty, defaced=self.defaced)
 
 
 def arrange(grid: Sequence[list[Patch]], words: list[Patch]) -> list[Row]:

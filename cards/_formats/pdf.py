@@ -5,15 +5,18 @@ import io
 import logging
 import re
 import zlib
+from bisect import bisect
 from collections import Counter
 from functools import partial
 from itertools import pairwise
 from math import prod
+from operator import itemgetter
 from typing import Any
 
 import pdfplumber
 from pdfminer.pdftypes import resolve1
 from pdfminer.psparser import literal_name
+from pdfplumber.utils.pdfinternals import decode_text
 from pdfplumber.utils.text import extract_words
 
 from cards import CardError, _limits
@@ -28,6 +31,8 @@ _STREAM = re.compile(rb"(?<!end)stream\r?\n")
 _CALL = re.compile(rb"/([^\s/]+)\s+Do\b")
 _INVISIBLE_TEXT = re.compile(rb"\b3\s+Tr\b")
 _NESTED = re.compile(rb"(?:\[\s*|<<\s*/\w+\s*){%d}" % (_limits.DEPTH + 1))
+_LARGEST_PRINT = 40  # points
+_THICKEST_STROKE = 2.5  # points
 _TOO_DEEP = f"is nested deeper than the limit of {_limits.DEPTH} levels"
 
 # pdfminer logs each oddity it recovers from; a file it cannot read raises instead.
@@ -92,8 +97,17 @@ def _sheet(page: Any, data: bytes) -> Sheet:
     else:
         stamp = [char for char in page.chars if _is_stamp(char)]
         if "draft" in squash("".join(char["text"] for char in stamp)):
-            sheet.rows.append([Cell("DRAFT", "the stamp", 0, 1)])
-        sheet.rows += _rows(page, [char for char in page.chars if not _is_stamp(char)])
+            sheet.heed_stamp("DRAFT")
+        for note in page.annots:
+            sheet.heed_stamp(_stamp_name(note["data"]))
+        chars = [char for char in page.chars if not _is_stamp(char)]
+        strokes = _strokes(page, chars)
+        struck = [char for char in chars if _is_struck(char, strokes)]
+        ids = set(map(id, (*struck, *strokes)))
+        page = page.filter(lambda drawn: id(drawn) not in ids)
+        sheet.rows += _rows(page, [char for char in chars if id(char) not in ids])
+        for line in lines_of(_words(struck)):
+            sheet.struck.append(Cell(" ".join(word.text for word in line), sheet.name, 0, 0))
     return sheet
 
 
@@ -127,7 +141,46 @@ def _is_scan(page: Any, drawing: bytes) -> bool:
 
 def _is_stamp(char: _Object) -> bool:
     across, up = char["matrix"][:2]
-    return bool(abs(up) > 0.1 * abs(across) > 0.01 * abs(up) or char["size"] > 40)
+    return bool(abs(up) > 0.1 * abs(across) > 0.01 * abs(up) or char["size"] > _LARGEST_PRINT)
+
+
+def _stamp_name(annotation: _Object) -> str:
+    """What a stamp or a text box that was added to a finished PDF says."""
+    kind = literal_name(annotation.get("Subtype", ""))
+    if kind == "Stamp":
+        return str(literal_name(annotation.get("Name", "Draft"))).removeprefix("SB")
+    said = annotation.get("Contents")
+    return decode_text(said) if kind == "FreeText" and isinstance(said, bytes) else ""
+
+
+def _strokes(page: Any, chars: list[_Object]) -> list[_Object]:
+    """The lines that cross text out. Unlike a table's rule, each is about as long as its text."""
+    drawn = [each for each in (*page.lines, *page.rects) if each["height"] < _THICKEST_STROKE]
+    downward = sorted(chars, key=itemgetter("top"))
+    strokes = []
+    for stroke in drawn:
+        above = (stroke["top"] - _LARGEST_PRINT / 2, stroke["top"])
+        first, last = (bisect(downward, top, key=itemgetter("top")) for top in above)
+        under = [char for char in downward[first:last] if _is_struck(char, [stroke])]
+        if under and sum(char["width"] for char in under) > 0.6 * stroke["width"]:
+            strokes.append(stroke)
+    for note in page.annots:
+        if literal_name(note["data"].get("Subtype", "")) == "StrikeOut":
+            corners = note["data"].get("QuadPoints") or []
+            for at in range(0, len(corners) - 7, 8):
+                xs, ys = corners[at : at + 8 : 2], corners[at + 1 : at + 8 : 2]
+                middle = page.height - sum(ys) / 4
+                strokes.append({"x0": min(xs), "x1": max(xs), "top": middle, "bottom": middle})
+    return strokes
+
+
+def _is_struck(char: _Object, strokes: list[_Object]) -> bool:
+    margin = 0.27 * char["height"]  # an underline is lower
+    return any(
+        char["top"] + margin < (stroke["top"] + stroke["bottom"]) / 2 < char["bottom"] - margin
+        and stroke["x0"] < (char["x0"] + char["x1"]) / 2 < stroke["x1"]
+        for stroke in strokes
+    )
 
 
 def _rows(page: Any, chars: list[_Object]) -> list[Row]:

@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from cards import CardError, _limits
+from cards._words import is_stamp
 from cards.alphabet import visible_between_digits
 
 if TYPE_CHECKING:
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 
 NEEDS_IMPORT = "is a scan, which a person must accept first; run `boxalarm cards import` on it"
 DOUBT_COLOUR = "FFFFD24D"  # of a cell that `cards import` wants a person to look at
+# `cards import` puts this in a cell, and the card is not used until a person has removed it.
+CROSSED_OUT = "[CROSSED OUT?]"
 _INVISIBLE = re.compile(
     r"\x1b\[[\d;]*m"  # a terminal's colours
     r"|[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]"
@@ -32,9 +35,18 @@ class Cell(NamedTuple):
     doubt: str = ""  # why a person should look at it
     area: tuple[float, float, float, float] | None = None  # left, top, right, bottom on a page
     certainty: float = 1.0  # the recogniser's, in a scan
+    defaced: bool = False  # a scan shows a stroke through it
 
 
 Row = list[Cell]  # only the cells that hold text
+
+
+class Run(NamedTuple):
+    """A stretch of a cell's text in one font."""
+
+    text: str
+    bold: bool = False
+    struck: bool = False
 
 
 @dataclass
@@ -49,6 +61,22 @@ class Sheet:
     unreadable: str | None = None
     scanned: bool = False  # its text was recognised in a picture
     picture: "Callable[[], Image] | None" = None  # a scan that has not been read
+
+    def add_row(self, cells: Iterable[tuple[Cell, list[Run]]]) -> None:
+        """Give each cell the text of its runs, less what is crossed out."""
+        kept, struck = [], []
+        for cell, runs in cells:
+            shown = ("\n" * run.text.count("\n") if run.struck else run.text for run in runs)
+            bold = all(run.bold for run in runs if run.text.strip() and not run.struck)
+            kept.append(cell._replace(text="".join(shown), bold=bold))
+            struck.append(cell._replace(text=" ".join(run.text for run in runs if run.struck)))
+        self.rows.append(filled(kept))
+        self.struck += filled(struck)
+
+    def heed_stamp(self, text: str) -> None:
+        """Take the words of a watermark, a drawing or a page's margin, if they mark a draft."""
+        if is_stamp(" ".join(text.split())):
+            self.rows.insert(0, [Cell("DRAFT", "the stamp", 0, 1)])
 
 
 def tidy(text: str, ref: str) -> str:
@@ -71,14 +99,16 @@ def filled(cells: Iterable[Cell]) -> Row:
     return row
 
 
-def value_as_text(value: object) -> str:
+def value_as_text(value: object, number_format: str = "") -> str:
     """What a spreadsheet's cell shows."""
     if isinstance(value, datetime):
         value = value.date()
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, float) and value.is_integer():
-        return str(int(value))
+        value = int(value)
+    if isinstance(value, int) and re.fullmatch("0+", number_format):
+        return str(value).zfill(len(number_format))
     return str(value).replace("_x000D_", "\n")
 
 

@@ -82,7 +82,8 @@ _PURPOSE = re.compile(r"\b(?:for|during|between|except)\b[^,]*", re.I)
 # Words that only point at companies, and say nothing of what they do.
 _FILLER = frozenset(
     """a an the these those this them they it their its each every both our listed above below of
-    on in by or box alarm card column companies change remain remains stay stays st nd rd th""".split()
+    on in by or box alarm card column companies change remain remains stay stays
+    st nd rd th""".split()
 )
 _DUE_BY_DEFAULT = _any_of(r"otherwise|replace")
 _STAND_IN = _any_of(

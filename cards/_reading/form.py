@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
 from cards import CardError, _limits
-from cards._formats.sheet import Cell, Row, Sheet
+from cards._formats.sheet import CROSSED_OUT, Cell, Row, Sheet
 from cards._reading.body import Body, Level, title_of
 from cards._reading.columns import Table
 from cards._reading.conditions import Weight, weigh
 from cards._reading.details import is_prose
-from cards._reading.heading import Fields, headed_card, is_stamp, labelled, read_fields
-from cards._words import one_line, section_of
+from cards._reading.heading import Fields, headed_card, labelled, read_fields
+from cards._words import is_stamp, one_line, section_of
 from cards.model import Assumption, Card, Layout
 
 _ENDS = re.compile(
@@ -94,7 +94,7 @@ def _joined(sheets: list[Sheet]) -> list[Sheet]:
 def _continues(page: Sheet, front: Sheet) -> bool:
     own = _heading_of(page)
     if page.scanned and not own:  # its heading may only be unreadable
-        first = next(filter(None, page.rows), None)
+        first = next((row for row in page.rows if row and not is_stamp(row[0].text)), None)
         return bool(
             first and section_of(first[0].text) and not any(map(Table.headed_by, page.rows))
         )
@@ -149,6 +149,11 @@ def read_form(sheet: Sheet, source: str, among_others: bool) -> Form | None:
     if len(rows) > _limits.ROWS or max(map(len, rows)) > _limits.COLUMNS:
         limit = f"{_limits.ROWS:,} rows and {_limits.COLUMNS} columns"
         raise CardError(f"has more than the limit of {limit} for a card")
+    if unpassed := next((c for row in rows for c in row if CROSSED_OUT in c.text.upper()), None):
+        raise CardError(
+            f"{unpassed.ref}: looks crossed out on the scan; delete what is, and the words "
+            f"{CROSSED_OUT}"
+        )
     titled = [(row, title_of(row, below)) for row, below in pairwise(rows[: start + 1])]
     fields, rest = read_fields([row for row, title in titled if not title])
     titles = [title for _, title in titled if title]

@@ -8,7 +8,7 @@ from dataclasses import replace
 from cards import CardError
 from cards._formats.sheet import Cell, Row
 from cards._reading.dates import read_date, read_period
-from cards._words import one_line, squash
+from cards._words import is_stamp, one_line, squash
 from cards.model import Assumption, Card, box_key
 
 _NUMBER = r"(?: ?#| number| num\b\.?| no\b\.?)"
@@ -39,7 +39,6 @@ _LABEL = re.compile(
     .replace(" ", r"\s*"),
     re.I,
 )
-_STAMP = re.compile(r"\W*d ?r ?a ?f ?t(?:\W+(?:copy|card|only|for|not|do)\b.*)?\W*", re.I)
 _DRAFT = re.compile(r"\b(?:draft|proposed|pending|tbd|tba)\b", re.I)
 _NOTHING = ("", "na", "none", "never", "notgiven")
 
@@ -57,10 +56,6 @@ def labelled(cell: Cell) -> list[tuple[str, str]]:
         (str(label.lastgroup), one_line(cell.text[label.end() : end]))
         for label, end in zip(labels, ends, strict=True)
     ]
-
-
-def is_stamp(text: str) -> bool:
-    return bool(_STAMP.fullmatch(text))
 
 
 def read_fields(rows: list[Row]) -> tuple[Fields, list[Cell]]:

@@ -13,6 +13,7 @@ from cards._scans.grid import Area, Grid, find_grid
 from cards._scans.mend import mended
 from cards._scans.paper import TEXT, Pixels, level_ink
 from cards._scans.recogniser import Word, recogniser
+from cards._scans.stamp import is_stamped_draft
 
 _MOST_LINES = 1_500  # several times what a full card has
 _SAMPLES = 8
@@ -30,12 +31,18 @@ def read_scan(sheet: Sheet) -> tuple[Sheet, Image.Image | None]:
             sheet, picture=None, unreadable=f"is damaged and cannot be read ({error})"
         ), None
     sheet = replace(sheet, picture=None, unreadable=None, scanned=True)
-    ink = _upright(level_ink(grey))
+    ink = level_ink(grey)
+    turns = _turns_to_upright(ink)
+    ink = np.ascontiguousarray(np.rot90(ink, turns))
     grid = find_grid(ink)
     if len(grid.lines) > _MOST_LINES:
         sheet.unreadable = f"has more than the limit of {_MOST_LINES:,} pieces of print on a page"
     else:
         sheet.rows = mended(arrange(*_patches(grid)))
+        if any(sheet.rows) and is_stamped_draft(np.ascontiguousarray(np.rot90(grey, turns))):
+            # The strokes through its cells are the stamp's, and a draft is held back anyway.
+            sheet.rows = [[cell._replace(defaced=False) for cell in row] for row in sheet.rows]
+            sheet.heed_stamp("DRAFT")
     return sheet, Image.fromarray(255 - ink)
 
 
@@ -46,7 +53,7 @@ def _strip(grid: Grid, area: Area) -> tuple[Pixels, int]:
     return np.pad(near.of(grid.print), ((above, above), (2 * above, 2 * above))), 2 * above + 3
 
 
-def _upright(ink: Pixels) -> Pixels:
+def _turns_to_upright(ink: Pixels) -> int:
     """Read a few lines each way up, and keep the way that is read with most certainty."""
     scores = [0.0] * 4
     for turns in (0, 1):
@@ -59,7 +66,7 @@ def _upright(ink: Pixels) -> Pixels:
                 scores[turns + more] += fmean([word.certainty for word in words] or [0])
         if max(scores) > 0.8 * _SAMPLES:
             break
-    return np.ascontiguousarray(np.rot90(ink, scores.index(max(scores))))
+    return scores.index(max(scores))
 
 
 def _is_noise(words: list[Word], area: Area, grid: Grid) -> bool:
@@ -96,7 +103,7 @@ def _patches(grid: Grid) -> tuple[list[list[Patch]], list[Patch]]:
     def patch(cell: Area) -> Patch:
         whole = merged(words[cell]) if cell in words else Patch("", *cell)
         if cell in grid.defaced:
-            return Patch(whole.text or _UNREAD, *cell, certainty=0)
+            return Patch(whole.text or _UNREAD, *cell, certainty=0, defaced=True)
         return Patch(whole.text, *cell, certainty=whole.certainty)
 
     return [[patch(cell) for cell in row] for row in grid.rows], words.get(None, [])

@@ -15,6 +15,7 @@ from cards.files._load import (
     find_streets,
     with_streets,
 )
+from cards.files._memory import Memory, keep, recall
 from cards.files._roster_file import read_roster
 from cards.model import Binder, Card, Roster
 
@@ -23,7 +24,7 @@ _Stamp = tuple[int, ...]
 
 @dataclass
 class _Watched:
-    stamp: _Stamp
+    stamp: _Stamp | None  # None for a file that is only remembered
     file: CardFile
     good: CardFile  # the last version with no problem
     cards: list[Card] = field(default_factory=list)
@@ -37,10 +38,14 @@ class CardFolder:
     It blocks while it reads, so call it from a worker thread, one call at a time.
     """
 
-    def __init__(self, path: Path, roster: Path | None = None) -> None:
-        """Read the folder. Raises CardError for a missing path or a bad roster."""
+    def __init__(self, path: Path, roster: Path | None = None, memory: Path | None = None) -> None:
+        """Read the folder. The last good versions are kept across restarts in the file `memory`.
+
+        Raises CardError for a missing path or a bad roster, unless a good one is remembered.
+        """
         self._path = path
         self._roster_path = roster
+        self._memory = memory
         self._roster_stamp: _Stamp | None = None
         self._roster: Roster | None = None  # from its file
         self._roster_problem: str | None = None
@@ -48,8 +53,12 @@ class CardFolder:
         self._seen: object = None
         self._names = Names(Roster())
         self.binder = Binder()
-        self._read()
-        if self._roster_problem:
+        if remembered := memory and recall(memory, path):
+            self._resume(remembered)
+            self.refresh()
+        else:
+            self._read()
+        if self._roster_problem and not self._roster:
             raise CardError(self._roster_problem)
 
     def refresh(self) -> Binder | None:
@@ -63,6 +72,14 @@ class CardFolder:
             self.binder = replace(before, problems=(problem,))
         return None if self.binder == before else self.binder
 
+    def _resume(self, memory: Memory) -> None:
+        """Go on as if the folder had been read, and every file had changed since."""
+        self.binder, self._names = memory.binder, Names(memory.binder.roster)
+        self._roster = memory.binder.roster if memory.has_roster_file else None
+        for name, cards in memory.files.items():
+            path = self._path if self._path.is_file() else self._path / name
+            self._files[path] = _Watched(None, CardFile(), CardFile(), cards)
+
     def _read(self) -> None:
         roster_path = self._roster_path or find_roster(self._path)
         stamps = {path: _stamp(path) for path in card_files(self._path, roster_path)}
@@ -75,19 +92,39 @@ class CardFolder:
         self._seen = seen
         self._read_roster(roster_path)
         self._files = {path: self._watched(path, stamp) for path, stamp in stamps.items()}
-        watched = self._files.values()
-        roster = self._roster or drafted_from(f for w in watched for f in (w.file, w.good))
+        roster = self._roster or self._drafted_roster()
         changed = roster != self.binder.roster
         if changed:
             self._names = Names(roster)
-        for file in watched:
-            if changed or not file.settled:
-                self._settle(file)
-        kept = [f"{self._roster_problem}; keeping the last good roster"] * bool(
-            self._roster_problem
-        )
-        results = [([], kept), *((file.cards, file.problems) for file in watched)]
-        self.binder = with_streets(bind(results, roster, in_use=self.binder.cards), streets)
+        results = [(self._settled(file, changed), file.problems) for file in self._files.values()]
+        if self._roster_problem:
+            results.insert(0, ([], [f"{self._roster_problem}; keeping the last good roster"]))
+        binder = bind(results, roster, in_use=self.binder.cards)
+        if streets:  # a list that has gone bad leaves the last good one in place
+            binder = with_streets(replace(binder, streets=self.binder.streets), streets)
+        self.binder = binder
+        self._remember()
+
+    def _remember(self) -> None:
+        if not self._memory or (self._roster_problem and not self._roster):
+            return
+        files = {path.name: file.cards for path, file in self._files.items()}
+        memory = Memory(str(self._path.absolute()), self.binder, files, self._roster is not None)
+        try:
+            keep(self._memory, memory)
+        except OSError as error:
+            problem = f"{self._memory}: cannot keep the last good cards: {error.strerror}"
+            self.binder = replace(self.binder, problems=(*self.binder.problems, problem))
+
+    def _drafted_roster(self) -> Roster:
+        watched = self._files.values()
+        drafted = drafted_from(file for each in watched for file in (each.file, each.good))
+        # A file that has been bad since before the restart has only its cards to go by.
+        kept = (card for each in watched if each.file.problems for card in each.cards)
+        lost = {name for card in kept for name in (card.department, *card.departments)}
+        lost -= {department.name for department in drafted.departments}
+        known = [each for each in self.binder.roster.departments if each.name in lost]
+        return Roster((*drafted.departments, *known))
 
     def _read_roster(self, path: Path | None) -> None:
         if path is None:
@@ -109,16 +146,18 @@ class CardFolder:
             return _Watched(stamp, CardFile.read(path), old.good, old.cards)
         return _Watched(stamp, CardFile.read(path), CardFile())
 
-    def _settle(self, watched: _Watched) -> None:
+    def _settled(self, watched: _Watched, again: bool) -> list[Card]:
+        if watched.settled and not again:
+            return watched.cards
         cards, problems = watched.file.settle(self._names)
-        if problems:
-            read = {card.edition for card in cards}
-            last_good = [card for card in watched.cards if card.edition not in read]
-            suffix = "; keeping the last good version" * bool(last_good)
-            cards, problems = cards + last_good, [problem + suffix for problem in problems]
-        else:
+        read = {card.edition for card in cards}
+        if not problems:
             watched.good = watched.file
+        elif last_good := [card for card in watched.cards if card.edition not in read]:
+            cards += last_good
+            problems = [f"{problem}; keeping the last good version" for problem in problems]
         watched.cards, watched.problems, watched.settled = cards, problems, True
+        return cards
 
 
 def _stamp(path: Path) -> _Stamp:

@@ -7,7 +7,7 @@ import openpyxl
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
-from cards._formats.sheet import DOUBT_COLOUR, Cell, Row, grid_ref
+from cards._formats.sheet import CROSSED_OUT, DOUBT_COLOUR, Cell, Row, grid_ref
 from cards._reading.body import title_of, whole_headings
 from cards._reading.columns import Table
 from cards._reading.heading import read_fields
@@ -107,7 +107,8 @@ class CardWorkbook:
             if first < free:  # two cells under one heading, or under none: the next row holds it
                 self._row += 1
             last = max(under, default=first) if cell.ruled else first
-            self._put(cell, first, last)
+            text = f"{cell.text}\n{CROSSED_OUT}" if cell.defaced else cell.text
+            self._put(cell._replace(text=text), first, last)
             free = last + 1
 
     def _put(self, cell: Cell, first: int, last: int) -> None:

@@ -11,11 +11,17 @@ from reportlab.pdfbase.ttfonts import TTFont
 
 from cards.alphabet import transliterated
 
-__all__ = ["BOLD", "PLAIN", "has_glyph", "printable"]
+__all__ = ["BOLD", "PLAIN", "font_file", "has_glyph", "printable"]
 
 PLAIN, BOLD = "Arimo-Regular", "Arimo-Bold"
+
+
+def font_file(name: str) -> Path:
+    return Path(__file__).with_name(f"{name}.ttf")
+
+
 for _name in (PLAIN, BOLD):
-    pdfmetrics.registerFont(TTFont(_name, Path(__file__).with_name(f"{_name}.ttf")))
+    pdfmetrics.registerFont(TTFont(_name, font_file(_name)))
 
 
 def has_glyph(character: str) -> bool:

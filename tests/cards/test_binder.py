@@ -1,6 +1,7 @@
 """Folders, rosters, and which card is in force."""
 
 import shutil
+from dataclasses import replace
 from datetime import date
 
 import msgspec
@@ -208,6 +209,61 @@ class TestCardFolder:
         assert "keeping the cards already read" in live.binder.problems[0]
         shutil.copytree(away, folder, dirs_exist_ok=True)
         assert live.refresh() == before
+
+
+class TestAfterARestart:
+    @pytest.fixture
+    def start(self, folder):
+        save(folder / "a.csv", one_engine("Ashford", box="1"))
+        save(folder / "b.csv", one_engine("Fairview", box="2"))
+        return lambda: CardFolder(folder, memory=folder.parent / "data" / "cards.json")
+
+    @pytest.mark.parametrize("roster", [True, False])
+    def test_spoiled_cards_are_still_kept_and_still_reported(self, folder, start, roster):
+        if not roster:
+            (folder / "departments.csv").unlink()
+        live = start()
+        before = live.binder
+        (folder / "a.csv").write_text("")
+        live.refresh()
+        (folder / "b.csv").write_bytes(b"\0\1")  # while the service was down
+        for _ in range(2):
+            binder = start().binder
+            assert (binder.cards, binder.roster) == (before.cards, before.roster)
+            assert [line.endswith("the last good version") for line in binder.problems] == [1, 1]
+        save(folder / "a.csv", one_engine("Riverton", box="1"))
+        (folder / "b.csv").unlink()
+        binder = start().binder
+        assert (engines(binder.cards), binder.problems) == (["Riverton"], ())
+
+    def test_so_are_the_roster_the_streets_and_the_card_that_has_a_rival(self, folder, start):
+        (folder / "streets.csv").write_text("street\nMill Road\n")
+        before = start().binder
+        for name in ("departments.csv", "streets.csv"):
+            (folder / name).write_bytes(b"\0\1")
+        save(folder / "a copy.csv", one_engine("Riverton", box="1"))
+        after = start().binder
+        assert before.streets.shared == ("Mill Road",)
+        assert (replace(after, problems=()), len(after.problems)) == (before, 3)
+
+    def test_so_is_a_folder_on_a_share_that_is_not_up_yet(self, folder, start):
+        before = start().binder
+        away = shutil.move(folder, folder.parent / "away")
+        live = start()
+        assert live.binder.cards == before.cards
+        assert "keeping the cards already read" in live.binder.problems[0]
+        shutil.move(away, folder)
+        assert live.refresh() == before
+
+    def test_the_memory_is_private_and_of_one_folder_and_may_be_lost(self, folder, start):
+        before, memory = start().binder, folder.parent / "data" / "cards.json"
+        assert memory.stat().st_mode & 0o077 == 0
+        with pytest.raises(CardError, match="no such file or folder"):
+            CardFolder(folder.parent / "other", memory=memory)
+        memory.write_text("{")
+        assert start().binder == before
+        (problem,) = CardFolder(folder, memory=memory / "cards.json").binder.problems
+        assert "cannot keep the last good cards" in problem
 
 
 def test_the_roster_says_whose_radio_an_id_is(tmp_path):

@@ -6,6 +6,7 @@ import sys
 from dataclasses import replace
 
 import numpy as np
+import pdfplumber
 import pytest
 from PIL import Image, ImageDraw
 from reportlab.lib.utils import ImageReader
@@ -15,7 +16,9 @@ from cards import CardError, _limits
 from cards._formats.sheet import Cell
 from cards._scans.grid import find_grid
 from cards._scans.mend import mended
-from cards.files import CardFolder, load_binder, roster_as_csv
+from cards._scans.stamp import is_stamped_draft
+from cards.files import CardFile, CardFolder, load_binder, roster_as_csv
+from cards.importing import import_cards
 from rig import scans
 
 
@@ -88,6 +91,39 @@ def test_a_cell_that_is_crossed_out_is_marked():
     pen.line((380, 102, 600, 98), fill=255, width=3)
     grid = find_grid(np.asarray(page))
     assert grid.defaced == {grid.rows[0][1]}
+
+
+@pytest.mark.parametrize(("text", "draft"), [("DRAFT", True), ("COPY", False)])
+def test_a_rubber_stamp_over_the_print_is_read(text, draft):
+    page = scans.stamped(
+        scans.standard(scans.invented_card(9)), 36, -18, "red", (0.7, 0.8), text=text
+    )
+    assert is_stamped_draft(np.asarray(scans.copier(page, 8, dpi=236).convert("L"))) == draft
+
+
+def test_a_scan_with_a_draft_watermark_is_imported_as_a_draft(folder):
+    page = scans.standard(scans.invented_card(9, levels=1))
+    page = scans.stamped(page, 130, 40, "#d0d0d0", (0.5, 0.6), "Times-Bold")
+    scans.phone(page, 9).save(folder / "scan.png")
+    import_cards([folder / "scan.png"], folder / "new", None, print)
+    (workbook,) = (folder / "new").glob("*.xlsx")
+    (form,) = CardFile.read(workbook).forms
+    assert form.card.draft
+
+
+def test_a_card_with_a_company_crossed_out_is_not_used_until_a_person_has_passed_it(folder):
+    true = scans.invented_card(9, levels=1)
+    with pdfplumber.open(io.BytesIO(scans.standard(true))) as pdf:
+        name = pdf.pages[0].search(true.slots[0].department)[-1]
+    page = scans.drawn(scans.standard(true), 144)
+    middle = name["top"] + name["bottom"]
+    stroke = (2 * name["x0"] - 2, middle, 2 * name["x1"] + 2, middle - 1)
+    ImageDraw.Draw(page).line(stroke, fill="black", width=3)
+    page.save(folder / "scan.png")
+    import_cards([folder / "scan.png"], folder / "new", None, print)
+    binder = load_binder(folder / "new")
+    assert binder.cards == ()
+    assert "looks crossed out on the scan" in binder.problems[0]
 
 
 def test_levels_that_are_too_small_to_read_come_from_their_order():

@@ -1,6 +1,5 @@
-"""Older and OpenDocument files: xls and ods directly, doc, odt and rtf through LibreOffice."""
+"""Documents that only LibreOffice can read for us: doc, odt and rtf."""
 
-import io
 import os
 import shutil
 import signal
@@ -8,35 +7,10 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
 from cards import CardError, _limits
-from cards._formats.sheet import Cell, Sheet, check_cell_count, filled, grid_ref, value_as_text
 from cards.text import read_bytes
 
 _PROGRAMS = ("soffice", "libreoffice", "/Applications/LibreOffice.app/Contents/MacOS/soffice")
-
-
-def read_old_workbook(data: bytes) -> list[Sheet]:
-    """Values and merged cells only: calamine sees no bold, and no crossing out."""
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    sheets, count = [], 0
-    for about in book.sheets_metadata:
-        if about.visible != SheetVisibleEnum.Visible or about.typ != SheetTypeEnum.WorkSheet:
-            continue
-        worksheet = book.get_sheet_by_name(about.name)
-        bottom, right = worksheet.end or (0, 0)
-        check_cell_count(count := count + (bottom + 1) * (right + 1))
-        ends = {start: end[1] for start, end in worksheet.merged_cell_ranges or ()}
-        rows = [
-            filled(
-                Cell(value_as_text(value), grid_ref(y + 1, x + 1), x, ends.get((y, x), x) + 1)
-                for x, value in enumerate(row)
-            )
-            for y, row in enumerate(worksheet.to_python(skip_empty_area=False))
-        ]
-        sheets.append(Sheet(f"sheet '{about.name}'", rows))
-    return sheets
 
 
 def as_docx(data: bytes, suffix: str) -> bytes:
