@@ -1,20 +1,21 @@
-"""The live service: a station that always listens, and a term of duty while it is active."""
+"""Wires the live service: a station that always listens, and a term of duty while it is active.
+
+`succession.py` decides when a term begins and ends.
+"""
 
 import asyncio
 import contextlib
 import dataclasses
 import logging
 import socket
-import tempfile
+import threading
 import time
-from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
 from bot._center import Endpoints, division_of
-from bot._chat.reply import RefusedError
 from bot._desk import Outcome
 from bot._errors import BotError
 from bot._live.air import LiveAir
@@ -23,15 +24,14 @@ from bot._live.failover import CLAIM_EVERY, Duty
 from bot._live.metrics import Latencies
 from bot._live.overheard import Overheard
 from bot._live.room import Room
-from bot._live.standbys import Standbys
 from bot._live.station import Station
+from bot._live.succession import Succession
 from bot._live.while_active import Term
 from bot._web.console import Console
 from cards.files import CardFolder
 from engine import commands as cmd
 from engine.board import Alert, Board
-from engine.store import LEASE_SECONDS, Batch, Database, Log, StoreError
-from engine.terms import Reading
+from engine.store import Database, Log
 from radio.audio import Samples
 from speech.understanding import Situation
 
@@ -67,19 +67,24 @@ class Service:
         )
         self._room = Room(config, self._untaken, lambda: station.voice, station.on_fault)
         self._watchers = [self._room.watch, *watchers]
-        self._standbys = Standbys(self.trouble)
         self.lost_database: str | None = None
         self.latencies = Latencies()
         self.term: Term | None = None
         self.console: Console | None = None
-        self.turned_at = time.monotonic()
-        self._epoch: int | None = None  # of the term; None for one that has no database
-        self.ready = self._handing_over = self._cut_off = False
+        self.epoch: int | None = None  # of the term; None for one that has no database
+        self.ready = False
+        self._succession = Succession(self)
         self._overheard = Overheard()
-        self._log_news: deque[str] = deque()
-        self._memos: dict[str, str] = {}
         self._reporter = ThreadPoolExecutor(1, "trouble")
-        self._scratch = tempfile.TemporaryDirectory()
+
+    @property
+    def turned_at(self) -> float:
+        """When the lease was last tended, by `time.monotonic`."""
+        return self._succession.turned_at
+
+    @property
+    def transmitting(self) -> bool:
+        return bool(self.station.transmitter and self.station.transmitter.pending)
 
     async def refuse_a_twin(self) -> None:
         """On SQLite, stop a second instance before it can touch the first one's radio."""
@@ -89,14 +94,16 @@ class Service:
     async def start(self) -> None:
         await asyncio.to_thread(self.station.start)
         self._room.start()
-        await self._take_turn()
-        await asyncio.to_thread(self.station.hear_uploads, self.log, self._all_saved)
+        await self._succession.take_turn()
+        # Not waited for: there may be hundreds of stored calls, and the lease must be tended.
+        catch_up = partial(self.station.hear_uploads, self.log, self._all_saved)
+        threading.Thread(target=catch_up, name="stored uploads", daemon=True).start()
         self.ready = True
 
     async def keep_duty(self) -> None:
         while True:
             await asyncio.sleep(CLAIM_EVERY)
-            await self._take_turn()
+            await self._succession.take_turn()
 
     async def guard_the_key(self) -> None:
         """An instance that may have been replaced stops transmitting, in mid-word if need be."""
@@ -109,9 +116,7 @@ class Service:
         self._room.close()
         await asyncio.to_thread(self.station.close)
         await asyncio.to_thread(self._reporter.shutdown)  # its last report may be why we stop
-        await self._end_term(drain=True)
-        await self.duty.step_down()
-        self._scratch.cleanup()
+        await self._succession.close()
 
     def situation(self) -> Situation:
         if term := self.term:
@@ -166,7 +171,7 @@ class Service:
         cards = [f"Cards: {problem}" for problem in self.division.binder.problems]
         return [*cards, *filter(None, [self._file.fault])]
 
-    def _own_faults(self) -> list[str]:
+    def own_faults(self) -> list[str]:
         return [*self._bad_files(), *self.station.faults]
 
     def _untaken(self) -> list[Alert]:
@@ -184,75 +189,9 @@ class Service:
         if term:
             term.center.hear(commands, clip)
 
-    def _handover(self, who: str, anyway: bool) -> str:
-        standby = self.duty.tenure.other if self.duty.tenure else None
-        if not standby or self.duty.role != "active":
-            raise RefusedError("No back-up centre is standing by.")
-        if self.station.transmitter and self.station.transmitter.pending:
-            raise RefusedError("A transmission is going out. Hand over when it has ended.")
-        if not anyway and (faults := self._standbys.faults(standby)):
-            warning = "\n".join(["Not handed over.", *faults, "Send /handover anyway to go on."])
-            raise RefusedError(warning, [Reading("Hand over anyway", "/handover anyway")])
-        self.trouble(f"{who} is handing dispatch over from {self.name} to {standby}.")
-        self._handing_over = True
-        return f"Handing over to {standby}."
-
-    async def _take_turn(self) -> None:
-        """Begin or end a term, to match the lease."""
-        if self._handing_over:
-            self._handing_over = False
-            await self._end_term(drain=True)
-            await self.duty.step_down()
-        log_news = [self._log_news.popleft() for _ in range(len(self._log_news))]
-        await self.duty.claim(self._own_faults())
-        self.turned_at = time.monotonic()
-        # The journal's "pages go on" may be untrue once the whole database is lost.
-        for text in () if self.duty.failure or self._cut_off else log_news:
-            self.trouble(text)
-        tenure, role = self.duty.tenure, self.duty.role
-        superseded = (
-            tenure and not self.duty.failure and (not tenure.ours or tenure.epoch != self._epoch)
-        )
-        if self.term and superseded:
-            logger.warning("%s is now %s", self.name, role)
-            await self._end_term(drain=False)
-        with contextlib.suppress(*((StoreError, TimeoutError) if self.database.shared else ())):
-            if not self.term and role == "active" and tenure:
-                await self._begin_term(self.log, tenure.epoch, took_over=bool(tenure.other))
-            elif role == "standby":
-                self._memos = await asyncio.wait_for(
-                    asyncio.to_thread(self.log.memos), LEASE_SECONDS
-                )
-        if not self.term and role == "cut off":
-            # Nobody may be active, so a MAYDAY that we hear is paged from here.
-            await self._begin_term(await asyncio.to_thread(self._scratch_log), None)
-        if tenure and not self.duty.failure and (self.term or not tenure.ours):
-            self._standbys.update(tenure)
-        self._say_if_cut_off()
-
-    def _say_if_cut_off(self) -> None:
-        was, self._cut_off = self._cut_off, bool(self.duty.failure and self.duty.role == "cut off")
-        if self._cut_off and not was:
-            left = "Pages and commands go on; transmitting does not."
-            if self.duty.adrift:
-                left = "It pages only MAYDAYs, and takes no commands, not even Acknowledge. "
-                left += "Unless another centre is active, work from paper."
-            self.trouble(f"{self.name} cannot reach the database. {left}", urgent=True)
-        elif was and not self._cut_off:
-            self.trouble(f"{self.name} has the database again.")
-
-    def _scratch_log(self) -> Log:
-        database = Database(Path(self._scratch.name) / f"{time.time_ns()}.db", scratch=True)
-        database.migrate()
-        log = Log(database, self.log.division)
-        log.write(
-            [Batch(memos={k: v for k, v in self._memos.items() if k.startswith("subscription")})]
-        )
-        return log
-
-    async def _begin_term(self, log: Log, epoch: int | None, took_over: bool = False) -> None:
+    async def begin_term(self, log: Log, epoch: int | None, took_over: bool = False) -> None:
         def in_charge() -> bool:
-            return self._epoch == epoch and self.duty.role == "active"
+            return self.epoch == epoch and self.duty.role == "active"
 
         station = self.station
         air = LiveAir(
@@ -265,7 +204,7 @@ class Service:
             self._file.directory,
             self._watchers,
             partial(self.duty.lease.fence, epoch) if epoch else None,
-            handover=self._handover,
+            handover=self._succession.handover,
         )
         term = await asyncio.to_thread(
             Term,
@@ -277,15 +216,15 @@ class Service:
         if self.console:
             await asyncio.to_thread(self.console.attach, term.center.chat)
         if self.database.shared:
-            term.desk.on_log_trouble = self._log_news.append
+            term.desk.on_log_trouble = self._succession.log_news.append
         term.start(self.config, self.tokens, self.trouble, self.latencies.delivery.observe)
-        term.desk.faults += [self.ailments, self._bad_files, self._standbys.faults]
-        faults = self._own_faults()
+        term.desk.faults += [self.ailments, self._bad_files, self._succession.standbys.faults]
+        faults = self.own_faults()
         opening = [cmd.Start(self.name, took_over), *map(cmd.Trouble, faults)]
         await asyncio.to_thread(term.desk.handle, opening)
         untaken = term.desk.board.untaken
-        self.term, self._epoch = term, epoch
-        for fault in self._own_faults():
+        self.term, self.epoch = term, epoch
+        for fault in self.own_faults():
             if fault not in faults:  # it came while there was no term to tell
                 self.trouble(fault)
         for alert in untaken[-1:]:
@@ -300,8 +239,8 @@ class Service:
         for missed in overheard.missed_by(self.log) if logged else overheard.fresh_alerts():
             term.center.hear(missed.commands, missed.clip)
 
-    async def _end_term(self, *, drain: bool) -> None:
-        term, self.term, self._epoch = self.term, None, None
+    async def end_term(self, *, drain: bool) -> None:
+        term, self.term, self.epoch = self.term, None, None
         if self.console:
             self.console.detach()
         if term:

@@ -89,10 +89,10 @@ class Intake:
         self._saved = saved
         with self._taking:
             held, self._held = self._held or [], None
-        for path in self._left_over:
-            self._recover(path)
+        held[:0] = (partial(self._recover, path) for path in self._left_over)
         for hear in held:
-            hear()
+            if not self._closing.is_set():  # or it stays stored
+                hear()
 
     def close(self) -> None:
         self._closing.set()
