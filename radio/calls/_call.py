@@ -1,6 +1,6 @@
 """What a recorder says of a call, and the call cut into each radio's part. Times are Unix times."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Self
 
@@ -112,21 +112,23 @@ class Call:
         return channel.digital if self.digital is None else self.digital
 
     def parts(self, samples: Samples, channel: InputSettings) -> list[Part]:
-        """Each radio's turn, but for those of the channel's own radio."""
+        """Each radio's turn, but for those of the channel's own radio.
+
+        Trunk Recorder gives an MDC ID to all that it has no other for, even if the ID was sent on
+        unkeying or the next radio sends none. Our receiver knows which words a burst belongs to.
+        """
         mdc = self._has_mdc_ids(channel)
+        ours = _written(channel.own_radio, mdc)
         cuts = [round(each.position * RATE) for each in self.key_ups]
         parts = [
             Part(_written(each.radio, mdc), each.start, samples[first:stop], each.emergency)
             for each, first, stop in zip(self.key_ups, cuts, [*cuts[1:], None], strict=True)
-            if each.radio is None or each.radio != channel.own_radio
         ]
-        if self.flagged:
-            return _with_the_flag_placed(parts, self.start)
-        if mdc and len(parts) == len(self.key_ups) and _names_its_speakers(samples):
-            # Trunk Recorder gives an ID to all that follows it, even if it was sent on unkeying
-            # and the next radio sends none. Our receiver knows which words a burst belongs to.
-            return [Part(None, self.start, samples)]
-        return parts
+        if ours and any(part.radio == ours for part in parts):
+            parts = list(_without(ours, parts, mdc))
+        elif mdc and not self.flagged and any(it.radio for it in _transmissions(samples)):
+            parts = [Part(None, self.start, samples)]
+        return _with_the_flag_placed(parts, self.start) if self.flagged else parts
 
     def _has_mdc_ids(self, channel: InputSettings) -> bool:
         if self.is_digital(channel):
@@ -153,7 +155,18 @@ def _with_the_flag_placed(parts: list[Part], start: float) -> list[Part]:
     return [Part(None, start, silence(0), emergency=True, among=radios), *parts]
 
 
-def _names_its_speakers(samples: Samples) -> bool:
+def _without(ours: str, parts: list[Part], mdc: bool) -> Iterator[Part]:
+    for part in parts:
+        if part.radio != ours:
+            yield part
+        elif mdc and (said := _transmissions(part.samples)):
+            # Whoever answers us, with a radio that sends no ID, is recorded under ours.
+            last = next((it for it in reversed(said) if it.radio == ours), said[0])
+            if last is not said[-1]:
+                yield Part(None, part.start + last.end, part.samples[round(last.end * RATE) :])
+
+
+def _transmissions(samples: Samples) -> list[Transmission]:
     receiver = Receiver(TonePlan())
     signals = [*receiver.feed(samples), *receiver.flush()]
-    return any(isinstance(signal, Transmission) and signal.radio for signal in signals)
+    return [signal for signal in signals if isinstance(signal, Transmission)]

@@ -315,6 +315,12 @@ def test_on_a_conventional_channel_an_id_names_only_the_words_that_its_burst_cam
     assert emergencies(bot) == ["radio 0B07"]
 
 
+def test_an_answer_that_is_recorded_under_our_own_mdc_id_is_heard(bot):
+    audio = np.concatenate([voice(1), mdc(OURS, argument=0), silence(0.5), voice(2)])
+    bot.upload(trunk_recorder(IFERN, time.time() - 9, [(OURS, audio)], frequency=VHF), MAYDAY)
+    assert heard(bot, "radio", "text") == [(None, MAYDAY)]
+
+
 @pytest.mark.parametrize("tag", ['Engine "Big Red"', "Chief\\", '35" }', "Tab\there", "Señor"])
 def test_no_unit_tag_costs_a_call_its_ids(bot, tag):
     turns, tags = [(ENGINE, voice()), (STRANGER, voice(1))], {ENGINE: tag, STRANGER: tag}
