@@ -79,9 +79,6 @@ HELD_BACK = re.compile(
     r"|(?:do\s+not|don['’]?t|not)\s+(?:send|sent|dispatch|dispatched|tone|toned|due))\b",
     re.I,
 )
-DIVISION = re.compile(
-    r"\b(?:(?:mabas\s+)?div(?:ision|\.)?|mabas)\s*(?:#\s*)?(?P<division>\d{1,3})(?!\d)", re.I
-)
 INTERDIVISIONAL = re.compile(r"\binter\W*div(?:ision(?:al)?)?\b", re.I)
 TELEPHONE = re.compile(
     r"(?<![\w-])(?:1[-. ])?(?:(?:\(\d{3}\)\s?|\d{3}[-. /]\s?)\d{3}[-. ]\s?\d{4}"
@@ -155,6 +152,12 @@ def level_of(label: str) -> int | None:
     if found[2]:
         return _ORDINALS_TO_12.index(found[2]) + 1
     return BOX_LEVEL if "box" in key else None
+
+
+def roman_number(text: str) -> int | None:
+    found = re.fullmatch(r"(X{0,3})(IX|IV|V?I{0,3})", text.upper())
+    units = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
+    return (10 * len(found[1]) + units.index(found[2]) or None) if found else None
 
 
 def section_of(text: str) -> tuple[str, str] | None:

@@ -12,6 +12,21 @@ STILL_LEVEL = 0
 BOX_LEVEL = 1
 SYSTEM_WIDE_BOXES = {"888": "transportation emergencies", "999": "weapons of mass destruction"}
 
+DIVISION = re.compile(
+    r"\b(?:(?:mabas\s+)?div(?:ision|\.)?|mabas)\s*(?:#\s*)?(?P<division>\d{1,3})(?!\d)", re.I
+)
+_EACH = r"(?:each|every|ea\b\.?)"
+_WHOSE = r"(?:(?:mabas|member|fire|div(?:ision|\.)?(?:\s*#?\d{1,3})?)\s+){0,3}"
+# The words that make an entry a muster: "from each town", "per department".
+FROM_EACH = re.compile(
+    rf"\b(?:(?:from\s+)?{_EACH}|from\s+all|per)\s*{_WHOSE}"
+    r"(?:dep(?:artmen)?ts?|towns?|villages?|districts?|agenc(?:y|ies)|communit(?:y|ies)|fd)\b"
+    r"(?!\.?\s+(?:policy|request|protocol|procedure|so[pg]))"
+    rf"|\bfrom\s+{_EACH}\s*(?:member|(?:mabas\s+)?div(?:ision|\.)?(?:\s*#?\d{{1,3}})?)",
+    re.I,
+)
+_COUNTS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
+
 
 class Apparatus(StrEnum):
     ENGINE = "engine"
@@ -64,19 +79,14 @@ class Call:
 
     @property
     def division(self) -> int | None:
-        named = re.search(r"(?i)\bdiv(?:ision|\.)?\s*#?(\d+)", self.text)
-        return int(named[1]) if named else None
+        """The division that it names. One that names none is for the card's own."""
+        named = DIVISION.search(self.text)
+        return int(named["division"]) if named else None
 
     @property
     def from_each(self) -> int | None:
         """For a muster, how many people it asks of each department."""
-        if not re.search(
-            r"(?i)\b(?:from|per|by) (?:each|ea|every|all)\b|\bper (?:dep|town)", self.text
-        ):
-            return None
-        first = self.text.split()[0].strip("()").lower()
-        numbers = {word: n for n, word in enumerate("one two three four five six".split(), 1)}
-        return int(first) if first.isdecimal() else numbers.get(first, 1)
+        return (count_in(self.text) or 1) if FROM_EACH.search(self.text) else None
 
 
 @dataclass(frozen=True)
@@ -186,7 +196,10 @@ class Card:
     @property
     def division_wide(self) -> bool:
         """Whether it is the division's own card, which any member may ask for."""
-        its_own = re.fullmatch(r"(?i)(?:mabas )?div(?:ision|\.)? ?#?\d+", self.department)
+        its_own = DIVISION.match(self.department) or re.fullmatch(
+            r"(?i)(?:mabas )?(?:division(?:[- ]?wide)?|all (?:departments|towns|members))|mabas",
+            self.department,
+        )
         return self.system_wide or bool(its_own and not self.interdivisional)
 
     @property
@@ -203,6 +216,16 @@ class Card:
         if self.expires and today > self.expires:
             return f"expired on {self.expires}"
         return None
+
+
+def count_in(text: str) -> int | None:
+    """The first small number, in figures or in words. A division's own number does not count."""
+    for word in re.findall(r"\w+", DIVISION.sub(" ", text).lower()):
+        if word in _COUNTS:
+            return _COUNTS.index(word) + 1
+        if re.fullmatch(r"[1-9][0-9]?", word):
+            return int(word)
+    return None
 
 
 def box_key(box: str) -> str:

@@ -15,7 +15,6 @@ from cards._reading.tokens import tokenize
 from cards._words import (
     AGENCIES,
     APPARATUS,
-    DIVISION,
     EQUIPMENT,
     FOOTNOTE_MARK,
     HELD_BACK,
@@ -31,7 +30,7 @@ from cards._words import (
     squash,
     title_case,
 )
-from cards.model import Apparatus, Assumption, Call, Destination
+from cards.model import DIVISION, Apparatus, Assumption, Call, Destination
 
 _EMPTY = re.compile(r"[-–—_.\s]*|n/?a|none|x+|open|blank", re.I)
 _LAKE_COUNTY_AMBULANCES = ("squad", "squads", "sqd", "sq")
@@ -191,7 +190,7 @@ class _Reader:
             self._reading.calls_on_request.append(whole)
         elif level and not HELD_BACK.search(text):
             kind = column.kinds[0] if column.kinds else Apparatus.SPECIAL
-            self._reading.calls.append(Call(level, title_case(text), footnote, kind))
+            self._reading.calls.append(Call(level, _in_title_case(text), footnote, kind))
         else:
             self._reading.notes.append(whole)
 
@@ -335,6 +334,11 @@ class _Reader:
         if nouns and listed and nouns[-1] in _LAKE_COUNTY_AMBULANCES:
             return Apparatus.AMBULANCE, None
         return (APPARATUS[nouns[-1]], None) if nouns else None
+
+
+def _in_title_case(call: str) -> str:
+    """A card in capitals often has its brackets in ordinary type, so each part is mended alone."""
+    return "".join(map(title_case, re.split(r"(\(.*?\))", call)))
 
 
 def _is_asked_for(words: str) -> bool:

@@ -10,6 +10,7 @@ from cards import _limits
 from cards._reading.columns import Holds
 from cards._reading.details import is_prose
 from cards._reading.form import Form
+from cards._reading.musters import find_musters
 from cards._reading.names import SHORT_FORMS, SUFFIX, name_key
 from cards._reading.tokens import Token, tokenize
 from cards._words import (
@@ -89,6 +90,7 @@ def _runs(text: str, special: bool) -> Iterator[list[Token]]:
     """Each stretch of words that could only be names."""
     text = INTERDIVISIONAL.sub(_blank, RECALL.sub(_blank, text))
     tokens = tokenize(text)
+    mustered = {at for muster in find_musters(text, tokens) for at in muster}
     run: list[Token] = []
     closed = False  # the rest of this line, or of these brackets, is not a name
     told = False  # an instruction has begun, and may wrap
@@ -104,7 +106,7 @@ def _runs(text: str, special: bool) -> Iterator[list[Token]]:
             )
         told = told or token.key in VERBS
         closed = closed or token.key in PROSE - {"w", "no"} or token.key == "("
-        if not closed and _in_name(tokens, at, bool(run)):
+        if not closed and at not in mustered and _in_name(tokens, at, bool(run)):
             run.append(token)
         elif not (run and token.key in ("-", "/") and _is_glued(tokens, at)):
             yield from _kept(run, text)

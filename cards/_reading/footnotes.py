@@ -8,7 +8,8 @@ from typing import NamedTuple
 from cards._reading.conditions import is_condition
 from cards._reading.names import Names
 from cards._reading.tokens import tokenize
-from cards._words import APPARATUS, DIVISION, EQUIPMENT, HELD_BACK, level_of
+from cards._words import APPARATUS, EQUIPMENT, HELD_BACK, level_of
+from cards.model import DIVISION
 
 _ABOUT_LEVEL = re.compile(r"(.{3,20}?)\s*[-–—:]\s*(.+)")
 

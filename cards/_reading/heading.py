@@ -8,7 +8,7 @@ from dataclasses import replace
 from cards import CardError
 from cards._formats.sheet import Cell, Row
 from cards._reading.dates import read_date, read_period
-from cards._words import is_stamp, one_line, squash
+from cards._words import is_stamp, one_line, roman_number, squash
 from cards.model import Assumption, Card, box_key
 
 _NUMBER = r"(?: ?#| number| num\b\.?| no\b\.?)"
@@ -103,7 +103,7 @@ def headed_card(fields: Fields, stamped: bool) -> Card:
         department=text["department"],
         box=box,
         type=text.get("type", ""),
-        division=int(division[0]) if division else _roman(text.get("division", "")),
+        division=int(division[0]) if division else roman_number(text.get("division", "")),
         area=text.get("area", ""),
         signature=text.get("signature", ""),
         staging=text.get("staging") or None,
@@ -121,12 +121,6 @@ def _box(text: str) -> str:
     if not box_key(box):
         raise CardError(f"'{text}' is not a box number")
     return box
-
-
-def _roman(text: str) -> int | None:
-    found = re.fullmatch(r"(X{0,3})(IX|IV|V?I{0,3})", text.upper())
-    units = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
-    return (10 * len(found[1]) + units.index(found[2]) or None) if found else None
 
 
 def _dated(card: Card, fields: Fields) -> Card:

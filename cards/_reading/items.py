@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass, replace
 
 from cards import CardError
+from cards._reading.musters import find_musters
 from cards._reading.names import Match, Names, Spelling, either
 from cards._reading.tokens import QUALIFIERS, tokenize
 from cards._words import (
@@ -17,7 +18,6 @@ from cards._words import (
     CONDITIONS,
     DANGLING,
     DIRECTIONS,
-    DIVISION,
     EQUIPMENT,
     PROSE,
     RECALL,
@@ -26,6 +26,7 @@ from cards._words import (
     VERBS,
     one_line,
 )
+from cards.model import DIVISION
 
 _SEPARATORS = frozenset((",", ";", "/", "&", "+", "and", "-", "–", "—", "•", "·", "|"))
 _NUMBERING = re.compile(r"^\d[.)] ", re.M)
@@ -64,6 +65,9 @@ class _Cutter:
         self._exact = [names.exact(self._tokens, at) for at in range(self._size)]
         starts = {found.start() for found in DIVISION.finditer(text)}
         self._divisions = {at for at, token in enumerate(self._tokens) if token.start in starts}
+        named = {n for at, found in enumerate(self._exact) for m in found for n in range(at, m.end)}
+        self._musters = find_musters(text, self._tokens, named)
+        self._muster_starts = {muster.start for muster in self._musters}
         # Whether the words from each token on can be read with none left over.
         self._reads = [True] * (self._size + 1)
         for at in reversed(range(self._size)):
@@ -144,6 +148,8 @@ class _Cutter:
         return at
 
     def _starts_entry(self, at: int) -> bool:
+        if self._starts_muster(at):
+            return True
         at = at if self._exact[at] else self._after_lead(at)
         if self._exact[at] or at in self._divisions:
             return True
@@ -179,7 +185,7 @@ class _Cutter:
 
     def _ends_entry(self, at: int, after_name: int, led: set[str]) -> bool:
         token, before = self._tokens[at], self._tokens[at - 1]
-        if self._exact[at] or before.key == ";":
+        if self._exact[at] or before.key == ";" or self._starts_muster(at):
             return True
         if token.key in VERBS:
             return self._starts_instruction(at)
@@ -235,15 +241,39 @@ class _Cutter:
             (n for n in range(at + 1, self._size) if self._tokens[n].opens_line), self._size
         )
 
+    def _starts_muster(self, at: int) -> bool:
+        """Whether a muster starts here. A bare "from each town" belongs to the words before it."""
+        return at in self._muster_starts and self._tokens[at].key not in _LINKS
+
     def _end_of_call(self, start: int) -> int | None:
-        """The end of the words that call on a division, if they start here."""
-        if not self._divisions or self._tokens[start].key in VERBS | CONDITIONS:
+        """The end of the words that call on a division or its departments, if they start here."""
+        anchors = self._divisions | self._muster_starts
+        if not anchors or self._tokens[start].key in VERBS | CONDITIONS:
             return None
-        end = next((at for at in range(start + 1, self._size) if self._ends_call(at)), self._size)
-        return end if self._divisions.intersection(range(start, end)) else None
+        whole = [*self._musters, *self._brackets()]
+        breaks = (
+            at
+            for at in range(start + 1, self._size)
+            if not any(at in span[1:] for span in whole) and self._ends_call(at)
+        )
+        end = next(breaks, self._size)
+        return end if anchors.intersection(range(start, end)) else None
+
+    def _brackets(self) -> list[range]:
+        """The tokens of each pair of brackets. One that is never closed holds nothing."""
+        pairs, opened = [], []
+        for at, token in enumerate(self._tokens):
+            if token.key in ("(", "["):
+                opened.append(at)
+            elif token.key in (")", "]") and opened:
+                pairs.append(range(opened.pop(), at + 1))
+        return pairs
 
     def _ends_call(self, at: int) -> bool:
         token, before = self._tokens[at], self._tokens[at - 1]
+        if self._starts_muster(at):
+            # "Division 4: 2 divers from each town" is one call.
+            return before.key not in (":", "-", "–", "—") and at - 2 not in self._divisions
         if token.key in _SEPARATORS or at - 1 in self._divisions or before.key in _LINKS:
             return False
         names = bool(self._exact[at]) or at in self._divisions
@@ -251,6 +281,8 @@ class _Cutter:
         if dash or not (token.opens_line or before.key in _SEPARATORS):
             return names and self._run_on
         closed = before.kind == "mark" or before.key == ";"
+        if token.key in ("(", "[") and not closed:
+            return False  # it describes the call above it, even if it names a department
         if names or closed or self._starts_entry(at) or token.key in VERBS:
             return True
         team = any(word.key == "team" for word in self._tokens[at : self._end_of_line(at)])

@@ -14,8 +14,9 @@ from cards._reading.form import Form
 from cards._reading.information import read_choices, read_information
 from cards._reading.names import Names, Spelling, UnknownNameError, either
 from cards._reading.notes import heed_notes
-from cards._words import DIVISION, one_line, title_case
+from cards._words import one_line, title_case
 from cards.model import (
+    DIVISION,
     STILL_LEVEL,
     Apparatus,
     Assumption,

@@ -9,8 +9,8 @@ from cards import _limits
 from cards._reading.conditions import CLAUSE, is_about_sending
 from cards._reading.names import Names
 from cards._reading.tokens import Token, tokenize
-from cards._words import AGENCIES, APPARATUS, DIVISION, EQUIPMENT, level_of
-from cards.model import Apparatus, Call, Destination, Slot
+from cards._words import AGENCIES, APPARATUS, EQUIPMENT, level_of
+from cards.model import DIVISION, Apparatus, Call, Destination, Slot
 
 _QUARTERS = "quarters"
 _EXEMPT = re.compile(r"\b(?:except|other\s+than|but|besides)\b(?:(?!\b(?:are|is|go)\b).)*", re.I)

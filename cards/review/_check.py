@@ -12,8 +12,9 @@ from rapidfuzz.distance import OSA
 
 from cards._reading.dates import in_words
 from cards._reading.names import SHORT_FORMS
-from cards._words import DIVISION, TELEPHONE, fold
+from cards._words import TELEPHONE, fold
 from cards.model import (
+    DIVISION,
     SYSTEM_WIDE_BOXES,
     Binder,
     Card,

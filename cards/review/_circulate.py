@@ -8,8 +8,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from cards._reading.dates import in_words
-from cards._words import DIVISION
-from cards.model import Binder, Card
+from cards.model import DIVISION, Binder, Card
 from cards.review._diff import changes_between
 
 _NOTICE = timedelta(days=30)
