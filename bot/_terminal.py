@@ -19,7 +19,8 @@ from bot._chat.reply import Reply
 from bot._desk import Outcome
 from bot._directory import User
 from bot._pages.notice import Priority
-from bot._reports.events import describe, record
+from bot._reports.published import record
+from bot._reports.wording import describe
 from engine import events as ev
 from engine.buttons import VERB
 from engine.profile import Profile

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from bot._config import Config, DivisionSettings
 from bot._replay.player import Player
 from bot._replay.script import Line
-from bot._reports.events import record
+from bot._reports.published import record
 from engine.commands import Tick
 from engine.store import Database, Log
 from engine.terms import RADIO

@@ -8,7 +8,7 @@ import subprocess
 import threading
 
 from bot._config import load_config
-from bot._reports.events import record
+from bot._reports.published import record
 from cards.sample import SAMPLE_DIVISION
 from engine.store import Database, Log
 from rig.audio import spoken

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 from bot import _typed
-from bot._chat import exact, lookups
+from bot._chat import exact, log, lookups
 from bot._chat.reply import Controls, ForbiddenError, RefusedError, Reply
 from bot._desk import Desk, Outcome
 from bot._directory import Role, User
@@ -133,7 +133,7 @@ class Chat:
         looks: dict[str, Callable[[], Reply | None]] = {
             "status": lambda: lookups.status(desk, words),
             "card": lambda: lookups.card(desk, words),
-            "log": lambda: lookups.log(desk, words),
+            "log": lambda: log.answer(desk, words),
             "pick": lambda: lookups.pick(desk, words),
             "listen": lambda: lookups.listen(desk, words, controls),
             "answer": lambda: exact.offer_answers(desk, user, words),

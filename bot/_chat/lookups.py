@@ -1,8 +1,5 @@
 """Commands that look things up, or change only the sender's own pages."""
 
-import dataclasses
-import re
-from collections import deque
 
 import msgspec
 
@@ -17,13 +14,11 @@ from bot._pages.notice import Moment
 from cards.model import Card, box_key
 from engine.buttons import button
 from engine.commands import Confirm, Request, Unsure
-from engine.store import StoreError
 from engine.terms import Reading, Which
 from speech import SpeechError
 from speech.understanding import Arguments
 
-LARGEST_FILE = 8 * 2**20  # under both services' limits
-PAGE = 20  # buttons or lines at a time
+PAGE = 20  # buttons at a time
 
 
 def status(desk: Desk, words: str) -> Reply:
@@ -139,31 +134,6 @@ def listen(desk: Desk, words: str, controls: Controls) -> Reply:
     except SpeechError as error:
         raise RefusedError(str(error)) from None
     return Reply(f"Proposal {fitting[0].number}, without its tones. Not on the air.", file=audio)
-
-
-def log(desk: Desk, words: str) -> Reply:
-    from bot._reports import export, incidents
-
-    desk.journal.settle(2)
-    profile = desk.division.profile
-    try:
-        if found := re.fullmatch(rf"(?i)#?(\d{{1,9}})\s*({'|'.join(export.FORMATS)})?", words):
-            form = (found[2] or "html").lower()
-            if not (incident := incidents.load(desk.log, int(found[1]), profile)):
-                raise RefusedError(f"There is no incident {found[1]}.")
-            content, words = export.FORMATS[form](incident), incident.line()
-            if len(content) > LARGEST_FILE:
-                content = export.FORMATS[form](dataclasses.replace(incident, clips={}))
-                words += "\nToo large with its audio; `boxalarm log` exports it whole."
-            return Reply(words, file=Attachment(f"incident-{found[1]}.{form}", content))
-        if words:
-            hits = deque(incidents.search(desk.log, words), maxlen=PAGE)
-            lines = [incidents.heard_line(*hit, profile) for hit in hits]
-            return Reply("\n".join(["Machine transcripts:", *lines]) if lines else "Not heard.")
-        lines = [incident.line() for incident in incidents.recent(desk.log, profile, PAGE)]
-    except StoreError as error:
-        raise RefusedError(f"The log cannot be read: {error}") from None
-    return Reply("\n".join(lines) or "No incident has been logged.")
 
 
 def subscribe(desk: Desk, user: User, words: str) -> Reply:

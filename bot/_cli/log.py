@@ -10,9 +10,9 @@ from bot._errors import BotError
 from bot._live.private_files import write_private
 from bot._reports import incidents
 from bot._reports.critique import Critique
-from bot._reports.events import record
 from bot._reports.export import FORMATS, TRANSCRIPT_NOTICE, records
 from bot._reports.incidents import Incident
+from bot._reports.published import record
 from bot._terminal import print_json, printable
 from engine.profile import Profile
 from engine.store import Log

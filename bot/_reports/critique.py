@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from bot._reports.events import describe
 from bot._reports.incidents import Incident
+from bot._reports.wording import describe
 from cards.model import Destination
 from engine import events as ev
 from engine.board import Company

@@ -8,8 +8,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from bot._reports.critique import COLUMNS, Critique
-from bot._reports.events import describe, record
 from bot._reports.incidents import Incident
+from bot._reports.published import record
+from bot._reports.wording import describe
 from engine import events as ev
 from engine.terms import TYPED
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from bot._chat.commands import Chat
 from bot._desk import Outcome
 from bot._pages.notice import Moment
-from bot._reports.events import record
+from bot._reports.published import record
 from bot._web import alarms, prompts, waiting
 from bot._web.feed import Feed
 from bot._web.transcript import Transcript

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable
 from typing import Any
 
-from bot._reports.events import describe
+from bot._reports.wording import describe
 from engine import events as ev
 from engine.profile import Profile
 

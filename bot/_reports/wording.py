@@ -1,6 +1,4 @@
-"""One event, as a JSON record and as a line for people."""
-
-from typing import Any
+"""An event as a line for people."""
 
 import msgspec
 
@@ -9,27 +7,6 @@ from cards.model import Destination
 from engine import events as ev
 from engine.profile import Profile
 from engine.terms import TYPED
-
-# The engine's own bookkeeping, which is no part of the published events.
-_PRIVATE = frozenset(
-    """card request asked_at rigs seat seats slot nth announced expires again insist routine paged
-    stood_down tones doubt held notify play_to cause_clip cause identity delay offer asks subject
-    first skipped by_undo stale over""".split()
-)
-_ALARM_FIELDS = ("alarm", "stricken", "box")
-
-
-def record(event: ev.Event, origin: float = 0.0) -> dict[str, Any]:
-    """The published fields. Times in them count from `origin`."""
-    fields: dict[str, Any] = msgspec.to_builtins(event)
-    for name in ("start", "end"):
-        if name in fields:
-            fields[name] = round(fields[name] - origin, 3)
-    return {
-        name: value
-        for name, value in fields.items()
-        if name not in _PRIVATE and not (name in _ALARM_FIELDS and value is None)
-    }
 
 
 def describe(event: ev.Event, profile: Profile) -> str | None:
