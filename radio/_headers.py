@@ -1,4 +1,9 @@
-"""What a recording's own bytes say of its length, which FFmpeg either believes or passes over."""
+"""What a recording's own bytes say of its length, which FFmpeg either believes or passes over.
+
+PyAV cannot tell us this. It stops at a stale header's length without a word, and with FFmpeg's
+`ignore_length` it plays trailing tags as audio. For a file that is cut short it gives only the
+length that is left.
+"""
 
 import io
 import re

@@ -281,12 +281,14 @@ def test_a_flag_on_a_call_of_several_radios_is_pinned_on_none_of_them(bot):
     assert len(emergencies(bot)) == 1
     bot.upload(trunk_recorder(FIREGROUND, now - 9, [turns[1], (-1, voice())], emergency=1))
     assert emergencies(bot)[1:] == ["one of: Millbrook, radio 4502; a radio with no ID"]
+    assert len(bot.events.named("emergency")) == 2
 
 
 def test_two_radios_buttons_both_come_through(bot):
     for radio in (ENGINE, STRANGER, ENGINE, STRANGER):
         bot.upload(sdrtrunk(FIREGROUND, time.time() - 3, radio, silence(1), emergency=1))
     assert emergencies(bot) == ["Ashford Engine 301, radio 4401", "radio 7777"]
+    assert [alert["speaker"] for alert in bot.events.named("emergency")] == emergencies(bot)
 
 
 @pytest.mark.parametrize(
