@@ -43,7 +43,7 @@ def run(args: argparse.Namespace) -> None:
     announce(path)
     with Background() as errors, Background() as printer:
         watchers = [printer.wrap(view.outcome), errors.wrap(bell)]
-        service = Service(file, watchers, path.parent / "data" / f"{path.stem}-uploads")
+        service = Service(file, watchers)
         complain = errors.wrap(lambda line: print(line, file=sys.stderr, flush=True))
         urls = [os.environ.get(each.url_env, "") for each in config.notify]
         log_through(complain, [*service.tokens.values(), *urls, config.health.heartbeat_url or ""])

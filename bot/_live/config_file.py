@@ -22,7 +22,7 @@ _CONNECTION = ("token_env", "token_file", "api_url", "gateway_url")
 
 class ConfigFile:
     def __init__(self, path: Path) -> None:
-        self._path, self._stamp = path, _stamp(path)
+        self.path, self._stamp = path, _stamp(path)
         self._spare = path.with_name(f".{path.name}.last-good")
         self.fault: str | None = None
         try:
@@ -40,15 +40,15 @@ class ConfigFile:
 
     def refresh(self, asked: bool) -> str | None:
         """Reread it if it has changed, or if `asked`. Returns what the dispatchers should know."""
-        if (stamp := _stamp(self._path)) == self._stamp and not asked:
+        if (stamp := _stamp(self.path)) == self._stamp and not asked:
             return None
         # An editor may be half way through saving it.
         time.sleep(_SETTLE_SECONDS)
-        if _stamp(self._path) != stamp:
+        if _stamp(self.path) != stamp:
             return None
         self._stamp, before, fault = stamp, self.directory, self.fault
         try:
-            self._take(self._load(self._path))
+            self._take(self._load(self.path))
         except _MISTAKES as error:
             self.fault = f"The configuration was not reloaded, and the old one stands: {error}."
             try:

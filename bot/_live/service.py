@@ -43,25 +43,22 @@ logger = logging.getLogger(__name__)
 
 class Service:
     def __init__(
-        self,
-        file: ConfigFile,
-        watchers: Sequence[Callable[[Outcome], None]] = (),
-        uploads: Path = Path("uploads"),
+        self, file: ConfigFile, watchers: Sequence[Callable[[Outcome], None]] = ()
     ) -> None:
-        """Calls wait to be heard beside a SQLite database, and otherwise in `uploads`."""
         config = file.config
         if not config.division.cards:
             raise BotError("division.cards: name the folder of box cards in the configuration")
         self.config, self._file = config, file
         self.name = config.division.center or socket.gethostname()
         self.tokens = {name: people.token(name) for name, people in config.services.items()}
-        self.cards = CardFolder(config.division.cards, config.division.roster)
-        self.division = division_of(config, self.cards.binder)
         self.database = Database(config.storage.database)
+        self.cards = CardFolder(
+            config.division.cards, config.division.roster, memory=self._own_file("cards.json")
+        )
+        self.division = division_of(config, self.cards.binder)
         self.log = Log(self.database, config.log_name(self.division.profile))
         self.duty = Duty(self.database, self.log.division, self.name)
-        if path := self.database.path:
-            uploads = path.with_name(f"{path.name}-uploads")
+        uploads = self._own_file("uploads")
         self.station = station = Station(
             config, self.division.profile, self.situation, self._hear, self.trouble, uploads
         )
@@ -76,6 +73,12 @@ class Service:
         self._succession = Succession(self)
         self._overheard = Overheard()
         self._reporter = ThreadPoolExecutor(1, "trouble")
+
+    def _own_file(self, name: str) -> Path:
+        """Where this machine keeps what it needs after a restart, even with no database to ask."""
+        if database := self.database.path:
+            return database.with_name(f"{database.name}-{name}")
+        return self._file.path.parent / "data" / f"{self._file.path.stem}-{name}"
 
     @property
     def turned_at(self) -> float:

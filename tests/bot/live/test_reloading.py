@@ -1,4 +1,4 @@
-"""People are reread while the service runs."""
+"""People and cards are reread while the service runs."""
 
 import signal
 
@@ -6,7 +6,7 @@ import pytest
 
 from bot._live.config_file import ConfigFile
 from engine import EngineError
-from rig.instance import CHIEF, DISPATCHER, PARTNER, STRANGER, configure
+from rig.instance import CHIEF, DISPATCHER, PARTNER, STRANGER, TONEOUT, configure
 
 
 def test_people_change_without_a_restart_and_a_bad_file_changes_nothing(tmp_path, api, run):
@@ -70,3 +70,19 @@ def test_a_file_that_was_spoiled_while_we_ran_does_not_stop_the_next_start(tmp_p
     path.write_text("[spoiled while stopped")
     with pytest.raises(EngineError, match="not valid TOML"):
         ConfigFile(path)
+
+
+def test_a_card_and_a_roster_that_were_spoiled_while_we_ran_outlast_a_restart(tmp_path, run):
+    bot = run(config := configure(tmp_path), "--console")
+    for name in ("millbrook-21.csv", "departments.csv"):
+        (tmp_path / "cards" / name).write_bytes(bytes(100))
+    bot.wait("trouble", 2)
+    bot.kill()
+
+    bot = run(config, "--console")
+    told = " ".join(bot.wait("trouble", count)["text"] for count in (1, 2))
+    for said in (told, bot.type("/status")):
+        assert "millbrook-21.csv" in said
+        assert "departments.csv" in said
+    bot.type(TONEOUT, "/confirm")
+    assert bot.wait("due", apparatus="truck")["department"] == "Fairview"
