@@ -10,7 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from rig.chaos import weather
+from rig.faults.chaos import weather
 
 
 def show(counts):

@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from rig.crashes import survive
+from rig.faults.crashes import survive
 
 
 def main():

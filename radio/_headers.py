@@ -68,7 +68,9 @@ def _ends_audio(following: bytes, left: int, form: str) -> bool:
 
 def _tag_bytes(tail: bytes, form: str) -> int:
     """How much of a file's end is tags, each leading exactly to the next."""
-    first = len(tail) - _ID3V1_SIZE * tail[-_ID3V1_SIZE:].startswith(b"TAG")
+    first = len(tail)
+    if tail[-_ID3V1_SIZE:].startswith(b"TAG"):
+        first -= _ID3V1_SIZE
     for at in reversed([found.start() for found in _TAGS.finditer(tail, 0, first - 4)]):
         if at + 8 <= first and first - (at + 8 + _length(tail, at, form)) in (0, 1):
             first = at

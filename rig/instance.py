@@ -119,7 +119,7 @@ class Instance:
         return self.events.named(name, **fields)[count - 1]
 
     def type(self, *lines):
-        """At the console; returns once each is answered."""
+        """At the terminal; returns once each is answered."""
         for line in lines:
             answered = len(self.events.named("reply"))
             self._write(f"{line}\n".encode())

@@ -13,11 +13,11 @@ from bot._cli._shared import add_json
 from bot._config import find_config
 from bot._errors import BotError
 from bot._live.config_file import ConfigFile
-from bot._live.console import start_console
 from bot._live.lifecycle import serve
 from bot._live.log_redaction import log_through
 from bot._live.run_lock import announce
 from bot._live.service import Service
+from bot._live.terminal import read_commands
 from bot._terminal import Background, JsonLines, Readable, ring
 from radio.settings import STANDARD_INPUT
 
@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> None:
 
         def ready() -> None:
             if args.console:
-                start_console(service, printer.wrap(view.reply))
+                read_commands(service, printer.wrap(view.reply))
             elif not (config.services or config.notify):
                 complain(
                     "Nobody is paged: add [telegram], [discord] or [[notify]], or use --console."

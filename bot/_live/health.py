@@ -50,7 +50,7 @@ class _Gauges(Collector):
     def collect(self) -> Iterator[GaugeMetricFamily]:
         service, term = self._service, self._service.term
         plain = {
-            ("active", "1 on the active instance"): service.duty.role == "active",
+            ("active", "1 on the active instance"): service.leadership.role == "active",
             ("problems", "What /health would list"): len(problems(service)),
             ("backlog", "Transmissions waiting to be transcribed"): service.station.backlog,
             ("open_alarms", "Alarms on the board"): len(term.desk.board.open_alarms) if term else 0,
@@ -83,7 +83,7 @@ async def open_endpoint(service: Service, port: int) -> web.AppRunner:
         body = {
             "ok": not found,
             "center": service.name,
-            "role": service.duty.role,
+            "role": service.leadership.role,
             "problems": found,
         }
         return web.json_response(body, status=503 if found else 200)

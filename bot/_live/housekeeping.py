@@ -24,7 +24,7 @@ class Housekeeper:
     async def keep_time(self) -> None:
         """Count the time that we are active, and delete the audio that it has made too old."""
         while True:
-            if self._service.duty.role != "active":
+            if self._service.leadership.role != "active":
                 self._counted_to = time.monotonic()  # the active centre is counting
                 await asyncio.sleep(LOOK_SECONDS)
                 continue

@@ -40,7 +40,7 @@ async def serve(service: Service, on_ready: Callable[[], None] = lambda: None) -
 
     settings, housekeeper = service.config.health, Housekeeper(service)
     parts: dict[str, Callable[[], Awaitable[None]]] = {
-        "The lease": service.keep_duty,
+        "The lease": service.tend_the_lease,
         "The key's guard": service.guard_the_key,
         "Card reloading": partial(_reload_cards, service),
         "Reloading people": partial(_reload_people, service, reread),
@@ -57,7 +57,7 @@ async def serve(service: Service, on_ready: Callable[[], None] = lambda: None) -
         await service.refuse_a_twin()
         if settings.port:
             stack.push_async_callback((await health.open_endpoint(service, settings.port)).cleanup)
-        # The port is taken first, so that a mistake in [web] stops us before we are on duty.
+        # The port is taken first, so that a mistake in [web] stops us before we are active.
         site = (
             await stack.enter_async_context(web.site(service)) if service.config.web.port else None
         )
@@ -67,7 +67,7 @@ async def serve(service: Service, on_ready: Callable[[], None] = lambda: None) -
             logger.info("the console is at %s", address)
         for part in parts.items():
             stack.callback(asyncio.create_task(supervise(*part, service.trouble)).cancel)
-        logger.info("ready: %s is %s", service.name, service.duty.role)
+        logger.info("ready: %s is %s", service.name, service.leadership.role)
         _notify_systemd("READY=1")
         on_ready()
         await stopping.wait()
@@ -108,7 +108,7 @@ async def _watchdog(service: Service) -> None:
         if term := service.term:
             await asyncio.to_thread(term.desk.handle, [])
         if time.monotonic() - service.turned_at < STUCK_SECONDS:
-            _notify_systemd(f"WATCHDOG=1\nSTATUS={service.duty.role}")
+            _notify_systemd(f"WATCHDOG=1\nSTATUS={service.leadership.role}")
         await asyncio.sleep(WATCHDOG_SECONDS)
 
 

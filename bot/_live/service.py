@@ -1,6 +1,6 @@
-"""Wires the live service: a station that always listens, and a term of duty while it is active.
+"""Wires the live service: a station that always listens, and a term while it is the active one.
 
-`succession.py` decides when a term begins and ends.
+`failover/succession.py` decides when a term begins and ends.
 """
 
 import asyncio
@@ -20,12 +20,12 @@ from bot._desk import Outcome
 from bot._errors import BotError
 from bot._live.air import LiveAir
 from bot._live.config_file import ConfigFile
-from bot._live.failover import CLAIM_EVERY, Duty
+from bot._live.failover.leadership import CLAIM_EVERY, Leadership
+from bot._live.failover.overheard import Overheard
+from bot._live.failover.succession import Succession
 from bot._live.metrics import Latencies
-from bot._live.overheard import Overheard
 from bot._live.room import Room
 from bot._live.station import Station
-from bot._live.succession import Succession
 from bot._live.while_active import Term
 from bot._web.console import Console
 from cards.files import CardFolder
@@ -57,7 +57,7 @@ class Service:
         )
         self.division = division_of(config, self.cards.binder)
         self.log = Log(self.database, config.log_name(self.division.profile))
-        self.duty = Duty(self.database, self.log.division, self.name)
+        self.leadership = Leadership(self.database, self.log.division, self.name)
         uploads = self._own_file("uploads")
         self.station = station = Station(
             config, self.division.profile, self.situation, self._hear, self.trouble, uploads
@@ -92,7 +92,7 @@ class Service:
     async def refuse_a_twin(self) -> None:
         """On SQLite, stop a second instance before it can touch the first one's radio."""
         if not self.database.shared:
-            await self.duty.claim()
+            await self.leadership.claim()
 
     async def start(self) -> None:
         await asyncio.to_thread(self.station.start)
@@ -103,7 +103,7 @@ class Service:
         threading.Thread(target=catch_up, name="stored uploads", daemon=True).start()
         self.ready = True
 
-    async def keep_duty(self) -> None:
+    async def tend_the_lease(self) -> None:
         while True:
             await asyncio.sleep(CLAIM_EVERY)
             await self._succession.take_turn()
@@ -112,7 +112,7 @@ class Service:
         """An instance that may have been replaced stops transmitting, in mid-word if need be."""
         while transmitter := self.station.transmitter:
             await asyncio.sleep(0.05)
-            if transmitter.pending and self.duty.role != "active":
+            if transmitter.pending and self.leadership.role != "active":
                 await asyncio.to_thread(transmitter.stop)
 
     async def close(self) -> None:
@@ -142,7 +142,7 @@ class Service:
         behind = (
             backlog >= LONG_BACKLOG and f"{backlog} transmissions are waiting to be transcribed"
         )
-        others = (self.duty.failure, self.lost_database, behind)
+        others = (self.leadership.failure, self.lost_database, behind)
         return [*self.station.faults, *(each for each in others if each)]
 
     def reload_people(self, asked: bool) -> None:
@@ -180,21 +180,21 @@ class Service:
     def _untaken(self) -> list[Alert]:
         alerts = term.desk.board.untaken if (term := self.term) else []
         # With nobody able to acknowledge, the room falls silent when the repeats do.
-        since = time.time() - REPEAT_PATIENCE if self.duty.adrift else 0
+        since = time.time() - REPEAT_PATIENCE if self.leadership.adrift else 0
         return [alert for alert in alerts if alert.paged_at > since]
 
     def _hear(self, commands: Sequence[cmd.Command], clip: Samples | None) -> None:
         for command in commands:
             if isinstance(command, cmd.Heard) and not command.late:
                 self.latencies.hearing.observe(max(time.time() - command.end, 0))
-        if not (term := self.term) or self.duty.role != "active":
+        if not (term := self.term) or self.leadership.role != "active":
             self._overheard.keep(commands, clip)
         if term:
             term.center.hear(commands, clip)
 
     async def begin_term(self, log: Log, epoch: int | None, took_over: bool = False) -> None:
         def in_charge() -> bool:
-            return self.epoch == epoch and self.duty.role == "active"
+            return self.epoch == epoch and self.leadership.role == "active"
 
         station = self.station
         air = LiveAir(
@@ -206,7 +206,7 @@ class Service:
             lambda: station.voice,
             self._file.directory,
             self._watchers,
-            partial(self.duty.lease.fence, epoch) if epoch else None,
+            partial(self.leadership.lease.fence, epoch) if epoch else None,
             handover=self._succession.handover,
         )
         term = await asyncio.to_thread(
@@ -214,7 +214,9 @@ class Service:
             self.division,
             log,
             ends,
-            lambda: cmd.Tick(station.talking, not epoch or self.duty.adrift, station.unread_since),
+            lambda: cmd.Tick(
+                station.talking, not epoch or self.leadership.adrift, station.unread_since
+            ),
         )
         if self.console:
             await asyncio.to_thread(self.console.attach, term.center.chat)

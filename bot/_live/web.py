@@ -17,14 +17,14 @@ def site(service: Service) -> AbstractAsyncContextManager[Site]:
 
 
 def _post(service: Service) -> Post:
-    duty, levels = service.duty, service.station.levels()
-    role, holder = duty.role, duty.tenure.other if duty.tenure else None
+    leadership, levels = service.leadership, service.station.levels()
+    role, holder = leadership.role, leadership.tenure.other if leadership.tenure else None
     banners = {
         "standby": f"STANDBY. {holder or 'Another centre'} is active; dispatch from its console.",
         "cut off": "CUT OFF from the database. "
         + (
             "Another centre may be active, so this board may be wrong and takes no commands."
-            if duty.adrift
+            if leadership.adrift
             else "Pages and commands go on; transmitting does not."
         ),
     }
@@ -33,7 +33,7 @@ def _post(service: Service) -> Post:
         service.division,
         role,
         {"active": service.name, "standby": holder}.get(role),
-        not duty.adrift,
+        not leadership.adrift,
         banners.get(role, ""),
         {name: levels[name].rms_db if name in levels else None for name in service.config.receive},
         service.ailments(),

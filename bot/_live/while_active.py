@@ -1,4 +1,4 @@
-"""A term of duty: the desk, chat and clocks, for as long as this instance is the active one."""
+"""A term: the desk, chat and clocks, for as long as this instance is the active one."""
 
 import asyncio
 import dataclasses
@@ -111,7 +111,7 @@ class Term:
     async def end(self, *, drain: bool) -> None:
         """Whatever is not delivered stays in the database, for the next term."""
         self._timer.close()
-        deadline = time.monotonic() + DRAIN_SECONDS * drain
+        deadline = time.monotonic() + (DRAIN_SECONDS if drain else 0)
         while time.monotonic() < deadline:
             await asyncio.sleep(0.05)
             if not any(outbox.letters for outbox in self.outboxes.values()):

@@ -53,7 +53,7 @@ class UndeliverableError(Exception):
     """The service names the chat as the cause: the person blocked the bot, or the chat is gone."""
 
 
-class Service(Protocol):
+class ChatService(Protocol):
     name: str
     limits: Limits
 

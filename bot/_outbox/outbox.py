@@ -20,10 +20,10 @@ from bot._chat.threads import read_clip
 from bot._desk import Desk
 from bot._letters import Address, Attachment, Letter, split
 from bot._outbox.chat_service import (
+    ChatService,
     Message,
     NextTurnError,
     RejectedError,
-    Service,
     UndeliverableError,
     UnreachableError,
 )
@@ -52,7 +52,7 @@ class Outbox:
 
     def __init__(
         self,
-        service: Service,
+        service: ChatService,
         desk: Desk,
         trouble: Callable[[str], None],
         alerts_only: Callable[[], bool] = lambda: False,

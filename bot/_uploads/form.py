@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from radio.calls import Call, Source
+from radio.calls import RecordedCall, Source
 
 _MAX_FIELD_BYTES = 2**15
 _YEAR_5000 = 1e11  # as Unix seconds; a greater number counts milliseconds
@@ -41,7 +41,7 @@ class Form:
         self.system = self._optional("system", int)
         self.talkgroup = self._optional("talkgroup", int)
 
-    def call(self) -> Call:
+    def call(self) -> RecordedCall:
         # SDRTrunk tests the connection with a form that has no call, and needs these very words.
         if not self.talkgroup:
             raise FormError("Incomplete call data: no talkgroup")
@@ -52,7 +52,9 @@ class Form:
         talkgroups = (self.talkgroup, *(self._optional("patches", list[int]) or ()))
         emergency = bool(self._optional("emergency", bool))
         frequency = self._optional("frequency", float)
-        return Call.of(talkgroups, self.system, start, self._sources(), emergency, frequency)
+        return RecordedCall.of(
+            talkgroups, self.system, start, self._sources(), emergency, frequency
+        )
 
     def _optional(self, name: str, kind: type[T]) -> T | None:
         """A call is worth hearing whatever is wrong with its details."""

@@ -21,10 +21,10 @@ from radio.audio import Samples
 from radio.calls import (
     LATE_SECONDS,
     MAX_SECONDS,
-    Call,
     Decoder,
     Feed,
     Part,
+    RecordedCall,
     RecorderClock,
     Repeats,
     Timing,
@@ -102,7 +102,9 @@ class Intake:
     def levels(self) -> dict[str, Level]:
         return {name: feed.level for name, feed in self._feeds.items()}
 
-    def take(self, name: str, call: Call, audio: bytes, recorder: Hashable, uptime: float) -> None:
+    def take(
+        self, name: str, call: RecordedCall, audio: bytes, recorder: Hashable, uptime: float
+    ) -> None:
         """`uptime` is `time.monotonic` at its arrival. Raises RadioError or ExcessError."""
         feed = self._feeds[name]
         with self._taking:

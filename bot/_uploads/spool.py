@@ -7,12 +7,12 @@ from pathlib import Path
 
 import msgspec
 
-from radio.calls import Call, Timing
+from radio.calls import RecordedCall, Timing
 
 
 class Upload(msgspec.Struct, frozen=True):
     channel: str
-    call: Call
+    call: RecordedCall
     audio: bytes
     timing: Timing
     arrived: float  # by the system clock

@@ -50,7 +50,7 @@ class Part:
 
 
 @dataclass(frozen=True)
-class Call:
+class RecordedCall:
     talkgroups: tuple[int, ...]  # its own, and then any that are patched to it
     system: int | None
     key_ups: tuple[KeyUp, ...]

@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple
 import msgspec
 
 from radio import RadioError
-from radio.calls._call import Call, Source
+from radio.calls._call import RecordedCall, Source
 
 _AUDIO = (".wav", ".m4a", ".mp3")  # the best first, since it keeps more than one
 _MAX_BYTES = 2**20
@@ -26,7 +26,7 @@ class _Record(msgspec.Struct):
 
 
 class Recorded(NamedTuple):
-    call: Call
+    call: RecordedCall
     audio: Path
 
 
@@ -58,5 +58,6 @@ def _read(path: Path) -> Recorded:
     digital = record.audio_type.startswith("digital") if record.audio_type else None
     sources = record.sources or ()
     return Recorded(
-        Call.of(talkgroups, None, start, sources, record.emergency, record.freq, digital), audio
+        RecordedCall.of(talkgroups, None, start, sources, record.emergency, record.freq, digital),
+        audio,
     )

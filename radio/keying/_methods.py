@@ -113,7 +113,7 @@ class Cm108Line:
     def set(self, keyed: bool) -> None:
         with self._open() as device:
             # The report's number, a spare byte, the pins' values, which pins are outputs, a spare.
-            os.write(device, bytes([0, 0, self._mask * keyed, self._mask, 0]))
+            os.write(device, bytes([0, 0, self._mask if keyed else 0, self._mask, 0]))
 
     def read(self) -> None:
         with self._open():

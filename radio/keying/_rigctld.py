@@ -74,7 +74,7 @@ class RigctldLine:
         mode = _exchange(stream, "+\\chk_vfo").upper()
         if not mode.startswith(("CHKVFO", "RPRT")):
             raise _GarbledError
-        self._vfo = " currVFO" * (mode.startswith("CHKVFO") and mode.endswith("1"))
+        self._vfo = " currVFO" if mode.startswith("CHKVFO") and mode.endswith("1") else ""
         return stream
 
 

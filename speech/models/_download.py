@@ -1,4 +1,8 @@
-"""Downloads through huggingface_hub. Each resumes where it was cut off, and is checked."""
+"""Downloads through huggingface_hub. Each resumes where it was cut off, and is checked.
+
+The library does the transfer and its retries. Its `hf_hub_download` is not used, and nor is pooch,
+because both throw a partial file away, and a station's link may never carry 1 GB in one piece.
+"""
 
 import contextlib
 import hashlib
@@ -11,10 +15,10 @@ from http import HTTPStatus
 from pathlib import Path
 from typing import Any, Self, TextIO, cast
 
-import httpx2
 from huggingface_hub import constants, get_hf_file_metadata, hf_hub_url
 from huggingface_hub.errors import HfHubHTTPError, OfflineModeIsEnabled
 from huggingface_hub.file_download import http_get
+from huggingface_hub.utils import httpx  # type: ignore[attr-defined]
 from rich.console import Console
 from rich.filesize import decimal
 from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn, TimeRemainingColumn
@@ -95,7 +99,6 @@ def _digest(file: Path, checksum: Checksum) -> str:
 
 
 def _append(wanted: Download, file: Path, out: TextIO) -> None:
-    # Not hf_hub_download, which throws a partial file away.
     with file.open("ab") as stream, _explained(wanted.url):
         bar = cast(Any, partial(_Bar, wanted, out))
         http_get(wanted.url, stream, resume_size=stream.tell(), tqdm_class=bar)
@@ -105,12 +108,12 @@ def _append(wanted: Download, file: Path, out: TextIO) -> None:
 def _explained(url: str) -> Iterator[None]:
     try:
         yield
-    except (HfHubHTTPError, httpx2.HTTPStatusError) as error:
+    except (HfHubHTTPError, httpx.HTTPStatusError) as error:
         status, reason = error.response.status_code, error.response.reason_phrase
         raise DownloadError(url, f"the server answered {status} {reason}", status) from None
     except OfflineModeIsEnabled:
         raise DownloadError(url, "HF_HUB_OFFLINE is set") from None
-    except (httpx2.HTTPError, httpx2.InvalidURL) as error:
+    except (httpx.HTTPError, httpx.InvalidURL) as error:
         raise DownloadError(url, str(error) or type(error).__name__) from None
 
 
@@ -145,7 +148,8 @@ class _Bar:
         self._done += count
         self._limit(self._done)
         # The library would go on for ever with a server that always breaks off and cannot resume.
-        self._restarts += count < 0
+        if count < 0:  # the library has gone back to the start
+            self._restarts += 1
         if self._restarts > _MOST_RESTARTS:
             raise DownloadError(self._url, "it keeps breaking off, and the server cannot resume")
         self._bars.update(self._task, completed=self._done)

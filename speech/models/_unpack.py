@@ -1,4 +1,8 @@
-"""Unpacks a zip or tar archive, within its folder and within the limit."""
+"""Unpacks a zip or tar archive, within its folder and within the limit.
+
+Neither `shutil.unpack_archive` nor pooch limits the unpacked size, and the filter that keeps a tar
+file inside its folder needs Python 3.11.4, which is newer than Debian 12's.
+"""
 
 import shutil
 import tarfile

@@ -6,10 +6,10 @@ from discord.http import Route
 
 from rig.bot_api import TOKEN, BotApi, bot_api
 from rig.discord_api import DiscordApi
-from rig.duty import Duty
 from rig.instance import CHIEF, DISPATCHER, Instance, configure
 from rig.postgres import postgres
 from rig.radio_parts import pulse_audio, rigctld
+from rig.term import RunningTerm
 
 
 @pytest.fixture
@@ -47,7 +47,7 @@ def on_duty(tmp_path, monkeypatch):
             else:
                 people = {"dispatchers": [DISPATCHER], "chiefs": [CHIEF]} | people
                 path = configure(tmp_path, discord=server.settings | people)
-            return stack.enter_context(contextlib.closing(Duty(path)))
+            return stack.enter_context(contextlib.closing(RunningTerm(path)))
 
         yield start
 

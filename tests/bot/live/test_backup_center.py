@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from bot._live.standbys import Standbys
+from bot._live.failover.standbys import Standbys
 from engine.store import Tenure
 from rig.instance import BRIEF, CHIEF, DISPATCHER, PIPED, TONEOUT, configure, logged, transmitting
 from rig.machine import BOXALARM, freeze, wait_until

@@ -2,7 +2,7 @@
 
 import time
 
-from bot._live.failover import CLAIM_EVERY
+from bot._live.failover.leadership import CLAIM_EVERY
 from rig.instance import configure
 
 

@@ -10,7 +10,7 @@ from engine import EngineError
 from engine.commands import Mayday
 from engine.terms import RADIO
 from rig import bot_api
-from rig.chaos import weather
+from rig.faults.chaos import weather
 from rig.instance import CHIEF, DISPATCHER, TONEOUT, configure
 from rig.machine import wait_until
 

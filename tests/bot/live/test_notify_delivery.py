@@ -5,10 +5,10 @@ import contextlib
 import pytest
 from apprise.plugins.twilio import NotifyTwilio
 
-from rig.duty import Duty
 from rig.instance import TONEOUT, configure
 from rig.machine import wait_until
 from rig.notify_servers import MailServer, Webhooks
+from rig.term import RunningTerm
 
 SECRET = "s3cretT0ken"
 
@@ -64,7 +64,7 @@ def test_one_bad_number_does_not_have_the_others_paged_again_by_a_restart(
     monkeypatch.setattr(NotifyTwilio, "notify_sms_url", f"{hooks.url}/twilio")
     monkeypatch.setenv("SMS", f"twilio://AC{'a' * 32}:{SECRET}@15550100000/15550100001/15550100002")
     hooks.refusing = {"+15550100002"}
-    with contextlib.closing(Duty(configure(tmp_path, notify=[{"url_env": "SMS"}]))) as duty:
+    with contextlib.closing(RunningTerm(configure(tmp_path, notify=[{"url_env": "SMS"}]))) as duty:
         duty.type("/mayday")
         wait_until(lambda: "only some" in "".join(duty.troubles))
         hooks.refusing = set()
@@ -79,7 +79,7 @@ def test_a_slow_entry_delays_nobody_and_not_even_its_own_mayday(tmp_path, hooks,
         monkeypatch.setenv(name, f"json://{hooks.host}/{name}")
     hooks.faults.update({name: ["hang"] for name in names})
     config = configure(tmp_path, notify=[{"url_env": name} for name in (*names, "QUICK")])
-    with contextlib.closing(Duty(config)) as duty:
+    with contextlib.closing(RunningTerm(config)) as duty:
         duty.type(TONEOUT, "/confirm")
         hooks.wait("QUICK", "BOX ALARM")
         wait_until(lambda: hooks.injected["hang"] == len(names))

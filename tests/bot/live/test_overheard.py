@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from bot._live.overheard import Overheard
+from bot._live.failover.overheard import Overheard
 from engine.commands import Heard, PossibleMayday
 
 

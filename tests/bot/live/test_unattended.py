@@ -17,7 +17,7 @@ import pytest
 from engine import events as ev
 from engine.store import Batch
 from rig.bot_api import TOKEN
-from rig.crashes import survive
+from rig.faults.crashes import survive
 from rig.instance import (
     BRIEF,
     CHIEF,

@@ -6,8 +6,8 @@ import time
 from collections import Counter
 
 from rig.bot_api import bot_api
+from rig.faults.outside import Console, Pagers, Recorder, lost_events, pages_owed, stale_messages
 from rig.instance import BRIEF, CHIEF, TONEOUT, Instance, configure, logged, transmitting
-from rig.outside import Console, Pagers, Recorder, lost_events, pages_owed, stale_messages
 from rig.radio_parts import pulse_audio, rigctld
 
 CLOCK_SECONDS = 3  # BRIEF's

@@ -1,4 +1,4 @@
-"""Beginning and ending terms of duty, to match the lease."""
+"""Beginning and ending this instance's terms as the active one, to match the lease."""
 
 import asyncio
 import contextlib
@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Protocol
 
 from bot._chat.reply import RefusedError
-from bot._live.failover import Duty
-from bot._live.standbys import Standbys
+from bot._live.failover.leadership import Leadership
+from bot._live.failover.standbys import Standbys
 from bot._live.while_active import Term
 from engine.store import LEASE_SECONDS, Batch, Database, Log, StoreError
 from engine.terms import Reading
@@ -24,7 +24,7 @@ class Instance(Protocol):
 
     name: str
     log: Log
-    duty: Duty
+    leadership: Leadership
     term: Term | None
     epoch: int | None  # the lease's as the term began; None for a term that has no database
 
@@ -42,7 +42,7 @@ class Instance(Protocol):
 
 class Succession:
     def __init__(self, instance: Instance) -> None:
-        self._us, self._duty = instance, instance.duty
+        self._us, self._leadership = instance, instance.leadership
         self.standbys = Standbys(instance.trouble)
         self.turned_at = time.monotonic()
         self.log_news: deque[str] = deque()  # from the journal, held until the next claim
@@ -55,8 +55,8 @@ class Succession:
         self._scratch.cleanup()
 
     def handover(self, who: str, anyway: bool) -> str:
-        standby = self._duty.tenure.other if self._duty.tenure else None
-        if not standby or self._duty.role != "active":
+        standby = self._leadership.tenure.other if self._leadership.tenure else None
+        if not standby or self._leadership.role != "active":
             raise RefusedError("No back-up centre is standing by.")
         if self._us.transmitting:
             raise RefusedError("A transmission is going out. Hand over when it has ended.")
@@ -69,18 +69,20 @@ class Succession:
 
     async def take_turn(self) -> None:
         """Claim the lease, and begin or end a term to match."""
-        us, duty = self._us, self._duty
+        us, leadership = self._us, self._leadership
         if self._handing_over:
             self._handing_over = False
             await self._step_down()
         log_news = [self.log_news.popleft() for _ in range(len(self.log_news))]
-        await duty.claim(us.own_faults())
+        await leadership.claim(us.own_faults())
         self.turned_at = time.monotonic()
         # The journal's "pages go on" may be untrue once the whole database is lost.
-        for text in () if duty.failure or self._cut_off else log_news:
+        for text in () if leadership.failure or self._cut_off else log_news:
             us.trouble(text)
-        tenure, role = duty.tenure, duty.role
-        superseded = tenure and not duty.failure and (not tenure.ours or tenure.epoch != us.epoch)
+        tenure, role = leadership.tenure, leadership.role
+        superseded = (
+            tenure and not leadership.failure and (not tenure.ours or tenure.epoch != us.epoch)
+        )
         if us.term and superseded:
             logger.warning("%s is now %s", us.name, role)
             await us.end_term(drain=False)
@@ -92,20 +94,23 @@ class Succession:
         if not us.term and role == "cut off":
             # Nobody may be active, so a MAYDAY that we hear is paged from here.
             await us.begin_term(await asyncio.to_thread(self._scratch_log), None)
-        if tenure and not duty.failure and (us.term or not tenure.ours):
+        if tenure and not leadership.failure and (us.term or not tenure.ours):
             self.standbys.update(tenure)
         self._say_if_cut_off()
 
     async def _step_down(self) -> None:
         await self._us.end_term(drain=True)
-        await self._duty.step_down()
+        await self._leadership.step_down()
 
     def _say_if_cut_off(self) -> None:
-        us, duty = self._us, self._duty
-        was, self._cut_off = self._cut_off, bool(duty.failure and duty.role == "cut off")
+        us, leadership = self._us, self._leadership
+        was, self._cut_off = (
+            self._cut_off,
+            bool(leadership.failure and leadership.role == "cut off"),
+        )
         if self._cut_off and not was:
             left = "Pages and commands go on; transmitting does not."
-            if duty.adrift:
+            if leadership.adrift:
                 left = "It pages only MAYDAYs, and takes no commands, not even Acknowledge. "
                 left += "Unless another centre is active, work from paper."
             us.trouble(f"{us.name} cannot reach the database. {left}", urgent=True)

@@ -15,12 +15,12 @@ from bot._live.private_files import write_private
 from bot._live.service import Service
 from bot._terminal import BUTTONS
 
-USER = User("console", Role.DISPATCHER)
+USER = User("console", Role.DISPATCHER)  # the log names this user after the --console flag
 
 logger = logging.getLogger(__name__)
 
 
-def start_console(service: Service, show: Callable[[float, User, Reply], None]) -> None:
+def read_commands(service: Service, show: Callable[[float, User, Reply], None]) -> None:
     def read() -> None:
         for line in _lines():
             try:
@@ -30,9 +30,9 @@ def start_console(service: Service, show: Callable[[float, User, Reply], None]) 
         config = service.config
         people = config.services or config.notify or config.web.port
         if not (people or config.receive or config.transmit.enabled):
-            os.kill(os.getpid(), signal.SIGTERM)  # the console was all there was
+            os.kill(os.getpid(), signal.SIGTERM)  # the terminal was all there was
 
-    threading.Thread(target=read, name="console", daemon=True).start()
+    threading.Thread(target=read, name="terminal", daemon=True).start()
 
 
 def _lines() -> Iterator[str]:
@@ -47,9 +47,9 @@ def _lines() -> Iterator[str]:
 
 
 def _answer(service: Service, line: str) -> Reply:
-    if not service.term or service.duty.adrift:
+    if not service.term or service.leadership.adrift:
         return Reply(
-            f"This instance is {service.duty.role}, so it takes no commands.", refused=True
+            f"This instance is {service.leadership.role}, so it takes no commands.", refused=True
         )
     reply = service.term.center.chat.handle(USER, BUTTONS.spelled_out(line))
     if not reply.file:

@@ -7,9 +7,9 @@ from collections import Counter
 
 from rig import discord_api
 from rig.bot_api import bot_api
+from rig.faults.outside import Console, Pagers, Recorder, as_written, pages_owed, stale_messages
 from rig.instance import BRIEF, DISPATCHER, TONEOUT, Instance, configure, logged, transmitting
 from rig.machine import wait_until
-from rig.outside import Console, Pagers, Recorder, as_written, pages_owed, stale_messages
 from rig.radio_parts import pulse_audio, rigctld
 
 FAULT_RATE = 0.3  # of all requests, logging in and polling included

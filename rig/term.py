@@ -17,8 +17,8 @@ from rig.machine import wait_until
 TOKENS = {"telegram": bot_api.TOKEN, "discord": discord_api.TOKEN}
 
 
-class Duty:
-    """A term of duty on a thread of its own. It has no receivers, so it starts at once."""
+class RunningTerm:
+    """A term on a thread of its own. It has no receivers, so it starts at once."""
 
     def __init__(self, path):
         self.config, self.troubles = load_config(path), []

@@ -18,7 +18,7 @@ Role = Literal["active", "standby", "cut off"]
 logger = logging.getLogger(__name__)
 
 
-class Duty:
+class Leadership:
     def __init__(self, database: Database, division: str, name: str) -> None:
         self._database = database
         self.lease = lease_for(database, division, name)

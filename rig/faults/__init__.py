@@ -1,0 +1,1 @@
+"""Runs of seeded faults and kills, with an audit of what each one lost."""
