@@ -12,7 +12,7 @@ demo: install
 
 install: .venv/installed
 
-test: .venv/installed-dev test-packages
+test: .venv/installed-dev test-packages node_modules/.package-lock.json
 	$(BIN)/pytest --quiet --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-dev
@@ -28,6 +28,11 @@ bench-tools: .venv/installed-dev test-packages
 # After pip, which may need apt too, and apt runs one at a time.
 test-packages: | $(BIN)/pip
 	scripts/debian-packages $(TEST_PACKAGES)
+
+# After the other Debian packages, for the same reason.
+node_modules/.package-lock.json: package-lock.json | test-packages
+	command -v npm >/dev/null || scripts/debian-packages npm
+	npm ci --ignore-scripts --no-audit --no-fund
 
 $(BIN)/pip:
 	$(PYTHON) -c 'import ensurepip' 2>/dev/null || scripts/debian-packages python3 python3-venv

@@ -219,3 +219,14 @@ def encode_opus(samples: Samples, rate: int = RATE) -> bytes:
         container.mux(stream.encode(frame))
         container.mux(stream.encode(None))
     return note.getvalue()
+
+
+def as_mp3(note: bytes) -> bytes:
+    """A voice note again, for a browser. Safari played no OGG before 2025, and all play MP3."""
+    copy = io.BytesIO()
+    with _opened(io.BytesIO(note), "the clip") as source, av.open(copy, "w", format="mp3") as mp3:
+        stream = mp3.add_stream("libmp3lame", 24000, {"b": "48000"}, layout="mono")
+        for frame in source.decode(audio=0):
+            mp3.mux(stream.encode(frame))
+        mp3.mux(stream.encode(None))
+    return copy.getvalue()

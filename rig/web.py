@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import shutil
 import threading
+from pathlib import Path
 
 import httpx
 from playwright.sync_api import sync_playwright
@@ -17,6 +18,8 @@ from engine.terms import IFERN
 from radio.audio import sequence
 from rig.machine import need
 from speech.understanding import understand
+
+AXE = Path(__file__).parents[1] / "node_modules/axe-core/axe.min.js"
 
 
 class Hosted:
@@ -49,8 +52,8 @@ class Hosted:
     def desk(self):
         return self.service.term.desk
 
-    def key(self, name, role="dispatcher"):
-        return keys.add(self.service.log, name, role)
+    def key(self, name, role="dispatcher", department=None):
+        return keys.add(self.service.log, name, role, department)
 
     def hears(self, words, channel=IFERN, meaning=None, seconds=0.5):
         """Its clip is a hum."""
@@ -91,6 +94,19 @@ def chromium(*flags):
         )
         with contextlib.closing(browser):
             yield browser
+
+
+def serious_faults(page):
+    """What axe-core finds serious or critical on the page as it is now."""
+    assert AXE.exists(), "axe-core is not installed; `make test` installs it"
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE.read_text())
+    return [
+        f"{fault['id']}: {node['html'][:200]} {node['failureSummary']}"
+        for fault in page.evaluate("axe.run({preload: false})")["violations"]
+        if fault["impact"] in ("serious", "critical")
+        for node in fault["nodes"]
+    ]
 
 
 def sign_in(page, url, key):

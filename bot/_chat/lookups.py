@@ -19,6 +19,9 @@ from speech import SpeechError
 from speech.understanding import Arguments
 
 PAGE = 20  # buttons at a time
+_NO_PAGES_HERE = Reply(
+    "No pages can be sent here. Send that command to the bot on Telegram or Discord.", refused=True
+)
 
 
 def status(desk: Desk, words: str) -> Reply:
@@ -137,6 +140,8 @@ def listen(desk: Desk, words: str, controls: Controls) -> Reply:
 
 
 def subscribe(desk: Desk, user: User, words: str) -> Reply:
+    if not user.address:
+        return _NO_PAGES_HERE
     chosen = Arguments(words, desk.situation()).subscription()
     if isinstance(chosen, Unsure):
         raise RefusedError(chosen.text)
@@ -147,6 +152,8 @@ def subscribe(desk: Desk, user: User, words: str) -> Reply:
 
 
 def unsubscribe(desk: Desk, user: User) -> Reply:
+    if not user.address:
+        return _NO_PAGES_HERE
     _save(desk, user, None, None)
     return Reply("You get no more pages, except for a MAYDAY or emergency traffic.")
 

@@ -14,6 +14,7 @@ from bot._web import cards, choices
 from bot._web.console import Console
 from bot._web.keys import Account
 from engine.terms import Value
+from radio.recordings import as_mp3
 
 INCIDENTS = 50
 
@@ -59,11 +60,13 @@ class Api:
         return _json(choices.menu(alarm, request.query.get("company"), moment) if alarm else [])
 
     async def clip(self, request: web.Request, account: Account) -> web.Response:
-        chat, name = self._console.chat, request.match_info["name"]
+        chat, name = self._console.chat, f"{request.match_info['number']}.ogg"
         source = chat.desk.clip if chat else self._console.log.clip
         if not (audio := await read_clip(lambda: source(name))):
             raise web.HTTPNotFound(text="That audio is not kept.")
-        return web.Response(body=audio, content_type="audio/ogg")
+        if request.match_info["format"] == "ogg":
+            return _in_range(request, audio, "audio/ogg")
+        return _in_range(request, await read_clip(lambda: as_mp3(audio)), "audio/mpeg")
 
     async def cards(self, request: web.Request, account: Account) -> web.Response:
         return _json(cards.in_force(self._console.post().division))
@@ -99,6 +102,21 @@ class Api:
 def _json(value: object, status: int = 200) -> web.Response:
     body = msgspec.json.encode(value)
     return web.Response(body=body, status=status, content_type="application/json")
+
+
+def _in_range(request: web.Request, audio: bytes, kind: str) -> web.Response:
+    """Safari asks for audio in parts, and plays nothing from a server that sends it whole."""
+    headers = {"Accept-Ranges": "bytes", "Content-Type": kind}
+    if "Range" not in request.headers:
+        return web.Response(body=audio, headers=headers)
+    try:
+        part = range(len(audio))[request.http_range]
+    except ValueError:
+        part = range(0)
+    if not part:
+        raise web.HTTPRequestRangeNotSatisfiable(headers={"Content-Range": f"bytes */{len(audio)}"})
+    headers["Content-Range"] = f"bytes {part[0]}-{part[-1]}/{len(audio)}"
+    return web.Response(body=audio[part.start : part.stop], status=206, headers=headers)
 
 
 def _report_policy(page: bytes) -> str:

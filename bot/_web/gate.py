@@ -16,7 +16,7 @@ COOKIE_SECONDS = 400 * 86400  # the most that browsers allow; nobody signs a wal
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
-        "connect-src 'self'; media-src blob:; form-action 'self'; base-uri 'none'; "
+        "connect-src 'self'; media-src 'self' blob:; form-action 'self'; base-uri 'none'; "
         "frame-ancestors 'none'; require-trusted-types-for 'script'"
     ),
     "Cache-Control": "no-store",

@@ -36,11 +36,14 @@ class Account(Value, frozen=True):
     role: RoleName
     digest: str
     added: float
+    department: str | None = None  # a chief's own
 
     @property
     def user(self) -> User:
         """To the chat commands, a display is a stranger."""
-        return User(self.name, Role.__members__.get(self.role.upper(), Role.STRANGER))
+        role = Role.__members__.get(self.role.upper(), Role.STRANGER)
+        departments = [self.department.casefold()] if self.department else []
+        return User(self.name, role, departments=frozenset(departments))
 
 
 class SignIn(Value, frozen=True):
@@ -66,7 +69,7 @@ def accounts(log: Log) -> list[Account]:
     return [msgspec.json.decode(it, type=Account) for _, it in sorted(log.memos(_PREFIX).items())]
 
 
-def add(log: Log, name: str, role: RoleName) -> str:
+def add(log: Log, name: str, role: RoleName, department: str | None = None) -> str:
     """Make a user, and return the key."""
     name = " ".join(name.split())
     if not (0 < len(name) <= LONGEST_NAME and name.isprintable()):
@@ -76,7 +79,7 @@ def add(log: Log, name: str, role: RoleName) -> str:
     if _memo(name) in log.memos(_PREFIX):
         raise BotError(f"{name}: is a user already; for a new key, remove the user first")
     key = secrets.token_hex(24)
-    account = Account(name, role, key_digest(key), time.time())
+    account = Account(name, role, key_digest(key), time.time(), department)
     log.write([Batch(memos={_memo(name): msgspec.json.encode(account).decode()})])
     return key
 

@@ -9,13 +9,18 @@ from aiohttp import web
 from bot._web.gate import Gate, check_origin
 
 _FOLDER = Path(__file__).parent
+_STATIC = _FOLDER / "static"
 _TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 
 class Pages:
     def __init__(self, gate: Gate) -> None:
         self._gate = gate
-        self._files = {file.name: file.read_bytes() for file in (_FOLDER / "static").iterdir()}
+        self._files = {
+            file.relative_to(_STATIC).as_posix(): file.read_bytes()
+            for file in _STATIC.rglob("*")
+            if file.suffix in _TYPES
+        }
         self._templates = jinja2.Environment(
             loader=jinja2.FileSystemLoader(_FOLDER / "templates"), autoescape=True
         )

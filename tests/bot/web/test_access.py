@@ -95,7 +95,6 @@ def test_all_but_the_sign_in_page_needs_a_key(site):
     with site.client() as nobody:
         assert {nobody.get(f"/{path}").status_code for path in KEYED} == {401}
         assert command(nobody, "/mayday").status_code == 401
-        assert nobody.post("/api/prompts/1/done").status_code == 401
         assert nobody.get(f"/api/board?key={site.key('In a URL')}").status_code == 401
         assert nobody.get("/").headers["Location"] == "/sign-in"
         policy = nobody.get("/sign-in").headers["Content-Security-Policy"]
@@ -129,6 +128,9 @@ def test_a_key_works_once_it_is_added_and_ends_with_its_streams(site, capsys):
         (["add", "a\x1bb", "--role", "chief"], "printable"),
         (["add", "Radio", "--role", "chief"], "the bot itself"),
         (["add", "New", "--role", "admin"], "invalid choice"),
+        (["add", "New", "--role", "chief", "--department", "Fairveiw"], "did you mean Fairview"),
+        (["add", "New", "--role", "chief", "--department", ""], "not in the roster"),
+        (["add", "New", "--role", "display", "--department", "Fairview"], "for a chief"),
         (["remove", "Nobody"], "no such user"),
     ],
 )
@@ -159,12 +161,25 @@ def test_each_role_does_only_its_own(site, dispatcher):
         for who in (chief, wall):
             assert "410 Maple Street" in who.get("/api/board").json()["proposals"][0]["title"]
             assert command(who, "/confirm").status_code == 403
-            assert who.post("/api/prompts/1/done").status_code == 403
         assert "Proposal" in command(chief, "/status").json()["text"]
         assert command(wall, "/status").status_code == 403
     assert not command(dispatcher, "/cancel").json()["refused"]
     assert command(dispatcher, "/cancel").json()["refused"]
     assert site.bot.wait("refused", who="Chief")
+
+
+def test_a_chief_answers_only_for_the_department_that_users_add_gave(site, dispatcher, capsys):
+    words = ("add", "Chief Ames", "--role", "chief", "--department", " fairVIEW")
+    site.keys.append(key := users(capsys, site.config, *words)[1].split()[-1])
+    assert "Chief Ames (Fairview)" in users(capsys, site.config, "list")[1]
+    command(dispatcher, "/follow Millbrook box 21")
+    with site.client(key) as chief:
+        responding, _ = (each["command"] for each in command(chief, "/answer").json()["buttons"])
+        anothers = responding.replace("Fairview|truck", "Ashford|engine")
+        assert command(chief, anothers).status_code == 403
+        assert command(chief, responding).json()["text"] == "Fairview Truck: responding."
+        assert "No pages can be sent here" in command(chief, "/subscribe").json()["text"]
+    command(dispatcher, "/close")
 
 
 def test_a_cookie_is_guarded_and_is_no_key(site):
