@@ -154,7 +154,9 @@ class BotApi(ChatServer):
 
     def _pace(self, chat):
         now = time.monotonic()
-        limits = [("all", 30, 1.0), (chat, 1, 1.0), *[(chat, 20, 60.0)] * (chat < 0)]
+        limits = [("all", 30, 1.0), (chat, 1, 1.0)]
+        if chat < 0:  # a group
+            limits.append((chat, 20, 60.0))
         for key, most, span in limits:
             if len(self._times[key]) >= most and now - self._times[key][-most] < span:
                 self.violations.append(f"{most} in {span} s to {key}")

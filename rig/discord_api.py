@@ -53,7 +53,7 @@ class DiscordApi(ChatServer):
     # What people do. Each returns the bot's answer.
 
     def slash(self, user, name, words=""):
-        options = [{"name": "words", "type": 3, "value": words}] * bool(words)
+        options = [{"name": "words", "type": 3, "value": words}] if words else []
         return self._interact(user, 2, {"id": "1", "name": name, "type": 1, "options": options})
 
     def press(self, user, sent, label):

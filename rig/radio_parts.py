@@ -122,7 +122,7 @@ class Rig(_Daemon):
 
     def __init__(self, *flags):
         self._flags = flags
-        self._vfo = " currVFO" * ("--vfo" in flags)
+        self._vfo = " currVFO" if "--vfo" in flags else ""
         with socket.create_server(("127.0.0.1", 0)) as free:
             self.port = free.getsockname()[1]
         self.address = f"127.0.0.1:{self.port}"

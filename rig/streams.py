@@ -72,7 +72,8 @@ class Rtsp(_Handler):
             verb, headers = self.read_request()
             body = _SDP * (verb == "DESCRIBE")
             lines = [f"CSeq: {headers.get('cseq')}", "Session: 1", f"Content-Length: {len(body)}"]
-            lines += ["Transport: RTP/AVP/TCP;unicast;interleaved=0-1"] * (verb == "SETUP")
+            if verb == "SETUP":
+                lines.append("Transport: RTP/AVP/TCP;unicast;interleaved=0-1")
             self.reply("RTSP/1.0 200 OK", *lines, body=body)
         samples = next(self.server.sessions, np.zeros(0, np.float32))
         audio = (resample(samples, RATE, 8000) * 32767).astype(">i2")
@@ -96,7 +97,7 @@ def stream(kind, *sessions, hangs=False, tls=None):
         if tls:
             server.socket = tls.wrap_socket(server.socket, server_side=True)
         threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
-        scheme = kind.scheme + "s" * bool(tls)
+        scheme = f"{kind.scheme}s" if tls else kind.scheme
         try:
             yield f"{scheme}://{USER}:{PASSWORD}%2F1@localhost:{server.server_address[1]}/fire"
         finally:

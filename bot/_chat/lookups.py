@@ -1,6 +1,5 @@
 """Commands that look things up, or change only the sender's own pages."""
 
-
 import msgspec
 
 from bot._chat.reply import Controls, RefusedError, Reply

@@ -4,10 +4,8 @@ import io
 import threading
 from pathlib import Path
 
-import numpy as np
-
+from child import Child, Parent
 from radio import RadioError
-from radio._child import Child, Parent
 from radio.audio import Samples
 from radio.recordings import decode
 
@@ -22,18 +20,19 @@ class Decoder:
         self._lock = threading.Lock()
 
     def start(self) -> None:
-        """So that the first file need not wait."""
+        """Start the child now, so that the first file need not wait for it."""
         with self._lock:
             self._running()
 
     def decode(self, data: bytes, most_seconds: float) -> Samples:
-        """Mono at RATE. RadioError if it is not audio, or is longer."""
+        """Returns mono samples at RATE. Raises RadioError if it is not audio, or is too long."""
         with self._lock, (child := self._running()).patience(_DECODE_SECONDS):
-            request = {"seconds": most_seconds}
-            answer, audio = child.ask(request, "the decoder crashed or hung on it", data)
-        if "refusal" in answer:
-            raise RadioError(answer["refusal"])
-        return np.frombuffer(audio, np.float32).copy()
+            answer: Samples | RadioError = child.ask(
+                (data, most_seconds), if_none="the decoder crashed or hung on it"
+            )
+        if isinstance(answer, RadioError):
+            raise answer
+        return answer
 
     def close(self) -> None:
         with self._lock:
@@ -41,18 +40,16 @@ class Decoder:
                 self._child.close()
 
     def _running(self) -> Child:
-        if self._child and not self._child.is_running:
-            self._child.close()
-            self._child = None
-        self._child = self._child or Child("audio", Path(__file__))
+        if self._child is None or self._child.status is not None:
+            self._child = Child("audio", Path(__file__), RadioError)
         return self._child
 
 
 def serve(parent: Parent) -> None:
-    """In the child."""
+    """This runs in the child."""
     while True:
-        request, data = parent.receive()
+        data, most_seconds = parent.receive()
         try:
-            parent.say({}, decode(io.BytesIO(data), "audio", request["seconds"]).tobytes())
+            parent.send(decode(io.BytesIO(data), "audio", most_seconds))
         except RadioError as error:
-            parent.say({"refusal": str(error)})
+            parent.send(error)

@@ -159,7 +159,7 @@ class _Source:
 
     def _record(self) -> None:
         with closing(PortAudio("record", self._device, self._width, self._rate)) as child:
-            blocks = (data for _, data in child.messages())
+            blocks = child.messages()
             self._read(lambda: next(blocks, b""), child.answer["rate"], STALL_SECONDS)
         raise RadioError(f"{self._device}: the sound device stopped giving audio")
 

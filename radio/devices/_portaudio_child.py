@@ -7,7 +7,7 @@ and says how many frames have left the device.
 from collections import deque
 from typing import Any
 
-from radio._child import Parent
+from child import Failure, Parent
 
 _BLOCK_SECONDS = 0.02
 # Generous buffers: the recognisers may be using every core.
@@ -63,7 +63,7 @@ def _open(sounddevice: Any, request: dict[str, Any], kind: str) -> Any:
 
 def _record(stream: Any, parent: Parent) -> None:
     while True:
-        parent.say({}, bytes(stream.read(stream.blocksize)[0]))
+        parent.send(bytes(stream.read(stream.blocksize)[0]))
 
 
 def _play(stream: Any, pending: bytearray, parent: Parent) -> None:
@@ -79,18 +79,18 @@ def _play(stream: Any, pending: bytearray, parent: Parent) -> None:
         in_device.append(len(data) // width)
         if gone := in_device.popleft():
             played += gone
-            parent.say({"played": played})
+            parent.send(played)
 
 
 def serve(parent: Parent) -> None:
-    request, _ = parent.receive()
+    request = parent.receive()
     pending = bytearray()
     parent.listen(pending.extend)
     try:
         import sounddevice
 
         if request["job"] == "list":
-            parent.say({"devices": list(sounddevice.query_devices())})
+            parent.send({"devices": list(sounddevice.query_devices())})
             return
         stream = _open(sounddevice, request, "input" if request["job"] == "record" else "output")
         stream.start()
@@ -99,11 +99,11 @@ def serve(parent: Parent) -> None:
             stream.write(bytes(round(stream.latency * stream.samplerate) * 2 * stream.channels))
     except Exception as error:  # noqa: BLE001 - whatever it is, the parent reports it
         missing = "library not found" in str(error)
-        parent.say(
-            {"error": "PortAudio is not installed (libportaudio2)" if missing else str(error)}
+        parent.send(
+            Failure("PortAudio is not installed (libportaudio2)" if missing else str(error))
         )
         return
-    parent.say({"rate": round(stream.samplerate)})
+    parent.send({"rate": round(stream.samplerate)})
     if request["job"] == "record":
         _record(stream, parent)
     else:

@@ -15,8 +15,8 @@ from typing import Literal
 
 import numpy as np
 
+from child import Child
 from radio import RadioError
-from radio._child import Child
 from radio.audio import Samples, pcm16
 from radio.devices import _pulse
 
@@ -55,7 +55,7 @@ def list_devices() -> list[Device]:
 
 
 class PortAudio(Child):
-    """A running `_portaudio_child.py` with its device open. Otherwise this raises RadioError."""
+    """A running `_portaudio_child.py`. Making one raises RadioError if its device will not open."""
 
     def __init__(
         self,
@@ -68,9 +68,9 @@ class PortAudio(Child):
         request = {"job": job, "device": device, "channels": channels, "rate": rate}
         request["apart_from"] = apart_from
         with _scanning:
-            super().__init__(device, Path(__file__).with_name("_portaudio_child.py"))
+            super().__init__(device, Path(__file__).with_name("_portaudio_child.py"), RadioError)
             with self.patience(_START_SECONDS):
-                self.answer, _ = self.ask(request, "the device does not answer")
+                self.answer = self.ask(request, if_none="the device does not answer")
 
 
 class Speaker:
@@ -152,16 +152,13 @@ class Speaker:
                 time.sleep(_ROUTE_SECONDS)
 
     def _send(self) -> None:
-        # ValueError: the other thread saw the child end first, and has closed the pipe.
-        with suppress(OSError, ValueError):
-            while (data := self._outgoing.get()) is not None:
-                self._child.send({}, data)
-        self._child.input.close()
+        while (data := self._outgoing.get()) is not None:
+            self._child.send(data)
 
     def _count(self) -> None:
-        for message, _ in self._child.messages():
+        for played in self._child.messages():
             self._moved_at = time.monotonic()
-            self._played = message["played"]
+            self._played = played
         self.is_open = False
         self._outgoing.put(None)
         self._child.close()

@@ -18,8 +18,8 @@ from urllib.parse import urlsplit
 
 import numpy as np
 
+from child import Child, Failure
 from radio import RadioError
-from radio._child import Child
 from radio.audio import RATE, Samples
 
 _CONNECT_SECONDS = 20.0
@@ -69,11 +69,12 @@ class Stream:
         self._connected_at = -math.inf  # the last moment at which we were
 
     def blocks(self) -> Generator[Block, None, None]:
-        """One connection's, at least ten a second. It always ends in RadioError."""
-        with closing(Child(self._name, Path(__file__).with_name("_stream_child.py"))) as child:
+        """One connection's audio, in at least ten blocks a second. It ends in a RadioError."""
+        script = Path(__file__).with_name("_stream_child.py")
+        with closing(Child(self._name, script, RadioError)) as child:
             with child.patience(_CONNECT_SECONDS):
                 # Not as an argument, where any user of the machine could read a password.
-                child.ask({"url": self._url, "channels": self._width}, "it does not answer")
+                child.ask((self._url, self._width), if_none="it does not answer")
             arrivals = _Arrivals(child, self._width)
             if (first := self._catch_up(arrivals)).frames.size:
                 yield first
@@ -131,12 +132,13 @@ class _Arrivals:
         return packet
 
     def _read(self, child: Child, width: int) -> None:
-        for message, data in child.messages():
-            if "error" in message:
-                self.error = message["error"]
+        for message in child.messages():
+            if isinstance(message, Failure):
+                self.error = message.cause
                 break
+            checksum, data = message
             frames = np.frombuffer(data, "<i2").reshape(-1, width) / np.float32(32768)
-            self._packets.put(_Packet(time.monotonic(), message["checksum"], frames))
+            self._packets.put(_Packet(time.monotonic(), checksum, frames))
         self._packets.put(None)
 
 

@@ -4,21 +4,22 @@ It answers once the server has. Each message after that is one packet's 16-bit s
 checksum of the packet as it was sent.
 """
 
-import os
 import socket
 import ssl
+import sys
 import threading
 import time
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain
+from pathlib import Path
 from typing import TypeAlias
 
 import av
 from av.container import InputContainer
 
-from radio._child import Parent
+from child import Failure, Parent
 from radio.audio import RATE
 
 Decoded: TypeAlias = Iterator[tuple[bytes, list[av.AudioFrame]]]
@@ -40,9 +41,9 @@ _KEEPALIVE = {"TCP_KEEPIDLE": 5, "TCP_KEEPINTVL": 2, "TCP_KEEPCNT": 3}
 
 
 def serve(parent: Parent) -> None:
-    request, _ = parent.receive()
+    url, channels = parent.receive()
     parent.listen()
-    url, layout = request["url"], "stereo" if request["channels"] == 2 else "mono"
+    layout = "stereo" if channels == 2 else "mono"
     try:
         packets = _rtsp(url, parent) if url.startswith("rtsp") else _http(url, parent)
         form, resampler = None, av.AudioResampler()
@@ -54,15 +55,14 @@ def serve(parent: Parent) -> None:
                     resampler = av.AudioResampler("s16", layout, RATE)
                 frame.pts = None
                 blocks += [block.to_ndarray().tobytes() for block in resampler.resample(frame)]
-            parent.say({"checksum": zlib.crc32(packet)}, b"".join(blocks))
+            parent.send((zlib.crc32(packet), b"".join(blocks)))
     except LookupError:
-        parent.say({"error": "it has no audio"})
+        parent.send(Failure("it has no audio"))
     except av.FFmpegError as error:
         # Only the cause: the whole error has the address in it.
         unknown = isinstance(error, ValueError | EOFError)
-        parent.say(
-            {"error": "it is not audio; a playlist will not do" if unknown else error.strerror}
-        )
+        cause = "it is not audio; a playlist will not do" if unknown else error.strerror
+        parent.send(Failure(str(cause)))
 
 
 def _open(source: "str | _Body", form: str | None = None) -> InputContainer:
@@ -75,7 +75,7 @@ def _http(url: str, parent: Parent) -> Decoded:
     # As plain data first, since FFmpeg does not finish opening audio until some has come.
     chunks = _received(_open(url, "data"))
     _keep_connections_alive()
-    parent.say({})
+    parent.send("connected")
     start, sample = _recognised(chunks)
     chunks = chain([start], chunks)
     if sample.format.name not in ("mp3", "aac"):
@@ -109,7 +109,7 @@ def _rtsp(url: str, parent: Parent) -> Decoded:
     def answer_once_connected() -> None:
         while not _keep_connections_alive() and not opened.is_set():
             time.sleep(0.1)
-        parent.say({})
+        parent.send("connected")
 
     opened, answering = threading.Event(), threading.Thread(target=answer_once_connected)
     answering.start()
@@ -147,11 +147,15 @@ class _Body:
 
 
 def _keep_connections_alive() -> bool:
-    """Whether there are any. FFmpeg does not give out its socket, but no other is open here."""
+    """Turn on TCP's keep-alive, and return whether there was a connection to turn it on for.
+
+    FFmpeg does not give out its socket, but the only other one here is the parent's.
+    """
     found = False
-    for name in os.listdir("/dev/fd"):  # noqa: PTH208 - these are numbers, not paths
+    descriptors = {int(path.name) for path in Path("/dev/fd").iterdir()}
+    for descriptor in descriptors - {sys.stdin.fileno()}:
         with suppress(OSError):
-            connection = socket.socket(fileno=int(name))
+            connection = socket.socket(fileno=descriptor)
             try:
                 connection.getpeername()
                 connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, True)

@@ -1,7 +1,7 @@
 """A small process that releases the key if ours is killed, or freezes, while holding it.
 
 It is told of each press and release on its standard input, so it never lets go of a key that
-someone else pressed.
+someone else pressed. It is not a `child.Child`, which ends with its parent: its work begins then.
 """
 
 import dataclasses

@@ -47,7 +47,7 @@ def install(tmp_path, call):
 
 def test_an_installation_from_git_has_every_file(install, call):
     _, packages = install(f"git+{CHECKOUT.as_uri()}")
-    ours = ("bot", "cards", "engine", "radio", "speech")
+    ours = ("bot", "cards", "child", "engine", "radio", "speech")
     files = call("git", "-C", CHECKOUT, "ls-tree", "-r", "--name-only", "HEAD", *ours).splitlines()
     assert "bot/__init__.py" in files
     assert [name for name in files if not (packages / name).is_file()] == []

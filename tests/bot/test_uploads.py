@@ -363,7 +363,7 @@ def test_bad_uploads_are_refused_with_their_cause_and_the_next_is_heard(bot, tmp
         assert (reply[0], text in reply[1]) == (status, True), reply
     assert bot.events == []
     (decoder := bot.station._intake._decoder._child).kill()
-    wait_until(lambda: not decoder.is_running)
+    wait_until(lambda: decoder.status is not None)
     assert (bot.upload(form(good)), len(heard(bot))) == (IMPORTED, 1)
 
 

@@ -140,8 +140,9 @@ time.sleep(60)
 def test_a_stalled_pipe_is_a_fault_unless_it_is_squelched_and_its_end_is_always_one():
     program = """
 import sys, time
-from radio.devices import Listener
+from radio.devices import Listener, _listener
 from radio.settings import InputSettings
+_listener._STALLED_PIPE_SECONDS = 2
 settings = InputSettings(device="-", rate=16000, squelched=sys.argv[1] == "True")
 Listener({"sdr": settings}, lambda *_: None, lambda f: print(f.kind, f.cleared)).start()
 print("listening")
