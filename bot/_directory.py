@@ -112,16 +112,21 @@ class Directory:
             # Where no chief has a department, nobody in the chiefs' group could answer.
             useless = notice.to == "chiefs" and not people.departments
             shared = dataclasses.replace(notice, buttons=()) if useless else notice
-            yield from ((to, shared) for to in chats[notice.to])
+            yield from ((to, shared) for to in chats[notice.to] if notice.only_for is None)
             for chief in self._chiefs(service, memos, notice) if notice.to == "chiefs" else ():
                 text = notice.text + _own_line(notice, chief.department)
+                if notice.only_for:
+                    theirs = sorted(_whose_chief(chief, people) & notice.only_for.keys())
+                    text = "\n\n".join(notice.only_for[name] for name in theirs)
                 buttons = _own_buttons(notice, people, chief.address.id)
                 yield chief.address, dataclasses.replace(notice, text=text, buttons=buttons)
 
     def _variables(self, notice: Notice) -> list[str]:
         """The [[notify]] addresses that take it. They have no edits, audio or buttons."""
         alert = notice.priority is Priority.ALERT
-        if notice.chat_only or notice.edits or not (notice.text and (alert or notice.notifies)):
+        if notice.chat_only or notice.only_for or notice.edits:
+            return []
+        if not (notice.text and (alert or notice.notifies)):
             return []
 
         def takes(entry: Notify) -> bool:
@@ -149,7 +154,9 @@ class Directory:
                     addresses.setdefault(address.id, address)
         for address in addresses.values():
             chief = self.subscription(address, memos)
-            wanted = chief.from_level and chief.from_level <= (notice.level or 1)
+            own = _whose_chief(chief, people) & {*notice.also_for, *(notice.only_for or ())}
+            reached = not notice.only_for and (chief.from_level or 0) <= (notice.level or 1)
+            wanted = chief.from_level and (own or reached)
             # An alert goes to everyone, and a dispatcher already has a copy with buttons.
             if address.id not in people.dispatchers if alert else wanted:
                 yield chief
@@ -174,6 +181,11 @@ def _group(service: ServiceName, chat: int | None, topic: int | None) -> list[Ad
 def _departments(people: People, number: int) -> frozenset[str]:
     """By the configuration alone: anyone may /subscribe to any department's news."""
     return frozenset(name.casefold() for name, ids in people.departments.items() if number in ids)
+
+
+def _whose_chief(chief: Subscription, people: People) -> frozenset[str]:
+    followed = {chief.department.casefold()} if chief.department else set()
+    return _departments(people, chief.address.id) | followed
 
 
 def _own_buttons(notice: Notice, people: People, number: int) -> tuple[Reading, ...]:

@@ -13,7 +13,7 @@ import msgspec
 from engine import EngineError
 from engine import commands as cmd
 from engine.board import Alarm, Board
-from engine.terms import Reading, Which
+from engine.terms import ANY, Reading, Which
 
 VERB = "/press"
 _ALWAYS = ""
@@ -26,6 +26,8 @@ _KINDS: dict[str, type[cmd.Command]] = {
         *(cmd.Replace, cmd.ChooseFillIn, cmd.Retone, cmd.StrikeOut, cmd.Close, cmd.Undo),
         *(cmd.CallAnnouncement, cmd.Interdivisional, cmd.DivisionAnswered, cmd.Departed),
         *(cmd.StrikeOutAnnouncement, cmd.Say, cmd.Announce, cmd.Par, cmd.Cancel),
+        *(cmd.NeighboursBox, cmd.NeighboursStrikeOut, cmd.Telephoned),
+        *(cmd.OutOfService, cmd.InService),
     )
 }
 
@@ -88,6 +90,8 @@ def _facts(board: Board, command: cmd.Command) -> Iterator[object]:
     for alarm in alarms_of(board, command):
         if alarm.is_open or isinstance(command, cmd.Undo | cmd.SetStatus):
             yield alarm.number, alarm.is_open, _of_the_alarm(alarm, command)
+    if isinstance(command, cmd.Undo) and command.which == ANY and board.absence_step:
+        yield board.absence_step.cause
     asked = command.request if isinstance(command, cmd.Announcement) else command
     if isinstance(asked, cmd.Request | cmd.Amend) and not asked.which.number:
         # Words with no alarm's number could also land on a tone-out that is waiting.
@@ -97,17 +101,30 @@ def _facts(board: Board, command: cmd.Command) -> Iterator[object]:
         yield from (p.asks for p in board.proposals.values() if p.alarm == asked.which.number)
 
 
-def _of_the_alarm(alarm: Alarm, command: cmd.Command) -> object:
+def _of_its_companies(alarm: Alarm, command: cmd.Command) -> object | None:
+    """None for a command that is about the alarm as a whole."""
     companies = [(c.rig, c.to, c.status, c.seat) for c in alarm.now.companies]
     match command:
         case cmd.SetStatus() | cmd.AcceptPass() | cmd.Replace():
             return [each for each in companies if each[0] == command.company.rig]
         case cmd.ChooseFillIn():
             return alarm.working, [each for each in companies if each[3] == command.seat]
+        case cmd.Report(department=None, team=str(team)):
+            members = (c for c in alarm.now.companies if c.call and c.call.text == team)
+            return [(company.rig, company.status) for company in members]
         case cmd.Report(department=None):
-            return [company.rig for company in alarm.committed]
+            return [company.rig for company in alarm.away]
         case cmd.Report() | cmd.AddCompany() | cmd.Fill():
             return [c for c in companies if c[0].answers_to(command.department, command.apparatus)]
+        case cmd.Telephoned():
+            return [each[:2] for each in companies if each[0] in command.rigs]
+    return None
+
+
+def _of_the_alarm(alarm: Alarm, command: cmd.Command) -> object:
+    if (facts := _of_its_companies(alarm, command)) is not None:
+        return facts
+    match command:
         case cmd.Undo():
             return [(step.cause, step.what) for step in alarm.history[-1:]]
         case cmd.Amend() | cmd.Announce() | cmd.NoDrill():

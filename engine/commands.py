@@ -275,6 +275,7 @@ class OutOfService(Command, frozen=True):
     department: str
     apparatus: Apparatus
     until: float | None = None
+    by_chief: bool = False
 
 
 class InService(Command, frozen=True):
@@ -287,6 +288,7 @@ class Telephoned(Command, frozen=True):
 
     center: str
     which: Which = ANY
+    rigs: tuple[Rig, ...] = ()  # those that a button was shown for; none means all that wait
 
 
 class Add(Command, frozen=True):

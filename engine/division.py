@@ -57,6 +57,21 @@ class Division:
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.profile.timezone)
 
+    def is_neighbour(self, department: str) -> bool:
+        """Whether the roster puts it in another division, and has members of ours too."""
+        listed, ours = self.binder.roster.named(department), self.profile.division
+        if not listed or listed.division in (None, ours):
+            return False
+        return any(each.division in (None, ours) for each in self.binder.roster.departments)
+
+    def is_member(self, department: str) -> bool:
+        """By the roster. Where that gives no divisions, the members are those who have a card."""
+        roster, ours = self.binder.roster, self.profile.division
+        if any(each.division is not None for each in roster.departments):
+            return bool(roster.named(department)) and not self.is_neighbour(department)
+        cards = self.binder.cards
+        return any(it.department == department and it.division in (None, ours) for it in cards)
+
     def signed(self, text: str) -> str:
         """The words with the station's call sign, unless they have it already."""
         return text if self.call_sign in text else f"{text} {self.call_sign}."

@@ -1,9 +1,11 @@
 """Which duties and questions still stand. It is never stored, so a finished one just leaves."""
 
+from collections.abc import Iterable
+
 from engine import buttons
 from engine import events as ev
 from engine.board import Alarm, Board, Duty
-from engine.terms import Kind, Status, Subject, Topic
+from engine.terms import Kind, Rig, Status, Subject, Topic
 
 _CALLING = (Topic.TONEOUT, Topic.SPECIAL_CALL, Topic.RETONE, Topic.FILL_IN)
 
@@ -23,6 +25,8 @@ def stands(duty: Duty, board: Board) -> bool:
         return alarm.now.closed_at is None or alarm.now.closed_at <= duty.at
     if isinstance(event, ev.ReadOut):
         return not why_pointless(alarm, event.subject)
+    if alarm.neighbours and isinstance(event, ev.NeighboursBox | ev.Reported):
+        return _of_a_neighbours_box(event, alarm)
     if isinstance(event, ev.CompanyEvent):
         return alarm.is_open and _of_a_company(duty, event, alarm)
     return alarm.is_open and _of_the_alarm(duty, alarm)
@@ -55,6 +59,9 @@ def _stands_alone(event: ev.DutyEvent, board: Board) -> bool:
             return any((p.stricken, p.box) == (event.stricken, event.box) for p in _new(board))
         case ev.ReminderToTest():
             return board.testing.awaiting == ("backup" if event.backup else "primary")
+        case ev.OutOfService() | ev.InService():
+            out = Rig(event.department, event.apparatus) in (it.rig for it in board.out_of_service)
+            return out == isinstance(event, ev.OutOfService)
         case ev.Started():
             return event.took_over or bool(board.open_alarms)
     return True
@@ -69,6 +76,17 @@ def _all_stale(question: ev.Unsure | ev.Unread, board: Board) -> bool:
     # One that would work on an empty board, such as for a new box, was about no alarm.
     about_alarms = [it for it in question.readings if not buttons.still_works(Board(), it)]
     return bool(about_alarms) and not any(buttons.still_works(board, it) for it in about_alarms)
+
+
+def _of_a_neighbours_box(event: ev.NeighboursBox | ev.Reported, alarm: Alarm) -> bool:
+    """The other division must hear who cannot come, even if that leaves us nobody to follow."""
+    if alarm.now.struck_out_at is not None:
+        return False
+    unable = {c.rig for c in alarm.now.companies if c.status is Status.UNAVAILABLE}
+    if isinstance(event, ev.Reported):
+        return event.rig in unable
+    silent = {c.rig for c in alarm.committed if c.unanswered and alarm.is_open}
+    return bool(silent & set(event.due) or unable & dict(event.unable).keys())
 
 
 def _of_a_company(duty: Duty, event: ev.CompanyEvent, alarm: Alarm) -> bool:
@@ -108,8 +126,21 @@ def _of_the_alarm(duty: Duty, alarm: Alarm) -> bool:
             return alarm.working and bool(alarm.now.short)
         case ev.CallAdded():
             return alarm.working and event.call in alarm.calls
+        case ev.TeamOverdue():
+            return alarm.working and event.call in alarm.calls and not alarm.answering(event.call)
+        case ev.ToTelephone():
+            return bool(still_to_telephone(alarm, event.rigs))
+        case ev.StillAway():
+            return bool(alarm.away)
         case ev.NotDue() if any(
             company.rig.answers_to(event.department, event.apparatus) for company in alarm.committed
         ):
             return False
     return struck_out_at is None or struck_out_at <= duty.at
+
+
+def still_to_telephone(alarm: Alarm, rigs: Iterable[Rig]) -> list[Rig]:
+    """A company that has answered on the air needs no call."""
+    silent = {company.rig for company in alarm.committed if company.status is Status.DUE}
+    waiting = silent.intersection(alarm.to_telephone).difference(alarm.telephoned)
+    return [rig for rig in rigs if rig in waiting]

@@ -249,6 +249,8 @@ class Opened(Event, frozen=True):
     details: Details
     asked_at: float
     outbound: int | None = None  # the division we are helping; 0 when it was not named
+    neighbours: bool = False  # that division tones and runs the box, and we only follow it
+    incident: int | None = None  # the first alarm of the incident, if this is a further card for it
 
 
 class Dispatched(Event, frozen=True):
@@ -270,6 +272,24 @@ class SpecialCall(Event, frozen=True):
     who: str
     seats: tuple[int, ...]
     clip: str | None = None
+
+
+class NeighboursBox(Event, frozen=True):
+    """Another division's box, or a higher level of it, calls companies of ours."""
+
+    level: int
+    by: Via
+    who: str
+    due: tuple[Rig, ...] = ()
+    unable: tuple[tuple[Rig, str], ...] = ()  # those that cannot go, each with the reason
+    clip: str | None = None
+    division: int | None = None
+
+
+class StillAway(Event, frozen=True):
+    """Companies have been at a neighbour's box for hours, and we may have missed their return."""
+
+    hours: int
 
 
 class Aid(Event, frozen=True):
@@ -410,6 +430,9 @@ class Reported(CompanyEvent, frozen=True, tag="status"):
     status: Status
     who: str
     unit: str | None = None
+    call: Call | None = None  # with its first report, the card's call that it answers
+    people: int | None = None
+    hospital: str | None = None
 
 
 class Passed(CompanyEvent, frozen=True):
@@ -443,6 +466,44 @@ class Shortfall(Event, frozen=True):
     apparatus: Apparatus
     seat: int
     replaces: str | None = None
+
+
+class TeamOverdue(Event, frozen=True):
+    """Nobody has answered one of the card's calls."""
+
+    call: Call
+    minutes: float
+
+
+class ToTelephone(Event, frozen=True):
+    """These companies must be reached through their dispatch centre."""
+
+    center: str
+    telephone: str | None
+    rigs: tuple[Rig, ...]
+    after_retone: bool = False
+
+
+class Telephoned(Event, frozen=True):
+    center: str
+    rigs: tuple[Rig, ...]
+    who: str
+
+
+class OutOfService(Event, frozen=True):
+    department: str
+    apparatus: Apparatus
+    who: str
+    ends_at: float | None = None
+    by_chief: bool = False
+    by_undo: bool = False
+
+
+class InService(Event, frozen=True):
+    department: str
+    apparatus: Apparatus
+    who: str | None = None  # None when its time ran out
+    by_undo: bool = False
 
 
 # Firefighters in danger
@@ -581,6 +642,7 @@ DutyEvent = (
     | (Dispatched | CallAdded | Amended | DrillEnded | Benchmark | Filled | StruckOut | Undone)
     | (Due | StoodDown | Reported | Passed | Overdue | NotDue | Shortfall | ParOverdue)
     | (Interdivisional | Aid | Departed | ReminderToTest | UnheardTest | CardsChanged | Started)
+    | (NeighboursBox | StillAway | TeamOverdue | ToTelephone | OutOfService | InService)
 )
 
 
@@ -594,7 +656,7 @@ def time_of(event: Event, said: float, now: float) -> float:
 _SPOKEN = (
     *(Tones, Heard, Mayday, Par, Test),
     *(Requested, Opened, Dispatched, SpecialCall, Amended, DrillEnded, StruckOut, Commander),
-    *(Reported, StagingSupervisor, NotDue, Departed),
+    *(Reported, StagingSupervisor, NotDue, Departed, NeighboursBox),
 )
 
 

@@ -131,6 +131,7 @@ class Profile(Section, frozen=True):
     announcements: Announcements
     simultaneous_reminder: str = ""
     reminders: Reminders = Reminders()
+    team_minutes: Annotated[float, Meta(ge=0)] = 0  # for an answer to a card's call; 0 is no clock
 
     def __post_init__(self) -> None:
         try:

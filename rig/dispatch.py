@@ -10,7 +10,7 @@ from bot._replay.script import Line
 from bot._reports.published import record
 from engine.commands import Tick
 from engine.store import Database, Log
-from engine.terms import RADIO
+from engine.terms import RADIO, Caller
 from rig.division import BINDER, TONEOUT
 
 ORIGIN = datetime(2026, 3, 2, 15, tzinfo=UTC).timestamp()
@@ -61,6 +61,12 @@ class Dispatch:
     def hears(self, *commands, audio=b"audio"):
         with self._caused() as caused:
             self.desk.handle(commands, RADIO, audio)
+        return caused
+
+    def orders(self, *commands):
+        """As a dispatcher, with no words to be read."""
+        with self._caused() as caused:
+            self.desk.handle(commands, Caller("dispatcher"))
         return caused
 
     def tones(self, kind=""):

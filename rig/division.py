@@ -1,10 +1,12 @@
 """An invented division with awkward names."""
 
+from dataclasses import replace
 from datetime import date
 
 from cards.model import (
     Apparatus,
     Binder,
+    Call,
     Card,
     Department,
     Destination,
@@ -90,3 +92,58 @@ ROSTER = Roster(
 )
 
 BINDER = Binder(CARDS, ROSTER)
+
+# The same division with its neighbours: Kessler and Linden are Division 3's, and Oxbow is 5's.
+_CENTERS = {3: ("Northcom", "555-0103"), 4: ("Central", "555-0104"), 5: ("Southcom", "555-0105")}
+_ELSEWHERE = {"Kessler": 3, "Linden": 3, "Ridgeway": 3, "Oxbow": 5}
+MUSTER = Call(1, "2 Hazmat Techs From Each Div 4 Dept")
+REGION_CARDS = (
+    *CARDS,
+    card(
+        "Alder",
+        "47",
+        "Holt Harbor ambulance, Marlow ambulance, Quincy ambulance",
+        "Plover ambulance, Juno ambulance, Wenonah ambulance",
+        type="Life safety",
+    ),
+    card("Alder", "48", "Plover engine", "Quincy tender", type="Brush fire"),
+    card(
+        "Alder",
+        "DIVERS",
+        "Holt squad",
+        "Juno engine, Marlow chief",
+        type="Water rescue",
+        calls=(
+            Call(1, "Division 4 Chiefs", "Page them.", Apparatus.CHIEF),
+            Call(1, "Division 3 Dive Team"),
+            Call(2, "Division 5 (Swiftwater & Underwater Rescue)"),
+        ),
+    ),
+    card(
+        "Division 4",
+        "HAZMAT",
+        "Holt engine",
+        type="Hazardous materials",
+        calls=(
+            MUSTER,
+            Call(1, "Hazmat 4400"),
+            Call(2, "One Additional Hazmat Member From Each Division 4 Department"),
+        ),
+    ),
+    card(
+        "Ridgeway",
+        "1300",
+        "Kessler engine, Birch Lake engine, >Juno engine",
+        "Juno engine, Garvey truck",
+        division=3,
+    ),
+)
+
+
+def _placed(department):
+    division = _ELSEWHERE.get(department.name, 4)
+    dispatch, telephone = _CENTERS[division]
+    return replace(department, division=division, dispatch=dispatch, telephone=telephone)
+
+
+REGION = Binder(REGION_CARDS, Roster(tuple(map(_placed, ROSTER.departments))))

@@ -6,6 +6,7 @@ import pytest
 
 from rig import models
 from rig.dispatch import Dispatch
+from rig.division import REGION
 from speech import SpeechError
 
 # Each takes minutes. Begun last, it would leave the other workers idle.
@@ -68,3 +69,9 @@ def fire(idle):
     """Alder Box 46 A-R is out at the Box level."""
     idle.out()
     return idle
+
+
+@pytest.fixture
+def region(center):
+    """The division with its neighbours, teams and dispatch centres."""
+    return center(binder=REGION)

@@ -48,16 +48,24 @@ VERBS = {
     "fill": Verb("[DEPARTMENT APPARATUS] [for DEPARTMENT]", "choose a fill-in"),
     "add": Verb("[#ALARM] DEPARTMENT APPARATUS", "add a company, in nobody's place"),
     "update": Verb("[ALARM] DETAILS", "add staging, the address or other details"),
-    "follow": Verb("REQUEST", "record a dispatch made at the console; nothing goes on the air"),
+    "follow": Verb(
+        "REQUEST", "record a dispatch made at another position; nothing goes on the air"
+    ),
     "undo": Verb("[ALARM]", "take back the last change"),
     "note": Verb("TEXT", "add a note to the log"),
     "close": Verb("[ALARM]", "close an alarm"),
     "interdivisional": Verb("REQUEST", "ask another division, or take its request or answer"),
+    "neighbour": Verb("BOX, COMPANIES", "follow another division's box that calls our companies"),
+    "called": Verb("[CENTRE]", "tick off a dispatch centre that you have telephoned"),
     "mayday": Verb("[WORDS]", "raise a MAYDAY, and page everyone"),
     "ack": Verb("[NUMBER]", "take a MAYDAY or emergency alert"),
     "clear": Verb("[NUMBER] [false]", "end an alert; with false, tell everyone that it was"),
     "par": Verb("[ALARM]", "record that Command has accounted for everyone"),
     "handover": Verb("[anyway]", "pass dispatch to the back-up centre"),
+    "out": Verb(
+        "DEPARTMENT APPARATUS [for DURATION | until TIME]", "take it out of service", Role.CHIEF
+    ),
+    "in": Verb("DEPARTMENT APPARATUS", "put it back in service", Role.CHIEF),
     "status": Verb("[ALARM]", "the board", Role.CHIEF),
     "card": Verb("[DEPARTMENT] [BOX]", "a box card", Role.CHIEF),
     "log": Verb("[NUMBER [html|pdf|csv|json] | WORDS]", "list, export or search", Role.CHIEF),
@@ -94,6 +102,8 @@ class Chat:
             if reply := self._look(user, name, words):
                 return reply
             commands = self._commands(user, name, words)
+            if user.role is Role.CHIEF:
+                commands = [exact.as_its_chief(user, command) for command in commands]
             return self._answer(self.desk.handle(commands, Caller(user.name)))
         except RefusedError as refusal:
             reason = str(refusal)
@@ -200,7 +210,7 @@ def _check(user: User, name: str, line: str, suspect: str | None) -> None:
         raise RefusedError(f"No such command. Try /{near[0] if near else 'help'}.")
     if not _may(user, name, verb):
         raise ForbiddenError(f"Only a dispatcher may use /{name}.")
-    if suspect and (verb.role is Role.DISPATCHER or name == "answer"):
+    if suspect and (verb.role is Role.DISPATCHER or name in ("answer", "out", "in")):
         raise RefusedError(f"/{name} was not carried out: {suspect}. Send it again if you mean it.")
     if len(line) > (MAX_PRESS if name == "press" else MAX_COMMAND):
         raise RefusedError(f"That is {len(line)} characters; a command has {MAX_COMMAND} at most.")

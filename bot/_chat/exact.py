@@ -25,6 +25,7 @@ class _Form(msgspec.Struct, forbid_unknown_fields=True):
     location: _Field = None
     staging: _Field = None
     talk_group: _Field = None
+    cad: _Field = None
     level: Annotated[int, msgspec.Meta(ge=1, le=99)] | None = None
 
 
@@ -42,6 +43,17 @@ def answer(user: User, words: str) -> cmd.Answer:
         raise ForbiddenError(f"Only its own chiefs may answer for {department}.")
     rig = Rig(department, Apparatus(apparatus), int(nth), equipment or None)
     return cmd.Answer(Assignment(int(number), rig, Destination(to)), word == "responding")
+
+
+def as_its_chief(user: User, command: cmd.Command) -> cmd.Command:
+    """A chief may take only their own department's companies out of service, or put them back."""
+    if not isinstance(command, cmd.OutOfService | cmd.InService):
+        return command
+    if command.department.casefold() not in _departments(user):
+        raise ForbiddenError(f"Only its own chiefs may answer for {command.department}.")
+    if isinstance(command, cmd.OutOfService):
+        return msgspec.structs.replace(command, by_chief=True)
+    return command
 
 
 def offer_answers(desk: Desk, user: User, words: str) -> Reply | None:
@@ -64,7 +76,7 @@ def revise(words: str) -> cmd.Amend | cmd.Revise:
         form = msgspec.json.decode(found[3], type=_Form)
     except (msgspec.DecodeError, RecursionError) as error:
         raise RefusedError(f"Those fields cannot be read: {error}") from None
-    typed = {name: getattr(form, name) for name in ("nature", "location", "staging", "talk_group")}
+    typed = {name: getattr(form, name) for name in _Form.__struct_fields__ if name != "level"}
     tidy = {
         n: " ".join(text.replace("\0", " ").split())
         for n, text in typed.items()

@@ -6,7 +6,7 @@ from bot._chat.reply import Controls, RefusedError, Reply
 from bot._desk import Desk
 from bot._directory import Subscription, User, subscription_key
 from bot._letters import Attachment
-from bot._pages import board
+from bot._pages import availability, board
 from bot._pages import cards as card_words
 from bot._pages.alerts import NAMES
 from bot._pages.notice import Moment
@@ -54,13 +54,16 @@ def _standing(moment: Moment, which: Which) -> str:
         f"Proposal {each.number} ({each.kind.words}) waits until {moment.clock(each.expires)}."
         for each in moment.board.proposals.values()
     ]
-    return "\n\n".join(parts) or "No alarm is open."
+    absences = [availability.absence(each, moment) for each in moment.board.out_of_service]
+    parts = parts or ["No alarm is open."]
+    return "\n\n".join([*parts, "\n".join(["Out of service:", *absences])] if absences else parts)
 
 
 def card(desk: Desk, words: str) -> Reply:
     situation = desk.situation()
     which = Arguments(words, situation).card()
     open_cards = [a.card for a in situation.board.open_alarms if a.answers_to(which)]
+    open_cards = [card for card in open_cards if card.levels]
     if words and which == Which():
         raise RefusedError("Name a department or a box, as in /card Gurnee 12.")
     cards = [
@@ -101,7 +104,9 @@ def pick(desk: Desk, words: str) -> Reply:
     theirs = [card for card in cards if card.department == department or card.division_wide]
     if not department:
         question = "Which department?"
+        division = desk.division
         names = sorted({card.department for card in cards if not card.division_wide})
+        names = [name for name in names if not division.is_neighbour(name)]
         buttons = [Reading(name, f"/pick {name}") for name in names]
     elif not box:
         question = f"Which box for {department}?"
@@ -119,9 +124,8 @@ def pick(desk: Desk, words: str) -> Reply:
         raise RefusedError("No card is in force for that.")
     start = int(offset) if offset.isdecimal() else 0
     more = [Reading("More", f"/pick {department}|{box}|{start + PAGE}")]
-    return Reply(
-        question, tuple(buttons[start : start + PAGE] + more * (len(buttons) > start + PAGE))
-    )
+    shown = buttons[start : start + PAGE]
+    return Reply(question, tuple(shown + more if len(buttons) > start + PAGE else shown))
 
 
 def listen(desk: Desk, words: str, controls: Controls) -> Reply:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from bot._pages import alerts, board, chiefs, dispatchers, doubts, duties, proposals
+from bot._pages import alerts, board, chiefs, dispatchers, doubts, duties, orders, proposals
 from bot._pages.notice import Moment, Notice, Priority
 from engine import events as ev
 from engine.board import Board
@@ -12,7 +12,8 @@ def notices(
     events: Sequence[ev.Event], moment: Moment, before: Board, memos: Mapping[str, str]
 ) -> list[Notice]:
     found = [*alerts.pages(events, moment, before), *doubts.pages(events, moment, before)]
-    found += [*chiefs.pages(events, moment), *dispatchers.pages(events, moment, memos)]
+    found += [*chiefs.pages(events, moment), *orders.pages(events, moment, before)]
+    found += [*dispatchers.pages(events, moment, memos)]
     found += [*proposals.edits(events, moment, before, memos), *duties.edits(moment, before, memos)]
     for number in dict.fromkeys(event.alarm for event in events):
         if (alarm := moment.alarm(number)) and _changed(before, moment, alarm.number):
@@ -39,5 +40,5 @@ def memos_for(
 
 def _changed(before: Board, moment: Moment, number: int) -> bool:
     old, new = before.alarms.get(number), moment.board.alarms[number]
-    shown = ("now", "details", "rung", "par", "passes")
+    shown = ("now", "details", "rung", "par", "passes", "overdue_teams", "telephoned")
     return not old or any(getattr(old, part) != getattr(new, part) for part in shown)

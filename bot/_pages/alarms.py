@@ -20,7 +20,7 @@ def _dispatched(event: ev.Dispatched, moment: Moment) -> Iterator[Line]:
     if alarm.outbound is not None:
         return
     level = moment.division.profile.level_name(event.level)
-    how = "heard from the console" if event.by is Via.RADIO else f"by {event.who}"
+    how = "heard on the air" if event.by is Via.RADIO else f"by {event.who}"
     yield Recap(f"{level} {how}.")
     levels = {alarm.seats[seat].level for seat in event.seats} | {event.level}
     first = event.level - event.skipped == 1
@@ -81,7 +81,11 @@ def _benchmark(event: ev.Benchmark, moment: Moment) -> Iterator[Line]:
 
 @lines.register
 def _struck_out(event: ev.StruckOut, moment: Moment) -> Iterator[Line]:
-    committed = moment.about(event).committed
+    alarm = moment.about(event)
+    if alarm.neighbours:
+        yield News(f"Struck out. Committed until they are back: {moment.names(alarm.away)}.")
+        return
+    committed = alarm.committed
     yield Recap(f"Struck out by authority of {event.commander}. Still out: {len(committed)}.")
     if silent := [company for company in committed if company.unanswered]:
         yield board.NEVER_HEARD.format(moment.names(silent))

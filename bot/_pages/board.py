@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from bot._pages import cards
+from bot._pages import teams
 from bot._pages.notice import Moment
-from cards.model import Destination, station_title
+from cards.model import Apparatus, Destination, station_title
+from engine import duties, telephone
 from engine.board import Alarm, Company
 from engine.terms import Details, Status
 
@@ -61,16 +62,63 @@ def board(alarm: Alarm, moment: Moment) -> str:
     times = {"Out": alarm.opened_at, "struck out": now.struck_out_at, "closed": now.closed_at}
     state = ", ".join(f"{what} {moment.clock(at)}" for what, at in times.items() if at)
     details = [line for line in worksheet(alarm.details) if not line.startswith(("nature", "loc"))]
+    if now.filled and alarm.working:
+        details.append("the box is in")
     return "\n".join(
         [
             f"#{alarm.number} {moment.heading(alarm)}",
             counted.totals,
             *(f"! {warning}" for warning in warnings(alarm, counted, moment)),
-            "; ".join([state, *details, *["the box is in"] * (now.filled and alarm.working)]),
+            "; ".join([state, *details]),
             *(row for group in counted.by_status.values() for row in _rows(alarm, group, moment)),
-            *(f"☎ {cards.call(call)}" for call in alarm.calls),
+            *(teams.row(alarm, team, moment) for team in now.teams),
+            *filter(
+                None, (called(alarm, moment), ambulances(alarm, moment), linked(alarm, moment))
+            ),
         ]
     )
+
+
+def called(alarm: Alarm, moment: Moment) -> str:
+    """The dispatch centres to be telephoned, with a tick for each that has been."""
+    waiting = duties.still_to_telephone(alarm, alarm.to_telephone)
+    listed = telephone.by_center((*waiting, *alarm.telephoned), moment.division)
+    ticks = [
+        f"{'☐' if set(rigs) & set(waiting) else '☑'} {center.words}"
+        for center, rigs in listed.items()
+    ]
+    return f"Telephone: {', '.join(ticks)}" if ticks else ""
+
+
+def free_ambulances(alarm: Alarm, moment: Moment) -> list[Company]:
+    """Those at the scene or in staging with no patient, on all the incident's boxes."""
+    return [c for c in _ambulances(alarm, moment) if c.status in (Status.STAGED, Status.ON_SCENE)]
+
+
+def ambulances(alarm: Alarm, moment: Moment) -> str:
+    """Counted once there is more than one, or a patient has left."""
+    every = _ambulances(alarm, moment)
+    gone = [c for c in every if c.status in (Status.TRANSPORTING, Status.AT_HOSPITAL)]
+    if alarm.neighbours or not (gone or len(every) > 1):
+        return ""
+    free = len(free_ambulances(alarm, moment))
+    coming = len(every) - free - len(gone)
+    return f"Ambulances: {free} free at the scene, {coming} on the way, {len(gone)} with patients"
+
+
+def _ambulances(alarm: Alarm, moment: Moment) -> list[Company]:
+    return [
+        company
+        for box in moment.board.boxes_of(alarm.incident)
+        for company in box.committed
+        if company.rig.apparatus is Apparatus.AMBULANCE and company.to is Destination.SCENE
+    ]
+
+
+def linked(alarm: Alarm, moment: Moment) -> str:
+    others = [box for box in moment.board.boxes_of(alarm.incident) if box.number != alarm.number]
+    names = " and ".join(f"#{box.number} {box.title}" for box in others)
+    return f"One incident with {names}" if others else ""
 
 
 def overview(alarms: list[Alarm], moment: Moment) -> str:
@@ -104,7 +152,7 @@ def changes(alarm: Alarm, moment: Moment) -> list[str]:
         if company.replaces and company.status is not Status.UNAVAILABLE:
             slot = alarm.seats[company.seat] if company.seat is not None else None
             listed = slot.department if slot and slot.department else company.replaces
-            quarters = " on the change of quarters" * (company.to is Destination.QUARTERS)
+            quarters = " on the change of quarters" if company.to is Destination.QUARTERS else ""
             found.append(f"{moment.names([company])} for {listed}{quarters}")
     return found + shortfalls(alarm, moment)
 
@@ -117,7 +165,7 @@ def shortfalls(alarm: Alarm, moment: Moment) -> list[str]:
 
 def own_fires(alarm: Alarm, companies: Iterable[Company], moment: Moment) -> list[str]:
     """Those of their departments that have another alarm open."""
-    busy = {other.stricken for other in moment.board.open_alarms if other.number != alarm.number}
+    busy = {it.stricken for it in moment.board.open_alarms if it.incident != alarm.incident}
     return sorted(busy & {company.rig.department for company in companies})
 
 
@@ -133,6 +181,10 @@ def notes(alarm: Alarm, company: Company, moment: Moment) -> list[str]:
     if company.to is Destination.QUARTERS:
         station = company.station
         found.append(f"to {station_title(station)}" if station else "change of quarters")
+    if company.people:
+        found.append(f"{company.people} {'person' if company.people == 1 else 'people'}")
+    if company.hospital:
+        found.append(company.hospital)
     if company.rig == alarm.now.staging_supervisor:
         found.append(moment.division.profile.staging_supervisor)
     return found

@@ -23,7 +23,7 @@ def on_request(entry: OnRequest) -> str:
 def companies(card: Card, level: int, profile: Profile) -> list[str]:
     return [
         f"{slot.department} {slot.equipment or profile.apparatus_name(slot.apparatus)}"
-        + " (change of quarters)" * (slot.to is Destination.QUARTERS)
+        + (" (change of quarters)" if slot.to is Destination.QUARTERS else "")
         for slot in card.slots
         if slot.level == level
     ]

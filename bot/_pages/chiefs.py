@@ -1,6 +1,6 @@
 """The chiefs' alpha page: each dispatch, upgrade and strike-out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from urllib.parse import quote
 
@@ -16,7 +16,8 @@ MAP = "https://www.google.com/maps/search/?api=1&query="
 
 def pages(events: Sequence[ev.Event], moment: Moment) -> Iterator[Notice]:
     for event in events:
-        if not (alarm := moment.alarm(event.alarm)):
+        # A neighbour's box concerns only the chiefs whose companies it calls: see `orders`.
+        if not (alarm := moment.alarm(event.alarm)) or alarm.neighbours:
             continue
         level = max(alarm.now.level, 1)
         called = {e.rig for e in events if isinstance(e, ev.Due) and e.alarm == alarm.number}
@@ -49,26 +50,46 @@ def _dispatch(alarm: Alarm, moment: Moment, called: set[Rig], special_call: bool
     details = alarm.details
     due = sorted((c for c in alarm.committed if c.rig in called), key=lambda c: c.seat or 0)
     lines = {
-        "Staging": details.staging,
-        "Talk group": details.talk_group,
-        "Response": "non-emergency" if details.non_emergency else None,
         "Due": moment.names([company for company in due if company.to is Destination.SCENE]),
         "Change of quarters": moment.names([c for c in due if c.to is Destination.QUARTERS]),
         "Calls": "" if special_call else ", ".join(call.text for call in alarm.calls),
-        "Map": details.location and _map(alarm),
     }
-    rest = {label: f"{label}: {value}" for label, value in lines.items() if value}
+    rest = directions(alarm, lines)
     essential = (moment.title(alarm, special_call), details.location, rest.get("Staging"))
-    more = [rest.get("Response"), details.nature, rest.get("Talk group"), rest.get("Due")]
+    more = [rest.get("Response"), _nature(alarm), rest.get("Talk group"), rest.get("Due")]
     return Notice(
         "chiefs",
-        "\n".join([moment.heading(alarm, special_call), *rest.values()]),
+        "\n".join([heading(alarm, moment, special_call), *rest.values()]),
         buttons=(Reading("Answer for my department", f"/answer #{alarm.number}"),),
         alarm=alarm.number,
         due=_due_by_department(alarm, moment),
         answers=buttons.answers(alarm, moment),
         alpha=alpha.page(essential, more),
+        also_for=frozenset(rig.department.casefold() for rig in called),
     )
+
+
+def _nature(alarm: Alarm) -> str:
+    """If Command did not say, the card's type is the best that we know."""
+    return alarm.details.nature or alarm.card.type.lower()
+
+
+def heading(alarm: Alarm, moment: Moment, special_call: bool = False) -> str:
+    what = ", ".join(filter(None, (_nature(alarm), alarm.details.location)))
+    return moment.title(alarm, special_call) + (what and f": {what}")
+
+
+def directions(alarm: Alarm, who: Mapping[str, str] | None = None) -> dict[str, str]:
+    """The lines that a company needs on its way, by their labels. The map comes last."""
+    details = alarm.details
+    lines = {
+        "Staging": details.staging,
+        "Talk group": details.talk_group,
+        "Response": "non-emergency" if details.non_emergency else None,
+        **(who or {}),
+        "Map": details.location and _map(alarm),
+    }
+    return {label: f"{label}: {value}" for label, value in lines.items() if value}
 
 
 def _map(alarm: Alarm) -> str:

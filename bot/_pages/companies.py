@@ -9,6 +9,7 @@ from cards.model import Destination
 from engine import commands as cmd
 from engine import events as ev
 from engine.rules import fill_ins
+from engine.telephone import center_of
 from engine.terms import RADIO, Status, Topic
 
 _NO_LONGER_DUE = "{} is no longer due; turn them back if they were called."
@@ -25,9 +26,12 @@ def _due(event: ev.Due, moment: Moment) -> Iterator[Line]:
     role = f"fills in for {event.replaces}" if event.replaces else "is due"
     means = profile.fill_in_by if alarm.outbound is None else profile.outbound.by
     words = f"{moment.name(event.rig)} {role} {where}."
-    yield (
-        f"{words} Telephone them." if means == "telephone" and not event.announced else Recap(words)
-    )
+    # If the roster has its centre, a duty of its own gives the number.
+    unlisted = event.rig not in alarm.to_telephone
+    if means == "telephone" and not event.announced and unlisted:
+        yield f"{words} Telephone them."
+    else:
+        yield Recap(words)
     if event.seat is not None and event.replaces and not event.announced:
         for rig in list(fill_ins(moment.board, alarm, alarm.seats[event.seat]))[:2]:
             choice = cmd.ChooseFillIn(alarm.number, event.seat, rig)
@@ -43,7 +47,9 @@ def _stood_down(event: ev.StoodDown, moment: Moment) -> Iterator[Line]:
 def _reported(event: ev.Reported, moment: Moment) -> Iterator[Line]:
     alarm = moment.about(event)
     if event.status is Status.UNAVAILABLE:
-        after = "" if alarm.working else " The box is struck out, so no fill-in."
+        after = (
+            "" if alarm.working or alarm.neighbours else " The box is struck out, so no fill-in."
+        )
         yield News(f"{moment.name(event.rig)} is unavailable.{after}")
     company = alarm.company(event.rig)
     if company and company.committed and company.seat is not None and not company.replaces:
@@ -71,7 +77,9 @@ def _overdue(event: ev.Overdue, moment: Moment) -> Iterator[Line]:
     elif event.action == "replace":
         yield f"{name} has not responded in {event.minutes:g} minutes, and is replaced."
     else:
-        yield f"{name} has not responded in {event.minutes:g} minutes. Radio or telephone them."
+        center = center_of(event.department, moment.division)
+        whom = center.words if center else "them"
+        yield f"{name} has not responded in {event.minutes:g} minutes. Radio or telephone {whom}."
         answers = (Status.RESPONDING, Status.UNAVAILABLE)
         if alarm.outbound is None:
             yield moment.button("Re-tone", cmd.Retone(which(alarm)))

@@ -8,7 +8,17 @@ from dataclasses import replace
 
 from msgspec import structs
 
-from bot._pages import alarms, companies, divisions, proposals, questions, station
+from bot._pages import (
+    alarms,
+    availability,
+    companies,
+    divisions,
+    neighbours,
+    proposals,
+    questions,
+    station,
+    teams,
+)
 from bot._pages.lines import Line, News, Recap
 from bot._pages.notice import Moment, Notice, Priority, drill
 from engine import events as ev
@@ -20,7 +30,7 @@ MAX_BUTTONS = 23  # Discord allows 25, and an edit may add Stop
 
 def lines(event: ev.Event, moment: Moment) -> list[Line]:
     """The sentences and buttons for one event."""
-    topics = (questions, alarms, companies, divisions, station)
+    topics = (questions, alarms, companies, teams, availability, divisions, neighbours, station)
     return [line for topic in topics for line in topic.lines(event, moment)]
 
 
@@ -97,7 +107,7 @@ def _clip(event: ev.Event) -> str | None:
     match event:
         case ev.Proposal():
             return event.cause_clip
-        case ev.Unsure() | ev.Amended():
+        case ev.Unsure() | ev.Amended() | ev.NeighboursBox():
             return event.clip
         case ev.Dispatched() if event.doubtful:
             return event.clip

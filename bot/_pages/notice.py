@@ -36,6 +36,8 @@ class Notice:
     key: str | None = None  # a newer notice with this key replaces one still waiting
     level: int | None = None  # chiefs who take pages only from a higher level are left out
     due: dict[str, str] | None = None  # by department, for the reader's own line
+    also_for: frozenset[str] = frozenset()  # departments whose chiefs get it at any level
+    only_for: dict[str, str] | None = None  # departments whose chiefs alone get it, and their text
     escalate: bool = False
     name: str | None = None  # of its message, so that a later notice can edit it
     quiet: bool = False  # however urgent; with a name, it is that edit
@@ -100,7 +102,9 @@ class Moment:
     def title(self, alarm: Alarm, special_call: bool = False) -> str:
         level = self.division.profile.level_name(alarm.now.level).upper()
         title = f"{level} {alarm.title}"
-        if alarm.outbound is not None:
+        if alarm.neighbours:
+            title = f"NEIGHBOUR'S {title}"
+        elif alarm.outbound is not None:
             division = f" (Division {alarm.outbound})" if alarm.outbound else ""
             title = f"INTERDIVISIONAL to {alarm.stricken}{division}"
         elif not alarm.card.levels:

@@ -6,15 +6,16 @@ from dataclasses import dataclass
 import msgspec
 from msgspec import structs
 
-from bot._pages import board, cards
+from bot._pages import availability, board, cards
 from bot._pages.lines import Line
 from bot._pages.notice import STOP, Moment, Notice, drill
 from cards.model import BOX_LEVEL, Destination
 from engine import commands as cmd
 from engine import events as ev
+from engine import places
 from engine.board import Alarm, Board, Company
 from engine.buttons import still_works
-from engine.rules import outlook
+from engine.rules import incidents_in, outlook
 from engine.terms import CLOCK, Kind, Reading, Resource
 
 _DECIDING = ("/confirm", "/cancel", "/listen")
@@ -38,6 +39,7 @@ class Lead:
     missing: tuple[str, ...] = ()
     out: int = 0  # the level that has gone out already
     conditions: tuple[str, ...] = ()  # the card's notes that may hold a company back
+    calls: tuple[str, ...] = ()  # the card's teams, chiefs and musters
 
     @property
     def fill_ins(self) -> tuple[Company, ...]:
@@ -64,6 +66,7 @@ def lead(proposal: ev.Proposal, moment: Moment) -> Lead:
         tuple(item for item in required if not getattr(alarm.details, item)),
         out,
         tuple(note.text for note in notes),
+        tuple(call.text for call in ahead.subject.calls) if ahead.subject else (),
     )
 
 
@@ -92,6 +95,21 @@ def opening(proposal: ev.Proposal, moment: Moment) -> Iterator[Line]:
             leave_out = cmd.Withdraw(proposal.number, place)
             yield moment.button(f"Leave out {_asked(ask, moment)}", leave_out)
     yield from _on_request(proposal, it, moment)
+    yield from _its_incident(proposal, moment)
+
+
+def _its_incident(proposal: ev.Proposal, moment: Moment) -> Iterator[Line]:
+    """A further box in a town is for the incident there or for another, and a press says which."""
+    if proposal.alarm or not (request := proposal.request):
+        return
+    this = cmd.Request(request.which, proposal=proposal.number)
+    for first in moment.board.boxes_of(request.incident or 0)[:1]:
+        yield f"One incident with #{first.number} {first.title}, at its address."
+        yield moment.button("It is a separate incident", structs.replace(this, separate=True))
+    for other in () if request.incident else incidents_in(moment.board, proposal.stricken):
+        if not places.far_apart(other.details, request.details) and other.box != proposal.box:
+            joined = structs.replace(this, incident=other.incident)
+            yield moment.button(f"Same incident as #{other.number}", joined)
 
 
 def _asked(ask: cmd.Request, moment: Moment) -> str:
@@ -129,7 +147,10 @@ def _who_is_due(it: Lead, alarm: Alarm, moment: Moment) -> Iterator[str]:
     for label, to in (("Due", Destination.SCENE), ("Change of quarters", Destination.QUARTERS)):
         if names := moment.names([company for company in it.due if company.to is to]):
             yield f"{label}: {names}"
+    if it.calls:
+        yield f"Calls: {', '.join(it.calls)}"
     yield from (f"{moment.name(c.rig)} fills in for {c.replaces}." for c in it.fill_ins)
+    yield from availability.to_telephone((company.rig for company in it.due), moment)
     yield from warnings(it)
     yield from cards.stations(alarm, it.due)
     covering = [company for company in alarm.committed if company.to is Destination.QUARTERS]

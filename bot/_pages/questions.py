@@ -79,12 +79,16 @@ def _amended(event: ev.Amended, moment: Moment) -> Iterator[Line]:
     its, known = which(alarm), alarm.details
     # In the same command as a tone-out, it has gone out with that.
     with_a_toneout = any(step.cause == event.cause and step.paged for step in alarm.history[-1:])
-    unannounced = event.details.staging and known.staging and not with_a_toneout
+    unannounced = (
+        event.details.staging and known.staging and not (with_a_toneout or alarm.neighbours)
+    )
     if news := board.worksheet(known.without(*set(known.given) - set(event.details.given))):
         yield (str if unannounced else News)(f"Now: {'; '.join(news)}.")
     if event.emptied:
         yield News(f"No longer given: {', '.join(event.emptied).replace('_', ' ')}.")
     yield from doubts(event, moment)
+    if alarm.neighbours:
+        return  # their dispatcher tells the companies
     if event.old_location:
         yield f"THE ADDRESS HAS CHANGED. It was {event.old_location}."
         if known.location:

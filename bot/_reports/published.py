@@ -10,7 +10,7 @@ from engine import events as ev
 _PRIVATE = frozenset(
     """card request asked_at rigs seat seats slot nth announced expires again insist routine paged
     stood_down tones doubt held notify play_to cause_clip cause identity delay offer asks subject
-    first skipped by_undo stale over""".split()
+    first skipped by_undo stale over by_chief""".split()
 )
 _ALARM_FIELDS = ("alarm", "stricken", "box")
 
@@ -18,8 +18,8 @@ _ALARM_FIELDS = ("alarm", "stricken", "box")
 def record(event: ev.Event, origin: float = 0.0) -> dict[str, Any]:
     """The published fields. Times in them count from `origin`."""
     fields: dict[str, Any] = msgspec.to_builtins(event)
-    for name in ("start", "end"):
-        if name in fields:
+    for name in ("start", "end", "ends_at"):
+        if fields.get(name) is not None:
             fields[name] = round(fields[name] - origin, 3)
     return {
         name: value

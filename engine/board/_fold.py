@@ -9,7 +9,17 @@ from engine.board._fold_alarm import apply_to_alarm
 from engine.board._fold_alerts import apply_to_alerts
 from engine.board._fold_duties import apply_to_duties
 from engine.board._shift import shifted
-from engine.board._state import Airing, Board, LastTest, Said, Standing, Watch
+from engine.board._state import (
+    Absence,
+    AbsenceStep,
+    Airing,
+    Board,
+    LastTest,
+    Retoned,
+    Said,
+    Standing,
+    Watch,
+)
 from engine.terms import Kind, Rig, Unit, unmarked
 
 TALK_KEPT = 8  # transmissions on each channel
@@ -25,7 +35,7 @@ def apply(board: Board, event: ev.Event, at: float) -> Board:
         return board
     for part in (apply_to_alarm, apply_to_alerts, apply_to_duties):
         board = part(board, event, at)
-    for part in (_proposals, _listening, _traffic, _testing, _cards):
+    for part in (_proposals, _absences, _listening, _traffic, _testing, _cards):
         board = part(board, event, at)
     return replace(board, latest_at=at)
 
@@ -49,6 +59,7 @@ def _proposals(board: Board, event: ev.Event, at: float) -> Board:
             return replace(board, proposals=board.proposals | asked)
         case ev.Confirmed():
             board = _told(board, board.proposals[event.number])
+            board = _retoned(board, board.proposals[event.number], at)
             return replace(board, proposals=_without(board.proposals, event.number))
         case ev.Lapsed() | ev.Cancelled():
             return replace(board, proposals=_without(board.proposals, event.number))
@@ -73,6 +84,30 @@ def _told(board: Board, proposal: ev.Proposal) -> Board:
     history = tuple(replace(step, before=_announced(step.before, rigs)) for step in alarm.history)
     alarm = replace(alarm, now=_announced(alarm.now, rigs), history=history)
     return replace(board, alarms={**board.alarms, alarm.number: alarm})
+
+
+def _retoned(board: Board, proposal: ev.Proposal, at: float) -> Board:
+    alarm = board.alarms.get(proposal.alarm or 0)
+    if not alarm or proposal.kind is not Kind.RETONE:
+        return board
+    waiting = {each.rig for each in alarm.retoned}
+    more = (Retoned(rig, at) for rig in proposal.rigs if rig not in waiting)
+    alarm = replace(alarm, retoned=(*alarm.retoned, *more))
+    return replace(board, alarms={**board.alarms, alarm.number: alarm})
+
+
+def _absences(board: Board, event: ev.Event, at: float) -> Board:
+    if not isinstance(event, ev.OutOfService | ev.InService):
+        return board
+    rig = Rig(event.department, event.apparatus)
+    before = next((each for each in board.out_of_service if each.rig == rig), None)
+    absences = tuple(each for each in board.out_of_service if each is not before)
+    if isinstance(event, ev.OutOfService):
+        since = before.since if before else at
+        absences += (Absence(rig.department, rig.apparatus, since, event.who, event.ends_at),)
+    undoable = event.who and not event.by_undo
+    step = AbsenceStep(event.cause or 0, rig, before) if undoable else None
+    return replace(board, out_of_service=absences, absence_step=step)
 
 
 def _announced(standing: Standing, rigs: set[Rig]) -> Standing:

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from cards.model import Destination, ordinal
 from engine import events as ev
-from engine.board._state import Alarm, Board, Company, Par, Rung, Standing, Step
+from engine.board._state import Alarm, Board, Company, Par, Rung, Standing, Step, Team
 from engine.terms import Kind, Rig, Status, Via
 
 UNDO_DEPTH = 10
@@ -17,6 +17,7 @@ def apply_to_alarm(board: Board, event: ev.Event, at: float) -> Board:
     if isinstance(event, ev.Opened):
         stricken = event.stricken or event.card.department
         alarm = Alarm(number, stricken, event.card, event.details, at, at, event.outbound)
+        alarm = replace(alarm, neighbours=event.neighbours, first_alarm=event.incident)
         return replace(board, alarms={**board.alarms, number: alarm}, last_alarm=number)
     if isinstance(event, ev.Filed):
         return replace(board, alarms={n: it for n, it in board.alarms.items() if n != number})
@@ -25,8 +26,9 @@ def apply_to_alarm(board: Board, event: ev.Event, at: float) -> Board:
     alarm = board.alarms[number]
     if step := _step(alarm, event, at):
         alarm = replace(alarm, history=_with_step(alarm, step, event.cause)[-UNDO_DEPTH:])
-    alarm = replace(alarm, now=_standing(alarm.now, event, at), par=_par(alarm.par, event, at))
+    alarm = replace(alarm, now=_standing(alarm, event, at), par=_par(alarm.par, event, at))
     alarm = _passes(_between_divisions(_alarm(alarm, event, at), event, at), event)
+    alarm = _telephoning(alarm, event)
     return replace(board, alarms={**board.alarms, number: alarm})
 
 
@@ -62,6 +64,8 @@ def _step(alarm: Alarm, event: ev.Event, at: float) -> Step | None:
             what = f"the call to {event.call.text}"
         case ev.Aid():
             return Step(at, f"Division {event.division}'s aid", alarm.now, paged=True)
+        case ev.NeighboursBox():
+            return Step(at, "the neighbour's box", alarm.now, paged=True)
         case ev.Closed(who=str()):
             what = "closing the alarm"
         case ev.Dispatched() | ev.SpecialCall() | ev.StruckOut():
@@ -89,6 +93,8 @@ def _alarm(alarm: Alarm, event: ev.Event, at: float) -> Alarm:
             return replace(alarm, details=event.details.over(alarm.details.without(*event.emptied)))
         case ev.DrillEnded():
             return replace(alarm, details=replace(alarm.details, drill=False))
+        case ev.TeamOverdue():
+            return replace(alarm, overdue_teams=(*alarm.overdue_teams, event.call))
         case ev.Benchmark():
             return replace(alarm, benchmark=event.minutes)
         case ev.Commander() | ev.StruckOut():
@@ -118,7 +124,27 @@ def _between_divisions(alarm: Alarm, event: ev.Event, at: float) -> Alarm:
             return replace(alarm, aid=alarm.aid + event.seats)
         case ev.Departed():
             return replace(alarm, departed_at=at)
+        case ev.NeighboursBox():
+            return replace(alarm, dispatched_at=at)
+        case ev.StillAway():
+            return replace(alarm, hours_away=event.hours)
     return alarm
+
+
+def _telephoning(alarm: Alarm, event: ev.Event) -> Alarm:
+    """A company's new orders, or a re-tone that it missed, need a new call."""
+    if isinstance(event, ev.Telephoned):
+        return replace(alarm, telephoned=alarm.telephoned + event.rigs)
+    if not isinstance(event, ev.Due | ev.ToTelephone):
+        return alarm
+    rigs = (event.rig,) if isinstance(event, ev.Due) else event.rigs
+    listed = rigs if isinstance(event, ev.ToTelephone) else ()
+    return replace(
+        alarm,
+        retoned=tuple(each for each in alarm.retoned if each.rig not in rigs),
+        to_telephone=(*(rig for rig in alarm.to_telephone if rig not in rigs), *listed),
+        telephoned=tuple(rig for rig in alarm.telephoned if rig not in rigs),
+    )
 
 
 def _passes(alarm: Alarm, event: ev.Event) -> Alarm:
@@ -145,16 +171,22 @@ def _par(par: Par | None, event: ev.Event, at: float) -> Par | None:
     return par
 
 
-def _standing(now: Standing, event: ev.Event, at: float) -> Standing:
+def _standing(alarm: Alarm, event: ev.Event, at: float) -> Standing:
+    now = alarm.now
     match event:
         case ev.CompanyEvent():
             return _company(now, event, at)
         case ev.Dispatched():
+            ours = alarm.outbound is None
+            calls = alarm.card.calls_between(now.level, event.level) if ours else []
+            now = replace(now, teams=(*now.teams, *(Team(call, at) for call in calls)))
             return replace(now, level=event.level, called=now.called + event.seats, filled=False)
+        case ev.NeighboursBox():
+            return replace(now, level=event.level)
         case ev.SpecialCall() | ev.Aid():
             return replace(now, called=now.called + event.seats)
         case ev.CallAdded():
-            return replace(now, calls_added=(*now.calls_added, event.call))
+            return replace(now, teams=(*now.teams, Team(event.call, at)))
         case ev.Shortfall():
             return replace(now, short=(*now.short, event.seat))
         case ev.Filled():
@@ -179,9 +211,7 @@ def _company(now: Standing, event: ev.CompanyEvent, at: float) -> Standing:
         case ev.Reseated():
             return _seated(now, replace(company, seat=event.seat))
         case ev.Reported():
-            unit = event.unit or company.unit
-            at = max(at, company.status_at)  # a transcript may come after later news
-            return _seated(now, replace(company, status=event.status, status_at=at, unit=unit))
+            return _seated(now, _as_reported(company, event, at))
         case ev.Overdue(action="replace"):
             return _seated(now, replace(company, status=Status.UNAVAILABLE, status_at=at))
         case ev.StoodDown():
@@ -189,6 +219,19 @@ def _company(now: Standing, event: ev.CompanyEvent, at: float) -> Standing:
         case ev.StagingSupervisor():
             return replace(now, staging_supervisor=rig)
     return now
+
+
+def _as_reported(company: Company, event: ev.Reported, at: float) -> Company:
+    with_a_patient = event.status in (Status.TRANSPORTING, Status.AT_HOSPITAL)
+    return replace(
+        company,
+        status=event.status,
+        status_at=max(at, company.status_at),  # a transcript may come after later news
+        unit=event.unit or company.unit,
+        call=event.call or company.call,
+        people=event.people or company.people,
+        hospital=(event.hospital or company.hospital) if with_a_patient else None,
+    )
 
 
 def _seated(now: Standing, company: Company) -> Standing:

@@ -6,13 +6,14 @@ from engine import events as ev
 from engine import places
 from engine.board._state import Board, Duty, Inquiry
 from engine.commands import Request
-from engine.terms import Details, Status, Which
+from engine.terms import RADIO, Details, Status, Which
 
 DUTY_SECONDS = 30 * 60
 INQUIRY_SECONDS = 5 * 60
 
 _REPEATED = (
-    ev.Benchmark | ev.Filled | ev.Shortfall | ev.ParOverdue | ev.Interdivisional | ev.Started
+    *(ev.Benchmark, ev.Filled, ev.Shortfall, ev.ParOverdue),
+    *(ev.Interdivisional, ev.Started, ev.StillAway),
 )
 
 
@@ -43,12 +44,20 @@ def _asks_nothing(board: Board, event: ev.DutyEvent) -> bool:
     match event:
         case ev.Due():
             return event.announced
+        case ev.OutOfService():
+            return not event.by_chief
+        case ev.InService():
+            return event.who is not None
         case ev.Lapsed():
             return event.routine
         case ev.Reported() if alarm := board.alarms.get(event.alarm or 0):
-            # Only a company that is back beside its own fill-in leaves something to decide.
             company = alarm.company(event.rig)
-            sharing = [c for c in alarm.committed if company and c.seat == company.seat]
+            if not company or company.seat is None:
+                return True
+            if alarm.neighbours:
+                return event.status is not Status.UNAVAILABLE or event.who == RADIO.name
+            # Only a company that is back beside its own fill-in leaves something to decide.
+            sharing = [c for c in alarm.committed if c.seat == company.seat]
             return len(sharing) < 2 or not event.status.before(Status.RELEASED)
     return False
 

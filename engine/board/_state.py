@@ -7,12 +7,12 @@ A field that holds a time is named `at`, `since` or `expires`, or ends in `_at`.
 `_shift` finds them all when the system clock is set.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Literal
 
 from msgspec import field
 
-from cards.model import Call, Card, Destination, Slot, box_key
+from cards.model import Apparatus, Call, Card, Destination, Slot, box_key
 from engine.commands import Request
 from engine.events import Audience, DutyEvent, Heard, Proposal, Queued
 from engine.profile import Clock, Profile
@@ -32,6 +32,9 @@ class Company(Value, frozen=True):
     station: str | None = None
     unit: str | None = None
     announced: bool = True
+    call: Call | None = None  # the card's call that it answered, if it came for one and has no seat
+    people: int | None = None
+    hospital: str | None = None
 
     @property
     def committed(self) -> bool:
@@ -43,6 +46,44 @@ class Company(Value, frozen=True):
         return self.status.before(Status.RESPONDING)
 
 
+class Team(Value, frozen=True):
+    """One of the card's calls that has gone out: a team, a division's chiefs or a muster."""
+
+    call: Call
+    due_at: float
+
+
+class Retoned(Value, frozen=True):
+    rig: Rig
+    at: float
+
+
+class Absence(Value, frozen=True):
+    """A company that is out of service."""
+
+    department: str
+    apparatus: Apparatus
+    since: float
+    who: str
+    ends_at: float | None = None
+
+    @property
+    def rig(self) -> Rig:
+        return Rig(self.department, self.apparatus)
+
+    def covers(self, rig: Rig) -> bool:
+        """A department that has two alike still has its second."""
+        return rig.nth == 0 and rig.answers_to(self.department, self.apparatus)
+
+
+class AbsenceStep(Value, frozen=True):
+    """The last /out or /in, for /undo."""
+
+    cause: int
+    rig: Rig
+    before: Absence | None
+
+
 class Standing(Value, frozen=True):
     """The part of an alarm that /undo puts back."""
 
@@ -51,7 +92,7 @@ class Standing(Value, frozen=True):
     called: tuple[int, ...] = ()
     short: tuple[int, ...] = ()  # seats reported as a shortfall
     released: tuple[int, ...] = ()  # seats that Command no longer needs
-    calls_added: tuple[Call, ...] = ()  # those that the card keeps for when Command asks
+    teams: tuple[Team, ...] = ()
     filled: bool = False
     staging_supervisor: Rig | None = None
     struck_out_at: float | None = None
@@ -114,6 +155,18 @@ class Alarm(Value, frozen=True):
     commander: str | None = None  # who ordered the strike-out
     par: Par | None = None
     passes: tuple[tuple[Rig, str], ...] = ()  # those waiting for a dispatcher, and whose word it is
+    neighbours: bool = False  # it is another division's box, which we only follow
+    first_alarm: int | None = None  # of its incident, if this is a further card for one
+    hours_away: int = 0  # at the last reminder of the companies at a neighbour's box
+    overdue_teams: tuple[Call, ...] = ()
+    retoned: tuple[Retoned, ...] = ()  # companies whose re-tone has yet to be followed up
+    to_telephone: tuple[Rig, ...] = ()
+    telephoned: tuple[Rig, ...] = ()
+
+    @property
+    def incident(self) -> int:
+        """The same for every box at one incident."""
+        return self.first_alarm or self.number
 
     @property
     def box(self) -> str:
@@ -121,6 +174,9 @@ class Alarm(Value, frozen=True):
 
     @property
     def title(self) -> str:
+        if self.neighbours:
+            whose = f"Division {self.outbound}" if self.outbound else "another division"
+            return f"{self.stricken} {f'Box {self.box}' if self.box else 'box'} ({whose})"
         if self.outbound is not None:
             return f"Aid to {self.stricken}"
         return (
@@ -141,8 +197,18 @@ class Alarm(Value, frozen=True):
     @property
     def calls(self) -> list[Call]:
         """The calls to make, so far."""
-        reached = self.now.level if self.outbound is None else 0
-        return [*self.card.calls_between(0, reached), *self.now.calls_added]
+        return [team.call for team in self.now.teams]
+
+    def answering(self, call: Call) -> list[Company]:
+        """Those who have answered one of the calls."""
+        return [company for company in self.now.companies if company.call == call]
+
+    @property
+    def away(self) -> list[Company]:
+        """Those that no other alarm may have. From a neighbour's box, they must first be back."""
+        if not self.neighbours:
+            return self.committed
+        return [c for c in self.now.companies if c.status.before(Status.RETURNED)]
 
     @property
     def is_open(self) -> bool:
@@ -158,7 +224,7 @@ class Alarm(Value, frozen=True):
         return [company for company in self.now.companies if company.committed]
 
     def clocks(self, profile: Profile, company: Company) -> tuple[Clock, ...]:
-        if company.seat in self.aid:
+        if self.neighbours or company.call or company.seat in self.aid:
             return ()
         return profile.clocks if self.outbound is None else profile.outbound.clocks
 
@@ -299,6 +365,8 @@ class Board(Value, frozen=True):
     heard: Heard | None = None  # the latest transmission
     talk: dict[str, tuple[Said, ...]] = field(default_factory=dict)  # by channel, oldest first
     units: tuple[Unit, ...] = ()  # the numbers that companies have given, oldest first
+    out_of_service: tuple[Absence, ...] = ()
+    absence_step: AbsenceStep | None = None
     testing: Testing = Testing()
     cards_told_at: float | None = None  # the last news of the cards, or the very first start
     last_alarm: int = 0
@@ -333,6 +401,17 @@ class Board(Value, frozen=True):
             if which.agrees(proposal.request.which)
         ]
 
+    def boxes_of(self, incident: int) -> list[Alarm]:
+        """The open alarms of one incident, the first one first."""
+        return [alarm for alarm in self.open_alarms if alarm.incident == incident]
+
+    def absence(self, rig: Rig) -> Absence | None:
+        return next((each for each in self.out_of_service if each.covers(rig)), None)
+
+    def alarm_with(self, rig: Rig) -> Alarm | None:
+        """The open alarm that has this company."""
+        return next((a for a in self.open_alarms if any(c.rig == rig for c in a.away)), None)
+
     def maydays(self, alarm: int | None) -> list[Alert]:
         return [it for it in self.alerts.values() if it.kind == "mayday" and it.alarm == alarm]
 
@@ -345,3 +424,10 @@ class Board(Value, frozen=True):
         for alarm in self.open_alarms:
             for company in alarm.now.companies:
                 yield alarm, company
+
+
+def one_for_each_incident(alarms: Iterable[Alarm]) -> list[Alarm]:
+    first: dict[int, Alarm] = {}
+    for alarm in alarms:
+        first.setdefault(alarm.incident, alarm)
+    return list(first.values())

@@ -13,7 +13,8 @@ Whatever the commands and their order:
 from engine.rules._announcements import script_for
 from engine.rules._clocks import next_deadline
 from engine.rules._decide import decide
+from engine.rules._incidents import incidents_in
 from engine.rules._proposals import outlook
 from engine.rules._seats import fill_ins
 
-__all__ = ["decide", "fill_ins", "next_deadline", "outlook", "script_for"]
+__all__ = ["decide", "fill_ins", "incidents_in", "next_deadline", "outlook", "script_for"]

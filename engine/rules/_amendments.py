@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from engine import commands as cmd
 from engine import events as ev
-from engine.board import Alarm, Inquiry
+from engine.board import Alarm, Inquiry, one_for_each_incident
 from engine.rules import _dispatch, _listening, _placing, _proposals, _requests, _toneouts
 from engine.rules._turn import StaleError, Turn, UnclearError, described
 from engine.terms import Subject, Topic, Which
@@ -36,7 +36,13 @@ def _targets(turn: Turn, which: Which) -> list[Target]:
     asked = [each for each in _placing.inquiries(turn) if which.agrees(each.request.which)]
     if which.number:
         return [*alarms]
-    return [*(a for a in alarms if a.working), *turn.board.waiting(which), *asked] or [*alarms]
+    working = one_for_each_incident(alarm for alarm in alarms if alarm.working)
+    # A further box for an incident takes its details from that incident.
+    incidents = {alarm.incident for alarm in working}
+    waiting = [
+        p for p in turn.board.waiting(which) if p.request and p.request.incident not in incidents
+    ]
+    return [*working, *waiting, *asked] or [*one_for_each_incident(alarms)]
 
 
 def _option(target: Target, said: cmd.Amend) -> tuple[str, cmd.Command]:
@@ -63,7 +69,8 @@ def _amend_alarm(turn: Turn, alarm: Alarm, said: cmd.Amend) -> None:
     changed = _dispatch.amend(turn, alarm.number, said)
     if not (changed or said.announced or turn.events):
         raise UnclearError(f"{alarm.title} already has those details.", not_ours=True)
-    if said.details.non_emergency and not (alarm.details.non_emergency or said.announced):
+    told = alarm.details.non_emergency or said.announced or alarm.neighbours
+    if said.details.non_emergency and not told:
         _proposals.propose_about(turn, turn.alarm(alarm.number), Subject(Topic.NON_EMERGENCY))
 
 

@@ -43,7 +43,7 @@ def named(turn: Turn, it: Assignment) -> tuple[Alarm, Company]:
     name = turn.profile.company_name(it.rig)
     alarm = turn.board.alarms.get(it.alarm)
     company = alarm and alarm.company(it.rig)
-    if not (alarm and company) or company.seat is None:
+    if not (alarm and company) or (company.seat is None and not company.call):
         raise UnclearError(f"{name} is not due on that alarm.")
     if company.to is not it.to:
         raise UnclearError(f"{name} has a new assignment on {alarm.title}; that button is old.")

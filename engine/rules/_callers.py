@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from engine import commands as cmd
-from engine.board import Alarm, Alert, Board
+from engine.board import Alarm, Alert, Board, one_for_each_incident
 from engine.terms import TYPED, Crew, Identity, Which, understood
 
 # The alert tone, or a bare "emergency traffic", belongs with what is said this close to it.
@@ -56,8 +56,8 @@ def fires_of(board: Board, crews: Sequence[Crew], which: Which) -> list[Alarm]:
 
     for evidence in (has_the_company, has_the_department, lambda alarm: alarm.working):
         if found := list(filter(evidence, alarms)):
-            return found
-    return alarms
+            return one_for_each_incident(found)
+    return one_for_each_incident(alarms)
 
 
 def whose(board: Board, call: cmd.Mayday, who: Identity, now: float) -> Verdict:
@@ -104,8 +104,9 @@ def _is_another(board: Board, call: cmd.Mayday, who: Identity, alert: Alert) -> 
         return True
     if who.crews and all(_another_unit(crew, known) for crew in who.crews):
         return True
-    fires = [alarm.number for alarm in fires_of(board, who.crews, call.which)]
-    if alert.alarm and fires and alert.alarm not in fires:
+    fires = [alarm.incident for alarm in fires_of(board, who.crews, call.which)]
+    its_fire = board.alarms.get(alert.alarm or 0)
+    if alert.alarm and fires and (its_fire.incident if its_fire else alert.alarm) not in fires:
         return True
     calls = not (call.relayed or call.over)
     return calls and (alert.over or (alert.practice and not call.practice))

@@ -11,6 +11,7 @@ from engine.board import DUTY_SECONDS, Alarm, Alert, Board
 from engine.division import Division
 from engine.profile import Clock
 from engine.rules import (
+    _absences,
     _alerts,
     _companies,
     _doubts,
@@ -18,7 +19,10 @@ from engine.rules import (
     _editions,
     _listening,
     _monthly,
+    _neighbours,
     _proposals,
+    _teams,
+    _telephoning,
 )
 from engine.rules._announcements import NO_BOX
 from engine.rules._turn import Turn
@@ -104,6 +108,9 @@ def _deadlines(board: Board, division: Division, tick: cmd.Tick) -> Iterator[Dea
             # A company's answer may be among the words that were said in time and are still unread.
             if tick.unread_since is None or deadline[0] < tick.unread_since:
                 yield deadline
+    for absence in board.out_of_service:
+        if absence.ends_at is not None:
+            yield absence.ends_at, partial(_absences.end, absence)
     if oldest := next((duty for duty in board.duties if duties.stands(duty, board)), None):
         yield oldest.at + DUTY_SECONDS, partial(_duties.expire, oldest)
     yield from _test_deadlines(board, division)
@@ -113,7 +120,11 @@ def _deadlines(board: Board, division: Division, tick: cmd.Tick) -> Iterator[Dea
 
 
 def _holds_progress(board: Board, alarm: Alarm) -> bool:
-    """Command is not asked for progress in a MAYDAY, or after asking to strike out."""
+    """Command is asked once for the incident, and not in a MAYDAY or after asking to strike out."""
+    if alarm.first_alarm and any(
+        other.working and other.number < alarm.number for other in board.boxes_of(alarm.incident)
+    ):
+        return True
     held = [alert.alarm for alert in board.alerts.values() if alert.kind == "mayday"]
     held += [each.alarm for each in board.proposals.values() if each.kind is Kind.STRIKEOUT]
     return None in held or alarm.number in held
@@ -125,13 +136,25 @@ def _alarm_deadlines(alarm: Alarm, division: Division, held: bool) -> Iterator[D
         yield alarm.now.closed_at + FILE_SECONDS, partial(_emit, ev.Filed(), alarm.number)
     if alarm.is_open and (par := alarm.par):
         yield par.reminded_at + PAR_SECONDS, partial(_par_overdue, alarm.number, par.asked_at)
+    if alarm.is_open and alarm.neighbours:
+        hours = alarm.hours_away + _neighbours.REMINDER_HOURS
+        yield alarm.opened_at + hours * 3600, partial(_neighbours.remind, alarm.number)
     ours = alarm.working and alarm.outbound is None and alarm.box != NO_BOX
     if ours and not held and (minutes := profile.benchmarks.after(alarm.benchmark)):
         yield alarm.opened_at + minutes * 60, partial(_benchmark, alarm.number, minutes)
 
 
 def _company_deadlines(alarm: Alarm, division: Division) -> Iterator[Deadline]:
-    for company in alarm.committed if alarm.working else ():
+    if not alarm.working:
+        return
+    minutes = division.profile.team_minutes
+    for team in alarm.now.teams if minutes else ():
+        if team.call not in alarm.overdue_teams and not alarm.answering(team.call):
+            late = partial(_teams.overdue, alarm.number, team.call, minutes)
+            yield team.due_at + minutes * 60, late
+    if alarm.retoned and (silent := _telephoning.silent_after_a_retone(alarm, division)):
+        yield min(silent.values()), partial(_telephoning.list_the_silent, alarm.number)
+    for company in alarm.committed:
         for clock in alarm.clocks(division.profile, company):
             if clock.runs_for(company.status) and not alarm.has_rung(company, clock):
                 overdue = partial(_overdue, alarm.number, company.rig, clock)

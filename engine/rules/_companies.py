@@ -2,20 +2,34 @@
 
 from msgspec.structs import replace
 
-from cards.model import Destination
+from cards.model import Apparatus, Destination
 from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm, Company
-from engine.rules import _not_due, _seats
+from engine.rules import _neighbours, _not_due, _seats, _teams
 from engine.rules._announcements import NO_BOX
 from engine.rules._turn import Turn, UnclearError
 from engine.terms import Reading, Rig, Status, Which
 
 Assigned = tuple[Alarm, Company]
+_WITH_A_PATIENT = (Status.TRANSPORTING, Status.AT_HOSPITAL)
+_CARRY_PATIENTS = (Apparatus.AMBULANCE, Apparatus.SPECIAL)
+_COMING = (Status.ACKNOWLEDGED, Status.RESPONDING, Status.STAGED, Status.ON_SCENE)
 
 
 def report(turn: Turn, said: cmd.Report) -> None:
-    found, earlier = _meant(turn, said), len(turn.events)
+    if said.status in _WITH_A_PATIENT and not said.apparatus:
+        said = replace(said, apparatus=Apparatus.AMBULANCE)
+    earlier = len(turn.events)
+    of_a_team = bool(said.team or said.people)
+    found = _teams.members(turn, said) if of_a_team else _meant(turn, said)
+    if not found and (said.status in _COMING or (of_a_team and said.status is Status.UNAVAILABLE)):
+        if _teams.join(turn, said):
+            return
+        if said.status in _COMING and not of_a_team and _neighbours.joins(turn, said):
+            found = _meant(turn, said)
+    if not found and said.department and (said.apparatus or not said.team):
+        found = _meant(turn, said)  # "Halsey engine is responding with four"
     if not found:
         _not_due.report(turn, said)
         return
@@ -26,7 +40,7 @@ def report(turn: Turn, said: cmd.Report) -> None:
     for alarm, company in found:
         record(turn, alarm.number, company.rig, said)
     if len(turn.events) == earlier:
-        name = " ".join(filter(None, (said.department, said.apparatus))) or "Everyone"
+        name = " ".join(filter(None, (said.department, said.team or said.apparatus))) or "Everyone"
         raise UnclearError(f"{name} is already {found[0][1].status.words}.", not_ours=True)
 
 
@@ -67,9 +81,10 @@ def _called_on(alarm: Alarm, company: Company) -> int | None:
 
 
 def _on_one_alarm(turn: Turn, said: cmd.Report, found: list[Assigned]) -> list[Assigned]:
+    """Words that name no box are for all the boxes of an incident."""
     numbers = {alarm.number for alarm, _ in found}
-    if len(numbers) > 1:
-        turn.the_alarm(said, prefer=lambda alarm: alarm.number in numbers)
+    if len({alarm.incident for alarm, _ in found}) > 1:
+        turn.the_alarm(said, prefer=lambda alarm: alarm.number in numbers, neighbours=True)
     return found
 
 
@@ -105,26 +120,39 @@ def record(turn: Turn, number: int, rig: Rig, said: cmd.Report) -> None:
     status = _in_its_terms(turn, company, said.status)
     backward = status.before(company.status) and company.status is not Status.UNAVAILABLE
     # Only a dispatcher, naming one company, or its own correction moves a status backwards.
-    barred = said.everyone or (turn.by_radio and not said.corrects)
-    if (status is company.status and not alarm.passed_by(company)) or (backward and barred):
+    # An ambulance comes back for another patient, though.
+    round_trip = company.status in _WITH_A_PATIENT and Status.ACKNOWLEDGED.before(status)
+    barred = said.everyone or (turn.by_radio and not (said.corrects or round_trip))
+    people = said.people if company.call else None
+    news = people not in (None, company.people) or said.hospital not in (None, company.hospital)
+    if (status is company.status and not (news or alarm.passed_by(company))) or (
+        backward and barred
+    ):
         return
-    rejoins = status.before(Status.RELEASED) and not company.committed
-    if rejoins and any(c.rig == rig and c.committed for _, c in turn.board.companies()):
+    other = turn.board.alarm_with(rig)
+    away = status.before(Status.RETURNED if alarm.neighbours else Status.RELEASED)
+    if away and other and other.number != number:
         raise UnclearError(f"{turn.profile.company_name(rig)} is now due on another alarm.")
-    turn.emit(ev.Reported(status, turn.caller.name, said.unit, **ev.of(rig)), number)
+    reported = ev.Reported(status, turn.caller.name, said.unit, **ev.of(rig))
+    turn.emit(replace(reported, people=people, hospital=said.hospital), number)
 
     if status is Status.UNAVAILABLE and alarm.working:
         vacate(turn, number, company)
     supervised = alarm.now.staging_supervisor or alarm.details.staging_supervisor
-    if status is Status.STAGED and not supervised and alarm.outbound is None:
+    if status is Status.STAGED and not supervised and alarm.outbound is None and not company.call:
         turn.emit(ev.StagingSupervisor(**ev.of(rig)), number)
 
 
 def _in_its_terms(turn: Turn, company: Company, status: Status) -> Status:
     """Arriving means the station to a change of quarters, and home to a released company."""
+    if status in _WITH_A_PATIENT and company.rig.apparatus not in _CARRY_PATIENTS:
+        name = turn.profile.company_name(company.rig)
+        raise UnclearError(f"{name} is not an ambulance, so it cannot be {status.words}.")
     if company.to is Destination.QUARTERS and status is Status.ON_SCENE:
         return Status.AT_QUARTERS
     if status is Status.AT_QUARTERS and company.status is Status.RELEASED:
+        return Status.RETURNED
+    if status is Status.AT_QUARTERS and company.status in _WITH_A_PATIENT:
         return Status.RETURNED
     if status is Status.AT_QUARTERS and company.to is Destination.SCENE:
         rig, statuses = company.rig, (Status.RETURNED, Status.UNAVAILABLE)
@@ -148,8 +176,13 @@ def take_stock(turn: Turn, number: int) -> None:
     alarm = turn.board.alarms.get(number)
     if not alarm or not alarm.is_open:
         return
+    if alarm.neighbours:
+        if not alarm.away:
+            turn.emit(ev.Closed(), number)
+        return
     committed = alarm.committed
-    all_coming = committed and not any(company.unanswered for company in committed)
+    seated = [company for company in committed if company.seat is not None]
+    all_coming = seated and not any(company.unanswered for company in seated)
     if alarm.working and all_coming and not alarm.now.filled:
         turn.emit(ev.Filled(), number)
     statuses = {company.status for company in alarm.now.companies}

@@ -2,9 +2,10 @@
 
 from engine import commands as cmd
 from engine import events as ev
-from engine.board import Alarm
-from engine.rules import _dispatch
+from engine.board import Alarm, one_for_each_incident
+from engine.rules import _absences, _dispatch
 from engine.rules._turn import Turn, UnclearError
+from engine.terms import ANY
 
 
 def note(turn: Turn, command: cmd.Note) -> None:
@@ -12,22 +13,30 @@ def note(turn: Turn, command: cmd.Note) -> None:
         raise UnclearError("Give the words to note: /note TEXT.")
     # A note is never lost for want of an alarm: a report shows all made during its incident.
     fitting = [alarm for alarm in turn.board.open_alarms if alarm.answers_to(command.which)]
-    about = fitting[0].number if len(fitting) == 1 else None
+    about = fitting[0].number if len(one_for_each_incident(fitting)) == 1 else None
     turn.emit(ev.Noted(command.text.strip(), turn.caller.name), about)
 
 
 def close(turn: Turn, command: cmd.Close) -> None:
-    alarm = turn.the_alarm(command, prefer=lambda alarm: not alarm.working)
+    alarm = turn.the_alarm(command, prefer=lambda alarm: not alarm.working, neighbours=True)
     turn.emit(ev.Closed(turn.caller.name), alarm.number)
 
 
 def undo(turn: Turn, command: cmd.Undo) -> None:
     """Take back all that the last command did, on every alarm that it touched."""
     changed = [alarm for alarm in turn.board.alarms.values() if alarm.history]
-    if not (named := [alarm for alarm in changed if alarm.answers_to(command.which)]):
+    named = [alarm for alarm in changed if alarm.answers_to(command.which)]
+    last = max(
+        named, key=lambda a: (a.history[-1].cause or 0, a.history[-1].at, a.number), default=None
+    )
+    cause, absence = last.history[-1].cause if last else None, turn.board.absence_step
+    if absence and (
+        absence.cause == cause or (command.which == ANY and absence.cause > (cause or 0))
+    ):
+        _absences.take_back(turn, absence)
+        last, cause = None, absence.cause
+    elif not last:
         raise UnclearError("There is nothing to undo.")
-    last = max(named, key=lambda a: (a.history[-1].cause or 0, a.history[-1].at, a.number))
-    cause = last.history[-1].cause
     alarms = [a for a in changed if a is last or (cause and a.history[-1].cause == cause)]
     for alarm in alarms:
         _take_back(turn, alarm)
@@ -48,12 +57,13 @@ def _take_back(turn: Turn, alarm: Alarm) -> None:
     elif step.details:
         # An amendment, so that the chiefs and all that waits hear of the old details again.
         emptied = alarm.details.without("drill", *step.details.given).given
-        _dispatch.amend(turn, alarm.number, cmd.Amend(step.details, emptied=emptied), by_undo=True)
+        as_they_were = cmd.Amend(step.details, emptied=emptied)
+        _dispatch.amend_one(turn, alarm.number, as_they_were, by_undo=True)
 
 
 def _refuse_a_double_booking(turn: Turn, alarm: Alarm) -> None:
-    ours = {company.rig for company in alarm.committed if alarm.is_open}
+    ours = {company.rig for company in alarm.away if alarm.is_open}
     for other, company in turn.board.companies():
-        if other.number != alarm.number and company.committed and company.rig in ours:
+        if other.number != alarm.number and company.rig in ours and company in other.away:
             name = turn.profile.company_name(company.rig)
             raise UnclearError(f"{name} has since been sent to {other.title}; use /unit instead.")

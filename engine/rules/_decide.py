@@ -9,6 +9,7 @@ from engine import events as ev
 from engine.board import Board
 from engine.division import Division
 from engine.rules import (
+    _absences,
     _air,
     _alerts,
     _amendments,
@@ -25,10 +26,12 @@ from engine.rules import (
     _interdivisional,
     _listening,
     _monthly,
+    _neighbours,
     _proposals,
     _requests,
     _review,
     _strikeout,
+    _telephoning,
 )
 from engine.rules._turn import StaleError, Turn, UnclearError
 from engine.terms import Caller, Via
@@ -54,6 +57,11 @@ _RULES: dict[type[cmd.Command], Callable[[Turn, Any], None]] = {
     cmd.Departed: _interdivisional.departed,
     cmd.Interdivisional: _interdivisional.outbound,
     cmd.DivisionAnswered: _interdivisional.answered,
+    cmd.NeighboursBox: _neighbours.box,
+    cmd.NeighboursStrikeOut: _neighbours.struck_out,
+    cmd.OutOfService: _absences.out,
+    cmd.InService: _absences.back,
+    cmd.Telephoned: _telephoning.telephoned,
     cmd.Report: _companies.report,
     cmd.SetStatus: _answers.set_status,
     cmd.Answer: _answers.answer,
@@ -147,7 +155,8 @@ def _follow_up(turn: Turn) -> None:
     changed = dict.fromkeys(event.alarm for event in turn.events if event.alarm)
     for number in changed:
         _companies.take_stock(turn, number)
-    if changed:
+        _telephoning.list_new_orders(turn, number)
+    if changed or turn.board.out_of_service != turn.before.out_of_service:
         _review.review(turn)
     for number in changed:
         _proposals.call_fill_ins(turn, number)

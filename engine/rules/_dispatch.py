@@ -11,6 +11,9 @@ from engine.rules._announcements import NO_BOX
 from engine.rules._turn import Turn, UnclearError
 from engine.terms import Details, Resource, Rig, Subject, Topic, Value
 
+_OF_THE_INCIDENT = ("location", "cad")
+_OF_THE_BOX = ("talk_group", "staging_supervisor", "non_emergency")
+
 
 class Outlook(Value, frozen=True):
     """What a request would do if it were sent now."""
@@ -29,6 +32,12 @@ def card_for(turn: Turn, stricken: str, box: str) -> Card:
     if box == NO_BOX:
         return Card(stricken, NO_BOX)
     binder = turn.division.binder
+    followed = any(a.neighbours and a.stricken == stricken for a in turn.board.open_alarms)
+    if followed or turn.division.is_neighbour(stricken):
+        raise UnclearError(
+            f"{stricken} is in another division, which tones its own boxes. "
+            "To follow our companies there, use /neighbour."
+        )
 
     def fits(card: Card) -> bool:
         ours = card.department == stricken or card.division_wide
@@ -65,14 +74,7 @@ def foresee(turn: Turn, request: Request) -> Outlook:
 
 def send(turn: Turn, request: Request, asked_at: float) -> int:
     """Dispatch a request that names its department, box and level. Returns the alarm's number."""
-    number = request.which.number or open_alarm(
-        turn,
-        card_for(turn, request.which.stricken or "", request.which.box or ""),
-        request.which.stricken or "",
-        request.details,
-        asked_at,
-        emptied=request.emptied,
-    )
+    number = request.which.number or _open_for(turn, request, asked_at)
     amend(turn, number, Amend(request.details))
     alarm = turn.alarm(number)
     level = max(request.level or 0, alarm.now.level)
@@ -93,24 +95,44 @@ def send(turn: Turn, request: Request, asked_at: float) -> int:
     return number
 
 
-def open_alarm(
-    turn: Turn,
-    card: Card,
-    stricken: str,
-    details: Details,
-    asked_at: float,
-    outbound: int | None = None,
-    emptied: tuple[str, ...] = (),
-) -> int:
-    number = turn.board.last_alarm + 1
-    details = details.over(Details(staging=card.staging).without(*emptied))
-    opened = ev.Opened(card, details, asked_at, outbound)
-    turn.emit(replace(opened, alarm=number, stricken=stricken, box=card.box))
+def _open_for(turn: Turn, request: Request, asked_at: float) -> int:
+    stricken = request.which.stricken or ""
+    card = card_for(turn, stricken, request.which.box or "")
+    details, incident = request.details, None
+    for first in turn.board.boxes_of(request.incident or 0)[:1]:
+        known = first.details.without("talk_group", "staging_supervisor", *request.emptied)
+        details, incident = details.over(known), first.incident
+    opened = ev.Opened(card, details, asked_at, incident=incident)
+    return open_alarm(turn, stricken, opened, request.emptied)
+
+
+def open_alarm(turn: Turn, stricken: str, opened: ev.Opened, emptied: tuple[str, ...] = ()) -> int:
+    number, card = turn.board.last_alarm + 1, opened.card
+    details = opened.details.over(Details(staging=card.staging).without(*emptied))
+    turn.emit(replace(opened, details=details, alarm=number, stricken=stricken, box=card.box))
     return number
 
 
-def amend(turn: Turn, number: int, said: Amend, *, by_undo: bool = False) -> bool:
-    """Record any details that are news."""
+def amend(turn: Turn, number: int, said: Amend) -> bool:
+    """Record any details that are news, on the incident's other boxes too."""
+    alarm = turn.alarm(number)
+    changed = amend_one(turn, number, said)
+    for other in turn.board.boxes_of(alarm.incident):
+        # A box that was given its own staging, for example, keeps it.
+        own = [
+            name
+            for name in (*said.details.given, *said.emptied)
+            if name not in _OF_THE_INCIDENT
+            and (
+                name in _OF_THE_BOX or getattr(other.details, name) != getattr(alarm.details, name)
+            )
+        ]
+        shared = Amend(said.details.without(*own), emptied=tuple(set(said.emptied) - set(own)))
+        changed |= other.number != number and amend_one(turn, other.number, shared)
+    return changed
+
+
+def amend_one(turn: Turn, number: int, said: Amend, *, by_undo: bool = False) -> bool:
     known = turn.alarm(number).details
     repeated = [n for n in said.details.given if getattr(said.details, n) == getattr(known, n)]
     news = said.details.without("drill", *repeated)  # a real alarm never turns into a drill

@@ -26,8 +26,9 @@ def no_drill(turn: Turn, said: cmd.NoDrill) -> None:
 
 
 def end(turn: Turn, alarm: Alarm) -> None:
-    if alarm.details.drill:
-        turn.emit(ev.DrillEnded(turn.caller.name), alarm.number)
+    for box in turn.board.boxes_of(alarm.incident):
+        if box.details.drill:
+            turn.emit(ev.DrillEnded(turn.caller.name), box.number)
 
 
 def end_for_a_mayday(turn: Turn, alarm: Alarm) -> None:

@@ -56,8 +56,14 @@ def _seat(
     for other, company in turn.board.companies():
         moves_up = other.number == number and company.to is not to and to is Destination.SCENE
         spare = other.number == number and not _seats.wanted(other, company.seat)
-        if company.rig == rig and company.committed and not (moves_up or spare):
+        elsewhere = other.number != number and company in other.away
+        if company.rig == rig and (company.committed or elsewhere) and not (moves_up or spare):
             raise UnclearError(f"{turn.profile.company_name(rig)} is already on {other.title}.")
+    if absence := turn.board.absence(rig):
+        back = turn.choice(
+            "Put it back in service", cmd.InService(rig.department, absence.apparatus)
+        )
+        raise UnclearError(f"{turn.profile.company_name(rig)} is out of service.", [back])
     if leaver:
         turn.emit(ev.StoodDown(**ev.of(leaver)), number)
     _seats.fill(turn, number, _seats.assign(turn, number, rig, seat, replaces))

@@ -14,9 +14,8 @@ def outbound(turn: Turn, request: cmd.Interdivisional) -> None:
     stricken = request.stricken or (request.division and f"Division {request.division}")
     if not stricken:
         raise UnclearError("Say who is asking: /interdivisional Division N requests ... for TOWN.")
-    number = _dispatch.open_alarm(
-        turn, card, stricken, request.details, turn.said, request.division or 0
-    )
+    opened = ev.Opened(card, request.details, turn.said, request.division or 0)
+    number = _dispatch.open_alarm(turn, stricken, opened)
     called, beyond = _seats_asked_for(turn, card, request.resources)
     extra = [_dispatch.add_seat(turn, number, resource) for resource in beyond]
     caller = turn.caller
@@ -90,7 +89,7 @@ def ask(turn: Turn, request: cmd.Request) -> None:
 
 def departed(turn: Turn, report: cmd.Departed) -> None:
     def leaving(alarm: Alarm) -> bool:
-        return alarm.outbound is not None and alarm.departed_at is None
+        return alarm.outbound is not None and not alarm.neighbours and alarm.departed_at is None
 
     if not any(leaving(a) and a.answers_to(report.which) for a in turn.board.open_alarms):
         raise UnclearError("No aid to another division is waiting to leave.", not_ours=True)

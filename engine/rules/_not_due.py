@@ -12,10 +12,13 @@ _COMING = (Status.RESPONDING, Status.STAGED, Status.ON_SCENE)
 
 def report(turn: Turn, said: cmd.Report) -> None:
     alarms = [alarm for alarm in turn.board.open_alarms if alarm.answers_to(said.which)]
+    alarms = [alarm for alarm in alarms if not alarm.neighbours]  # that is for their dispatcher
     if not alarms:
         raise UnclearError(f"There is no open alarm{described(said.which)}.", not_ours=True)
-    name = " ".join(filter(None, (said.department, said.apparatus))) or "Nobody"
-    if said.status is Status.UNAVAILABLE:
+    name = " ".join(filter(None, (said.department, said.team or said.apparatus))) or "Nobody"
+    if said.team and not said.department and said.status in _COMING:
+        raise UnclearError(f"{name} is {said.status.words}, and no card that is out has called it.")
+    if said.status is Status.UNAVAILABLE and not said.team:
         _pass_over(turn, said, alarms)
     elif said.department and (said.status in _COMING or _offers_another(turn, said)):
         # Wrong equipment belongs to the alarm that the department is due on.
@@ -68,7 +71,7 @@ def _due_from(turn: Turn, alarm: Alarm, department: str | None) -> list[str]:
 
 
 def _send_back(turn: Turn, alarm: Alarm, said: cmd.Report, name: str) -> str:
-    if said.apparatus:
+    if said.apparatus and not said.team:
         name = f"{said.department} {turn.profile.apparatus_name(said.apparatus)}"
     wanted_elsewhere = any(
         company.committed and company.rig.answers_to(said.department, said.apparatus)

@@ -10,6 +10,7 @@ from engine import places
 from engine.board import INQUIRY_SECONDS, Alarm, Inquiry
 from engine.commands import Amend, Command, Request
 from engine.events import Proposal
+from engine.rules import _incidents
 from engine.rules._announcements import NO_BOX
 from engine.rules._dispatch import card_for
 from engine.rules._turn import StaleError, Turn, UnclearError, described, label
@@ -33,21 +34,27 @@ def place(turn: Turn, request: Request, as_command: AsCommand = lambda it: it) -
             return Placed(_on_an_alarm(request, alarm))
         case Proposal(request=Request() as first) as proposal:
             level = request.level or (first.level or BOX_LEVEL) + request.upgrade
+            if request.separate and first.incident:
+                first = replace(first, details=first.details.without("location"))
             known = with_details(first, request)
             request = replace(request, which=first.which, level=level, details=known.details)
             request = replace(request, doubtful=known.doubtful, likely=known.likely)
+            if not (request.incident or request.separate):
+                request = replace(request, incident=known.incident, separate=first.separate)
             return Placed(replace(request, emptied=known.emptied), proposal)
     stricken, card = _its_card(turn, request, as_command)
-    which = Which(stricken, card.box)
-    return Placed(replace(request, which=which, level=request.level or BOX_LEVEL))
+    request = replace(request, which=Which(stricken, card.box), level=request.level or BOX_LEVEL)
+    return Placed(_incidents.linked(turn.board, request, card))
 
 
 def with_details(request: Request, later: Request | Amend) -> Request:
     """A detail stays doubtful until it is given again."""
     again = (*later.details.given, *later.emptied)
     kept = tuple(name for name in request.doubtful if name not in again)
+    elsewhere = places.differ(request.details, later.details)
     return replace(
         request,
+        incident=None if elsewhere else request.incident,
         details=later.details.over(request.details.without(*later.emptied)),
         doubtful=tuple(dict.fromkeys(kept + later.doubtful)),
         likely=later.likely if "location" in again else request.likely,
@@ -161,10 +168,18 @@ def _alarms_for(turn: Turn, request: Request) -> list[Alarm]:
     elif request.resources and not (alarms or request.reach):
         # Relief companies come after the strike-out.
         alarms = [a for a in _ours(turn, which) if not places.far_apart(a.details, request.details)]
+    if _is_special_call(request) and len({alarm.incident for alarm in alarms}) == 1:
+        return [max(alarms, key=lambda alarm: _suited(alarm, request))]
     if _adds_to(request) or which.number:
         return alarms
     # The Box level of a box that is out: a repeat, or a second fire in the same district.
     return alarms if which.box and (which.stricken or len(_cards(turn, which)) == 1) else []
+
+
+def _suited(alarm: Alarm, request: Request) -> int:
+    """Of an incident's boxes, a special call is for the one whose card has most of that kind."""
+    kinds = {each.apparatus for each in request.resources} | {kind for kind, _ in request.reach}
+    return sum(slot.apparatus in kinds for slot in alarm.card.slots)
 
 
 def _proposals_for(turn: Turn, request: Request) -> list[Proposal]:

@@ -68,11 +68,14 @@ def propose(
 
 
 def _gist(proposal: ev.Proposal) -> object:
-    return proposal.text, proposal.alarm, proposal.offer, proposal.asks
+    incident = proposal.request and proposal.request.incident
+    return proposal.text, proposal.alarm, proposal.offer, proposal.asks, incident
 
 
 def propose_about(turn: Turn, alarm: Alarm, subject: Subject, commander: str | None = None) -> None:
     """Propose words about an alarm, in place of any that wait on the same topic."""
+    if alarm.neighbours:
+        raise UnclearError(f"{alarm.title} is not ours, so we put nothing on the air for it.")
     subject = replace(subject, after_strike_out=not alarm.working)
     proposal = replace(draft_about(turn, alarm, subject), rigs=subject.rigs, commander=commander)
     propose(turn, proposal, alarm.number, _on_the_topic(turn, alarm, subject))
@@ -117,12 +120,12 @@ def calling(turn: Turn, topic: Topic, alarm: Alarm, companies: Iterable[Company]
 
 def retone(turn: Turn, command: cmd.Retone) -> None:
     def has_silent(alarm: Alarm) -> bool:
-        return alarm.working and any(company.unanswered for company in alarm.committed)
+        return alarm.working and any(c.unanswered and not c.call for c in alarm.committed)
 
     alarm = turn.the_alarm(command, prefer=has_silent)
     if not has_silent(alarm):
         raise UnclearError(f"Nobody on {alarm.title} is waiting to be called.")
-    calling(turn, Topic.RETONE, alarm, alarm.committed)
+    calling(turn, Topic.RETONE, alarm, (c for c in alarm.committed if not c.call))
 
 
 def say(turn: Turn, command: cmd.Say) -> None:

@@ -64,7 +64,8 @@ def _propose(
 ) -> None:
     stricken, box, level = placed.which.stricken or "", placed.which.box or "", placed.level or 0
     card = alarm.card if alarm else _dispatch.card_for(turn, stricken, box)
-    _record(turn, asked, placed, alarm.details if alarm else Details(staging=card.staging))
+    known = alarm or turn.board.alarms.get(placed.incident or 0)
+    _record(turn, asked, placed, known.details if known else Details(staging=card.staging))
     older = [turn.board.proposals[each.number] for each in older]
     last_level = max(card.last_level, 1)
     if level > last_level:

@@ -83,7 +83,8 @@ def _check_toneout(
     request = replace(request, details=request.details.without(*_amended(turn, proposal)))
     try:
         fresh = _toneouts.drafted(turn, request, asks)
-        if fresh.text != proposal.text or request.details != (proposal.request or request).details:
+        old, new = proposal.request or request, fresh.request or request
+        if (fresh.text, new.details, new.incident) != (proposal.text, old.details, old.incident):
             _toneouts.put(turn, request, asks, proposal, offer=proposal.offer)
     except UnclearError as unclear:
         _proposals.lapse(turn, proposal, str(unclear).rstrip("."))

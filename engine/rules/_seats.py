@@ -61,12 +61,19 @@ def held(alarm: Alarm, seat: int) -> bool:
 
 
 def spoken_for(board: Board, besides: int) -> set[Rig]:
-    """Companies that another open alarm has, or has found unavailable."""
-    return {
-        company.rig
-        for alarm, company in board.companies()
-        if alarm.number != besides and (company.committed or company.status is Status.UNAVAILABLE)
-    }
+    """Companies that are out of service, or that another open alarm has or found unavailable."""
+    taken = {absence.rig for absence in board.out_of_service}
+    for alarm in board.open_alarms:
+        if alarm.number == besides:
+            card = alarm.card if board.out_of_service else None
+            slots = (*card.slots, *filter(None, (e.slot for e in card.on_request))) if card else ()
+            listed = (Rig(slot.department, slot.apparatus, 0, slot.equipment) for slot in slots)
+            taken.update(rig for rig in listed if board.absence(rig))
+            continue
+        taken.update(company.rig for company in alarm.away)
+        if not alarm.neighbours:
+            taken.update(c.rig for c in alarm.now.companies if c.status is Status.UNAVAILABLE)
+    return taken
 
 
 def call(turn: Turn, number: int, seats: Iterable[int]) -> None:
@@ -99,6 +106,7 @@ def assign(turn: Turn, number: int, rig: Rig, seat: int, replaces: str | None) -
         in_toneout = any(isinstance(e, _CALLS) for e in turn.events)
         announced = in_toneout and not (turn.by_radio and replaces)  # a console reads the card
         announced |= turn.by_radio and any(isinstance(e, ev.Reassigned) for e in turn.events)
+        announced |= alarm.neighbours
         turn.emit(ev.Due(slot.to, replaces, seat, slot.station, announced, **ev.of(rig)), number)
     if here and here.seat is not None and here.seat != seat and wanted(alarm, here.seat):
         return [(here.seat, rig.department)]
@@ -111,6 +119,8 @@ def _seat_owner(turn: Turn, number: int, seat: int, taken: set[Rig]) -> list[Vac
     here = alarm.company(rig)
     borrowed = here and here.committed and here.to is Destination.SCENE
     unavailable = here and here.status is Status.UNAVAILABLE
+    if here and here.committed and here.seat is None:
+        return assign(turn, number, rig, seat, None)  # it came early, for one of the card's calls
     if borrowed or unavailable or rig in taken:
         return [(seat, rig.department)]
     return assign(turn, number, rig, seat, None)
@@ -134,6 +144,8 @@ def _fill_stations(turn: Turn, number: int, vacancies: Iterable[Vacancy]) -> Non
 
 def _fill_one(turn: Turn, number: int, seat: int, replaces: str | None) -> list[Vacancy]:
     alarm = turn.alarm(number)
+    if alarm.neighbours:
+        return []  # their dispatcher fills in
     if rig := next(fill_ins(turn.board, alarm, alarm.seats[seat]), None):
         return assign(turn, number, rig, seat, replaces)
     if seat not in alarm.now.short:

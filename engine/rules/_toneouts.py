@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from engine import events as ev
 from engine.commands import Request
-from engine.rules import _dispatch, _proposals
+from engine.rules import _dispatch, _incidents, _proposals
 from engine.rules._turn import Turn
 from engine.terms import Resource, Which
 
@@ -42,10 +42,15 @@ def drafted(turn: Turn, about: Request, asks: Asks) -> ev.Proposal:
         about.details,
         reach=tuple(dict(sorted(each for ask in asks for each in ask.reach)).items()),
         resources=tuple(resource for ask in asks for resource in ask.resources),
+        separate=about.separate or about.second_incident,
+        incident=about.incident,
         emptied=about.emptied,
         doubtful=about.doubtful,
         likely=about.likely,
     )
+    if not which.number:
+        card = _dispatch.card_for(turn, which.stricken or "", which.box or "")
+        request = _incidents.linked(turn.board, request, card)
     ahead = _dispatch.foresee(turn, request)
     assert ahead.subject
     return replace(

@@ -92,11 +92,19 @@ class Turn:
         return self.board.alarms[number]
 
     def the_alarm(
-        self, command: Command, prefer: Callable[[Alarm], bool] = lambda alarm: alarm.working
+        self,
+        command: Command,
+        prefer: Callable[[Alarm], bool] = lambda alarm: alarm.working,
+        *,
+        neighbours: bool = False,
     ) -> Alarm:
-        """The one open alarm that fits the command's `which`."""
+        """The one open alarm that fits the command's `which`.
+
+        Another division's box is a last resort, unless the command is as likely to be about one.
+        """
         which: Which = getattr(command, "which")  # noqa: B009 - only some commands have it
         fitting = [alarm for alarm in self.board.open_alarms if alarm.answers_to(which)]
+        fitting = [alarm for alarm in fitting if neighbours or not alarm.neighbours] or fitting
         fitting = [alarm for alarm in fitting if prefer(alarm)] or fitting
         if not fitting:
             raise UnclearError(f"There is no open alarm{described(which)}.", not_ours=True)

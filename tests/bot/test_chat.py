@@ -68,6 +68,7 @@ def test_the_chiefs_page_leads_with_what_a_lock_screen_needs(idle):
 def test_every_command_that_changes_anything_is_a_dispatchers(fire):
 
     open_to_chiefs = {"status", "card", "log", "subscribe", "unsubscribe", "help"}
+    open_to_chiefs |= {"out", "in"}  # for their own department alone
     assert {name for name, verb in VERBS.items() if verb.role is Role.CHIEF} == open_to_chiefs
     for name in VERBS.keys() - open_to_chiefs:
         assert fire.chat(f"/{name} 1", role="chief").names == ["refused"]

@@ -78,7 +78,10 @@ def test_calls_are_toned_out_once_and_stand_on_the_board(twelve):
     second = twelve.out("/upgrade").one("proposal")["text"]
     assert "Safety Officer" in second
     assert "Chiefs" not in second
-    assert "☎ Call Division 4 Chiefs. Page them.\n☎ Call Division 9 Safety" in status(twelve)
+    assert status(twelve).endswith(
+        "☎ Call Division 4 Chiefs. Page them. No answer, answer by 09:10.\n"
+        "☎ Call Division 9 Safety Officer. No answer, answer by 09:10."
+    )
 
 
 def test_a_card_of_nothing_but_calls(alder):

@@ -151,7 +151,7 @@ def test_a_drill_says_so_in_everything(idle):
     idle.out("/upgrade")
     idle.chat("/strikeout", "/confirm")
     sent = idle.events.named("transmit") + idle.events.named("page", to="chiefs")
-    assert len(sent) == 8
+    assert len(sent) == 9
     assert all("RESPONSE DRILL" in each["text"] for each in sent)
 
 
