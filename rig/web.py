@@ -42,7 +42,7 @@ class Hosted:
         self._stack.push_async_callback(self.service.close)
         site = await self._stack.enter_async_context(web.site(self.service))
         await self.service.start()
-        self._stack.callback(asyncio.create_task(self.service.keep_duty()).cancel)
+        self._stack.callback(asyncio.create_task(self.service.tend_the_lease()).cancel)
         self.url = await site.open()
 
     def _run(self, work):
