@@ -11,7 +11,8 @@ from bot._live.private_files import write_private
 from bot._replay.demo import SNR_DB, Demo
 from bot._reports import incidents
 from bot._reports.export import FORMATS
-from bot._terminal import Readable, elapsed
+from bot._terminal import elapsed
+from bot._terminal.views import Readable
 from cards.files import load_binder
 from cards.sample import SAMPLE_DIVISION
 from engine.profile import Profile

@@ -19,7 +19,8 @@ from bot._errors import BotError
 from bot._replay.calls import Calls
 from bot._replay.player import Player
 from bot._replay.script import read_script
-from bot._terminal import JsonLines, Readable, elapsed
+from bot._terminal import elapsed
+from bot._terminal.views import JsonLines, Readable
 from cards import CardError
 from cards.files import load_binder
 from cards.model import Binder

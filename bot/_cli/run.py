@@ -18,7 +18,8 @@ from bot._live.log_redaction import log_through
 from bot._live.run_lock import announce
 from bot._live.service import Service
 from bot._live.terminal import read_commands
-from bot._terminal import Background, JsonLines, Readable, ring
+from bot._terminal.background import Background
+from bot._terminal.views import JsonLines, Readable, ring
 from radio.settings import STANDARD_INPUT
 
 

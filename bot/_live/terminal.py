@@ -13,7 +13,7 @@ from bot._chat.reply import Reply
 from bot._directory import Role, User
 from bot._live.private_files import write_private
 from bot._live.service import Service
-from bot._terminal import BUTTONS
+from bot._terminal.views import BUTTONS
 
 USER = User("console", Role.DISPATCHER)  # the log names this user after the --console flag
 

@@ -10,7 +10,7 @@ from bot._config import Config
 from bot._desk import Outcome
 from bot._directory import Role, User
 from bot._replay.player import Player
-from bot._terminal import Readable
+from bot._terminal.views import Readable
 from cards.model import Binder
 from engine import events as ev
 from engine.store import Log

@@ -13,7 +13,7 @@ from aiohttp.http import HttpProcessingError
 from bot._config import Config
 from bot._errors import BotError
 from bot._uploads.form import Form, FormError
-from bot._uploads.intake import Intake
+from bot._uploads.intake import Intake, StoppingError
 from bot._uploads.limits import ExcessError
 from radio import RadioError
 
@@ -134,5 +134,7 @@ class Endpoint:
             await asyncio.wrap_future(self._thread.submit(self._intake.take, *taking))
         except ExcessError as error:
             raise _RefusedError(429, f"Too many calls: {error}.") from None
+        except StoppingError:
+            raise _RefusedError(503, "The service is stopping; send the call again.") from None
         except RadioError as error:
             raise _RefusedError(417, f"Invalid call data: {error}") from None

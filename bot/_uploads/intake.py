@@ -38,6 +38,10 @@ _CHECK_SECONDS = 1.0
 logger = logging.getLogger(__name__)
 
 
+class StoppingError(Exception):
+    """The service is stopping, so the call was not taken."""
+
+
 @dataclass(frozen=True)
 class Accepted:
     """A call that is to be heard. Its parts' times are on our clock."""
@@ -105,11 +109,14 @@ class Intake:
     def take(
         self, name: str, call: RecordedCall, audio: bytes, recorder: Hashable, uptime: float
     ) -> None:
-        """`uptime` is `time.monotonic` at its arrival. Raises RadioError or ExcessError."""
+        """Store a call and have it heard. `uptime` is `time.monotonic` at its arrival.
+
+        Raises RadioError for bad audio, ExcessError past a limit, or StoppingError.
+        """
         feed = self._feeds[name]
         with self._taking:
             if self._closing.is_set():
-                raise RadioError("the service is stopping")
+                raise StoppingError
             try:
                 samples = self._decoder.decode(audio, MAX_SECONDS)
                 timing = self._clocks[recorder].judge(call.end(samples), uptime)

@@ -367,6 +367,11 @@ def test_bad_uploads_are_refused_with_their_cause_and_the_next_is_heard(bot, tmp
     assert (bot.upload(form(good)), len(heard(bot))) == (IMPORTED, 1)
 
 
+def test_a_call_that_comes_as_we_stop_is_asked_for_again_and_not_called_bad(bot):
+    bot.station._intake.close()
+    assert bot.upload(sdrtrunk(IFERN, time.time(), ENGINE, voice()))[0] == 503
+
+
 def test_past_the_rate_limit_calls_are_refused_but_old_ones_shut_out_no_new_one(bot, monkeypatch):
     monkeypatch.setattr(limits, "CALLS_A_MINUTE", 2)
     old = sdrtrunk(IFERN, time.time() - 900, ENGINE, voice())

@@ -1,6 +1,7 @@
 """Both real clients, connected as the service connects them, against servers that misbehave."""
 
 import time
+from functools import partial
 
 import pytest
 
@@ -70,8 +71,9 @@ def test_a_message_that_is_rejected_holds_up_no_other(api, on_duty):
 def test_further_words_edit_the_alert_and_keep_its_buttons(request, on_duty, service):
     server = request.getfixturevalue(service)
     duty = on_duty(server)
-    duty.term.desk.handle([Mayday("Red", "Mayday, mayday")], RADIO)
-    duty.term.desk.handle([Mayday("Red", "Mayday, mayday, second(?) floor")], RADIO, b"OpusHead")
+    call = partial(Mayday, "Red", transmission=time.time())
+    duty.term.desk.handle([call("Mayday, mayday")], RADIO)
+    duty.term.desk.handle([call("Mayday, mayday, second(?) floor")], RADIO, b"OpusHead")
     for person in (CHIEF, DISPATCHER):
         wait_until(lambda person=person: len(server.to(person)) == 2)
         alert, voice = server.to(person)

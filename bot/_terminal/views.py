@@ -1,15 +1,9 @@
 """Showing what happens on a terminal, for people or as JSON Lines."""
 
-import contextlib
 import itertools
-import json
-import queue
-import re
 import sys
-import threading
 from collections.abc import Callable, Sequence
-from functools import partial
-from typing import Self, TextIO
+from typing import TextIO
 
 from msgspec.structs import astuple
 from rich.console import Console
@@ -21,6 +15,7 @@ from bot._directory import User
 from bot._pages.notice import Priority
 from bot._reports.published import record
 from bot._reports.wording import describe
+from bot._terminal import print_json, printable
 from engine import events as ev
 from engine.buttons import VERB
 from engine.profile import Profile
@@ -30,26 +25,8 @@ from engine.terms import Reading
 _SAID_BY_A_PAGE = ev.Unsure | ev.Unread | ev.Trouble | ev.ReadOut | ev.Proposal
 
 
-def printable(text: str) -> str:
-    """Users' text must not carry escape sequences to a terminal."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
-
-
-def elapsed(seconds: float) -> str:
-    minutes, second = divmod(int(seconds), 60)
-    return (
-        f"{minutes // 60}:{minutes % 60:02}:{second:02}"
-        if minutes >= 60
-        else f"{minutes:02}:{second:02}"
-    )
-
-
-def print_json(value: object) -> None:
-    print(json.dumps(value), flush=True)
-
-
 def ring(streams: Sequence[TextIO], outcome: Outcome) -> None:
-    """Sound the bell on the first that is a terminal, for an alert, its repeat or a doubt."""
+    """Ring the first stream that is a terminal, for any call for help or its repeat."""
     if any(
         isinstance(event, ev.Mayday | ev.AlertRepeat)
         or (isinstance(event, ev.Unsure) and event.doubt)
@@ -143,31 +120,3 @@ class Readable:
             for piece in body.wrap(self.console, room) if self.console.is_terminal else [body]:
                 self.console.print(Text(lead) + piece)
                 lead = " " * len(lead)
-
-
-class Background:
-    """Prints on a thread of its own: a paused terminal or a full pipe must not hold up a page."""
-
-    def __init__(self) -> None:
-        self._waiting: queue.Queue[Callable[[], None] | None] = queue.Queue(10_000)
-        self._thread = threading.Thread(target=self._run, name="printer", daemon=True)
-
-    def __enter__(self) -> Self:
-        self._thread.start()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._put(None)
-        self._thread.join(2)
-
-    def wrap(self, show: Callable[..., None]) -> Callable[..., None]:
-        return lambda *what: self._put(partial(show, *what))
-
-    def _put(self, job: Callable[[], None] | None) -> None:
-        with contextlib.suppress(queue.Full):  # the log has it all
-            self._waiting.put_nowait(job)
-
-    def _run(self) -> None:
-        while job := self._waiting.get():
-            with contextlib.suppress(OSError, UnicodeError):
-                job()
