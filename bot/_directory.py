@@ -166,7 +166,8 @@ def _letters(notice: Notice, blank: Letter) -> Iterator[Letter]:
     """The text in as many parts as the service needs, and then the audio."""
     parts = list(split(notice.text, blank.to.service))
     for index, part in enumerate(parts):
-        key, name = (n and n + f"+{index}" * bool(index) for n in (notice.key, notice.name))
+        suffix = f"+{index}" if index else ""
+        key, name = (each and each + suffix for each in (notice.key, notice.name))
         letter = replace(blank, text=part, key=key, name=name, quiet=notice.quiet)
         last = index == len(parts) - 1
         yield replace(letter, buttons=notice.buttons, folded=notice.folded) if last else letter

@@ -95,7 +95,7 @@ class Amend(Command, frozen=True):
     which: Which = ANY
     doubtful: tuple[str, ...] = ()
     likely: tuple[str, ...] = ()
-    announced: bool = False  # the console has already told the companies
+    announced: bool = False  # the companies have already been told on the air
     emptied: tuple[str, ...] = ()  # the names of details that no longer hold
 
 
@@ -156,7 +156,7 @@ class Departed(Command, frozen=True):
     which: Which = ANY
 
 
-# Announcements heard on the air, made at a console
+# Announcements heard on the air, made at another dispatcher's position
 
 
 class Announcement(Command, frozen=True):
@@ -164,7 +164,7 @@ class Announcement(Command, frozen=True):
 
 
 class CallAnnouncement(Command, frozen=True):
-    """The console calls a company outside a level: a special request, or a fill-in."""
+    """A dispatcher calls a company outside a level: a special request, or a fill-in."""
 
     company: Resource
     which: Which = ANY

@@ -10,11 +10,11 @@ Whatever the commands and their order:
 - a command that cannot be carried out changes nothing, and says why.
 """
 
-from engine.rules._announcements import script_for
+from engine.rules._air.proposing import outlook
 from engine.rules._clocks import next_deadline
 from engine.rules._decide import decide
-from engine.rules._incidents import incidents_in
-from engine.rules._proposals import outlook
-from engine.rules._seats import fill_ins
+from engine.rules._sending.linking import incidents_in
+from engine.rules._sending.scripts import script_for
+from engine.rules._sending.seating import fill_ins
 
 __all__ = ["decide", "fill_ins", "incidents_in", "next_deadline", "outlook", "script_for"]

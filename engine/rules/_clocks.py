@@ -10,21 +10,11 @@ from engine import events as ev
 from engine.board import DUTY_SECONDS, Alarm, Alert, Board
 from engine.division import Division
 from engine.profile import Clock
-from engine.rules import (
-    _absences,
-    _alerts,
-    _companies,
-    _doubts,
-    _duties,
-    _editions,
-    _listening,
-    _monthly,
-    _neighbours,
-    _proposals,
-    _teams,
-    _telephoning,
-)
-from engine.rules._announcements import NO_BOX
+from engine.rules import _duties, _editions, _listening
+from engine.rules._air import monthly, proposing
+from engine.rules._alerts import alerting, doubts
+from engine.rules._companies import absences, neighbours, reporting, teams, telephoning
+from engine.rules._sending.scripts import NO_BOX
 from engine.rules._turn import Turn
 from engine.terms import Kind, Rig, Topic
 
@@ -70,7 +60,7 @@ def tick(turn: Turn, command: cmd.Tick) -> None:
         alarm = turn.alarm(number)
         rigs = {event.rig for event in silent if event.alarm == number}
         if late := [company for company in alarm.committed if company.rig in rigs]:
-            _proposals.calling(turn, Topic.RETONE, alarm, late)
+            proposing.calling(turn, Topic.RETONE, alarm, late)
 
 
 def _alert_deadlines(alerts: Collection[Alert]) -> Iterator[Deadline]:
@@ -85,23 +75,23 @@ def _alert_deadlines(alerts: Collection[Alert]) -> Iterator[Deadline]:
 
 def _doubt_deadlines(board: Board) -> Iterator[Deadline]:
     if board.doubts.held:
-        at = board.doubts.told_at + _alerts.QUIET_SECONDS["dispatchers"]
+        at = board.doubts.told_at + alerting.QUIET_SECONDS["dispatchers"]
         yield at, partial(_emit, ev.DoubtsTold(), None)
     for doubt in board.doubts.unplaced:
-        yield doubt.raise_at or 0, partial(_doubts.raise_it, command=cmd.Raise(doubt.number))
+        yield doubt.raise_at or 0, partial(doubts.raise_it, command=cmd.Raise(doubt.number))
 
 
 def _deadlines(board: Board, division: Division, tick: cmd.Tick) -> Iterator[Deadline]:
     yield from _alert_deadlines(board.alerts.values())
     yield from _doubt_deadlines(board)
     if watch := board.watches.get("alert"):
-        yield watch.at + ALERT_WORDS_SECONDS, _alerts.unexplained_alert_tone
+        yield watch.at + ALERT_WORDS_SECONDS, alerting.unexplained_alert_tone
     if watch := board.watches.get("page"):
         patience = LONGEST_TRANSMISSION_SECONDS if tick.mid_transmission else ANNOUNCEMENT_SECONDS
         yield watch.at + patience, _unexplained_page
     for proposal in board.proposals.values():
         reason = "nobody confirmed it in five minutes"
-        yield proposal.expires, partial(_proposals.lapse, proposal=proposal, reason=reason)
+        yield proposal.expires, partial(proposing.lapse, proposal=proposal, reason=reason)
     for alarm in board.alarms.values():
         yield from _alarm_deadlines(alarm, division, _holds_progress(board, alarm))
         for deadline in _company_deadlines(alarm, division):
@@ -110,7 +100,7 @@ def _deadlines(board: Board, division: Division, tick: cmd.Tick) -> Iterator[Dea
                 yield deadline
     for absence in board.out_of_service:
         if absence.ends_at is not None:
-            yield absence.ends_at, partial(_absences.end, absence)
+            yield absence.ends_at, partial(absences.end, absence)
     if oldest := next((duty for duty in board.duties if duties.stands(duty, board)), None):
         yield oldest.at + DUTY_SECONDS, partial(_duties.expire, oldest)
     yield from _test_deadlines(board, division)
@@ -137,8 +127,8 @@ def _alarm_deadlines(alarm: Alarm, division: Division, held: bool) -> Iterator[D
     if alarm.is_open and (par := alarm.par):
         yield par.reminded_at + PAR_SECONDS, partial(_par_overdue, alarm.number, par.asked_at)
     if alarm.is_open and alarm.neighbours:
-        hours = alarm.hours_away + _neighbours.REMINDER_HOURS
-        yield alarm.opened_at + hours * 3600, partial(_neighbours.remind, alarm.number)
+        hours = alarm.hours_away + neighbours.REMINDER_HOURS
+        yield alarm.opened_at + hours * 3600, partial(neighbours.remind, alarm.number)
     ours = alarm.working and alarm.outbound is None and alarm.box != NO_BOX
     if ours and not held and (minutes := profile.benchmarks.after(alarm.benchmark)):
         yield alarm.opened_at + minutes * 60, partial(_benchmark, alarm.number, minutes)
@@ -150,10 +140,10 @@ def _company_deadlines(alarm: Alarm, division: Division) -> Iterator[Deadline]:
     minutes = division.profile.team_minutes
     for team in alarm.now.teams if minutes else ():
         if team.call not in alarm.overdue_teams and not alarm.answering(team.call):
-            late = partial(_teams.overdue, alarm.number, team.call, minutes)
+            late = partial(teams.overdue, alarm.number, team.call, minutes)
             yield team.due_at + minutes * 60, late
-    if alarm.retoned and (silent := _telephoning.silent_after_a_retone(alarm, division)):
-        yield min(silent.values()), partial(_telephoning.list_the_silent, alarm.number)
+    if alarm.retoned and (silent := telephoning.silent_after_a_retone(alarm, division)):
+        yield min(silent.values()), partial(telephoning.list_the_silent, alarm.number)
     for company in alarm.committed:
         for clock in alarm.clocks(division.profile, company):
             if clock.runs_for(company.status) and not alarm.has_rung(company, clock):
@@ -165,11 +155,11 @@ def _test_deadlines(board: Board, division: Division) -> Iterator[Deadline]:
     testing = board.testing
     if division.monthly_test and testing.reminded_at is not None:
         due = division.monthly_test.after(testing.reminded_at, division.zone)
-        yield due, partial(_monthly.remind, backup=False)
+        yield due, partial(monthly.remind, backup=False)
     if testing.awaiting == "pause":
-        yield testing.since + _monthly.PAUSE_SECONDS, partial(_monthly.remind, backup=True)
+        yield testing.since + monthly.PAUSE_SECONDS, partial(monthly.remind, backup=True)
     elif testing.awaiting:
-        yield testing.since + _monthly.WAIT_SECONDS, _monthly.give_up
+        yield testing.since + monthly.WAIT_SECONDS, monthly.give_up
 
 
 def _emit(event: ev.Event, alarm: int | None, turn: Turn) -> None:
@@ -180,7 +170,7 @@ def _overdue(number: int, rig: Rig, clock: Clock, turn: Turn) -> None:
     company = turn.alarm(number).company(rig)
     turn.emit(ev.Overdue(clock.action, clock.minutes, **ev.of(rig)), number)
     if company and clock.action == "replace":
-        _companies.vacate(turn, number, company)
+        reporting.vacate(turn, number, company)
 
 
 def _par_overdue(number: int, asked_at: float, turn: Turn) -> None:

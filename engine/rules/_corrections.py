@@ -3,7 +3,8 @@
 from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm, one_for_each_incident
-from engine.rules import _absences, _dispatch
+from engine.rules._companies import absences
+from engine.rules._sending import dispatching
 from engine.rules._turn import Turn, UnclearError
 from engine.terms import ANY
 
@@ -33,7 +34,7 @@ def undo(turn: Turn, command: cmd.Undo) -> None:
     if absence and (
         absence.cause == cause or (command.which == ANY and absence.cause > (cause or 0))
     ):
-        _absences.take_back(turn, absence)
+        absences.take_back(turn, absence)
         last, cause = None, absence.cause
     elif not last:
         raise UnclearError("There is nothing to undo.")
@@ -58,7 +59,7 @@ def _take_back(turn: Turn, alarm: Alarm) -> None:
         # An amendment, so that the chiefs and all that waits hear of the old details again.
         emptied = alarm.details.without("drill", *step.details.given).given
         as_they_were = cmd.Amend(step.details, emptied=emptied)
-        _dispatch.amend_one(turn, alarm.number, as_they_were, by_undo=True)
+        dispatching.amend_one(turn, alarm.number, as_they_were, by_undo=True)
 
 
 def _refuse_a_double_booking(turn: Turn, alarm: Alarm) -> None:

@@ -134,6 +134,7 @@ def test_a_re_tone_that_goes_unanswered_lists_whom_to_telephone(region):
     region.hears(cmd.Report("Marlow", Apparatus.CHIEF, Status.ACKNOWLEDGED))
     assert not region.wait(110).names
     assert region.wait(10).pages("dispatchers").splitlines()[1:] == [
-        "No answer to the re-tone. Telephone Central (555-0104) for Birch Lake Engine, Garvey Truck."
+        "No answer to the re-tone. "
+        "Telephone Central (555-0104) for Birch Lake Engine, Garvey Truck."
     ]
     assert not region.wait(minutes=20).named("to_telephone")

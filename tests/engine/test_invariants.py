@@ -1,5 +1,5 @@
 """Random nights through the whole desk and a real database: two fires, several callers, old
-buttons, restarts and a clock that is set."""
+buttons, restarts, a clock that is set, neighbours' boxes, teams and companies out of service."""
 
 import tempfile
 from collections import Counter
@@ -17,10 +17,11 @@ from engine import commands as cmd
 from engine.board import Board, apply
 from engine.terms import RADIO, Assignment, Caller, Crew, Details, Kind, Resource, Status, Which
 from rig.dispatch import Dispatch
-from rig.division import CARDS
+from rig.division import CARDS, REGION
 
 BOXES = st.sampled_from(
     [("Alder", "46 A-R"), ("Alder", "46 A-R"), ("Dunmore", "12"), ("Garvey", "12")]
+    + [("Alder", "47"), ("Alder", "DIVERS"), ("Garvey", "HAZMAT"), ("Ridgeway", "1300")]
 )
 COMPANIES = st.sampled_from(sorted({(s.department, s.apparatus) for c in CARDS for s in c.slots}))
 STATUSES = st.sampled_from([*list(Status)[1:], *[Status.UNAVAILABLE] * 4])
@@ -49,7 +50,7 @@ class Incidents(RuleBasedStateMachine):
     def started(self, **options):
         path, transmitting = Path(self.folder.name) / "log.db", self.air != "off"
         center = Dispatch(
-            path, self.profile, automatic=self.automatic, transmitting=transmitting, **options
+            path, self.profile, REGION, automatic=self.automatic, transmitting=transmitting, **options
         )
         if self.air == "busy":
             center.desk.watchers.pop()  # its transmitter never gets a turn
@@ -72,6 +73,7 @@ class Incidents(RuleBasedStateMachine):
         before = self.board
         events = self.center.desk.handle([command], caller).events
         self.no_request_was_dropped(before, events)
+        self.nobody_out_of_service_was_sent(events)
         return events
 
     def no_request_was_dropped(self, before, events):
@@ -82,6 +84,10 @@ class Incidents(RuleBasedStateMachine):
             if old and old.request and event.reason.endswith("replaces it"):
                 new = proposals[int(event.reason.split()[1])]
                 assert not Counter(old.request.resources) - Counter(new.request.resources)
+
+    def nobody_out_of_service_was_sent(self, events):
+        out = {(each.department, each.apparatus, 0) for each in self.board.out_of_service}
+        assert not [e for e in events if e.name == "due" and (e.department, e.apparatus, e.nth) in out]
 
     def alarm(self, data):
         return Which(number=data.draw(st.sampled_from(list(self.board.alarms) or [1])))
@@ -150,6 +156,24 @@ class Incidents(RuleBasedStateMachine):
     @rule(count=st.integers(1, 6))
     def outbound(self, count):
         self.do(cmd.Interdivisional(9, "Far Hills", (Resource(Apparatus.TENDER, count),)))
+
+    @rule(due=st.lists(COMPANIES, max_size=3), level=st.integers(1, 2), carded=st.booleans())
+    def a_neighbour_tones_a_box(self, due, level, carded):
+        town, box = ("Ridgeway", "1300") if carded else ("Far Hills", "9")
+        resources = tuple(Resource(kind, 1, department) for department, kind in due)
+        self.do(cmd.NeighboursBox(3, town, box, level, due=resources), RADIO)
+
+    @rule(company=COMPANIES, minutes=st.sampled_from([None, 3, 100]), back=st.booleans())
+    def a_company_goes_out_of_service(self, company, minutes, back):
+        for absence in self.board.out_of_service[:1] if back else ():
+            self.do(cmd.InService(absence.department, absence.apparatus))
+        self.do(cmd.OutOfService(*company, minutes and self.center.player.now + 60 * minutes))
+
+    @rule(company=COMPANIES, team=st.sampled_from(["dive team", "hazmat techs"]), status=STATUSES)
+    def a_team_answers(self, company, team, status):
+        for said in (Status.RESPONDING, status):
+            self.do(cmd.Report(company[0], None, said, team=team, people=2), RADIO)
+            self.do(cmd.Report(company[0], Apparatus.CHIEF, said), RADIO)
 
     @rule(data=st.data(), company=COMPANIES, level=st.none() | st.integers(2, 4))
     def command_asks_for_more(self, data, company, level):
@@ -285,12 +309,27 @@ class Incidents(RuleBasedStateMachine):
 
     @invariant()
     def no_company_is_on_two_alarms(self):
-        rigs = Counter(company.rig for _, company in self.board.companies() if company.committed)
+        rigs = Counter(
+            company.rig
+            for alarm, company in self.board.companies()
+            if company.committed or (alarm.neighbours and company.status is Status.RELEASED)
+        )
         assert max(rigs.values(), default=0) <= 1
 
     @invariant()
+    def nothing_is_proposed_for_a_neighbours_box(self):
+        assert not self.center.events.named("proposal", stricken="Ridgeway")
+        theirs = {alarm.number for alarm in self.board.alarms.values() if alarm.neighbours}
+        assert not theirs & {proposal.alarm for proposal in self.board.proposals.values()}
+
+    @invariant()
+    def an_incident_has_one_address(self):
+        for alarm in self.board.open_alarms:
+            assert len({box.details.location for box in self.board.boxes_of(alarm.incident)}) == 1
+
+    @invariant()
     def no_vacancy_goes_unreported(self):
-        for alarm in filter(lambda alarm: alarm.working, self.board.open_alarms):
+        for alarm in (it for it in self.board.open_alarms if it.working and not it.neighbours):
             reported = {
                 e["apparatus"] for e in self.center.events.named("shortfall", alarm=alarm.number)
             }

@@ -1,6 +1,6 @@
 """Proposals: the exact words of a transmission, waiting for a dispatcher.
 
-A proposal's number stands for those words. When the board changes them, `_review` puts the proposal
+A proposal's number stands for those words. When the board changes them, `review` puts the proposal
 again under a new number, so that Confirm never sends what was not shown.
 """
 
@@ -12,8 +12,9 @@ from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm, Board, Company
 from engine.division import Division
-from engine.rules import _dispatch, _duties
-from engine.rules._announcements import script_for
+from engine.rules import _duties
+from engine.rules._sending import dispatching
+from engine.rules._sending.scripts import script_for
 from engine.rules._turn import Turn, UnclearError
 from engine.terms import CLOCK, Kind, Script, Subject, Topic
 
@@ -97,17 +98,17 @@ def lapse(turn: Turn, proposal: ev.Proposal, reason: str, *, routine: bool = Fal
 
 def outlook(
     board: Board, division: Division, now: float, proposal: ev.Proposal
-) -> _dispatch.Outlook | None:
+) -> dispatching.Outlook | None:
     """What confirming it would do. None if it is about no alarm, or can no longer go out."""
     if proposal.request:
         try:
-            return _dispatch.foresee(Turn(board, division, now, CLOCK), proposal.request)
+            return dispatching.foresee(Turn(board, division, now, CLOCK), proposal.request)
         except UnclearError:
             return None
     if not (alarm := board.alarms.get(proposal.alarm or 0)):
         return None
     due = tuple(company for company in alarm.committed if company.rig in proposal.rigs)
-    return _dispatch.Outlook(alarm, due, proposal.subject)
+    return dispatching.Outlook(alarm, due, proposal.subject)
 
 
 def calling(turn: Turn, topic: Topic, alarm: Alarm, companies: Iterable[Company]) -> None:

@@ -6,8 +6,8 @@ from cards.model import Card, Destination, Slot, box_key
 from engine import events as ev
 from engine.board import Alarm, Company
 from engine.commands import Amend, Request
-from engine.rules import _seats
-from engine.rules._announcements import NO_BOX
+from engine.rules._sending import seating
+from engine.rules._sending.scripts import NO_BOX
 from engine.rules._turn import Turn, UnclearError
 from engine.terms import Details, Resource, Rig, Subject, Topic, Value
 
@@ -89,7 +89,7 @@ def send(turn: Turn, request: Request, asked_at: float) -> int:
         turn.emit(replace(dispatched, skipped=level - alarm.now.level - 1), number)
     else:
         turn.emit(ev.SpecialCall(by, who, called, turn.clip), number)
-    _seats.call(turn, number, on_card)
+    seating.call(turn, number, on_card)
     for seat, resource in extra:
         seat_resource(turn, number, seat, resource)
     return number
@@ -157,19 +157,19 @@ def add_seat(turn: Turn, number: int, resource: Resource) -> int:
 def seat_resource(turn: Turn, number: int, seat: int, resource: Resource) -> None:
     """Send the company that was named, else the card's next, else the division's own team."""
     alarm = turn.alarm(number)
-    on_card = next(_seats.fill_ins(turn.board, alarm, alarm.seats[seat]), None)
+    on_card = next(seating.fill_ins(turn.board, alarm, alarm.seats[seat]), None)
     department = resource.department or (None if on_card else resource.equipment)
     rig = Rig(department, resource.apparatus, 0, resource.equipment) if department else None
     if rig and resource.equipment:
-        rig = _seats.as_listed(alarm, rig)
+        rig = seating.as_listed(alarm, rig)
     if not resource.department:
-        rig = next(_seats.on_request(alarm, alarm.seats[seat]), rig)
+        rig = next(seating.on_request(alarm, alarm.seats[seat]), rig)
     while rig and (here := alarm.company(rig)) and here.committed and here.to is Destination.SCENE:
         rig = replace(rig, nth=rig.nth + 1)
-    if rig and rig not in _seats.spoken_for(turn.board, number):
-        _seats.fill(turn, number, _seats.assign(turn, number, rig, seat, None))
+    if rig and rig not in seating.spoken_for(turn.board, number):
+        seating.fill(turn, number, seating.assign(turn, number, rig, seat, None))
     else:
-        _seats.fill(turn, number, [(seat, department)])
+        seating.fill(turn, number, [(seat, department)])
 
 
 def seats_called(alarm: Alarm, level: int, request: Request) -> list[int]:

@@ -7,17 +7,19 @@ from engine import buttons
 from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm
-from engine.rules import _dispatch, _drills, _interdivisional, _placing, _proposals, _toneouts
-from engine.rules._announcements import NO_BOX
+from engine.rules._air import drills, proposing, toneouts
+from engine.rules._requests import interdivisional, placing
+from engine.rules._sending import dispatching
+from engine.rules._sending.scripts import NO_BOX
 from engine.rules._turn import Turn, UnclearError
 from engine.terms import ANY, Details, Resource, Rig, Which
 
 
 def request(turn: Turn, asked: cmd.Request) -> None:
     if asked.interdivisional:
-        _interdivisional.ask(turn, asked)
+        interdivisional.ask(turn, asked)
         return
-    placed, waiting = _placing.place(turn, asked)
+    placed, waiting = placing.place(turn, asked)
     alarm = turn.board.alarms.get(placed.which.number or 0)
     if not alarm:
         if asked.corrects and not waiting:
@@ -26,16 +28,16 @@ def request(turn: Turn, asked: cmd.Request) -> None:
         return
     if placed.details.location:
         fire = Details(placed.details.nature, placed.details.location)
-        _dispatch.amend(turn, alarm.number, cmd.Amend(fire, ANY, placed.doubtful, placed.likely))
+        dispatching.amend(turn, alarm.number, cmd.Amend(fire, ANY, placed.doubtful, placed.likely))
         placed = replace(placed, details=placed.details.without(*fire.given))
         placed = replace(placed, doubtful=(), likely=())
     if (placed.level or 0) > alarm.now.level or placed.reach or placed.resources:
-        _drills.end_for_a_mayday(turn, alarm)
+        drills.end_for_a_mayday(turn, alarm)
         # A MAYDAY's offer stands beside a special call, and gives way to a level that is asked for.
         wants_a_level = (placed.level or 0) > alarm.now.level
-        older = [p for p in _toneouts.for_alarm(turn, alarm.number) if wants_a_level or not p.offer]
+        older = [p for p in toneouts.for_alarm(turn, alarm.number) if wants_a_level or not p.offer]
         _propose(turn, asked, placed, turn.alarm(alarm.number), older)
-    elif not (_dispatch.amend(turn, alarm.number, cmd.Amend(placed.details)) or turn.events):
+    elif not (dispatching.amend(turn, alarm.number, cmd.Amend(placed.details)) or turn.events):
         name = turn.profile.level_name(alarm.now.level)
         upgrade = cmd.Request(Which(number=alarm.number), upgrade=True)
         raise UnclearError(
@@ -49,9 +51,9 @@ def _take_back(turn: Turn, corrected: cmd.Request) -> None:
     """Command put right its department or its box, so the tone-out for the wrong one must go."""
     which = corrected.which
     for proposal in reversed(turn.board.waiting(ANY)):
-        same_place = corrected.details.location == _placing.details_of(proposal).location
+        same_place = corrected.details.location == placing.details_of(proposal).location
         if same_place or which.stricken == proposal.stricken:
-            _proposals.lapse(turn, proposal, "Command corrected the request")
+            proposing.lapse(turn, proposal, "Command corrected the request")
             return
 
 
@@ -63,7 +65,7 @@ def _propose(
     older: list[ev.Proposal],
 ) -> None:
     stricken, box, level = placed.which.stricken or "", placed.which.box or "", placed.level or 0
-    card = alarm.card if alarm else _dispatch.card_for(turn, stricken, box)
+    card = alarm.card if alarm else dispatching.card_for(turn, stricken, box)
     known = alarm or turn.board.alarms.get(placed.incident or 0)
     _record(turn, asked, placed, known.details if known else Details(staging=card.staging))
     older = [turn.board.proposals[each.number] for each in older]
@@ -80,11 +82,11 @@ def _propose(
         level=level if higher else None, reach=placed.reach, resources=placed.resources
     )
     earlier = [p for p in older if not p.offer]
-    asks = _merged(turn, [a for p in earlier for a in _toneouts.asks_of(p)], ask, asked, placed)
+    asks = _merged(turn, [a for p in earlier for a in toneouts.asks_of(p)], ask, asked, placed)
     for proposal in earlier if alarm else ():
-        placed = replace(placed, details=placed.details.over(_placing.details_of(proposal)))
-    if asks := _toneouts.unmet(turn, placed.which.number, asks):
-        _toneouts.put(turn, placed, asks, *older)
+        placed = replace(placed, details=placed.details.over(placing.details_of(proposal)))
+    if asks := toneouts.unmet(turn, placed.which.number, asks):
+        toneouts.put(turn, placed, asks, *older)
 
 
 def _merged(
@@ -161,7 +163,7 @@ def add(turn: Turn, command: cmd.Add) -> None:
     here = alarm.company(Rig(slot.department, slot.apparatus, nth, slot.equipment))
     if here and here.committed:
         raise UnclearError(f"{turn.profile.company_name(here.rig)} is already on {alarm.title}.")
-    waiting = [p.request for p in _toneouts.for_alarm(turn, alarm.number) if p.request]
+    waiting = [p.request for p in toneouts.for_alarm(turn, alarm.number) if p.request]
     if sum(each.resources.count(wanted) for each in waiting) > nth:
         raise UnclearError(f"{slot.company} is already in a tone-out that is waiting.")
     request(turn, cmd.Request(Which(number=alarm.number), resources=(wanted,), additional=True))

@@ -4,7 +4,8 @@ from msgspec.structs import replace
 
 from engine import commands as cmd
 from engine import events as ev
-from engine.rules import _dispatch, _monthly, _proposals, _review, _strikeout
+from engine.rules._air import monthly, proposing, review, strikeout
+from engine.rules._sending import dispatching
 from engine.rules._turn import StaleError, Turn, UnclearError, described
 from engine.terms import CLOCK, Kind, Reading, Via
 
@@ -14,7 +15,7 @@ def confirm(turn: Turn, command: cmd.Confirm) -> None:
         raise UnclearError("Only a dispatcher confirms a transmission.", not_ours=True)
     proposal = _the_proposal(turn, command, "confirm")
     # The cards may have been revised since these words were shown.
-    _review.check(turn, proposal)
+    review.check(turn, proposal)
     if proposal.number in turn.board.proposals:
         _carry_out(turn, proposal)
     else:
@@ -69,7 +70,7 @@ def _carry_out(turn: Turn, proposal: ev.Proposal) -> None:
     _about(turn, proposal, ev.Confirmed(number, kind, turn.caller.name))
     if not proposal.again:
         proposal = replace(proposal, alarm=_take_effect(turn, proposal))
-    subject = _proposals.subject_of(proposal)
+    subject = proposing.subject_of(proposal)
     if turn.division.transmitting:
         queued = ev.Queued(number, kind, proposal.text, proposal.tones, proposal.insist)
         _about(turn, proposal, replace(queued, who=turn.caller.name, subject=subject))
@@ -81,11 +82,11 @@ def _carry_out(turn: Turn, proposal: ev.Proposal) -> None:
 def _take_effect(turn: Turn, proposal: ev.Proposal) -> int | None:
     turn.clip = proposal.clip
     if proposal.request:
-        return _dispatch.send(turn, proposal.request, proposal.asked_at or turn.now)
+        return dispatching.send(turn, proposal.request, proposal.asked_at or turn.now)
     if proposal.kind is Kind.STRIKEOUT and proposal.alarm:
-        _strikeout.strike(turn, proposal.alarm)
+        strikeout.strike(turn, proposal.alarm)
     elif proposal.kind is Kind.TEST:
-        _monthly.record(turn, proposal.backup)
+        monthly.record(turn, proposal.backup)
     return proposal.alarm
 
 

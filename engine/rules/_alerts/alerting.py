@@ -7,8 +7,10 @@ from msgspec.structs import replace
 from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm, Alert
-from engine.rules import _callers, _drills, _listening, _proposals, _toneouts
-from engine.rules._announcements import NO_BOX
+from engine.rules import _listening
+from engine.rules._air import drills, proposing, toneouts
+from engine.rules._alerts import callers
+from engine.rules._sending.scripts import NO_BOX
 from engine.rules._turn import StaleError, Turn, UnclearError
 from engine.terms import Doubt, Identity, Reading, Via, Which, understood
 
@@ -21,11 +23,11 @@ MOST_CANDIDATES = 3  # alerts that one question offers; the newest
 
 def mayday(turn: Turn, call: cmd.Mayday) -> None:
     _listening.explain(turn, "alert")
-    who = _callers.identity_of(call)
-    alert, candidates = _callers.whose(turn.board, call, who, turn.now)
+    who = callers.identity_of(call)
+    alert, candidates = callers.whose(turn.board, call, who, turn.now)
     if alert:
         update(turn, alert, call, who)
-    elif candidates and all(_callers.speaks_of(call, each, turn.now) for each in candidates):
+    elif candidates and all(callers.speaks_of(call, each, turn.now) for each in candidates):
         # It is about one of them, and calls for nobody new.
         update(turn, candidates[-1], call, Identity(), doubtful=True)
     elif candidates:
@@ -35,7 +37,7 @@ def mayday(turn: Turn, call: cmd.Mayday) -> None:
 
 
 def raise_alert(turn: Turn, call: cmd.Mayday, who: Identity) -> None:
-    fires = _callers.fires_of(turn.board, who.crews, call.which)
+    fires = callers.fires_of(turn.board, who.crews, call.which)
     alarm = fires[0] if len(fires) == 1 else None
     practice = call.practice and bool(fires) and all(fire.details.drill for fire in fires)
     kind = ev.Emergency if isinstance(call, cmd.Emergency) else ev.Mayday
@@ -70,7 +72,7 @@ def update(
     said = (alert.number, call.channel, call.text, call.triple, turn.clip, _who(turn))
     updated = ev.AlertUpdate(*said, doubtful, ("dispatchers",) if news else (), play_to)
     updated = replace(updated, speaker=call.speaker, identity=who, over=call.over and not doubtful)
-    fires = _callers.fires_of(turn.board, who.crews, call.which)
+    fires = callers.fires_of(turn.board, who.crews, call.which)
     placed = fires[0] if len(fires) == 1 and not (alert.alarm or doubtful) else None
     alarm = placed or turn.board.alarms.get(alert.alarm or 0)
     at_a_drill = bool(alarm and alarm.details.drill)
@@ -89,7 +91,7 @@ def _ask_whose(turn: Turn, call: cmd.Mayday, who: Identity, alerts: list[int]) -
     asked = replace(asked, alerts=tuple(alerts[-MOST_CANDIDATES:]), which=call.which)
     asked = replace(asked, raise_at=turn.now + PLACING_SECONDS)
     for earlier in doubts.unplaced:
-        if earlier.emergency == asked.emergency and _callers.same_caller(
+        if earlier.emergency == asked.emergency and callers.same_caller(
             turn.board, who, earlier.identity
         ):
             ask(turn, with_more(earlier, asked), held=True)
@@ -135,7 +137,7 @@ def _who(turn: Turn) -> str | None:
 def unexplained_alert_tone(turn: Turn) -> None:
     watch = turn.board.watches["alert"]
     turn.clip = watch.clip
-    text = f"The {turn.profile.tones.alert_hz:g} Hz {_callers.NO_MESSAGE}"
+    text = f"The {turn.profile.tones.alert_hz:g} Hz {callers.NO_MESSAGE}"
     mayday(turn, cmd.Emergency(watch.channel, text, triple=False))
     turn.clip = None
 
@@ -143,8 +145,8 @@ def unexplained_alert_tone(turn: Turn) -> None:
 def _send_help(turn: Turn, alarm: Alarm, *, practice: bool) -> None:
     """The dispatcher may raise the alarm a level for a MAYDAY, so that is offered."""
     if not practice:
-        _drills.end(turn, alarm)
-    waiting = [p.request for p in _toneouts.for_alarm(turn, alarm.number) if p.request]
+        drills.end(turn, alarm)
+    waiting = [p.request for p in toneouts.for_alarm(turn, alarm.number) if p.request]
     offered = any((request.level or 0) > alarm.now.level for request in waiting)
     if offered or not alarm.working or alarm.box == NO_BOX:
         return
@@ -153,7 +155,7 @@ def _send_help(turn: Turn, alarm: Alarm, *, practice: bool) -> None:
         return
     about = cmd.Request(Which(alarm.stricken, alarm.box, alarm.number))
     with contextlib.suppress(UnclearError):  # nothing may take the alert back
-        _toneouts.put(turn, about, [cmd.Request(level=alarm.now.level + 1)], offer=True)
+        toneouts.put(turn, about, [cmd.Request(level=alarm.now.level + 1)], offer=True)
 
 
 def par(turn: Turn, heard: cmd.Par) -> None:
@@ -181,9 +183,9 @@ def clear(turn: Turn, command: cmd.Clear) -> None:
     alert = _the_one(_named(turn, command.number), "Clear", words)
     turn.emit(ev.AlertCleared(alert.number, turn.caller.name, command.false), alert.alarm)
     if command.false and alert.alarm and not turn.board.maydays(alert.alarm):
-        for proposal in _toneouts.for_alarm(turn, alert.alarm):
+        for proposal in toneouts.for_alarm(turn, alert.alarm):
             if proposal.offer:
-                _proposals.lapse(turn, proposal, "the MAYDAY was false", routine=True)
+                proposing.lapse(turn, proposal, "the MAYDAY was false", routine=True)
 
 
 def _named(turn: Turn, number: int | None) -> list[Alert]:

@@ -6,8 +6,8 @@ from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm
 from engine.duties import why_pointless
-from engine.rules import _air, _proposals, _toneouts
-from engine.rules._announcements import script_for
+from engine.rules._air import proposing, toneouts, transmitting
+from engine.rules._sending.scripts import script_for
 from engine.rules._turn import Turn, UnclearError
 from engine.terms import Kind, Subject, Topic
 
@@ -15,7 +15,7 @@ from engine.terms import Kind, Subject, Topic
 def review(turn: Turn) -> None:
     for number, airing in turn.board.airings.items():
         if not airing.keyed and (reason := _why_not_as_queued(turn, airing.queued)):
-            _air.not_aired(
+            transmitting.not_aired(
                 turn, cmd.NotAired(number, reason, ask_again=bool(airing.queued.subject))
             )
     for proposal in list(turn.board.proposals.values()):
@@ -24,14 +24,14 @@ def review(turn: Turn) -> None:
 
 def check(turn: Turn, proposal: ev.Proposal) -> None:
     """Let it stand, put it again with the words that the board now gives, or lapse it."""
-    alarm, subject = turn.board.alarms.get(proposal.alarm or 0), _proposals.subject_of(proposal)
+    alarm, subject = turn.board.alarms.get(proposal.alarm or 0), proposing.subject_of(proposal)
     if proposal.request:
         _check_toneout(turn, proposal, proposal.request, alarm)
     elif reason := _overtaken(turn, proposal, alarm, subject):
-        _proposals.lapse(turn, proposal, reason, routine=True)
+        proposing.lapse(turn, proposal, reason, routine=True)
     elif not (alarm and subject):
         if place := _old_address_in(turn, proposal.text):
-            _proposals.lapse(turn, proposal, f"it says {place}, and that address has changed")
+            proposing.lapse(turn, proposal, f"it says {place}, and that address has changed")
     elif script_for(subject, alarm, turn.division).text != proposal.text:
         if subject.topic in (Topic.RETONE, Topic.FILL_IN):
             silent = {company.rig for company in alarm.committed if company.unanswered}
@@ -39,7 +39,7 @@ def check(turn: Turn, proposal: ev.Proposal) -> None:
         text = script_for(subject, alarm, turn.division).text
         rigs = subject.rigs if proposal.rigs else ()
         fresh = replace(proposal, text=text, subject=subject, rigs=rigs)
-        _proposals.propose(turn, fresh, alarm.number, [proposal])
+        proposing.propose(turn, fresh, alarm.number, [proposal])
 
 
 def _overtaken(
@@ -73,21 +73,21 @@ def _check_toneout(
         subject = Subject(Topic.SPECIAL_CALL, after_strike_out=relief)
         if reason := why_pointless(alarm, subject) if alarm else "the alarm is closed":
             # Command asked for it, so a dispatcher must know that it is not coming.
-            _proposals.lapse(turn, proposal, reason, routine=proposal.offer)
+            proposing.lapse(turn, proposal, reason, routine=proposal.offer)
             return
-    asks = _toneouts.unmet(turn, proposal.alarm, _toneouts.asks_of(proposal))
+    asks = toneouts.unmet(turn, proposal.alarm, toneouts.asks_of(proposal))
     if alarm and not asks:
         reason = f"the {turn.profile.level_name(alarm.now.level)} has gone out"
-        _proposals.lapse(turn, proposal, reason, routine=True)
+        proposing.lapse(turn, proposal, reason, routine=True)
         return
     request = replace(request, details=request.details.without(*_amended(turn, proposal)))
     try:
-        fresh = _toneouts.drafted(turn, request, asks)
+        fresh = toneouts.drafted(turn, request, asks)
         old, new = proposal.request or request, fresh.request or request
         if (fresh.text, new.details, new.incident) != (proposal.text, old.details, old.incident):
-            _toneouts.put(turn, request, asks, proposal, offer=proposal.offer)
+            toneouts.put(turn, request, asks, proposal, offer=proposal.offer)
     except UnclearError as unclear:
-        _proposals.lapse(turn, proposal, str(unclear).rstrip("."))
+        proposing.lapse(turn, proposal, str(unclear).rstrip("."))
 
 
 def _amended(turn: Turn, proposal: ev.Proposal) -> list[str]:

@@ -3,7 +3,7 @@
 from engine import commands as cmd
 from engine import events as ev
 from engine.board import Absence, AbsenceStep
-from engine.rules import _companies
+from engine.rules._companies import reporting
 from engine.rules._turn import Turn, UnclearError
 from engine.terms import Rig, Status
 
@@ -23,7 +23,7 @@ def out(turn: Turn, said: cmd.OutOfService) -> None:
             continue
         if not said.by_chief:
             report = cmd.Report(said.department, said.apparatus, Status.UNAVAILABLE)
-            _companies.record(turn, alarm.number, company.rig, report)
+            reporting.record(turn, alarm.number, company.rig, report)
         elif not alarm.passed_by(company):
             turn.emit(ev.Passed(who, **ev.of(company.rig)), alarm.number)
 

@@ -3,8 +3,9 @@
 from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm
-from engine.rules import _listening, _proposals
-from engine.rules._announcements import NO_BOX
+from engine.rules import _listening
+from engine.rules._air import proposing
+from engine.rules._sending.scripts import NO_BOX
 from engine.rules._turn import Turn, UnclearError, label
 from engine.terms import ANY, Kind, Subject, Topic, Which
 
@@ -19,7 +20,7 @@ def request(turn: Turn, command: cmd.StrikeOut) -> None:
         raise UnclearError(f"{alarm.title} is already struck out.", not_ours=True)
     if alarm.outbound is not None or alarm.box == NO_BOX:
         raise UnclearError(f"{alarm.title} is not a box of ours. It closes when all are back.")
-    _proposals.propose_about(turn, alarm, Subject(Topic.STRIKEOUT), command.commander)
+    proposing.propose_about(turn, alarm, Subject(Topic.STRIKEOUT), command.commander)
 
 
 def commander(turn: Turn, heard: cmd.Commander) -> None:

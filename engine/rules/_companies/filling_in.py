@@ -4,7 +4,8 @@ from cards.model import Destination, ordinal
 from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm, Company
-from engine.rules import _answers, _dispatch, _seats
+from engine.rules._companies import answering
+from engine.rules._sending import dispatching, seating
 from engine.rules._turn import Turn, UnclearError
 from engine.terms import Assignment, Resource, Rig, Status, Which
 
@@ -17,7 +18,7 @@ def add_company(turn: Turn, command: cmd.AddCompany) -> None:
         seat, replaces = vacant[0], alarm.seats[vacant[0]].department or None
     else:
         wanted = Resource(command.apparatus, 1, command.department)
-        seat, replaces = _dispatch.add_seat(turn, alarm.number, wanted), None
+        seat, replaces = dispatching.add_seat(turn, alarm.number, wanted), None
     there = {c.rig for c in alarm.committed if c.to is Destination.SCENE}
     equipment = turn.alarm(alarm.number).seats[seat].equipment
     rigs = (Rig(command.department, command.apparatus, n, equipment) for n in range(len(there) + 1))
@@ -25,7 +26,7 @@ def add_company(turn: Turn, command: cmd.AddCompany) -> None:
 
 
 def replace_company(turn: Turn, command: cmd.Replace) -> None:
-    alarm, company = _answers.named(turn, command.company)
+    alarm, company = answering.named(turn, command.company)
     if not (alarm.is_open and company.committed and company.seat is not None):
         raise UnclearError(f"{turn.profile.company_name(company.rig)} is no longer due.")
     turn.emit(ev.Reassigned(turn.caller.name), alarm.number)
@@ -34,12 +35,12 @@ def replace_company(turn: Turn, command: cmd.Replace) -> None:
         _seat(turn, alarm.number, company.seat, command.by, company.replaces or rig.department, rig)
     else:
         turn.emit(ev.Reported(Status.UNAVAILABLE, turn.caller.name, **ev.of(rig)), alarm.number)
-        _seats.fill(turn, alarm.number, [(company.seat, rig.department)])
+        seating.fill(turn, alarm.number, [(company.seat, rig.department)])
 
 
 def choose(turn: Turn, command: cmd.ChooseFillIn) -> None:
     alarm = turn.board.alarms.get(command.alarm)
-    if not (alarm and alarm.is_open and _seats.wanted(alarm, command.seat)):
+    if not (alarm and alarm.is_open and seating.wanted(alarm, command.seat)):
         raise UnclearError("That seat no longer needs a company.")
     holder = next((company for company in alarm.committed if company.seat == command.seat), None)
     if holder and not holder.replaces:
@@ -55,7 +56,7 @@ def _seat(
     to = turn.alarm(number).seats[seat].to
     for other, company in turn.board.companies():
         moves_up = other.number == number and company.to is not to and to is Destination.SCENE
-        spare = other.number == number and not _seats.wanted(other, company.seat)
+        spare = other.number == number and not seating.wanted(other, company.seat)
         elsewhere = other.number != number and company in other.away
         if company.rig == rig and (company.committed or elsewhere) and not (moves_up or spare):
             raise UnclearError(f"{turn.profile.company_name(rig)} is already on {other.title}.")
@@ -66,7 +67,7 @@ def _seat(
         raise UnclearError(f"{turn.profile.company_name(rig)} is out of service.", [back])
     if leaver:
         turn.emit(ev.StoodDown(**ev.of(leaver)), number)
-    _seats.fill(turn, number, _seats.assign(turn, number, rig, seat, replaces))
+    seating.fill(turn, number, seating.assign(turn, number, rig, seat, replaces))
 
 
 def fill(turn: Turn, said: cmd.Fill) -> None:
@@ -130,7 +131,7 @@ def _meanings(turn: Turn, alarm: Alarm, said: cmd.Fill) -> dict[str, cmd.Command
 def _cover_the_vacancies(turn: Turn, alarm: Alarm, said: cmd.Fill) -> None:
     turn.emit(ev.Reassigned(turn.caller.name), alarm.number)
     vacancies = [(seat, alarm.seats[seat].department or None) for seat in _vacant(alarm, said)]
-    _seats.fill(turn, alarm.number, vacancies)
+    seating.fill(turn, alarm.number, vacancies)
     if not any(isinstance(event, ev.Due) for event in turn.events):
         problem = "The card has nobody left" if vacancies else f"{alarm.title} has no vacancy"
         raise UnclearError(f"{problem}. To choose, use /fill DEPARTMENT APPARATUS for DEPARTMENT.")
@@ -151,7 +152,7 @@ def _vacant(alarm: Alarm, said: cmd.Fill) -> list[int]:
     return [
         seat
         for seat in alarm.now.called
-        if _seats.wanted(alarm, seat) and not _seats.held(alarm, seat)
+        if seating.wanted(alarm, seat) and not seating.held(alarm, seat)
         if said.apparatus in (None, alarm.seats[seat].apparatus)
     ]
 

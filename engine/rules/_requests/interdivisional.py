@@ -4,7 +4,8 @@ from cards.model import BOX_LEVEL, Apparatus, Card, Destination
 from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm
-from engine.rules import _dispatch, _proposals, _seats
+from engine.rules._air import proposing
+from engine.rules._sending import dispatching, seating
 from engine.rules._turn import Turn, UnclearError
 from engine.terms import Resource, Subject, Topic
 
@@ -15,21 +16,21 @@ def outbound(turn: Turn, request: cmd.Interdivisional) -> None:
     if not stricken:
         raise UnclearError("Say who is asking: /interdivisional Division N requests ... for TOWN.")
     opened = ev.Opened(card, request.details, turn.said, request.division or 0)
-    number = _dispatch.open_alarm(turn, stricken, opened)
+    number = dispatching.open_alarm(turn, stricken, opened)
     called, beyond = _seats_asked_for(turn, card, request.resources)
-    extra = [_dispatch.add_seat(turn, number, resource) for resource in beyond]
+    extra = [dispatching.add_seat(turn, number, resource) for resource in beyond]
     caller = turn.caller
     dispatched = ev.Dispatched(
         BOX_LEVEL, request.details.drill, caller.via, caller.name, (*called, *extra)
     )
     turn.emit(dispatched, number)
-    _seats.call(turn, number, called)
-    _seats.fill(turn, number, [(seat, None) for seat in extra])
+    seating.call(turn, number, called)
+    seating.fill(turn, number, [(seat, None) for seat in extra])
 
     alarm = turn.alarm(number)
     if turn.profile.outbound.by == "radio" and alarm.committed:
         rigs = tuple(company.rig for company in alarm.committed)
-        _proposals.propose_about(turn, alarm, Subject(Topic.SPECIAL_CALL, rigs))
+        proposing.propose_about(turn, alarm, Subject(Topic.SPECIAL_CALL, rigs))
 
 
 def _its_card(turn: Turn, request: cmd.Interdivisional) -> Card:
@@ -106,8 +107,8 @@ def answered(turn: Turn, answer: cmd.DivisionAnswered) -> None:
         choices = tuple(division for division in alarm.choices if division != answer.division)
         turn.emit(ev.Interdivisional(choices, answer.division, alarm.wanted), alarm.number)
         return
-    extra = [(_dispatch.add_seat(turn, alarm.number, r), r) for r in answer.resources]
+    extra = [(dispatching.add_seat(turn, alarm.number, r), r) for r in answer.resources]
     called = tuple(seat for seat, _ in extra)
     turn.emit(ev.Aid(answer.division, turn.caller.name, called), alarm.number)
     for seat, resource in extra:
-        _dispatch.seat_resource(turn, alarm.number, seat, resource)
+        dispatching.seat_resource(turn, alarm.number, seat, resource)

@@ -3,7 +3,7 @@
 from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm
-from engine.rules import _seats
+from engine.rules._sending import seating
 from engine.rules._turn import Turn, UnclearError, described
 from engine.terms import Status
 
@@ -42,8 +42,8 @@ def _offers_another(turn: Turn, said: cmd.Report) -> bool:
 def _pass_over(turn: Turn, said: cmd.Report, alarms: list[Alarm]) -> None:
     """A company higher on a card says that it cannot come, before it is asked."""
     for alarm in alarms:
-        elsewhere = _seats.spoken_for(turn.board, alarm.number)
-        for rig in dict.fromkeys(_seats.owners(alarm.card.slots)):
+        elsewhere = seating.spoken_for(turn.board, alarm.number)
+        for rig in dict.fromkeys(seating.owners(alarm.card.slots)):
             named = rig.department == said.department and said.apparatus in (None, rig.apparatus)
             if named and not alarm.company(rig) and rig not in elsewhere:
                 reported = ev.Reported(Status.UNAVAILABLE, turn.caller.name, **ev.of(rig))

@@ -6,7 +6,8 @@ from msgspec.structs import replace
 
 from engine import events as ev
 from engine.commands import Request
-from engine.rules import _dispatch, _incidents, _proposals
+from engine.rules._air import proposing
+from engine.rules._sending import dispatching, linking
 from engine.rules._turn import Turn
 from engine.terms import Resource, Which
 
@@ -28,7 +29,7 @@ def put(turn: Turn, about: Request, asks: Asks, *older: ev.Proposal, offer: bool
     """Propose one tone-out for all of `asks`, with the fire and details that `about` gives."""
     proposal = drafted(turn, about, asks)
     asked_at = min((old.asked_at or turn.said for old in older), default=turn.said)
-    _proposals.propose(
+    proposing.propose(
         turn, replace(proposal, asked_at=asked_at, offer=offer), proposal.alarm, older
     )
 
@@ -49,12 +50,12 @@ def drafted(turn: Turn, about: Request, asks: Asks) -> ev.Proposal:
         likely=about.likely,
     )
     if not which.number:
-        card = _dispatch.card_for(turn, which.stricken or "", which.box or "")
-        request = _incidents.linked(turn.board, request, card)
-    ahead = _dispatch.foresee(turn, request)
+        card = dispatching.card_for(turn, which.stricken or "", which.box or "")
+        request = linking.linked(turn.board, request, card)
+    ahead = dispatching.foresee(turn, request)
     assert ahead.subject
     return replace(
-        _proposals.draft_about(turn, ahead.alarm, ahead.subject),
+        proposing.draft_about(turn, ahead.alarm, ahead.subject),
         alarm=which.number,
         stricken=which.stricken,
         box=which.box,
@@ -71,7 +72,7 @@ def unmet(turn: Turn, number: int | None, asks: Asks) -> list[Request]:
     alarm, left = turn.alarm(number), []
     for ask in asks:
         level = ask.level if (ask.level or 0) > alarm.now.level else None
-        reach = ask.reach if _dispatch.seats_called(alarm, 0, ask) else ()
+        reach = ask.reach if dispatching.seats_called(alarm, 0, ask) else ()
         if level or reach or ask.resources:
             left.append(Request(level=level, reach=reach, resources=ask.resources))
     return left
@@ -80,14 +81,14 @@ def unmet(turn: Turn, number: int | None, asks: Asks) -> list[Request]:
 def carry_over(
     turn: Turn, proposal: ev.Proposal, number: int, reason: str, sent: Resource | None = None
 ) -> None:
-    """The console has done some of what this proposal asks. The rest goes on waiting."""
+    """Another position has done some of what this proposal asks. The rest goes on waiting."""
     alarm, asks = turn.alarm(number), list(asks_of(proposal))
     for place, ask in enumerate(asks):
         if sent and (rest := _less(ask.resources, sent)) != ask.resources:
             asks[place] = replace(ask, resources=rest)
             break
     if not (left := unmet(turn, number, asks)):
-        _proposals.lapse(turn, proposal, reason, routine=True)
+        proposing.lapse(turn, proposal, reason, routine=True)
     elif proposal.request and (proposal.alarm is None or tuple(left) != asks_of(proposal)):
         details = proposal.request.details.without("nature", "location")
         put(

@@ -9,7 +9,8 @@ from engine import commands as cmd
 from engine import events as ev
 from engine import places
 from engine.board import Alarm
-from engine.rules import _dispatch, _listening, _seats
+from engine.rules import _listening
+from engine.rules._sending import dispatching, seating
 from engine.rules._turn import Turn, UnclearError
 from engine.terms import ANY, Resource, Rig, Status, Which
 
@@ -30,13 +31,15 @@ def box(turn: Turn, heard: cmd.NeighboursBox) -> None:
     orders = {rig: it for rig, it in wanted.items() if _is_news(turn, earlier, rig, it)}
     following = earlier if earlier and earlier.working else None
     if not (orders or (following and level > following.now.level)):
-        changed = following and _dispatch.amend(turn, following.number, _details(following, heard))
+        changed = following and dispatching.amend(
+            turn, following.number, _details(following, heard)
+        )
         if not (changed or turn.by_radio):
             raise UnclearError("That calls no company of ours that is not on the board already.")
         return
     number = following.number if following else _open(turn, heard, card)
     if following:
-        _dispatch.amend(turn, number, _details(following, heard))
+        dispatching.amend(turn, number, _details(following, heard))
     _follow(turn, number, level, orders)
 
 
@@ -51,7 +54,7 @@ def _follow(turn: Turn, number: int, level: int, orders: Orders) -> None:
         number,
     )
     for rig in due:
-        _seats.assign(turn, number, rig, _dispatch.add_seat(turn, number, orders[rig]), None)
+        seating.assign(turn, number, rig, dispatching.add_seat(turn, number, orders[rig]), None)
     for rig in unable:
         turn.emit(ev.Reported(Status.UNAVAILABLE, caller.name, **ev.of(rig)), number)
 
@@ -82,7 +85,7 @@ def _their_card(turn: Turn, heard: cmd.NeighboursBox) -> Card:
 
 def _on_the_card(card: Card, last: int, level: int) -> Orders:
     """A company that a skip alarm takes past its change of quarters goes to the scene."""
-    listed = zip(_seats.owners(card.slots), card.slots, strict=True)
+    listed = zip(seating.owners(card.slots), card.slots, strict=True)
     return {rig: Resource.of(slot) for rig, slot in listed if last < slot.level <= level}
 
 
@@ -125,7 +128,7 @@ def _open(turn: Turn, heard: cmd.NeighboursBox, card: Card) -> int:
     listed = turn.division.binder.roster.named(heard.stricken)
     division = heard.division or card.division or (listed and listed.division) or 0
     opened = ev.Opened(heading, heard.details, turn.said, division, neighbours=True)
-    return _dispatch.open_alarm(turn, heard.stricken, opened)
+    return dispatching.open_alarm(turn, heard.stricken, opened)
 
 
 def struck_out(turn: Turn, heard: cmd.NeighboursStrikeOut) -> None:
@@ -156,8 +159,8 @@ def joins(turn: Turn, said: cmd.Report) -> Alarm | None:
     if why := _why_not(turn, alarm.number, rig):
         raise UnclearError(f"{name} says that it is going to {alarm.title}, but it {why}.")
     turn.emit(ev.Reassigned(turn.caller.name), alarm.number)
-    seat = _dispatch.add_seat(turn, alarm.number, Resource(rig.apparatus, 1, rig.department))
-    _seats.assign(turn, alarm.number, rig, seat, None)
+    seat = dispatching.add_seat(turn, alarm.number, Resource(rig.apparatus, 1, rig.department))
+    seating.assign(turn, alarm.number, rig, seat, None)
     return alarm
 
 

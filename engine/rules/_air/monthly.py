@@ -4,8 +4,9 @@ from msgspec.structs import replace
 
 from engine import commands as cmd
 from engine import events as ev
-from engine.rules import _listening, _proposals
-from engine.rules._announcements import monthly_test
+from engine.rules import _listening
+from engine.rules._air import proposing
+from engine.rules._sending.scripts import monthly_test
 from engine.rules._turn import Turn, UnclearError
 from engine.terms import Kind
 
@@ -22,8 +23,8 @@ def propose_test(turn: Turn, command: cmd.MonthlyTest) -> None:
         raise UnclearError(f"The back-up tests two minutes after the primary: in {wait:.0f} s.")
     script = monthly_test(turn.profile, backup, f"{turn.division.local(turn.now):%H:%M}")
     older = [p for p in turn.board.proposals.values() if p.kind is Kind.TEST and not p.again]
-    proposal = replace(_proposals.draft(Kind.TEST, script), backup=backup)
-    _proposals.propose(turn, proposal, older=older)
+    proposal = replace(proposing.draft(Kind.TEST, script), backup=backup)
+    proposing.propose(turn, proposal, older=older)
 
 
 def announced(turn: Turn, heard: cmd.TestAnnouncement) -> None:
@@ -33,7 +34,7 @@ def announced(turn: Turn, heard: cmd.TestAnnouncement) -> None:
         record(turn, heard.backup)
     for proposal in turn.board.proposals.values():
         if proposal.kind is Kind.TEST and proposal.backup == heard.backup:
-            _proposals.lapse(turn, proposal, "the test has been heard")
+            proposing.lapse(turn, proposal, "the test has been heard")
 
 
 def record(turn: Turn, backup: bool) -> None:

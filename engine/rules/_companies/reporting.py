@@ -6,8 +6,9 @@ from cards.model import Apparatus, Destination
 from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm, Company
-from engine.rules import _neighbours, _not_due, _seats, _teams
-from engine.rules._announcements import NO_BOX
+from engine.rules._companies import neighbours, not_due, teams
+from engine.rules._sending import seating
+from engine.rules._sending.scripts import NO_BOX
 from engine.rules._turn import Turn, UnclearError
 from engine.terms import Reading, Rig, Status, Which
 
@@ -22,16 +23,16 @@ def report(turn: Turn, said: cmd.Report) -> None:
         said = replace(said, apparatus=Apparatus.AMBULANCE)
     earlier = len(turn.events)
     of_a_team = bool(said.team or said.people)
-    found = _teams.members(turn, said) if of_a_team else _meant(turn, said)
+    found = teams.members(turn, said) if of_a_team else _meant(turn, said)
     if not found and (said.status in _COMING or (of_a_team and said.status is Status.UNAVAILABLE)):
-        if _teams.join(turn, said):
+        if teams.join(turn, said):
             return
-        if said.status in _COMING and not of_a_team and _neighbours.joins(turn, said):
+        if said.status in _COMING and not of_a_team and neighbours.joins(turn, said):
             found = _meant(turn, said)
     if not found and said.department and (said.apparatus or not said.team):
         found = _meant(turn, said)  # "Halsey engine is responding with four"
     if not found:
-        _not_due.report(turn, said)
+        not_due.report(turn, said)
         return
     if said.department is None:
         found = _on_one_alarm(turn, said, found)
@@ -167,8 +168,8 @@ def _in_its_terms(turn: Turn, company: Company, status: Status) -> Status:
 def vacate(turn: Turn, number: int, company: Company) -> None:
     """Fill in for a company that has just dropped out."""
     alarm, seat = turn.alarm(number), company.seat
-    if seat is not None and _seats.wanted(alarm, seat) and not _seats.held(alarm, seat):
-        _seats.fill(turn, number, [(seat, company.rig.department)])
+    if seat is not None and seating.wanted(alarm, seat) and not seating.held(alarm, seat):
+        seating.fill(turn, number, [(seat, company.rig.department)])
 
 
 def take_stock(turn: Turn, number: int) -> None:

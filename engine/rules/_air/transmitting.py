@@ -6,7 +6,7 @@ from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm
 from engine.duties import why_pointless
-from engine.rules import _proposals
+from engine.rules._air import proposing
 from engine.rules._turn import Turn
 from engine.terms import Kind, Script
 
@@ -30,12 +30,12 @@ def not_aired(turn: Turn, command: cmd.NotAired) -> None:
     failed = airing.queued
     turn.emit(ev.TransmitFailed(failed.number, failed.kind, command.reason), failed.alarm)
     alarm = turn.board.alarms.get(failed.alarm or 0)
-    again = _proposals.draft(failed.kind, Script(failed.text, failed.tones))
+    again = proposing.draft(failed.kind, Script(failed.text, failed.tones))
     if alarm and failed.subject:
-        again = _proposals.draft_about(turn, alarm, failed.subject)
+        again = proposing.draft_about(turn, alarm, failed.subject)
     if command.ask_again and not _overtaken(alarm, failed):
         again = replace(again, again=True, insist=command.channel_busy)
-        _proposals.propose(turn, again, failed.alarm)
+        proposing.propose(turn, again, failed.alarm)
 
 
 def _overtaken(alarm: Alarm | None, failed: ev.Queued) -> bool:

@@ -3,7 +3,7 @@
 from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm, Company
-from engine.rules import _companies
+from engine.rules._companies import reporting
 from engine.rules._turn import Turn, UnclearError
 from engine.terms import Assignment, Status
 
@@ -52,6 +52,6 @@ def named(turn: Turn, it: Assignment) -> tuple[Alarm, Company]:
 
 def _record(turn: Turn, alarm: Alarm, company: Company, status: Status) -> None:
     rig = company.rig
-    _companies.record(turn, alarm.number, rig, cmd.Report(rig.department, rig.apparatus, status))
+    reporting.record(turn, alarm.number, rig, cmd.Report(rig.department, rig.apparatus, status))
     if not turn.events:
         raise UnclearError(f"{turn.profile.company_name(rig)} is already {company.status.words}.")

@@ -104,7 +104,7 @@ def assign(turn: Turn, number: int, rig: Rig, seat: int, replaces: str | None) -
         turn.emit(ev.Reseated(seat, **ev.of(rig)), number)
     else:
         in_toneout = any(isinstance(e, _CALLS) for e in turn.events)
-        announced = in_toneout and not (turn.by_radio and replaces)  # a console reads the card
+        announced = in_toneout and not (turn.by_radio and replaces)  # they read only the card
         announced |= turn.by_radio and any(isinstance(e, ev.Reassigned) for e in turn.events)
         announced |= alarm.neighbours
         turn.emit(ev.Due(slot.to, replaces, seat, slot.station, announced, **ev.of(rig)), number)

@@ -1,4 +1,4 @@
-"""Following the dispatches, special requests and fill-ins that are announced from a console."""
+"""Following the dispatches, special requests and fill-ins that another position announces."""
 
 from msgspec.structs import replace
 
@@ -6,36 +6,40 @@ from engine import commands as cmd
 from engine import events as ev
 from engine import places
 from engine.board import Alarm
-from engine.rules import _dispatch, _fill_ins, _listening, _placing, _proposals, _toneouts
+from engine.rules import _listening
+from engine.rules._air import proposing, toneouts
+from engine.rules._companies import filling_in
+from engine.rules._requests import placing
+from engine.rules._sending import dispatching
 from engine.rules._turn import StaleError, Turn, UnclearError
 from engine.terms import Kind, Resource, Which
 
-# How long a console's repeats of a dispatch may go on; and the announcement itself, said twice.
+# How long the repeats of a dispatch may go on, and how long one announcement takes to say twice.
 REPEAT_SECONDS, ANNOUNCEMENT_SECONDS = 15 * 60, 60
 
 
 def announced(turn: Turn, heard: cmd.Announcement) -> None:
-    """Follow a dispatch made at the console. Its repeat, or our own voice, changes nothing."""
+    """Follow a dispatch made at another position. Its repeat, or our own voice, changes nothing."""
     _listening.explain(turn, "page")
     if not (asked := _about_its_fire(turn, heard.request)):
         return
     try:
-        # The console has already alerted the companies, so a button must not tone out again.
-        placed, waiting = _placing.place(turn, asked, cmd.Announcement)
+        # The companies have already been alerted, so a button must not tone out again.
+        placed, waiting = placing.place(turn, asked, cmd.Announcement)
         alarm = turn.board.alarms.get(placed.which.number or 0)
         if alarm and not _goes_further(alarm, placed):
             news = placed.details if asked.same_incident else alarm.details.over(placed.details)
-            _dispatch.amend(turn, alarm.number, cmd.Amend(news))
+            dispatching.amend(turn, alarm.number, cmd.Amend(news))
             return
         asked_at = (waiting and waiting.asked_at) or turn.said
-        number = _dispatch.send(turn, replace(placed, resources=()), asked_at)
+        number = dispatching.send(turn, replace(placed, resources=()), asked_at)
     except StaleError:
         raise
     except UnclearError as unclear:
         reason = f"A dispatch went out that I cannot follow. {unclear}"
         raise UnclearError(reason, unclear.readings, request=unclear.request) from None
     if waiting:
-        _toneouts.carry_over(turn, waiting, number, "it has been dispatched")
+        toneouts.carry_over(turn, waiting, number, "it has been dispatched")
 
 
 def _about_its_fire(turn: Turn, asked: cmd.Request) -> cmd.Request | None:
@@ -61,7 +65,7 @@ def _about_its_fire(turn: Turn, asked: cmd.Request) -> cmd.Request | None:
     near = [
         proposal
         for proposal in turn.board.waiting(which)
-        if not places.far_apart(_placing.details_of(proposal), asked.details)
+        if not places.far_apart(placing.details_of(proposal), asked.details)
     ]
     if len(near) == 1 and which.stricken and which.box:
         return replace(asked, proposal=near[0].number)
@@ -90,7 +94,7 @@ def _is_a_repeat(turn: Turn, alarm: Alarm, asked: cmd.Request, *, alone: bool) -
 
 def _goes_further(alarm: Alarm, placed: cmd.Request) -> bool:
     higher = (placed.level or 0) > alarm.now.level
-    return higher or bool(_dispatch.seats_called(alarm, alarm.now.level, placed))
+    return higher or bool(dispatching.seats_called(alarm, alarm.now.level, placed))
 
 
 def called(turn: Turn, heard: cmd.CallAnnouncement) -> None:
@@ -103,17 +107,19 @@ def called(turn: Turn, heard: cmd.CallAnnouncement) -> None:
     which = Which(number=alarm.number)
     due = [c for c in alarm.committed if c.rig.answers_to(company.department, company.apparatus)]
     if not due and heard.fill_in:
-        _fill_ins.fill(turn, cmd.Fill(company.department, company.apparatus, heard.replaces, which))
+        filling_in.fill(
+            turn, cmd.Fill(company.department, company.apparatus, heard.replaces, which)
+        )
     elif not due:
-        _dispatch.send(turn, cmd.Request(which, resources=(company,)), turn.said)
-    reason = "the console has made that call"
+        dispatching.send(turn, cmd.Request(which, resources=(company,)), turn.said)
+    reason = "that call has been made on the air"
     for proposal in list(turn.board.proposals.values()):
         if proposal.alarm != alarm.number:
             continue
         if proposal.request and not (due or heard.fill_in):
-            _toneouts.carry_over(turn, proposal, alarm.number, reason, sent=company)
+            toneouts.carry_over(turn, proposal, alarm.number, reason, sent=company)
         elif proposal.kind is Kind.FILL_IN and _calls_only(proposal, company):
-            _proposals.lapse(turn, proposal, reason)
+            proposing.lapse(turn, proposal, reason)
 
 
 def _calls_only(proposal: ev.Proposal, company: Resource) -> bool:

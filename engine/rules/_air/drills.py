@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from engine import commands as cmd
 from engine import events as ev
 from engine.board import Alarm
-from engine.rules import _toneouts
+from engine.rules._air import toneouts
 from engine.rules._turn import Turn, UnclearError
 
 
@@ -18,7 +18,7 @@ def no_drill(turn: Turn, said: cmd.NoDrill) -> None:
         end(turn, turn.the_alarm(said, prefer=lambda alarm: alarm.details.drill))
     elif len(waiting) == 1 and (request := waiting[0].request):
         real = replace(request, details=request.details.without("drill"))
-        _toneouts.put(turn, real, _toneouts.asks_of(waiting[0]), waiting[0])
+        toneouts.put(turn, real, toneouts.asks_of(waiting[0]), waiting[0])
     elif waiting:
         raise UnclearError("More than one drill is waiting. Give the department.")
     elif not turn.by_radio and not any(a.answers_to(said.which) for a in turn.board.open_alarms):

@@ -10,9 +10,9 @@ from engine import places
 from engine.board import INQUIRY_SECONDS, Alarm, Inquiry
 from engine.commands import Amend, Command, Request
 from engine.events import Proposal
-from engine.rules import _incidents
-from engine.rules._announcements import NO_BOX
-from engine.rules._dispatch import card_for
+from engine.rules._sending import linking
+from engine.rules._sending.dispatching import card_for
+from engine.rules._sending.scripts import NO_BOX
 from engine.rules._turn import StaleError, Turn, UnclearError, described, label
 from engine.terms import Details, Which
 
@@ -44,7 +44,7 @@ def place(turn: Turn, request: Request, as_command: AsCommand = lambda it: it) -
             return Placed(replace(request, emptied=known.emptied), proposal)
     stricken, card = _its_card(turn, request, as_command)
     request = replace(request, which=Which(stricken, card.box), level=request.level or BOX_LEVEL)
-    return Placed(_incidents.linked(turn.board, request, card))
+    return Placed(linking.linked(turn.board, request, card))
 
 
 def with_details(request: Request, later: Request | Amend) -> Request:

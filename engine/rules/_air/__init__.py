@@ -1,0 +1,1 @@
+"""What waits for the air, from its proposal to its transmission."""

@@ -1,0 +1,1 @@
+"""Firefighters in danger: MAYDAYs, emergency traffic and calls that may be either."""

@@ -1,0 +1,1 @@
+"""What Command asks for, and its corrections."""

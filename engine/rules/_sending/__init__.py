@@ -1,0 +1,1 @@
+"""Who goes to an alarm, and the words that send them."""
