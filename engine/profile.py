@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo
 
-from msgspec import Meta, Struct
+from msgspec import Meta, Struct, field
 
 from cards.model import Apparatus, ordinal
 from engine import EngineError
@@ -132,8 +132,12 @@ class Profile(Section, frozen=True):
     simultaneous_reminder: str = ""
     reminders: Reminders = Reminders()
     team_minutes: Annotated[float, Meta(ge=0)] = 0  # for an answer to a card's call; 0 is no clock
+    phrases: dict[str, str] = field(default_factory=dict)  # local wording, and what each means
 
     def __post_init__(self) -> None:
+        for phrase, meaning in self.phrases.items():
+            if not (re.search(r"[^\W_]", phrase) and re.search(r"[^\W_]", meaning)):
+                raise ValueError(f"phrases: {phrase!r} = {meaning!r} needs words on both sides")
         try:
             ZoneInfo(self.timezone)
         except (LookupError, ValueError, OSError):

@@ -22,6 +22,7 @@ _SUBCOMMANDS = {
     "run": "run the live service",
     "users": "give, list and take away keys to the console",
     "replay": "run recordings or a script through the pipeline, on a virtual clock",
+    "explain": "show how the words of a transmission are understood",
     "tones": "list the tones in a recording",
     "cards": "check, show, print or compare box cards",
     "log": "list, search and export incidents",

@@ -26,6 +26,7 @@ from cards.files import load_binder
 from cards.model import Binder
 from engine.store import Database, Log
 from radio.recordings import AudioFile
+from speech.understanding import wording_mistakes
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,6 +51,8 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     config = config_for_recordings(args, cards=args.cards, number=args.division)
     profile, binder = config.profile(), _binder(config)
+    for mistake in wording_mistakes(profile, binder):
+        warn(mistake)
     # Every file is opened first, so that a bad one is found before a long one is played.
     scripts = {path: read_script(path) for path in args.files if path.suffix.lower() == ".txt"}
     folders = {

@@ -36,7 +36,7 @@ from radio.settings import STANDARD_INPUT, InputSettings
 from speech import SpeechError
 from speech.hearing import Ears
 from speech.models import Kind, installed
-from speech.understanding import Situation
+from speech.understanding import Situation, wording_mistakes
 
 LOW_DISK = 200 * 2**20
 QUIET_DB, HOT_DB = -55.0, -1.0
@@ -77,6 +77,7 @@ class Doctor:
             ("profile", self._check_profile, ""),
             ("configuration", self._check_file, ""),
             ("cards", self._check_cards, "set division.cards to the folder of box cards"),
+            ("phrases", self._check_phrases, ""),
             (
                 "database",
                 self._check_database,
@@ -125,6 +126,10 @@ class Doctor:
         yield "ok", f"{profile.name}, {profile.timezone}"
         if "local" in profile.announcements.toneout.tones and not profile.tones.local:
             yield "warning", "the local tone is not set; enter it as tones.local in a profile file"
+
+    def _check_phrases(self) -> Found:
+        for mistake in wording_mistakes(self._profile, self._binder):
+            yield "failed", f"{mistake} To mend: try its words with `boxalarm explain`."
 
     def _check_file(self) -> Found:
         config = self._config

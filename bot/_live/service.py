@@ -33,7 +33,7 @@ from engine import commands as cmd
 from engine.board import Alert, Board
 from engine.store import Database, Log
 from radio.audio import Samples
-from speech.understanding import Situation
+from speech.understanding import Situation, wording_mistakes
 
 LONG_BACKLOG = 10
 REPEAT_PATIENCE = 45  # seconds; an untaken alert is repeated sooner
@@ -56,6 +56,7 @@ class Service:
             config.division.cards, config.division.roster, memory=self._own_file("cards.json")
         )
         self.division = division_of(config, self.cards.binder)
+        self._wording_mistakes = wording_mistakes(self.division.profile, self.division.binder)
         self.log = Log(self.database, config.log_name(self.division.profile))
         self.leadership = Leadership(self.database, self.log.division, self.name)
         uploads = self._own_file("uploads")
@@ -157,6 +158,7 @@ class Service:
         if (binder := self.cards.refresh()) is None:
             return
         self.division = dataclasses.replace(self.division, binder=binder)
+        self._wording_mistakes = wording_mistakes(self.division.profile, binder)
         if term := self.term:
             term.center.reload(binder)
         for problem in binder.problems:
@@ -172,7 +174,7 @@ class Service:
 
     def _bad_files(self) -> list[str]:
         cards = [f"Cards: {problem}" for problem in self.division.binder.problems]
-        return [*cards, *filter(None, [self._file.fault])]
+        return [*cards, *self._wording_mistakes, *filter(None, [self._file.fault])]
 
     def own_faults(self) -> list[str]:
         return [*self._bad_files(), *self.station.faults]

@@ -4,17 +4,31 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from cards.model import Apparatus, Binder, Department, box_key
 from engine.board import Board, Company
 from engine.profile import Profile
 from engine.terms import Unit, understood
+from speech.understanding._language import language
+from speech.understanding._matcher import Chart
 from speech.understanding._words.names import Names, names_of
 from speech.understanding._words.numbers import run, text_at
-from speech.understanding._words.phrases import Cue, Meaning, phrase_book
 from speech.understanding._words.tokens import as_said, split
+
+Key = tuple[str, ...]  # a phrase, as its words
+
+
+@lru_cache(maxsize=1024)
+def _key(phrase: str) -> Key:
+    return tuple(word.text for word in split(phrase))
+
+
+@lru_cache(maxsize=1024)
+def _standard_apparatus(words: Key) -> Apparatus | None:
+    found = Chart(language().grammar, words, [False] * len(words)).at("kind", 0)
+    return Apparatus(found.value) if found and found.end == len(words) else None
 
 
 @dataclass(frozen=True)
@@ -38,16 +52,38 @@ class Situation:
         return names_of((*roster, *map(Department, strangers)))
 
     @cached_property
-    def phrases(self) -> dict[tuple[str, ...], Meaning]:
-        profile = self.profile
-        kinds = {name: kind for kind, name in profile.apparatus.items()} | profile.synonyms
-        equipment = {c.rig.equipment for _, c in self.board.companies() if c.rig.equipment}
-        local: list[tuple[str, Meaning]] = [(n, (Cue.EQUIPMENT, n)) for n in sorted(equipment)]
-        local += [(w + s, (Cue.APPARATUS, kind)) for w, kind in kinds.items() for s in ("", "s")]
-        for center in (profile.primary, profile.backup):
-            parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", center.name)  # "Cen Com"
-            local += [(n, (Cue.US, center.name)) for n in (center.name, parted, *center.aliases)]
-        return phrase_book(tuple(local))
+    def wording(self) -> dict[Key, str]:
+        """The division's own phrases, and what each means. None may hide a department's name."""
+        phrases = {_key(phrase): meaning for phrase, meaning in self.profile.phrases.items()}
+        return {key: phrases[key] for key in phrases if not self.names.exactly("".join(key))}
+
+    @cached_property
+    def local_apparatus(self) -> dict[Key, Apparatus]:
+        kinds = {name: kind for kind, name in self.profile.apparatus.items()}
+        kinds |= self.profile.synonyms
+        return {_key(name + s): kind for name, kind in kinds.items() for s in ("", "s")}
+
+    @cached_property
+    def local_equipment(self) -> dict[Key, str]:
+        names = (company.rig.equipment for _, company in self.board.companies())
+        return {_key(name): name for name in names if name}
+
+    @cached_property
+    def centers(self) -> dict[Key, str]:
+        return {
+            _key(name): center.name
+            for center in (self.profile.primary, self.profile.backup)
+            for parted in [re.sub(r"(?<=[a-z])(?=[A-Z])", " ", center.name)]  # "Cen Com"
+            for name in (center.name, parted, *center.aliases)
+        }
+
+    @cached_property
+    def staging_areas(self) -> dict[Key, str]:
+        areas = filter(None, (alarm.details.staging for alarm in self.board.open_alarms))
+        return {_key(re.sub(r"(?i)^the ", "", area)): area for area in areas}
+
+    def apparatus_named(self, *words: str) -> Apparatus | None:
+        return self.local_apparatus.get(words) or _standard_apparatus(words)
 
     @cached_property
     def boxes(self) -> dict[str, set[str]]:
@@ -74,10 +110,8 @@ class Situation:
     def _rostered(self) -> Iterator[Unit]:
         for department in self.binder.roster.departments:
             for words in (re.findall(r"[a-z]+|\d+", unit.lower()) for unit in department.units):
-                cue, kind = self.phrases.get(tuple(words[:-1]), (None, None))
                 if words and words[-1].isdecimal():
-                    apparatus = Apparatus(str(kind)) if cue is Cue.APPARATUS else None
-                    yield Unit(words[-1], department.name, apparatus)
+                    yield Unit(words[-1], department.name, self.apparatus_named(*words[:-1]))
 
     def unit(self, number: str, department: str | None, kind: Apparatus | None) -> Unit | None:
         """The one unit that fits. Many towns have an Engine 1, so those on an alarm come first."""
@@ -117,8 +151,8 @@ class Situation:
             )
             end = next((min(end, len(words)) for end, key in keys if self.names.exactly(key)), 0)
             if end:
-                cue = self.phrases.get((text_at(words, end),), (None,))[0]
-                end += cue in (Cue.APPARATUS, Cue.COMMAND) and not words[end - 1].then
+                following = "" if words[end - 1].then else text_at(words, end)
+                end += following == "command" or bool(self.apparatus_named(following))
                 end = end if words[end - 1].then else run(words, end)[1]
                 yield as_said(text, words, start, end)
             start = end or start + 1

@@ -1,1 +1,1 @@
-"""A sentence with its phrases tagged: who it is about, and what it really states."""
+"""A transmission as phrases, each judged to be really stated or not."""

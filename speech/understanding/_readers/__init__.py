@@ -1,1 +1,1 @@
-"""One reader for each kind of traffic, from a tagged sentence to engine commands."""
+"""What the phrases of a transmission tell the engine."""

@@ -1,104 +1,125 @@
 """Announcements to all: a dispatch, a strike-out or a test, ours or another division's."""
 
 import re
+from functools import lru_cache
 
 from cards.model import BOX_LEVEL
-from engine.commands import (
-    Announcement,
-    Command,
-    OtherAnnouncement,
-    Request,
-    StrikeOut,
-    StrikeOutAnnouncement,
-    TestAnnouncement,
-    Unsure,
-)
+from engine import commands as cmd
+from engine.profile import Wording
 from engine.terms import IFERN, Reading, Which
 from speech.understanding._grammar.calling import Role
-from speech.understanding._grammar.corrections import apply_corrections
-from speech.understanding._grammar.mood import Mood
+from speech.understanding._grammar.judgement import Mood
+from speech.understanding._grammar.parties import alarm_named
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._readers.console import console
 from speech.understanding._readers.details import take_details
-from speech.understanding._readers.requests import as_words, levels_asked_for, read_request
-from speech.understanding._words.harmless import FINITE
-from speech.understanding._words.phrases import Cue
+from speech.understanding._readers.requests import as_words
 from speech.understanding._words.tokens import names_key, split
 
-_CALLED_OFF = re.compile(
-    r"\b(?:cancel\w*|postponed|rescheduled|tomorrow|not (?:been )?request\w+|no (?:\w+ )?test)\b"
-)
-_FORMULA = re.compile(r"\bdepartment (?:is requesting|has struck out)\b")
-_EVERY_DEPARTMENT = {"departments", "locals", "stations", "agencies"}
 
-
-def announcement(sentence: Sentence, *, in_pieces: bool = False) -> list[Command] | None:
+def announcement(sentence: Sentence, *, in_pieces: bool = False) -> list[cmd.Command] | None:
     """What an announcement says; None if this is not one."""
-    plain = [word.text for word in sentence.words]
-    if _is_a_test(plain) and not _CALLED_OFF.search(sentence.plain):
-        ours = not _first_division_is_another(sentence)
-        return [TestAnnouncement(_from_the_backup(sentence)) if ours else OtherAnnouncement()]
-    if not _to_all(sentence, plain):
+    # A test ends by naming the next division, and a dispatch may name the one it helps.
+    anothers = sentence.value("division") not in (None, sentence.situation.profile.division)
+    if _is_a_test(sentence):
+        return [cmd.OtherAnnouncement() if anothers else cmd.TestAnnouncement(_by_backup(sentence))]
+    if not is_announcement(sentence):
         return None
-    if _first_division_is_another(sentence) or _another_centers_box(sentence):
-        return [OtherAnnouncement()]
-    if (followed := console(sentence)) or sentence.all(Cue.RECALL):
-        return followed or [OtherAnnouncement()]
-    return [] if _takes_back_a_strike_out(sentence) else _of_our_box(sentence, in_pieces)
-
-
-def _of_our_box(sentence: Sentence, in_pieces: bool) -> list[Command]:
-    """A dispatch or a strike-out."""
-    plain = [word.text for word in sentence.words]
-    details = take_details(sentence)
-    _forget_the_roll_call(sentence)
-    apply_corrections(sentence)
-    request = read_request(sentence, details)
-    moods = {sentence.mood(tag) for tag in sentence.all(Cue.STRIKE_OUT)}
-    if moods & {Mood.STATED, Mood.UNCLEAR}:  # "to all locals" leaves less room for doubt
-        return [StrikeOutAnnouncement(request.which)]
-    if _CALLED_OFF.search(sentence.plain) or (moods and not request.level):
+    if anothers or _another_centers_box(sentence):
+        return [cmd.OtherAnnouncement()]
+    if (followed := console(sentence)) or sentence.has("recall"):
+        return followed or [cmd.OtherAnnouncement()]
+    if sentence.has("strike_out_taken_back"):
         return []
-    if not (request.which.box or request.level):
+    return _of_our_box(sentence.corrected, in_pieces)
+
+
+def is_announcement(sentence: Sentence) -> bool:
+    if sentence.has("to_all"):
+        return True
+    if sentence.has("due_list") and (sentence.has("box") or sentence.all("department")[1:]):
+        return not sentence.has("not_a_roll_call")
+    if sentence.has("recall") and sentence.has("box") and sentence.to_us:
+        return True
+    if sentence.has("has_struck_out"):
+        return sentence.has("by_authority")
+    greeting = _greeting(sentence.situation.profile.announcements.toneout)
+    return bool(greeting) and greeting in "".join(sentence.chart.words)
+
+
+@lru_cache(maxsize=8)
+def _greeting(wording: Wording) -> str:
+    """A division's own wording is known by how it opens."""
+    runs = re.split(r"\{\w+\}|[\[\].:;]", wording.text.replace("{call}", wording.call))
+    opening = next((run for run in runs if "division" not in run.lower() and run.strip()), "")
+    its_own = len(split(opening)) >= 3 and "request" not in opening.lower()
+    return names_key(opening) if its_own else ""
+
+
+def _of_our_box(sentence: Sentence, in_pieces: bool) -> list[cmd.Command]:
+    """A dispatch or a strike-out."""
+    situation, details = sentence.situation, take_details(sentence)
+    known = {each.value for each in sentence.all("box")} & situation.boxes.keys()
+    # A repeat is a second chance at the number.
+    which = alarm_named(sentence, _stricken(sentence), min(known) if len(known) == 1 else None)
+    levels = {each.value for each in sentence.all("announced_level")}
+    request = cmd.Request(which, max(levels, default=None), details)
+    strange = not which.stricken and sentence.has("strange_town")
+    if ending := sentence.first("announced_strike_out"):
+        phrase = sentence.phrase_at(ending.start)
+        if not phrase or sentence.mood(phrase) in (Mood.STATED, Mood.UNACCOUNTED):
+            return [cmd.OtherAnnouncement() if strange else cmd.StrikeOutAnnouncement(which)]
+    if sentence.has("called_off") or not (levels or (which.box and not ending)):
         return []  # the tones' own watch brings it to the dispatchers
-    if "authority" in plain and not (request.level or sentence.all(Cue.WANT)):
-        question = f"This may be a strike-out: “{sentence.text}”"
-        return [OtherAnnouncement(), Unsure(question, (_strike_out(request.which),))]
-    whole = request.level or details.location or details.nature or "due" in plain
-    if not whole and (in_pieces or _only_talks_of_the_box(sentence)):
+    if sentence.has("by_authority") and not (levels or sentence.has("want")):
+        question = f"This may be a strike-out: “{sentence.heard}”"
+        return [cmd.OtherAnnouncement(), cmd.Unsure(question, (_strike_out(which),))]
+    whole = levels or details.location or details.nature or sentence.has("due")
+    only_talk = sentence.has("only_talks_of_the_box") and not sentence.has("want")
+    if not whole and (in_pieces or only_talk):
         return []  # the rest may be in the next transmission
-    levels = {tag.value for tag in levels_asked_for(sentence)} - {BOX_LEVEL}
-    known = {tag.value for tag in sentence.all(Cue.BOX)} & sentence.situation.boxes.keys()
-    if len(known) == 1:
-        # A repeat is a second chance at the number.
-        sentence.tags = [t for t in sentence.tags if t.cue is not Cue.BOX or t.value in known]
-        request = read_request(sentence, details)
-    if request.which.stricken and len(known) <= 1 and len(levels) <= 1:
-        return [Announcement(request)]
-    owners = sorted(sentence.situation.boxes.get(request.which.box or "", ()))
+    if which.stricken and len(known) <= 1 and len(levels - {BOX_LEVEL}) <= 1:
+        return [cmd.Announcement(request)]
+    owners = sorted(situation.boxes.get(which.box or "", ()))
     readings = tuple(Reading(name, f"/follow {name} {as_words(request)}") for name in owners)
-    doubt = Unsure(f"I cannot tell what was dispatched: “{sentence.text}”", readings)
-    return [OtherAnnouncement(), doubt]
+    doubt = cmd.Unsure(f"I cannot tell what was dispatched: “{sentence.heard}”", readings)
+    return [cmd.OtherAnnouncement(), doubt]
 
 
-def asked_or_announced(sentence: Sentence, said: list[Command]) -> list[Command]:
+def _stricken(sentence: Sentence) -> str | None:
+    """It is named before the box and the roll call. Those after them are due."""
+    towns = [each for each in sentence.all("department") if not _in_free_text(sentence, each.start)]
+    box, roll_call = sentence.first("box"), sentence.first("due_list", "due")
+    before = [each for each in towns if box and each.start < box.start][-1:]
+    again = [each for each in towns if sentence.word(each.end) == "fire"][-1:]
+    unlisted = [each for each in towns if not (box or (roll_call and each.start > roll_call.start))]
+    unlisted += [each for each in towns if box and sentence.word(each.start - 1) in ("for", "in")]
+    names = (each.value.department for each in (*before, *again, *unlisted))
+    return next(filter(None, names), None)
+
+
+def _in_free_text(sentence: Sentence, index: int) -> bool:
+    return any(text.holds(index) for phrase in sentence.cover for text in phrase.all("text"))
+
+
+def asked_or_announced(sentence: Sentence, said: list[cmd.Command]) -> list[cmd.Command]:
     """A question, if a request may be an announcement whose "to all locals" was misheard."""
     situation, call = sentence.situation, sentence.call
     follows_something = "page" in situation.board.watches or bool(situation.said_on(IFERN))
-    by_us = sentence.plain.startswith("this is") and call.to(Role.US) and not call.caller
-    if not (_FORMULA.search(sentence.plain) and (by_us or (follows_something and not call.called))):
+    by_us = sentence.word(0) == "this" and call.to(Role.US) and not call.caller
+    if not (sentence.has("formula") and (by_us or (follows_something and not call.called))):
         return []
     match said:
-        case [Request(which) as request] if which.box:
+        case [cmd.Request(which) as request] if which.box:
             words = " ".join(filter(None, (which.stricken, as_words(request))))
             readings = [Reading("Follow the dispatch", f"/follow {words}")]
             readings += [Reading("Take the request", f"/toneout {words}")]
-        case [StrikeOut(which)]:
+        case [cmd.StrikeOut(which)]:
             readings = [_strike_out(which)]
         case _:
             return []
-    doubt = Unsure(f"This may be part of an announcement: “{sentence.text}”", tuple(readings))
-    return [OtherAnnouncement(), doubt]
+    doubt = f"This may be part of an announcement: “{sentence.heard}”"
+    return [cmd.OtherAnnouncement(), cmd.Unsure(doubt, tuple(readings))]
 
 
 def _strike_out(which: Which) -> Reading:
@@ -106,85 +127,22 @@ def _strike_out(which: Which) -> Reading:
     return Reading("Strike out", f"/strikeout {words}".strip())
 
 
-def _takes_back_a_strike_out(sentence: Sentence) -> bool:
-    """As in "disregard the strikeout" and "correction on the last strike out"."""
-    return any(
-        0 <= order.start - tag.end <= 3 and not sentence.pause(tag.end - 1, order.start)
-        for tag in sentence.all(Cue.WITHDRAW, Cue.CORRECTION)
-        for order in sentence.all(Cue.STRIKE_OUT)
-        if sentence.word(order.start) in ("strike", "strikeout")
+def _is_a_test(sentence: Sentence) -> bool:
+    if not sentence.has("testing") or sentence.has("called_off"):
+        return False
+    return sentence.has("of_the_alerting") or (
+        sentence.has("of_the_month") and sentence.has("mabas")
     )
-
-
-def _only_talks_of_the_box(sentence: Sentence) -> bool:
-    """As in "Box 215 has been updated"."""
-    box = sentence.first(Cue.BOX)
-    after = {sentence.word(box.end + step) for step in (0, 1)} if box else set()
-    return bool(after & FINITE) and not sentence.all(Cue.WANT)
-
-
-def is_announcement(sentence: Sentence) -> bool:
-    return _to_all(sentence, [word.text for word in sentence.words])
-
-
-def _is_a_test(plain: list[str]) -> bool:
-    testing = "testing" in plain or "test" in plain
-    count = "12345" in "".join(word for word in plain if word.isdecimal())
-    named = {"tone", "monthly"}.intersection(plain) and "mabas" in plain
-    return testing and bool(
-        named or "receivers" in plain or "alerting" in plain or (count and "mabas" in plain)
-    )
-
-
-def _to_all(sentence: Sentence, plain: list[str]) -> bool:
-    for tag in sentence.all(Cue.TO_ALL):
-        # "Attention all units on the fireground" is Command's, not the dispatcher's.
-        if plain[tag.start] != "attention" or _EVERY_DEPARTMENT.intersection(
-            plain[tag.end : tag.end + 6]
-        ):
-            return True
-    if sentence.all(Cue.DUE_LIST) and (
-        sentence.all(Cue.BOX) or len(sentence.all(Cue.DEPARTMENT)) > 1
-    ):
-        return sentence.word(sentence.all(Cue.DUE_LIST)[0].start - 1) not in ("we", "not", "who")
-    if sentence.all(Cue.RECALL) and sentence.all(Cue.BOX) and sentence.to_us:
-        return True
-    if sentence.all(Cue.STRIKE_OUT) and "has struck out" in " ".join(plain):
-        return "authority" in plain
-    # A division's own wording, known by how it opens.
-    wording = sentence.situation.profile.announcements.toneout
-    runs = re.split(r"\{\w+\}|[\[\].:;]", wording.text.replace("{call}", wording.call))
-    opening = next((run for run in runs if "division" not in run.lower() and run.strip()), "")
-    greeting = len(split(opening)) >= 3 and "request" not in opening.lower()
-    return greeting and names_key(opening) in "".join(plain)
-
-
-def _first_division_is_another(sentence: Sentence) -> bool:
-    """A test ends by naming the next division, and a dispatch may name the one it helps."""
-    first = sentence.first(Cue.DIVISION)
-    return bool(first and first.value != sentence.situation.profile.division)
 
 
 def _another_centers_box(sentence: Sentence) -> bool:
     """A centre that we do not know may be ours, unless it names nothing of ours."""
-    ours = sentence.to_us or any(tag.value.sure for tag in sentence.all(Cue.DEPARTMENT))
-    ours = ours or sentence.value(Cue.BOX) in (None, *sentence.situation.boxes)
+    ours = sentence.to_us or any(each.value.sure for each in sentence.all("department"))
+    ours = ours or sentence.value("box") in (None, *sentence.situation.boxes)
     return sentence.call.by(Role.CENTER) and not ours
 
 
-def _from_the_backup(sentence: Sentence) -> bool:
-    plain = [word.text for word in sentence.words]
-    speaker = "".join(plain[: plain.index("testing") if "testing" in plain else 4])
-    backup = sentence.situation.profile.backup
+def _by_backup(sentence: Sentence) -> bool:
+    words, backup = sentence.chart.words, sentence.situation.profile.backup
+    speaker = "".join(words[: words.index("testing") if "testing" in words else 4])
     return "backup" in speaker or names_key(backup.short_name or backup.name) in speaker
-
-
-def _forget_the_roll_call(sentence: Sentence) -> None:
-    """The stricken department is named before the box; those after it are due."""
-    if box := sentence.first(Cue.BOX):
-        named = [tag for tag in sentence.all(Cue.DEPARTMENT) if tag.start < box.start]
-        again = [t for t in sentence.all(Cue.DEPARTMENT) if sentence.word(t.end) == "fire"]
-        keep = [tag for tag in named[-1:] if tag.value.sure] or again[-1:] or named[-1:]
-        sentence.tags = [t for t in sentence.tags if t.cue is not Cue.DEPARTMENT or t in keep]
-    dropped = (Cue.APPARATUS, Cue.EQUIPMENT, Cue.COMMAND, Cue.UPGRADE)
-    sentence.tags = [tag for tag in sentence.tags if tag.cue not in dropped]

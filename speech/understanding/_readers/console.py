@@ -1,38 +1,27 @@
 """Our own dispatcher's side. Only its passes, fill-ins, special requests and changes count."""
 
-import re
+from dataclasses import replace
 
+from cards.model import Apparatus
 from engine.commands import Amend, CallAnnouncement, Command, Report
 from engine.terms import Details, Resource, Status, Which
 from speech.understanding._grammar.calling import Role
-from speech.understanding._grammar.mood import Mood
-from speech.understanding._grammar.parties import alarm_named, parties
+from speech.understanding._grammar.parties import Party, alarm_named, parties_in
 from speech.understanding._grammar.sentence import Sentence
-from speech.understanding._readers.details import take_details
+from speech.understanding._matcher import Match
+from speech.understanding._readers.details import new_address, take_details
 from speech.understanding._readers.reports import reports
-from speech.understanding._words.phrases import Cue
-
-_SPECIAL = re.compile(r"\b(?:special (?:call\w*|request|alarm)|additional|extra)\b")
-_FILL_IN = re.compile(r"\b(?:fill(?:ing)? in|fill(?:ing)? for|in place of|replac\w+|in lieu of)\b")
-_DUE = re.compile(r"\b(?:is|are|now) (?:now )?due\b|\bwill (?:take|cover|fill)\b")
-_NOT_A_CALL = re.compile(
-    r"\b(?:not (?:due|need\w*)|no (?:additional|extra|special)|would|may|might|if|disregard|"
-    r"(?:do|can|could|are) you|(?:still|next) due|2nd page)\b"
-)
 
 
 def console(sentence: Sentence) -> list[Command]:
-    """It reads its own copy, since what it finds is untagged."""
     situation = sentence.situation
-    if not situation.board.open_alarms or sentence.all(Cue.STRIKE_OUT):
+    if not situation.board.open_alarms or sentence.has("announced_strike_out"):
         return []
-    sentence = sentence.afresh()
-    details = take_details(sentence)
-    named = [tag.value.department for tag in sentence.all(Cue.DEPARTMENT)]
-    which = alarm_named(sentence, next((n for n in named if n in situation.stricken), None))
+    town = sentence.first("stricken")
+    which = alarm_named(sentence, town.value.department if town else None)
     alarms = [alarm for alarm in situation.board.open_alarms if alarm.answers_to(which)]
-    its_level = all(tag.value <= a.now.level for tag in sentence.all(Cue.LEVEL) for a in alarms)
-    if not alarms or not its_level or _another_departments_box(sentence):
+    its_level = all(each.value <= a.now.level for each in sentence.all("level") for a in alarms)
+    if not alarms or not its_level or _another_towns(sentence):
         return []
     passes = [
         report
@@ -40,38 +29,47 @@ def console(sentence: Sentence) -> list[Command]:
         if isinstance(report, Report) and report.status is Status.UNAVAILABLE
         if report.department and situation.companies(report.department, report.apparatus)
     ]
-    return [*passes, *_calls(sentence, which, passes)] or _changes(sentence, details, which)
+    return [*passes, *_calls(sentence, which, passes)] or _changes(sentence, which)
 
 
-def _another_departments_box(sentence: Sentence) -> bool:
-    """Box numbers repeat, so the name before one says whose it is."""
-    box = sentence.first(Cue.BOX)
-    before = [t for t in sentence.all(Cue.DEPARTMENT) if box and t.start < box.start]
-    owners = sentence.situation.boxes.get(box.value, set()) if box else set()
-    return bool(before) and before[-1].value.department in owners - sentence.situation.stricken
+def _another_towns(sentence: Sentence) -> bool:
+    """Box numbers repeat, so the name before one says whose it is; and so may a strange address."""
+    situation, box = sentence.situation, sentence.first("box")
+    before = [
+        each.value.department
+        for each in sentence.all("department")
+        if box and each.start < box.start
+    ]
+    owners = situation.boxes.get(box.value, set()) if box else set()
+    if before and before[-1] in owners - situation.stricken:
+        return True
+    if sentence.has("stricken"):
+        return False
+    places = [each.all("text")[0] for each in sentence.phrases("location")]
+    known = any(
+        sentence.at("on_a_worksheet", at) for p in places for at in range(p.start, p.end - 1)
+    )
+    elsewhere = places and not known and not sentence.has("the_address")
+    return bool(elsewhere) or sentence.has("strange_town", "for_another_town")
 
 
 def _calls(sentence: Sentence, which: Which, passes: list[Report]) -> list[Command]:
-    plain, situation = sentence.plain, sentence.situation
-    fill_in = bool(passes or _FILL_IN.search(plain))
-    special = _SPECIAL.search(plain) or (
-        _DUE.search(plain) and not sentence.all(Cue.LEVEL, Cue.WANT)
-    )
+    situation, due = sentence.situation, sentence.has("now_due")
+    fill_in = bool(passes or sentence.has("fill_in"))
+    special = sentence.has("special_call") or (due and not sentence.has("level", "want"))
     # Command is offered companies, and told of those that will be toned out.
-    only_told = sentence.call.to(Role.COMMAND) and not (passes or _DUE.search(plain))
-    if not (fill_in or special) or only_told or _NOT_A_CALL.search(plain):
+    only_told = sentence.call.to(Role.COMMAND) and not (passes or due)
+    if not (fill_in or special) or only_told or sentence.has("no_call"):
         return []
-    markers = [tag.end for tag in sentence.all(Cue.INSTEAD_OF, Cue.RECALL)]
-    leaving = [report.department for report in passes] + [
-        tag.value.department
-        for tag in sentence.all(Cue.DEPARTMENT)
-        if any(0 <= tag.start - end <= 1 for end in markers)
-    ]
+    leaving = [report.department for report in passes]
+    leaving += [each.get("department").department for each in sentence.all("replaced")]
     replaced = [c.rig for _, c in situation.board.companies() if c.rig.department in leaving]
+    kinds = [rig.apparatus for rig in replaced] or [
+        each.value for each in sentence.all("apparatus")
+    ]
     calls: dict[Command, None] = {}
-    kinds = [rig.apparatus for rig in replaced] or [t.value for t in sentence.all(Cue.APPARATUS)]
-    for party in parties(sentence):
-        kind = party.apparatus or (kinds[0] if len(set(kinds)) == 1 else None)
+    for party in (p for each in sentence.all("due_company") for p in _due(sentence, each)):
+        kind = party.apparatus or (Apparatus(kinds[0]) if len(set(kinds)) == 1 else None)
         if party.department in (None, *leaving, *situation.stricken) or not kind:
             continue
         replaces = next((rig.department for rig in replaced if rig.apparatus is kind), None)
@@ -82,17 +80,22 @@ def _calls(sentence: Sentence, which: Which, passes: list[Report]) -> list[Comma
     return list(calls)
 
 
-def _changes(sentence: Sentence, details: Details, which: Which) -> list[Command]:
+def _due(sentence: Sentence, match: Match) -> list[Party]:
+    """ "Calloway is due with an ambulance" names one company."""
+    town, *rigs = parties_in(sentence, match)
+    return [replace(rig, name=town.name) for rig in rigs] or [town]
+
+
+def _changes(sentence: Sentence, which: Which) -> list[Command]:
     """Told to everyone. What one company is told is only a reminder."""
-    to_all = sentence.call.of(Role.ALL) or sentence.all(Cue.TO_ALL)
-    dispatch = sentence.all(Cue.WANT, Cue.LEVEL, Cue.DUE_LIST)
-    asked = any(sentence.mood(tag) is Mood.ASKED for tag in sentence.tags)
+    details = take_details(sentence)
+    to_all = sentence.call.of(Role.ALL) or sentence.has("to_all", "attention")
     news = Details(
-        location=details.location if "address" in sentence.plain else None,
+        location=new_address(sentence, details),
         staging=details.staging,
         talk_group=details.talk_group,
         non_emergency=details.non_emergency,
     )
-    if not to_all or dispatch or asked or news == Details():
+    if not to_all or sentence.has("want", "level", "due_list") or news == Details():
         return []
     return [Amend(news, which, announced=True)]

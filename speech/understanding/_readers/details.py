@@ -3,144 +3,136 @@
 import re
 
 from engine.terms import Details
-from speech.understanding._grammar.mood import Mood
+from speech.understanding._grammar.judgement import Mood
 from speech.understanding._grammar.sentence import Sentence
-from speech.understanding._grammar.tag import Tag
-from speech.understanding._readers.crews import no_drill
-from speech.understanding._readers.free_text import as_an_address, clipped
-from speech.understanding._readers.marked import marked, staging_named_first
-from speech.understanding._readers.officers import by_the_roster, staging_supervisor
-from speech.understanding._readers.second_tries import second_try
-from speech.understanding._readers.unmarked import bare_address, place_after, unmarked
-from speech.understanding._words.phrases import Cue
-from speech.understanding._words.tokens import vocabulary
+from speech.understanding._language import table, word_class
+from speech.understanding._matcher import Match
 
-_COLOURS = "red|white|blue|gold|black|gray|grey|green"
-_FIREGROUND = re.compile(
-    rf"\b(?:fire ?ground|fg|operating|operations|ops) (?:(?:channel|frequency|is|will|be|are|on) )*"
-    rf"(?P<colour>{_COLOURS})\b|\b(?P<first>{_COLOURS}) (?:fire ?ground|channel)\b"
+MAX_CHARACTERS = 200
+_FIELDS = ("nature", "location", "staging", "talk_group", "staging_supervisor", "rally_point")
+# A place or a nature is no order, so it stands whatever leads up to it.
+_DESCRIPTIONS = ("nature", "location")
+_IN_GROUPS = re.compile(
+    r"(?P<number>\d{1,3}(?:,\d{3}|(?:[-.:, ]|, )\d\d)+|\d(?: \d){2,}),? (?P<name>\w+)"
 )
-_ON_A_CHANNEL = vocabulary(
-    "we i they them it you operating operate operations ops working work incident incoming traffic"
-)
-_FOR_ONE_JOB = vocabulary("mayday rit water tender tenders shuttle ems rehab command safety")
-_AS_BEFORE = r"(?! (?:\w+ ){0,3}(?:same|unchanged|remains|stays|where it is|empty|not changed?)\b)"
-_GIVEN = {
-    "staging": re.compile(
-        r"(?<!same )(?<!to )(?<!in )(?<!from )(?<!to the )(?<!burning )\bstag(?:e|ing)\b"
-        rf"(?! (?:area )?(?:officer|supervisor|manager)){_AS_BEFORE}"
-        r"|\b(?:them|everyone|everybody|companies) (?:(?:go|come|meet|park|wait|report) )?"
-        r"(?:to|at|in) (?:\w+ ){1,4}(?:lot|school|church|park|hall|street|road|avenue)\b"
-    ),
-    "location": re.compile(rf"(?<!same )(?<!this )(?<!our )\baddress\b{_AS_BEFORE}"),
-}
-
-
-class _Found:
-    """Each field's text and where it ends, and all the words that were taken."""
-
-    def __init__(self, sentence: Sentence) -> None:
-        self._sentence = sentence
-        self.texts: dict[str, str] = {}
-        self.ends: dict[str, int] = {}
-        self.spans: list[tuple[int, int]] = []
-
-    def take(self, field: str, start: int, end: int, text: str | None = None) -> None:
-        self.texts[field] = self._sentence.said(start, end) if text is None else text
-        self.ends[field] = end
-        self.spans.append((start, end))
-
-    def is_free(self, start: int, end: int) -> bool:
-        return not any(a < end and start < b for a, b in self.spans)
-
-    def lacks(self, field: str, start: int) -> bool:
-        """The first of each stands, but a street's number is better than a place that has none.
-
-        That is "at the station now", or any that follows it: "410 Elm Street at Mercy Hospital".
-        """
-        if field != "location" or field not in self.texts:
-            return field not in self.texts
-        vague = re.fullmatch(r"(?:an?|the) [a-z ]+", self.texts[field])
-        later = self.ends[field] > start and not self.texts[field][:1].isdecimal()
-        return bool(vague or later) and self._sentence.word(start).isdecimal()
+_WITH_AN_OH = re.compile(r"^(\d{1,3}),?[ -]oh?[ -]?(\d)\b", re.IGNORECASE)
+_MISHEARD_DIGIT = re.compile(r"(\d+[2-9])0 (to|too|for)(?= \d+(?:st|nd|rd|th)\b)")
+_NUMBER_REPEATED = re.compile(r"^((\d{2,}) .*?[a-z]),? \2\b.*")
+_HOUSE_NUMBER = re.compile(r"\d+(?= )")
 
 
 def take_details(sentence: Sentence) -> Details:
-    """Read the details, and untag their words so that "Waukegan Road" is nobody's name."""
-    supervisor = staging_supervisor(sentence)
-    found = _Found(sentence)
-    leads = _take_the_marked(sentence, found)
-    for field, start, end in unmarked(sentence):
-        if found.lacks(field, start) and found.is_free(start, end):
-            found.take(field, start, end)
-    if "location" not in found.texts:
-        place = place_after(sentence, found.ends["nature"]) if "nature" in found.ends else None
-        if place := place or bare_address(sentence, found.spans):
-            found.take("location", *place)
-    for marker in sentence.all(Cue.CORRECTION, Cue.APOLOGY):
-        led = leads & {marker.end, marker.end + 1}
-        if not led and (again := second_try(sentence, marker, found.texts, found.ends)):
-            field, text, end = again
-            found.take(field, marker.end, end, text)
-    drill, quietly = (_stated(sentence, cue) for cue in (Cue.DRILL, Cue.NON_EMERGENCY))
-    drill = drill and not no_drill(sentence)
-    for span in found.spans:
-        sentence.forget(*span)
-    texts = {"talk_group": _fireground(sentence), "staging_supervisor": supervisor} | found.texts
+    texts: dict[str, str] = {}
+    last = None
+    for phrase in sentence.cover:
+        if phrase.name == "second_thought":
+            texts |= _second_try(sentence, phrase, texts, last)
+        elif phrase.name in _FIELDS and _is_given(sentence, phrase):
+            text, last = _text(sentence, phrase), phrase
+            corrects = any(each.holds(phrase.start) for each in sentence.all("leads_a_correction"))
+            if corrects or _is_better(text, texts.get(phrase.name), phrase.name):
+                texts[phrase.name] = text
+    # "A brush fire box" and "MCI box 12" say what has happened, if nothing else does.
+    for card_type in (each for phrase in sentence.cover for each in phrase.all("card_type")):
+        if nature := sentence.at("kind_of_box", card_type.start):
+            texts.setdefault("nature", sentence.said(nature))
     if "location" in texts and not sentence.typed:
-        texts["location"] = as_an_address(texts["location"])
-    texts = {field: clipped(text) for field, text in texts.items() if text}
-    return Details(**texts, drill=drill, non_emergency=quietly)
+        texts["location"] = _as_an_address(texts["location"])
+    return Details(
+        **{field: clipped(text) for field, text in texts.items() if text},
+        drill=_is_so(sentence, "drill") and not sentence.has("no_drill"),
+        non_emergency=_is_so(sentence, "non_emergency"),
+    )
 
 
-def _take_the_marked(sentence: Sentence, found: _Found) -> set[int]:
-    """Gives the places where their leads begin."""
-    if place := staging_named_first(sentence):
-        found.take("staging", *place)
-    leads = set()
-    for field, lead, start, end in marked(sentence):
-        if not found.is_free(start, end):
-            continue
-        corrected = any(tag.end <= lead for tag in sentence.all(Cue.CORRECTION))
-        if corrected or found.lacks(field, start):
-            a_company = field == "staging_supervisor" and sentence.cue(start) is Cue.DEPARTMENT
-            found.take(
-                field, start, end, by_the_roster(sentence, start, end) if a_company else None
-            )
-        found.spans.append((lead, end))
-        leads.add(lead)
-    return leads
+def clipped(text: str) -> str:
+    return text if len(text) <= MAX_CHARACTERS else text[: MAX_CHARACTERS - 1] + "…"
 
 
 def left_unread(sentence: Sentence, details: Details) -> list[str]:
     """The details that are plainly being given, and are not among these."""
     return [
         field
-        for field, given in _GIVEN.items()
-        if not getattr(details, field) and given.search(sentence.plain)
+        for field in ("staging", "location")
+        if not getattr(details, field)
+        and any(
+            not any(kept.holds(given.start) for kept in sentence.all(f"keeps_{field}"))
+            for given in sentence.all(f"gives_{field}")
+        )
     ]
 
 
-def _fireground(sentence: Sentence) -> str:
-    """The incident's own colour, and not one that is set aside for a job."""
-    plain = sentence.plain
-    for found in _FIREGROUND.finditer(plain):
-        at = plain.count(" ", 0, found.start())
-        near = range(max(at - 5, sentence.call.end), at + found[0].count(" ") + 4)
-        asked = sentence.mood(Tag(Cue.NOTHING, None, at, at + 1)) is Mood.ASKED
-        after = at + found[0].count(" ") + 1
-        spoken_of = sentence.word(after) in ("is", "has") and sentence.word(after + 1) != "the"
-        left = sentence.word(at - 1) in ("from", "off", "not")
-        subject = sentence.accounts.subject(at) if sentence.word(at - 1) == "on" else None
-        anothers = subject is not None and not (
-            sentence.cue(subject) or sentence.word(subject) in _ON_A_CHANNEL
-        )
-        if not (asked or spoken_of or left or anothers) and _FOR_ONE_JOB.isdisjoint(
-            map(sentence.word, near)
-        ):
-            return f"Fireground {(found['colour'] or found['first']).title()}"
-    return ""
+def new_address(sentence: Sentence, details: Details) -> str | None:
+    """The location, if it is meant to change the record. Progress reports are full of places."""
+    named = sentence.has("changes_the_address") and not sentence.has("anothers_address")
+    put_right = sentence.has("corrects_the_address") and re.match(r"\d\d", details.location or "")
+    return details.location if named or put_right else None
 
 
-def _stated(sentence: Sentence, cue: Cue) -> bool:
-    return any(sentence.mood(tag) not in (Mood.DENIED, Mood.ASKED) for tag in sentence.all(cue))
+def _is_given(sentence: Sentence, phrase: Match) -> bool:
+    mood = sentence.mood(phrase)
+    if phrase.name not in _DESCRIPTIONS:
+        return mood in (Mood.STATED, Mood.CONDITIONAL)
+    return mood is not Mood.ASKED and sentence.word(phrase.start - 1) != "not"
+
+
+def _is_so(sentence: Sentence, manner: str) -> bool:
+    meant = (each for each in sentence.cover if each.first(manner))
+    return any(sentence.mood(each) not in (Mood.DENIED, Mood.ASKED) for each in meant)
+
+
+def _is_better(text: str, earlier: str | None, field: str) -> bool:
+    """The first of each stands, but a street's number is better than "the station"."""
+    if earlier is None:
+        return True
+    vague = re.fullmatch(r"(?:an?|the) [a-z ]+", earlier)
+    return field == "location" and bool(vague) and text[:1].isdecimal()
+
+
+def _text(sentence: Sentence, phrase: Match) -> str:
+    if colour := phrase.first("colour"):
+        return f"Fireground {sentence.word(colour.start).title()}"
+    text = phrase.all("text")[0]
+    said, town = sentence.said(text), text.first("department")
+    if phrase.name != "staging_supervisor":
+        return said
+    if town and town.value.sure:  # spelt as in the roster
+        rest = sentence.said(range(town.end, text.end)).strip("'’ ").title()
+        return f"{town.value.department} {rest}".strip()
+    return said.title() if said.islower() else said
+
+
+def _second_try(
+    sentence: Sentence, marker: Match, texts: dict[str, str], last: Match | None
+) -> dict[str, str]:
+    """The detail that a correction gives with no lead of its own: "correction, it's 26".
+
+    Its text is empty if it cannot be read, since what was said first is known to be wrong.
+    """
+    again = sentence.at("second_try", marker.start)
+    field = again.get("field") if again else None
+    field = field or (last.name if last and marker.start - last.end <= 1 else None)
+    if not again or not field:
+        return {field: ""} if field and not sentence.at("of_the_request", marker.end) else {}
+    if number := again.first("house_number"):
+        text, swapped = _HOUSE_NUMBER.subn(sentence.said(number), texts.get("location", ""), 1)
+        return {"location": text if swapped else ""}
+    if nature := again.first("nature"):
+        return {"nature": sentence.said(nature)}
+    place = again.first("place")
+    field = "location" if field == "nature" and place else field
+    return {field: sentence.said(place) if place else ""}
+
+
+def _as_an_address(location: str) -> str:
+    """A recogniser writes 915 as "9.15", "9:15", "9-15" or "9, 15", and 1732 as "17.30 to"."""
+    location = _WITH_AN_OH.sub(r"\g<1>0\2", location)
+    found = _IN_GROUPS.match(location)
+    if found and found["name"].lower() not in word_class("street"):  # "1200 75 Street" is on 75th
+        location = re.sub(r"\D", "", found["number"]) + location[found.end("number") :]
+    quadrant = "|".join(sorted(word_class("quadrant")))
+    location = re.sub(rf"(?i)^(\d+)[,.]?( (?:{quadrant}))?,? ", r"\1\2 ", location)
+    digits = table("misheard_digits")
+    location = _MISHEARD_DIGIT.sub(lambda tens: tens[1] + digits[tens[2]], location)
+    location = _NUMBER_REPEATED.sub(r"\1", location)
+    return re.sub(rf"(?i),(?= (?:{quadrant})$)", "", location)

@@ -5,63 +5,112 @@ from msgspec.structs import replace
 from cards.model import BOX_LEVEL, ordinal
 from engine.commands import Command, Request, Unsure
 from engine.terms import Reading, Which
-from speech.understanding._grammar.calling import Role
-from speech.understanding._grammar.mood import Mood
-from speech.understanding._grammar.parties import unknown_name
+from speech.understanding._grammar.judgement import Mood
+from speech.understanding._grammar.parties import strange_command
 from speech.understanding._grammar.sentence import Sentence
-from speech.understanding._grammar.tag import Tag
 from speech.understanding._readers.details import left_unread
-from speech.understanding._readers.requests import as_words, levels_asked_for, stricken_tag
-from speech.understanding._readers.resources import left_out
-from speech.understanding._words.phrases import STREETS, Cue
+from speech.understanding._readers.requests import (
+    ASKING,
+    as_words,
+    asked_for,
+    levels_in,
+    read_request,
+    stricken_name,
+)
+
+_IN_EARNEST = (Mood.STATED, Mood.UNACCOUNTED)
+_LOOSE = (Mood.HEARSAY, Mood.CONDITIONAL)
+
+
+def _ask(sentence: Sentence, question: str, *readings: Reading) -> list[Command]:
+    return [Unsure(f"{question} “{sentence.heard}”", readings)]
+
+
+def _take(label: str, request: Request) -> Reading:
+    return Reading(label, f"/toneout {request.which.stricken or ''} {as_words(request)}")
 
 
 def in_doubt(sentence: Sentence, request: Request) -> list[Command]:
     """The question that a request needs before it is acted on, if any."""
-    stricken, text = request.which.stricken or "", sentence.text
-    take = f"/toneout {stricken} {as_words(request)}"
-    levels = sorted({tag.value for tag in levels_asked_for(sentence)} - {BOX_LEVEL})
-    if sentence.all(Cue.RADIO_DRILL):
-        return [Unsure(f"Radio drills are not authorized, only response drills: “{text}”")]
-    if sentence.meant(Cue.STILL) and not request.level and _for_the_still(sentence):
-        box = Reading(
-            "Take it as a Box", f"/toneout {stricken} {as_words(replace(request, level=1))}"
+    said = sentence.phrases(*ASKING, "item", moods=_IN_EARNEST)
+    levels = sorted(levels_in(said) - {BOX_LEVEL})
+    if sentence.has("radio_drill"):
+        return _ask(sentence, "Radio drills are not authorized, only response drills:")
+    if not request.level and any(each.first("only_the_still") for each in said):
+        box = _take("Take it as a Box", replace(request, level=BOX_LEVEL))
+        return _ask(
+            sentence, "The still is the local dispatcher's. Ask whether they want the Box:", box
         )
-        doubt = f"The still is the local dispatcher's. Ask whether they want the Box: “{text}”"
-        return [Unsure(doubt, (box,))]
-    if len(levels) > 1 or may_be_no_level(sentence):
-        readings = tuple(
-            Reading(
-                f"{ordinal(n)} alarm", f"/toneout {stricken} {as_words(replace(request, level=n))}"
-            )
-            for n in levels
-        )
+    if levels[1:] or (levels and sentence.has("may_be_no_level")):
+        readings = (_take(f"{ordinal(n)} alarm", replace(request, level=n)) for n in levels)
         doubt = "Which level is wanted?" if levels[1:] else "Is this a request for that level?"
-        return [Unsure(f"{doubt} “{text}”", readings)]
-    if request.resources and (missed := left_out(sentence)):
-        doubt = f"I cannot tell whether “{missed}” is wanted too: “{text}”"
-        return [Unsure(doubt, (Reading("Take the rest", take),))]
+        return _ask(sentence, doubt, *readings)
+    if missed := _left_out(sentence, request):
+        doubt = f"I cannot tell whether “{missed}” is wanted too:"
+        return _ask(sentence, doubt, _take("Take the rest", request))
     if lost := _not_caught(sentence, request):
-        doubt = f"I did not catch the {lost}. Ask for it again: “{text}”"
-        return [Unsure(doubt, (Reading(f"Take it with no new {lost}", take),))]
-    if not (stricken or request.which.box) and without_authority(sentence):
-        doubt = f"A company asks for this, and not Command: “{text}”"
-        return [Unsure(doubt, (Reading("Take the request", take),))]
+        doubt = f"I did not catch the {lost}. Ask for it again:"
+        return _ask(sentence, doubt, _take(f"Take it with no new {lost}", request))
+    if not (request.which.stricken or request.which.box) and without_authority(sentence):
+        doubt = "A company asks for this, and not Command:"
+        return _ask(sentence, doubt, _take("Take the request", request))
     return whose(sentence, request.which, "/toneout {} " + as_words(request))
 
 
 def unasked(sentence: Sentence, request: Request) -> list[Command]:
     """The question for words that make no request, and may mean one."""
-    return _unclaimed_level(sentence, request) or _not_quite_asked(sentence, request)
+    stricken, board = request.which.stricken or "", sentence.situation.board
+    if sentence.phrases("striking_out", moods=(Mood.CONDITIONAL,)):
+        strike = Reading("Strike out", f"/strikeout {stricken}".strip())
+        return _ask(sentence, "A strike-out, now or later?", strike)
+    loose = read_request(sentence, request.details, sentence.phrases(*ASKING, moods=_LOOSE))
+    if (
+        loose.level
+        or loose.upgrade
+        or (loose.which.box and sentence.phrases(*ASKING, moods=_LOOSE))
+    ):
+        words = f"/{'toneout' if loose.which.box else 'upgrade'} {stricken} {as_words(loose)}"
+        take = Reading("Take the request", words.strip())
+        return _ask(sentence, "This may be a request, unconfirmed:", take)
+    if not sentence.has("command") or sentence.stated("report", "releasing"):
+        return []
+    # Command named a higher level in words that we do not know. It must not pass unseen.
+    named = [
+        each
+        for each in sentence.phrases("item", moods=_IN_EARNEST)
+        if not sentence.at("dangling", each.end)
+    ]
+    level = max(levels_in(named), default=0)
+    alarms = [each for each in board.open_alarms if each.answers_to(request.which) and each.working]
+    if any(alarm.now.level < level for alarm in alarms):
+        upgrade = Reading("Upgrade", f"/upgrade {stricken} level {level}")
+        return _ask(sentence, "Command may want a higher level:", upgrade)
+    if alarms and sentence.to_us and sentence.stated("open_request"):
+        return _ask(sentence, "Command wants companies, and I cannot tell which or how many:")
+    return []
 
 
 def without_authority(sentence: Sentence) -> bool:
     """Whether a company on the alarm is speaking, and names neither Command nor its department."""
     caller, situation = sentence.call.caller, sentence.situation
-    named = {tag.value.department for tag in sentence.all(Cue.DEPARTMENT)}
-    if sentence.all(Cue.COMMAND) or named & situation.stricken:
+    named = {each.value.department for each in sentence.all("department")}
+    if sentence.has("command") or named & situation.stricken:
         return False
     return bool(caller and caller.name and situation.companies(caller.name, caller.apparatus))
+
+
+def _left_out(sentence: Sentence, request: Request) -> str | None:
+    """A company that seems to be asked for, among the words that the request did not reach."""
+    read = [*asked_for(sentence), *sentence.all("has_a_company")]
+    wanted = [each for phrase in asked_for(sentence) for each in phrase.all("resource")]
+    if len(wanted) > len(request.resources):
+        return ", ".join(map(sentence.said, wanted))
+    read += [each for each in sentence.cover if sentence.mood(each) in (Mood.DENIED, Mood.ASKED)]
+    read += sentence.phrases("report", "releasing", "holding", "nature", "location", "staging")
+    for company in sentence.all("counted_company") if not request.which.box else ():
+        if not any(each.holds(company.end - 1) for each in read):
+            return sentence.said(company)
+    return None
 
 
 def _not_caught(sentence: Sentence, request: Request) -> str | None:
@@ -72,82 +121,18 @@ def _not_caught(sentence: Sentence, request: Request) -> str | None:
     return next((field for field in lost if any(getattr(old, field) for old in earlier)), None)
 
 
-def _for_the_still(sentence: Sentence) -> bool:
-    """Not "we are on a working still, give me the box"."""
-    leads = {sentence.word(t.start - step) for t in sentence.all(Cue.STILL) for step in (1, 2)}
-    wanted = any(
-        0 <= s.start - v.end <= 1 for s in sentence.all(Cue.STILL) for v in sentence.all(Cue.WANT)
-    )
-    return wanted or "to" in leads or " still level" in sentence.plain.replace(" alarm", "")
-
-
-def _unclaimed_level(sentence: Sentence, request: Request) -> list[Command]:
-    """Command named a higher level in words that we do not know. It must not pass unseen."""
-    alarms = [a for a in sentence.situation.board.open_alarms if a.answers_to(request.which)]
-    higher = any(alarm.working and alarm.now.level < (request.level or 0) for alarm in alarms)
-    if not (higher and sentence.all(Cue.COMMAND)) or sentence.all(Cue.STATUS):
-        return []
-    upgrade = Reading("Upgrade", f"/upgrade {request.which.stricken or ''} level {request.level}")
-    return [Unsure(f"Command may want a higher level: “{sentence.text}”", (upgrade,))]
-
-
-def _not_quite_asked(sentence: Sentence, request: Request) -> list[Command]:
-    """A request at second hand, or with an "if", may be real. The dispatcher can find out."""
-
-    def loose(*cues: Cue) -> list[Tag]:
-        moods = (Mood.HEARSAY, Mood.CONDITIONAL)
-        return [tag for tag in sentence.all(*cues) if sentence.mood(tag) in moods]
-
-    if any(sentence.mood(tag) is Mood.CONDITIONAL for tag in sentence.all(Cue.STRIKE_OUT)):
-        strike = Reading("Strike out", f"/strikeout {request.which.stricken or ''}".strip())
-        return [Unsure(f"A strike-out, now or later? “{sentence.text}”", (strike,))]
-    if not (loose(Cue.LEVEL, Cue.BOX, Cue.A_BOX) and sentence.all(Cue.WANT, Cue.UPGRADE)):
-        return []
-    level = max((tag.value for tag in loose(Cue.LEVEL)), default=None)
-    verb = "toneout" if request.which.box else "upgrade"
-    words = f"/{verb} {request.which.stricken or ''} {as_words(replace(request, level=level))}"
-    take = Reading("Take the request", words.strip())
-    return [Unsure(f"This may be a request, unconfirmed: “{sentence.text}”", (take,))]
-
-
-def may_be_no_level(sentence: Sentence) -> bool:
-    """ "Give me a second" may be a moment, and "going to the third" a floor."""
-    levels = sentence.all(Cue.LEVEL)
-    if len(levels) != 1 or levels[0].end - levels[0].start > 1:
-        return False
-    lead = [sentence.word(levels[0].start - step) for step in (3, 2, 1)]
-    a_moment = levels[0].value == 2 and lead[1] in ("me", "us", "need")
-    return a_moment or lead == ["going", "to", "the"]
-
-
 def whose(sentence: Sentence, which: Which, command: str) -> list[Command]:
     """A question, when the department that asks is not surely one of ours."""
-    situation, tag = sentence.situation, stricken_tag(sentence)
-    if tag and tag.value.sure:
+    situation, town = sentence.situation, stricken_name(sentence)
+    if town and town.sure:
         return []
-    if tag:
-        names = list(tag.value.candidates)
-    elif _a_stranger(sentence):
-        names = sorted(
-            situation.boxes.get(which.box or "", () if which.box else situation.stricken)
-        )
+    if town:
+        names = list(town.candidates)
+    elif strange_command(sentence) or (
+        sentence.has("strange_asker") and not sentence.has("command")
+    ):
+        names = sorted(situation.boxes.get(which.box, ()) if which.box else situation.stricken)
     else:
         return []
-    readings = tuple(Reading(name, command.replace("{}", name, 1).strip()) for name in names)
-    return [Unsure(f"I cannot tell which department this is: “{sentence.text}”", readings)]
-
-
-def _a_stranger(sentence: Sentence) -> bool:
-    """Whether an unknown name stands before "Command" or "Fire Department"."""
-    if sentence.call.caller and sentence.call.caller.name in sentence.situation.stricken:
-        return False
-    spots = [tag.start for tag in sentence.all(Cue.COMMAND)]
-    spots += [i for i in range(len(sentence.words)) if sentence.word(i + 1) == "department"]
-    if not sentence.call.by(Role.COMMAND):
-        spots += [t.start - (sentence.word(t.start - 1) == "is") for t in sentence.all(Cue.WANT)]
-    names = [name.lower() for spot in spots if (name := unknown_name(sentence, spot))]
-    return any(
-        not sentence.situation.on_a_worksheet(name.split()[0])
-        and not (sentence.to_us and name.split()[-1] in STREETS)
-        for name in names
-    )
+    readings = (Reading(name, command.replace("{}", name, 1).strip()) for name in names)
+    return _ask(sentence, "I cannot tell which department this is:", *readings)

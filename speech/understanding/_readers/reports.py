@@ -1,262 +1,266 @@
 """Company reports: who is responding, has arrived, cannot come or is going home."""
 
-import re
-from collections.abc import Iterator
 from itertools import permutations
 
 from msgspec.structs import replace
 
-from cards.model import Destination
+from cards.model import BOX_LEVEL, Destination
 from engine.commands import Report, Unsure
-from engine.terms import Reading, Status, Which, understood
+from engine.terms import Reading, Status, Which
 from speech.understanding._grammar.calling import Role
-from speech.understanding._grammar.mood import Mood
-from speech.understanding._grammar.parties import Party, alarm_named, parties, places
+from speech.understanding._grammar.judgement import Mood
+from speech.understanding._grammar.parties import (
+    Party,
+    alarm_named,
+    commanding,
+    parties_in,
+    strange_command,
+)
 from speech.understanding._grammar.sentence import Sentence
-from speech.understanding._grammar.subjects import is_held, said_of
-from speech.understanding._grammar.tag import Tag
+from speech.understanding._matcher import Match
 from speech.understanding._readers.elsewhere import on_our_alarm
-from speech.understanding._readers.statuses import statuses_of
-from speech.understanding._words.phrases import HOMEWARD, VERBS, Cue
-from speech.understanding._words.tokens import vocabulary
+from speech.understanding._readers.statuses import HOMEWARD, statuses_of
+from speech.understanding._readers.subjects import Subjects
 
 MAX_READINGS = 6
-_BEING_THERE = r"is|are|am|holding|parked|sitting|arriv\w+|scene|location|\d+"
-_SOME = vocabulary("incoming inbound rest balance remainder")
+Read = list[Report | Unsure]
 
 
-def reports(sentence: Sentence) -> list[Report | Unsure]:
-    found: list[Report | Unsure] = []
-    named = [
-        party for party in parties(sentence) if not (party.everyone and is_held(sentence, party))
-    ]
-    if (
-        sentence.all(Cue.EXCEPT)
-        and any(p.everyone and not p.name for p in named)
-        and len(named) > 1
-    ):
-        return _all_but(sentence, named)
-    verbs = sentence.all(*VERBS) or _at_a_station(sentence)
-    verbs = [*verbs, *_at_the_staging_area(sentence)]
-    for party, its_verbs in said_of(sentence, verbs).items():
-        if party.other:
+def reports(sentence: Sentence) -> Read:
+    subjects = Subjects(sentence)
+    found: Read = []
+    for party, phrases in subjects.said.items():
+        meant = [each for each in phrases if _is_meant(sentence, each)]
+        if party.other or party in subjects.kept:
             continue
-        if statuses := statuses_of(sentence, sentence.firsthand(its_verbs), party):
-            found += _report(sentence, party, statuses, its_verbs)
-        elif Status.UNAVAILABLE in statuses_of(sentence, its_verbs, party):
-            found += _rumour(sentence, party)
+        if not (statuses := statuses_of(sentence, party, meant)):
+            found += _rumour(sentence, party, phrases) or _garbled(sentence, party, phrases)
+        elif party.everyone and not party.department:
+            found += _of_everyone(sentence, party, statuses, subjects)
+        else:
+            found += _of_one(sentence, party, statuses, meant) + _replaced(sentence, party, meant)
     found = _without_conflict(sentence, list(dict.fromkeys(found)))
     if sentence.typed or not sentence.situation.board.open_alarms:
         return found
-    return _takes_back(sentence) or found or _cancelled(sentence)
+    if sentence.has("corrects_the_company"):
+        undo = Reading("Undo the last change", "/undo")
+        return [Unsure(f"An earlier report is being corrected: “{sentence.heard}”", (undo,))]
+    return found or _cancelled(sentence)
 
 
-def _without_conflict(sentence: Sentence, found: list[Report | Unsure]) -> list[Report | Unsure]:
-    """In "Truck 1 is out of service, so Truck 2 is responding", nobody needs a fill-in."""
-    told = [each for each in found if isinstance(each, Report)]
-    for out, coming in permutations(told, 2):
-        alike = (out.department, out.apparatus) == (coming.department, coming.apparatus)
-        if not (
-            alike and out.status is Status.UNAVAILABLE and coming.status.before(Status.RELEASED)
-        ):
-            continue
-        if len(sentence.situation.companies(out.department, out.apparatus)) > 1:
-            continue
-        if out.unit != coming.unit:
-            return [each for each in found if each is not out]
-        party = Party(0, apparatus=out.apparatus)
-        return [_question(sentence, party, out.department, (coming.status, out.status))]
-    return found
+def _is_meant(sentence: Sentence, phrase: Match) -> bool:
+    """A plain report stands beside any "if": "responding, if you still need us"."""
+    decides = phrase.get("status") in (None, Status.RELEASED)
+    mood = sentence.mood(phrase)
+    return mood is Mood.STATED or (mood is Mood.CONDITIONAL and not decides)
 
 
-def _rumour(sentence: Sentence, party: Party) -> list[Unsure]:
+def _rumour(sentence: Sentence, party: Party, phrases: list[Match]) -> Read:
     """Only a company that may not come is worth a question, since it would need a fill-in."""
+    heard = [each for each in phrases if sentence.mood(each) is Mood.HEARSAY]
     due = party.department and sentence.situation.companies(party.department, party.apparatus)
-    if not due:
+    if not due or Status.UNAVAILABLE not in statuses_of(sentence, party, heard):
         return []
-    readings = _question(sentence, party, party.department, (Status.UNAVAILABLE,)).readings
-    return [Unsure(f"A company may be unavailable, unconfirmed: “{sentence.text}”", readings)]
+    readings = question(sentence, party, (Status.UNAVAILABLE,)).readings
+    return [Unsure(f"A company may be unavailable, unconfirmed: “{sentence.heard}”", readings)]
 
 
-def _all_but(sentence: Sentence, named: list[Party]) -> list[Report | Unsure]:
-    """As in "release everyone except the Gurnee truck", or "hold it and release the rest"."""
-    everyone = next(party for party in named if party.everyone and not party.name)
-    kept = [party for party in named if party is not everyone]
-    statuses = statuses_of(sentence, sentence.firsthand(sentence.all(*VERBS)), everyone)
-    if not statuses or not _speaks_for_all(sentence, statuses[0]):
-        return []
-    if len(statuses) > 1 or any(p.stranger or (p.name and not p.department) for p in kept):
-        return [Unsure(f"I cannot tell which companies are kept: “{sentence.text}”")]
-    besides = tuple((party.department, party.apparatus) for party in kept)
-    which = _which(sentence, statuses[0])
-    return [Report(None, everyone.apparatus, statuses[0], which, everyone=True, besides=besides)]
+def _garbled(sentence: Sentence, party: Party, phrases: list[Match]) -> Read:
+    """One stray word between a company and its status may be a misheard "is" or "not"."""
+    near = [
+        each
+        for each in phrases
+        if sentence.mood(each) is Mood.UNACCOUNTED and each.start == party.match.end + 1
+    ]
+    due = party.department and sentence.situation.companies(party.department, party.apparatus)
+    statuses = statuses_of(sentence, party, near) if due and party.apparatus else ()
+    return [question(sentence, party, statuses)] if statuses else []
 
 
-def _speaks_for_all(sentence: Sentence, status: Status) -> bool:
-    in_command = sentence.all(Cue.COMMAND) or sentence.meant(Cue.STRIKE_OUT)
-    return sentence.typed or (status in HOMEWARD and bool(in_command))
-
-
-def _takes_back(sentence: Sentence) -> list[Report | Unsure]:
-    """An earlier transmission corrected: "correction, that was Grayslake, not Gurnee"."""
-    marker = sentence.first(Cue.CORRECTION)
-    names = sentence.all(Cue.DEPARTMENT)
-    if not marker or any(tag.start < marker.start for tag in names):
-        return []
-    if not any(sentence.word(tag.start - 1) == "not" for tag in names):
-        return []
-    undo = Reading("Undo the last change", "/undo")
-    return [Unsure(f"An earlier report is being corrected: “{sentence.text}”", (undo,))]
-
-
-def _cancelled(sentence: Sentence) -> list[Report | Unsure]:
-    """Either Command's release or the company's refusal: "cancel the Gurnee truck"."""
-    cancels = [t for t in sentence.all(Cue.WITHDRAW) if sentence.word(t.start).startswith("cancel")]
-    if not any(sentence.mood(tag) is Mood.STATED for tag in cancels):
-        return []
-    if any(party.everyone for party in parties(sentence)):
-        coming = [
-            c for c in sentence.situation.companies(None, None) if c.status.before(Status.STAGED)
-        ]
-        names = dict.fromkeys(f"{c.rig.department} {c.rig.apparatus}" for c in coming)
-        readings = tuple(Reading(f"Release {n}", f"/unit {n} released") for n in names)
-        return [Unsure(f"Command may be cancelling companies: “{sentence.text}”", readings)]
+def _replaced(sentence: Sentence, party: Party, said: list[Match]) -> Read:
+    """One company comes in place of another that is still due, and may not be coming."""
+    named = (phrase.first("replaced") for phrase in said)
+    others = (parties_in(sentence, each._replace(name="company"))[0] for each in named if each)
     return [
-        _question(sentence, party, party.department, (Status.RELEASED, Status.UNAVAILABLE))
-        for party in parties(sentence)
+        question(sentence, other, (Status.UNAVAILABLE,))
+        for other in others
+        if other.department not in (None, party.department)
+        and sentence.situation.companies(other.department, other.apparatus)
+    ]
+
+
+def _cancelled(sentence: Sentence) -> Read:
+    """Either Command's release or the company's refusal: "cancel the Gurnee truck"."""
+    return [
+        question(sentence, party, (Status.RELEASED, Status.UNAVAILABLE))
+        for phrase in sentence.stated("cancelling")
+        for party in parties_in(sentence, phrase)
         if party.department and sentence.situation.companies(party.department, party.apparatus)
     ]
 
 
-def _at_a_station(sentence: Sentence) -> list[Tag]:
-    """The status in "Antioch engine is at Libertyville station one", which has no verb."""
-    return [
-        Tag(Cue.STATUS, Status.AT_QUARTERS, tag.start - 1, tag.start)
-        for tag in places(sentence)
-        if sentence.word(tag.start - 1) in ("at", "in") and sentence.word(tag.end) == "station"
+def _of_everyone(
+    sentence: Sentence, party: Party, statuses: tuple[Status, ...], subjects: Subjects
+) -> Read:
+    """As in "release everyone except the Gurnee truck", or "hold it and release the rest"."""
+    group, status, said = party.match, statuses[0], subjects.said[party]
+    if not (sentence.typed or (status in HOMEWARD and _by_our_command(sentence))):
+        return []
+    which = _which(sentence, said, status)
+    released = [p for p, its in subjects.said.items() if statuses_of(sentence, p, its) == statuses]
+    # Any other company that Command names in the same breath is better kept than sent home.
+    named = [each for each in (*subjects.mentioned, *subjects.said) if not each.everyone]
+    named = [each for each in named if each.department not in sentence.situation.stricken]
+    kept = [each for each in dict.fromkeys(subjects.kept + named) if each not in released]
+    if group.first("in_staging", "on_their_way") and not sentence.typed:
+        return _of_some(sentence, group, said, kept, which)
+    doubts = (
+        any(each.start in sentence.left_over for each in sentence.all("keeping")),
+        group.first("rest", "others") and not (kept or released[1:]),
+        any(each.stranger or not (each.department or each.apparatus) for each in kept),
+        statuses[1:],
+    )
+    if any(doubts):
+        return [Unsure(f"I cannot tell which companies are kept: “{sentence.heard}”")]
+    besides = tuple((each.department, each.apparatus) for each in kept)
+    level = BOX_LEVEL if group.first("box_companies") else group.get("level")
+    report = Report(None, party.apparatus, status, which, _destination([group, *said]))
+    return [replace(report, everyone=True, besides=besides, level=level)]
+
+
+def _by_our_command(sentence: Sentence) -> bool:
+    if strange_command(sentence):
+        return False
+    unsigned = sentence.has("command") and not sentence.call.caller
+    signed = sentence.call.by(Role.COMMAND) or commanding(sentence)
+    return bool(signed or unsigned or sentence.stated("striking_out"))
+
+
+def _of_some(
+    sentence: Sentence, group: Match, said: list[Match], kept: list[Party], which: Which
+) -> Read:
+    """Those that are still on their way. The board may be behind, so to cancel them is asked."""
+    coming = [
+        company.rig
+        for alarm, company in sentence.situation.board.companies()
+        if alarm.answers_to(which) and company.status.before(Status.STAGED)
+        if not any(company.rig.answers_to(each.department, each.apparatus) for each in kept)
     ]
+    if group.first("in_staging") or (
+        len(sentence.situation.board.open_alarms) > 1 and not which.stricken
+    ):
+        return [Unsure(f"I cannot tell which companies are meant: “{sentence.heard}”")]
+    if any(each.first("cancel") for each in said):
+        names = dict.fromkeys(f"{rig.department} {rig.apparatus}" for rig in coming)
+        readings = tuple(Reading(f"Release {name}", f"/unit {name} released") for name in names)
+        return [Unsure(f"Command may be cancelling companies: “{sentence.heard}”", readings)]
+    return [Report(rig.department, rig.apparatus, Status.RELEASED, which) for rig in coming]
 
 
-def _at_the_staging_area(sentence: Sentence) -> list[Tag]:
-    """The status in "we are at the high school", when that is where staging is."""
-    plain = f"{sentence.plain} "
-    for alarm in sentence.situation.board.open_alarms:
-        place = alarm.details.staging and re.escape(understood(alarm.details.staging))
-        if found := place and re.search(rf"\b(?:{_BEING_THERE}) at (?:the )?{place} ", plain):
-            at = plain.count(" ", 0, found.start()) + 1
-            about_staging = "staging" in (sentence.word(at - 2), sentence.word(at - 3))
-            return [] if about_staging else [Tag(Cue.STATUS, Status.STAGED, at, at + 1)]
-    return []
+def _of_one(
+    sentence: Sentence, party: Party, statuses: tuple[Status, ...], said: list[Match]
+) -> Read:
+    status = statuses[0]
+    which = _which(sentence, said, status)
+    department = party.department or _known_by_its_rig(sentence, party, status)
+    if not department or statuses[1:]:
+        asks = sentence.typed or _worth_asking(sentence, party, which, statuses)
+        return [question(sentence, party, statuses, department)] if asks else []
+    if not (sentence.typed or on_our_alarm(sentence, party, department, which, status)):
+        return []
+    # What Engine 512 does says nothing of Engine 511, which is on its way.
+    units = [company.unit for company in sentence.situation.companies(department, party.apparatus)]
+    unit = party.unit
+    another = unit and units and all(u and unit not in u and u not in unit for u in units)
+    if another and not sentence.typed and not status.before(Status.STAGED):
+        return [question(sentence, party, statuses, department)]
+    to = _destination(said)
+    return [Report(department, party.apparatus, status, which, to, unit, party.everyone)]
 
 
-def _report(
-    sentence: Sentence, party: Party, statuses: tuple[Status, ...], verbs: list[Tag]
-) -> Iterator[Report | Unsure]:
-    situation = sentence.situation
-    which = _which(sentence, statuses[0])
-    department = party.department or _known_by_its_rig(sentence, party, statuses[0])
-    if party.everyone and not department:
-        if not _speaks_for_all(sentence, statuses[0]):
-            return
-        narrowed = any(verb.value not in statuses + HOMEWARD and verb.value for verb in verbs)
-        narrowed = narrowed or bool(_SOME.intersection(word.text for word in sentence.words))
-        if narrowed or sentence.all(Cue.EXCEPT):  # "all companies in staging are released"
-            yield Unsure(f"I cannot tell which companies are meant: “{sentence.text}”")
-            return
-    elif not department or len(statuses) > 1:
-        its_own = sentence.call.by(Role.COMMAND) and "our" in (
-            sentence.word(party.start - n) for n in (1, 2)
-        )
-        if not party.name and (sentence.among_themselves or its_own):
-            return
-        if sentence.call.to(Role.CENTER) and not department and which.stricken is None:
-            return  # a name that we do not know, calling a centre that we do not know
-        if (
-            not party.name
-            and (
-                sentence.word(party.start - 1).isdecimal()
-                or sentence.word(party.start - 1) in ("a", "an")
-            )
-            and sentence.call.by(Role.COMMAND)
-        ):
-            return  # "two engines are picking up" is a progress report
-        ours = sentence.to_us or which.stricken in situation.stricken or not party.stranger
-        # An unknown name may be a garbled one of ours, unless it is going somewhere else.
-        waited_for = any(c.unanswered for c in situation.companies(None, party.apparatus))
-        ours = ours or (waited_for and not any(w.text == "to" for w in sentence.words))
-        ours = ours and bool(party.name or not _a_neighbours_own(sentence, party, statuses))
-        known = not party.name or not party.name.sure or situation.companies(department, None)
-        if sentence.typed or (ours and known and _worth_asking(sentence, which, statuses)):
-            yield _question(sentence, party, department, statuses)
-        return
-    elif not (sentence.typed or on_our_alarm(sentence, party, department, which, statuses[0])):
-        return
-    elif _another_of_theirs(sentence, party, statuses[0]):
-        yield _question(sentence, party, department, statuses)
-        return
-    report = Report(department, party.apparatus, statuses[0], which, _destination(sentence))
-    yield replace(report, unit=party.unit, everyone=party.everyone, level=party.level)
+def _which(sentence: Sentence, said: list[Match], status: Status) -> Which:
+    """A company "responding to Zion" has another fire, and so has Zion Command."""
+    stricken = sentence.situation.stricken
+    towns = [each.value for phrase in said for each in phrase.all("town")]
+    if status is Status.UNAVAILABLE and sentence.to_us:
+        towns = [town for town in towns if town.department in stricken]
+    subjects = [each for phrase in said for each in phrase.all("subject", "object")]
+    others = [t for t in sentence.all("stricken") if not any(s.holds(t.start) for s in subjects)]
+    towns += [*filter(None, [commanding(sentence)]), *(each.value for each in others if each.start)]
+    names = [next(iter(stricken.intersection(t.candidates)), t.department) for t in towns]
+    return alarm_named(sentence, next(filter(None, names), None))
 
 
-def _another_of_theirs(sentence: Sentence, party: Party, status: Status) -> bool:
-    """What Engine 512 does says nothing of Engine 511, which is on its way."""
-    due, unit = sentence.situation.companies(party.department, party.apparatus), party.unit
-    others = unit and due and all(c.unit and unit not in c.unit and c.unit not in unit for c in due)
-    return bool(others) and not sentence.typed and not status.before(Status.STAGED)
-
-
-def _which(sentence: Sentence, status: Status) -> Which:
-    named = [tag.value.department for tag in places(sentence) if tag.value.department]
-    ours = [name for name in named if name in sentence.situation.stricken]
-    # A company "returning to Gurnee" is going home; one "responding to Zion" has another fire.
-    its_own_affair = status in HOMEWARD or (status is Status.UNAVAILABLE and sentence.to_us)
-    stricken = next(iter(ours if its_own_affair else ours or named), None)
-    return alarm_named(sentence, stricken)
-
-
-def _destination(sentence: Sentence) -> Destination | None:
-    if sentence.all(Cue.SCENE):
+def _destination(said: list[Match]) -> Destination | None:
+    if any(each.first("to_the_scene") for each in said):
         return Destination.SCENE
-    to_a_station = any(sentence.word(tag.end) == "station" for tag in places(sentence))
-    return Destination.QUARTERS if sentence.all(Cue.QUARTERS) or to_a_station else None
+    return Destination.QUARTERS if any(each.first("quarters") for each in said) else None
 
 
 def _known_by_its_rig(sentence: Sentence, party: Party, status: Status) -> str | None:
     """Special equipment that only one company has, or Command's "the tender" when there is one."""
     if party.name or party.stranger or party.unit or not party.apparatus:
         return None
-    the_one = sentence.call.by(Role.COMMAND) and sentence.word(party.start - 1) == "the"
+    situation = sentence.situation
     # Its own chief and truck arrive too, but only those that were called are released.
-    local = (s for a in sentence.situation.board.open_alarms for r in a.card.still for s in r.slots)
+    local = (s for alarm in situation.board.open_alarms for r in alarm.card.still for s in r.slots)
+    the_one = sentence.call.by(Role.COMMAND) and party.whose == "the"
     the_one = the_one and (status in HOMEWARD or all(s.apparatus != party.apparatus for s in local))
     fitting = {
         company.rig.department
-        for company in sentence.situation.companies(None, party.apparatus)
+        for company in situation.companies(None, party.apparatus)
         if (party.equipment == company.rig.equipment if party.equipment else the_one)
     }
     return fitting.pop() if len(fitting) == 1 else None
 
 
-def _a_neighbours_own(sentence: Sentence, party: Party, statuses: tuple[Status, ...]) -> bool:
-    """A nameless ambulance with a patient, or a company going home when none of ours has left."""
-    ours = sentence.situation.companies(None, party.apparatus)
+def _worth_asking(
+    sentence: Sentence, party: Party, which: Which, statuses: tuple[Status, ...]
+) -> bool:
+    """Whether a report that cannot be placed may be from a company of ours."""
+    situation, call = sentence.situation, sentence.call
+    alarm = any(each.answers_to(which) for each in situation.board.open_alarms)
+    if not alarm or statuses == (Status.ACKNOWLEDGED,) or strange_command(sentence):
+        return False
+    if call.to(Role.CENTER) and not (party.department or which.stricken):
+        return False  # a name that we do not know, calling a centre that we do not know
+    if party.name:
+        return not party.name.sure or bool(situation.companies(party.department, None))
+    ours = situation.companies(None, party.apparatus)
     too_soon = statuses[0] in HOMEWARD and all(company.unanswered for company in ours)
-    plain = " ".join(word.text for word in sentence.words)
-    return too_soon or (party.apparatus == "ambulance" and "to the hospital" in plain)
+    # "Our second engine is en route" and "an engine is picking up" are Command's own.
+    its_own = call.by(Role.COMMAND) and party.whose not in ("", "the")
+    if too_soon or its_own or sentence.among_themselves or not ours:
+        return False
+    if which.stricken or sentence.has("division", "our_center"):
+        return True
+    # Every town has its numbers and a "Dispatch". An unknown name may be a garbled one of ours.
+    waited_for = any(company.unanswered for company in ours)
+    return not party.unit and (waited_for or not party.stranger)
 
 
-def _worth_asking(sentence: Sentence, which: Which, statuses: tuple[Status, ...]) -> bool:
-    open_alarm = any(alarm.answers_to(which) for alarm in sentence.situation.board.open_alarms)
-    return open_alarm and statuses != (Status.ACKNOWLEDGED,)
+def _without_conflict(sentence: Sentence, found: Read) -> Read:
+    """In "Truck 1 is out of service, so Truck 2 is responding", nobody needs a fill-in."""
+    for out, coming in permutations((each for each in found if isinstance(each, Report)), 2):
+        alike = (out.department, out.apparatus) == (coming.department, coming.apparatus)
+        swapped = out.status is Status.UNAVAILABLE and coming.status.before(Status.RELEASED)
+        if (
+            alike
+            and swapped
+            and not sentence.situation.companies(out.department, out.apparatus)[1:]
+        ):
+            return [each for each in found if each is not out]
+    return found
 
 
-def _question(
-    sentence: Sentence, party: Party, department: str | None, statuses: tuple[Status, ...]
+def question(
+    sentence: Sentence, party: Party, statuses: tuple[Status, ...], department: str | None = None
 ) -> Unsure:
+    department = department or party.department
     names = [department] if department else list(party.name.candidates if party.name else ())
     if not names:
         could_be = sentence.situation.companies(None, party.apparatus)
-        names = [c.rig.department for c in could_be if c.status.before(statuses[0])]
+        names = [each.rig.department for each in could_be if each.status.before(statuses[0])]
     companies = [" ".join(filter(None, (name, party.apparatus))) for name in dict.fromkeys(names)]
     readings = [
         Reading(f"{company} {status.words}", f"/unit {company} {status.words}")
@@ -266,4 +270,4 @@ def _question(
     doubt = "what it reported" if department else "which company this is"
     if party.stranger:
         doubt += f" ({party.stranger} is not in the roster)"
-    return Unsure(f"I cannot tell {doubt}: “{sentence.text}”", tuple(readings[:MAX_READINGS]))
+    return Unsure(f"I cannot tell {doubt}: “{sentence.heard}”", tuple(readings[:MAX_READINGS]))

@@ -2,110 +2,129 @@
 
 from msgspec.structs import replace
 
-from cards.model import BOX_LEVEL, Card, box_key
-from engine.commands import Amend, Request, StrikeOut
-from engine.terms import Details, understood
+from cards.model import BOX_LEVEL, Apparatus, Card, Destination, box_key
+from engine.commands import Amend, Request
+from engine.terms import Details, Resource, Which, understood
 from speech import UNSURE
 from speech.understanding._grammar.calling import Role
-from speech.understanding._grammar.parties import alarm_named, commanding, its_rig, places
+from speech.understanding._grammar.judgement import Mood
+from speech.understanding._grammar.parties import alarm_named, commanding
 from speech.understanding._grammar.sentence import Sentence
-from speech.understanding._grammar.tag import Tag
-from speech.understanding._readers.officers import commander
-from speech.understanding._readers.resources import take_resources
-from speech.understanding._words import numbers
-from speech.understanding._words.phrases import COMMON, Cue
+from speech.understanding._language import table, word_class
+from speech.understanding._matcher import Match
+from speech.understanding._readers.details import clipped
+from speech.understanding._words.names import Name
 
-_PASSING_OVER = ("skip", "skipping", "forget", "bypass", "from", "past")
-_CARD_TYPES = {
-    "grass": "brush", "wildland": "brush", "field": "brush", "structural": "structure",
-    "ems": "ambulance", "safety": "ambulance", "casualty": "ambulance", "mci": "ambulance",
-    "hazardous": "hazmat", "haz": "hazmat", "dive": "water", "divers": "water", "trt": "technical",
-}  # fmt: skip
+MAX_COMPANIES = 30  # of one kind, in one request
+ASKING = ("request", "upgrade")
+_NOT_THE_STRICKEN = ("resource", "text", "kept", "replaced")
 
 
-def read_request(sentence: Sentence, details: Details) -> Request:
-    """Everything that the sentence gives of a request, whether or not it makes one."""
-    resources = take_resources(sentence)
-    stricken = stricken_tag(sentence)
-    which = alarm_named(sentence, stricken.value.department if stricken else None)
-    if stricken and not which.box:
-        bare = numbers.known_box(sentence.words, stricken.end, sentence.situation.boxes)
-        # On the air "Gurnee ambulance" is a company, though a box be called AMBULANCE.
-        if bare and (sentence.typed or not bare[0].isalpha()):
-            which = replace(which, box=bare[0])
-    if stricken and _only_a_type(sentence, which.box, stricken.value.department):
-        by_type = _box_by_its_type(sentence, stricken.value.department)
-        which = replace(which, box=by_type or which.box)
-    levels = [tag.value for tag in levels_asked_for(sentence)]
-    if (
-        not levels
-        and sentence.all(Cue.STILL)
-        and " to a box" in sentence.plain.replace(" the ", " a ")
-    ):
-        levels = [BOX_LEVEL]  # "upgrade our full still to a box"
-    if resources and not which.box and not sentence.all(Cue.A_BOX):
-        levels = [level for level in levels if level > BOX_LEVEL]  # "hold at the box level, but"
-    reach = tuple(tag.value for tag in sentence.meant(Cue.REACH))
-    # "Upgrade the tenders to the third" raises no level, but "next alarm" beside it does.
-    upgrade = any(
-        not reach or sentence.word(tag.end - 1) in ("alarm", "level")
-        for tag in sentence.meant(Cue.UPGRADE)
-    )
+def asked_for(sentence: Sentence) -> list[Match]:
+    """The phrases that make up the request. Beside a box's number, little else can be meant."""
+    moods = (Mood.STATED, Mood.UNACCOUNTED) if sentence.has("box") else (Mood.STATED,)
+    return sentence.phrases(*ASKING, "item", moods=moods)
+
+
+def read_request(sentence: Sentence, details: Details, phrases: list[Match]) -> Request:
+    """Everything that these phrases give of a request, whether or not they make one."""
+    wanted = [each for phrase in phrases for each in phrase.all("resource")]
+    resources = tuple(filter(None, (_resource(sentence, each, wanted) for each in wanted)))
+    which = whose_box(sentence, phrases)
+    levels = levels_in(phrases)
+    if resources and not which.box and not sentence.has("a_box"):
+        levels -= {BOX_LEVEL}
+    reaches = [each for phrase in phrases for each in phrase.all("reach")]
     return Request(
         which,
         max(levels, default=None),
         details,
-        upgrade=upgrade and (not resources or _asked_apart(sentence)),
-        reach=reach,
+        upgrade=any(map(_raises_the_alarm, phrases)),
+        reach=tuple(
+            (Apparatus(kind.value), max(level.value for level in reach.all("level")))
+            for reach in reaches
+            for kind in reach.all("apparatus")
+        ),
         resources=resources,
-        second_incident=bool(sentence.all(Cue.SECOND_INCIDENT)),
-        interdivisional=bool(sentence.meant(Cue.INTERDIVISIONAL)),
+        additional=any(each.first("more", "next", "another") for each in wanted),
+        second_incident=any(each.first("second_incident") for each in sentence.cover),
+        interdivisional=any(each.first("interdivisional") for each in phrases),
     )
 
 
-def _asked_apart(sentence: Sentence) -> bool:
-    """As in "upgrade the box and send an ambulance", and not "upgrade with an ambulance"."""
-    wants = sentence.meant(Cue.WANT)
-    return any(
-        "and" in map(sentence.word, range(first.end, second.start))
-        or sentence.pause(first.end - 1, second.start)
-        for verb in sentence.meant(Cue.UPGRADE)
-        for want in wants
-        for first, second in [sorted((verb, want), key=lambda tag: tag.start)]
+def _raises_the_alarm(phrase: Match) -> bool:
+    return bool(phrase.first("next_level")) or (
+        phrase.name == "upgrade" and not phrase.first("reach")
     )
 
 
-def levels_asked_for(sentence: Sentence) -> list[Tag]:
-    """Not the one that is skipped, left behind or replaced, nor the first of "second and third"."""
-    levels = sentence.meant(Cue.LEVEL)
-
-    def passed_over(level: Tag) -> bool:
-        lead = level.start - 1 - (sentence.word(level.start - 1) in ("a", "the"))
-        following = level.end + 1 + (sentence.word(level.end + 1) in ("a", "the"))
-        listed = sentence.word(level.end) == "and" and sentence.cue(following) is Cue.LEVEL
-        return (
-            listed or sentence.word(lead) in _PASSING_OVER or sentence.cue(lead) is Cue.INSTEAD_OF
-        )
-
-    return [level for level in levels if len(levels) == 1 or not passed_over(level)]
+def levels_in(phrases: list[Match]) -> set[int]:
+    """Not those that a company or a kind of company is to come from."""
+    parts = (each for p in phrases for each in p.all("level", "the_box", "resource", "reach"))
+    levels = {"level": None, "the_box": BOX_LEVEL}
+    return {levels[each.name] or each.value for each in parts if each.name in levels}
 
 
-def _only_a_type(sentence: Sentence, box: str | None, department: str | None) -> bool:
-    """One department's "ambulance box" has a number, where another's has that name."""
-    return not box or (box.isalpha() and department not in sentence.situation.boxes.get(box, ()))
+def whose_box(sentence: Sentence, phrases: list[Match]) -> Which:
+    town = stricken_name(sentence)
+    stricken = town.department if town else None
+    which = alarm_named(
+        sentence, stricken, next(filter(None, (p.get("box") for p in phrases)), None)
+    )
+    # One department's "ambulance box" has a number, where another's has that name.
+    named = which.box and which.box.isalpha()
+    a_type = not which.box or (
+        named and stricken not in sentence.situation.boxes.get(which.box, ())
+    )
+    if stricken and a_type:
+        return replace(which, box=_box_by_its_type(sentence, stricken) or which.box)
+    return which
 
 
-def _box_by_its_type(sentence: Sentence, department: str | None) -> str | None:
+def stricken_name(sentence: Sentence) -> Name | None:
+    """The department in trouble: the one whose box it is, else the one that is speaking."""
+    situation, call = sentence.situation, sentence.call
+    aside = [each for phrase in sentence.cover for each in phrase.all(*_NOT_THE_STRICKEN)]
+    aside += sentence.phrases("report", "releasing")
+    towns = [t for t in sentence.all("department") if not any(a.holds(t.start) for a in aside)]
+    if not sentence.has("box", "a_box", "still"):
+        # A company speaks for itself, and Command talks of those that are due.
+        due = {company.rig.department for company in situation.companies(None, None)}
+        due = due - situation.stricken if call.by(Role.COMMAND) else set()
+        towns = [t for t in towns if t.value.department not in due]
+        towns = [
+            t
+            for t in towns
+            if t.value.department in situation.stricken or not _has_a_rig(sentence, t)
+        ]
+    placed = [
+        each.value for phrase in sentence.phrases(*ASKING, "item") for each in phrase.all("town")
+    ]
+    askers = (each for phrase in sentence.stated("striking_out") for each in phrase.all("asker"))
+    placed += filter(
+        None, (each.get("department") for each in askers if not each.first("apparatus"))
+    )
+    ranked = [*filter(None, [commanding(sentence)]), *placed, *(town.value for town in towns)]
+    owners = situation.boxes.get(sentence.value("box"), ())
+    return next((name for name in ranked if name.department in owners), next(iter(ranked), None))
+
+
+def _has_a_rig(sentence: Sentence, town: Match) -> bool:
+    company = sentence.at("company", town.start)
+    return bool(company and company.first("apparatus", "equipment", "unit"))
+
+
+def _box_by_its_type(sentence: Sentence, department: str) -> str | None:
     """As in "our brush fire box", if only one of the department's cards is that."""
+    types, situation = table("card_types"), sentence.situation
     boxes = [at for at, word in enumerate(sentence.words) if word.text in ("box", "card")]
     said = {sentence.word(at - step) for at in boxes for step in (1, 2, 3)}
-    said = {_CARD_TYPES.get(word, word) for word in said} - COMMON
-    situation = sentence.situation
+    said = {types.get(word, word) for word in said} - word_class("common")
     fitting = [
         card.box
         for card in (situation.binder.in_force(situation.today) if said else ())
         if card.department == department
-        and said.intersection(_CARD_TYPES.get(w, w) for w in _known_by(card))
+        and said.intersection(types.get(word, word) for word in _known_by(card))
     ]
     return box_key(fitting[0]) if len(fitting) == 1 else None
 
@@ -114,23 +133,44 @@ def _known_by(card: Card) -> list[str]:
     return understood(f"{card.type} {card.box if card.box.isalpha() else ''}").split()
 
 
-def stricken_tag(sentence: Sentence) -> Tag | None:
-    """The department in trouble: the one whose box it is, else the one that is speaking."""
-    named, owners = places(sentence), sentence.situation.boxes
-    box = sentence.first(Cue.BOX)
-    a_box = box or sentence.all(Cue.A_BOX, Cue.STILL)
-    speakers = [tag for tag in sentence.all(Cue.DEPARTMENT) if a_box or not its_rig(sentence, tag)]
-    order, call = sentence.first(Cue.STRIKE_OUT), sentence.call
-    if order or (call.by(Role.COMMAND) and not a_box):
-        # Command talks of the departments that are due, and keeps them or sends them home.
-        start = order.start if order and not call.by(Role.COMMAND) else call.end
-        due = {company.rig.department for company in sentence.situation.companies(None, None)}
-        aside = [t for t in speakers if t.start >= start and t.value.department in due]
-        aside = [t for t in aside if t.value.department not in sentence.situation.stricken]
-        named, speakers = ([t for t in tags if t not in aside] for tags in (named, speakers))
-    ranked = [*filter(None, [commanding(sentence)]), *named, *speakers]
-    with_the_box = [t for t in ranked if box and t.value.department in owners.get(box.value, ())]
-    return next(iter(with_the_box or ranked), None)
+def _resource(sentence: Sentence, match: Match, all_wanted: list[Match]) -> Resource | None:
+    equipment, town, count = match.get("equipment"), match.get("department"), match.get("count")
+    kind = Apparatus.SPECIAL if equipment else Apparatus(match.get("apparatus"))
+    if (town and not town.sure) or not 0 < (1 if count is None else count) <= MAX_COMPANIES:
+        return None
+    wanted = Resource(kind, count or 1, town.department if town else None, equipment)
+    if not (sentence.typed or _is_to_be_called(sentence, match, wanted)):
+        return None
+    # In "an engine and an ambulance to cover our station", both go there.
+    later = (each for each in all_wanted if each.start >= match.start)
+    place = next(
+        (each for each in later if each.first("quarters", "to_cover", "to_the_scene")), None
+    )
+    if not place or place.first("to_the_scene"):
+        return wanted
+    station = place.get("station")
+    return replace(wanted, to=Destination.QUARTERS, station=str(station) if station else None)
+
+
+def _is_to_be_called(sentence: Sentence, match: Match, wanted: Resource) -> bool:
+    """Neither "I need the tender" nor "I need more engines" says which to call."""
+    if match.first("source") or (match.first("more", "next") and match.first("count")):
+        return True
+    if not match.first("count") and sentence.at(
+        "plural", match.all("apparatus", "equipment")[0].start
+    ):
+        return False
+    due = sentence.situation.companies(wanted.department, wanted.apparatus)
+    due = [c for c in due if c.to is Destination.SCENE and c.rig.equipment == wanted.equipment]
+    known = match.first("department", "the", "unit") and not match.first("more", "next")
+    return not (due and known)
+
+
+def commander(sentence: Sentence) -> str | None:
+    """As in "Chief Kowalski", wherever it stands; in chat, whatever follows "by" or "per"."""
+    names = [each for phrase in sentence.phrases("authority") for each in phrase.all("text")]
+    name = next((sentence.said(each) for each in names or sentence.all("officer")), None)
+    return name and clipped(name.title() if name.islower() else name)
 
 
 def as_words(request: Request) -> str:
@@ -153,9 +193,4 @@ def as_words(request: Request) -> str:
 
 
 def as_a_place(request: Request | Amend) -> str:
-    return f"at {request.details.location}{UNSURE * bool(request.doubtful)}"
-
-
-def read_strike_out(sentence: Sentence) -> StrikeOut:
-    name = commander(sentence)
-    return StrikeOut(read_request(sentence, Details()).which, name)
+    return f"at {request.details.location}{UNSURE if request.doubtful else ''}"

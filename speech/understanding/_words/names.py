@@ -41,12 +41,13 @@ class Names:
         # A department's own name outranks another's alias.
         self._by_key |= {names_key(d.name): [d.name] for d in departments}
         self._sounds = {key: sound(key) for key in self._by_key}
+        self.sounding_like = lru_cache(maxsize=4096)(self._sounding_like)
 
     def exactly(self, key: str) -> Name | None:
         owners = self._by_key.get(key)
         return Name(tuple(owners), sure=len(owners) == 1) if owners else None
 
-    def sounding_like(self, key: str) -> Name | None:
+    def _sounding_like(self, key: str) -> Name | None:
         heard = sound(key)
         likeness: dict[str, float] = {}
         for known, spelling, _ in process.extract(key, list(self._sounds), scorer=fuzz.ratio):

@@ -1,6 +1,7 @@
 """Streets that sound alike, from a town's list."""
 
 import re
+import string
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -20,8 +21,12 @@ _IN_A_NAME = {"st": "saint", "mt": "mount", "ft": "fort", "rte": "route", "rt": 
 _SPOKEN_NUMBER = re.compile(
     r"\b(?:one|two|three|four|five|six|seven|eigh|nin|ten|eleven|twe|thir|fif|first|second)"
 )
-_HOUSE_NUMBER = re.compile(r"(?:[NSEW]?\d+[A-Za-z]?\s+(?:block\s+of\s+)?)?(?:the\s+)?", re.I)
-_BETWEEN_STREETS = re.compile(r"(,\s*|\s+(?:and|at|&|near|by|off)\s+|\s*/\s*)", re.I)
+# With a grid's letters or a half: "W148 N9748", "25W123", "410 1/2".
+_HOUSE_NUMBER = re.compile(
+    r"(?:[NSEW]?\d+(?: ?[NSEW]\d+|[A-Z]| 1/2)?\s+(?:block\s+of\s+)?)?(?:the\s+)?", re.I
+)
+_BETWEEN_STREETS = re.compile(r"(,\s*|\s+(?:and|at|&|near|by|off)\s+|\s*/(?!2\b)\s*)", re.I)
+_LEADING_ZEROS = re.compile(r"\b0+(?=\d)")
 _UNLIKE = 0.36  # a street that sounds further off is no likelier than any other
 
 
@@ -47,7 +52,7 @@ class _Parts(NamedTuple):
 
 
 def _parts(street: str) -> _Parts:
-    street = street.lower()
+    street = _LEADING_ZEROS.sub("", street.lower())
     # The tokeniser is slow for a county's list, and only numbers need it.
     numbered = _SPOKEN_NUMBER.search(street)
     words = [w.text for w in split(street)] if numbered else re.findall(r"[\w']+", street)
@@ -121,7 +126,8 @@ def streets_near(
 
 def _as_said(street: str, with_point: bool) -> str:
     """A list's "N Main St" is North Main Street, or Main Street if no point was heard."""
-    words, parts = street.split(), _parts(street)
+    written = string.capwords(street) if street.isupper() else street
+    words, parts = _LEADING_ZEROS.sub("", written).split(), _parts(street)
     point, kind = parts.point, parts.kind
     keys = [word.strip(".").lower() for word in words]
     # Either may be part of a longer word, as in "Old Mill (Pvt Rd)", and is then left as it is.

@@ -2,30 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from cards.model import ordinal
+from speech.understanding._language import table, word_class
 
 MAX_WORDS = 600  # two minutes of fast talk, and more
-
-
-def vocabulary(words: str) -> frozenset[str]:
-    return frozenset(words.split())
-
-
-_FILLERS = vocabulary("uh uhh um umm er erm ah ahh eh hmm mm")
-_CONTRACTIONS = {
-    "can't": "can not", "cant": "can not", "cannot": "can not", "won't": "will not",
-    "wont": "will not", "dont": "do not", "ain't": "is not", "let's": "lets", "gonna": "going to",
-    "gimme": "give me", "isnt": "is not", "im": "i am", "weve": "we have", "youre": "you are",
-    "didnt": "did not", "doesnt": "does not", "whats": "what is", "em": "them",
-}  # fmt: skip
-_ENDINGS = {"n't": "not", "'re": "are", "'ll": "will", "'ve": "have", "'m": "am", "'d": "would"}
-_IS = vocabulary("it that what where who there here he she how everybody everyone")
-_ABBREVIATIONS = vocabulary(
-    "st ave rd dr blvd ln ct hwy rte rt mt twp dept div no apt sta lt capt mr mrs ms"
-)
 
 _UNITS = """zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen
     fifteen sixteen seventeen eighteen nineteen"""
@@ -60,12 +43,31 @@ class Word:
 def split(text: str) -> list[Word]:
     words: list[Word] = []
     for word in _plain_words(text):
-        if word.text not in _FILLERS:
+        if words and word.text == words[-1].text and word.text in word_class("stuttered"):
+            words[-1] = word
+        elif word.text not in word_class("filler"):
             words.append(word)
         elif words:
             # "Round Lake, uh, engine" has no real pause in it.
             words[-1] = replace(words[-1], then=(words[-1].then + word.then).replace(",", "")[:1])
     return list(_with_numbers(_hyphenated(text, words[:MAX_WORDS])))
+
+
+def reworded(words: list[Word], wording: Mapping[tuple[str, ...], str]) -> list[Word]:
+    """With each of a division's own phrases replaced by what it means, the longest first."""
+    texts, found, index = tuple(word.text for word in words), [], 0
+    while index < len(words):
+        fitting = (key for key in wording if texts[index : index + len(key)] == key)
+        phrase = max(fitting, key=len, default=())
+        if not phrase or any(word.then for word in words[index : index + len(phrase) - 1]):
+            found.append(words[index])
+            index += 1
+            continue
+        first, last = words[index], words[index + len(phrase) - 1]
+        meant = [replace(word, start=first.start, end=last.end) for word in split(wording[phrase])]
+        found += [*meant[:-1], *(replace(word, then=last.then) for word in meant[-1:])]
+        index += len(phrase)
+    return found
 
 
 def names_key(name: str) -> str:
@@ -121,13 +123,13 @@ def _plain_words(text: str) -> Iterator[Word]:
 
 
 def _expanded(word: str) -> list[str]:
-    if word in _CONTRACTIONS:
-        return _CONTRACTIONS[word].split()
-    for ending, full in _ENDINGS.items():
+    if word in table("contractions"):
+        return str(table("contractions")[word]).split()
+    for ending, full in table("endings").items():
         if word.endswith(ending) and word != ending:
             return [word.removesuffix(ending), full]
     if word.endswith("'s"):
-        return [word[:-2], "is"] if word[:-2] in _IS else [word[:-2]]
+        return [word[:-2], "is"] if word[:-2] in word_class("takes_is") else [word[:-2]]
     return [word.replace("'", "")]
 
 
@@ -136,7 +138,7 @@ def _punctuation(word: str, gap: str) -> str:
         return "?"
     if "..." in gap or "…" in gap:
         return ","
-    abbreviated = word in _ABBREVIATIONS or (len(word) == 1 and word.isalpha())
+    abbreviated = word in word_class("abbreviation") or (len(word) == 1 and word.isalpha())
     if re.search(r"[!;\n]", gap) or (re.search(r"\.(\s|$)", gap) and not abbreviated):
         return "."
     return "," if re.search(r"[,:]\s|,$|\s-\s|[–—]", gap) or (gap == "," and word.isalpha()) else ""

@@ -23,6 +23,7 @@ def heard(fire, words, kind, channel="Red"):
         ("Mayday, Firefighter Jones is down, send Garvey truck", [Crew(name="Jones")]),
         ("Dunmore engine to Command, mayday, Garvey firefighter down", [Crew("Garvey")]),
         ("Alder Command to Division 4, we have a mayday, Garvey truck is RIT", []),
+        ("Holt squad to Command, we have the mayday firefighter", []),
         ("Garvey truck, I'm out of air", [Crew("Garvey", TRUCK)]),
     ],
 )
@@ -39,6 +40,9 @@ def test_who_is_in_trouble(fire, words, crews):
         ("Alder Command to Division 4, we have a second mayday", {"relayed", "another"}),
         ("Mayday mayday mayday, Command, I'm trapped", set()),
         ("Garvey truck to Command, mayday", set()),
+        ("Alder Command to all units, emergency traffic, evacuate", set()),
+        ("RIT is going in for the mayday", {"relayed"}),
+        ("Holt squad to Command, we have the mayday firefighter", {"relayed"}),
         ("This is a drill, mayday mayday mayday", {"practice"}),
         ("Mayday mayday mayday, this is not a drill", set()),
     ],
@@ -69,6 +73,8 @@ def test_nothing_vanishes_from_two_requests(fire):
     (both,) = asked("upgrade the box and send me an ambulance")
     assert both.upgrade
     assert both.resources
+    assert not both.additional
+    assert asked("send me another ambulance")[0].additional
     assert len(asked("strike out the box and send the investigators", Request | StrikeOut)) == 2
     towns = asked("give me a second alarm. Also Dunmore is requesting box 12 for a barn fire")
     assert [(r.which.stricken, r.level) for r in towns] == [("Alder", 2), ("Dunmore", None)]

@@ -117,7 +117,8 @@ def test_a_strike_out_whose_verb_is_misheard_is_asked_about_and_dispatches_nothi
         "by authority of the Incident Commander."
     )
     assert "dispatched" not in heard.names
-    assert heard.one("unsure")["readings"][0]["command"].startswith("/strikeout Alder")
+    (reading,) = heard.one("unsure")["readings"]
+    assert '["StrikeOut",{"which":{"stricken":"Alder"' in reading["command"]
 
 
 def test_the_consoles_special_request_is_followed_once(fire):

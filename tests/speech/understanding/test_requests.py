@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from engine.terms import RADIO
 from rig.division import BINDER, ROSTER, card
 from speech.understanding import understand
-from speech.understanding._words.phrases import phrase_book
+from speech.understanding._language import language
 from speech.understanding._words.tokens import as_said, split
 
 WHOLE = {"stricken": "Alder", "box": "46 A-R", "level": 1}
@@ -350,7 +350,7 @@ def test_spoken_numbers_become_digits(spoken, written):
     assert as_said(spoken, words, 0, len(words)) == written
 
 
-_WORDS = sorted({word for phrase in phrase_book() for word in phrase})
+_WORDS = sorted(word for word in language().grammar.bits if word.isalnum())
 _WORDS += [d.name for d in ROSTER.departments] * 3 + "box 46 12 , . ? # second and ² ٣".split() * 9
 
 

@@ -25,6 +25,7 @@ def test_a_street_that_the_town_lacks_is_doubtful(center, folder, table):
     town = center(binder=load_binder(folder))
     asks = "Millbrook Command requesting box 21 at 410 {} Street"
     assert town.radio(asks.format("Maple")).one("requested")["doubtful"] == ()
+    town.chat("/cancel")
     assert town.radio(asks.format("Mable")).one("requested")["doubtful"] == ("location",)
     assert "Maple" in town.press("Maple").one("requested")["location"]
 
