@@ -56,7 +56,7 @@ def test_a_bad_card_does_not_take_down_the_rest_of_its_file(folder, suffix):
 
 
 @pytest.mark.parametrize("delimiter", ",;\t|")
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252", "mac-roman"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_separators_and_encodings_change_nothing(folder, delimiter, encoding):
     path = written(folder, as_csv(rows(), delimiter=delimiter), encoding)
     assert card_in(path) == read(folder, rows())

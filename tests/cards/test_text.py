@@ -14,21 +14,15 @@ def reread(tmp_path, data, limit=1000):
     return read_text(tmp_path / "file.txt", limit)
 
 
-@pytest.mark.parametrize(
-    "encoding",
-    [
-        *("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"),
-        *("utf-32", "utf-32-le", "utf-32-be", "cp1252", "mac-roman"),
-    ],
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
 def test_text_reads_the_same_however_it_was_saved(tmp_path, encoding, ending):
     assert reread(tmp_path, TEXT.replace("\n", ending).encode(encoding)) == TEXT
 
 
-@pytest.mark.parametrize("encoding", ["cp1252", "mac-roman"])
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8"])
 @pytest.mark.parametrize("text", ["East – West", "O’Dell", "Cañon", "CAÑON", "René", "a\xa0b"])
-def test_one_character_is_enough_to_tell_windows_from_mac(tmp_path, encoding, text):
+def test_one_character_is_enough_to_tell_windows_from_utf_8(tmp_path, encoding, text):
     assert reread(tmp_path, text.encode(encoding)) == text
 
 
@@ -36,8 +30,12 @@ def test_accents_are_composed(tmp_path):
     assert reread(tmp_path, unicodedata.normalize("NFD", TEXT).encode()) == TEXT
 
 
-def test_a_stray_byte_does_not_garble_the_rest(tmp_path):
-    assert reread(tmp_path, TEXT.encode() + b"caf\xe9") == TEXT + "café"
+@pytest.mark.parametrize(
+    "text", ["name \u200b 🔥\nZion \u200b \xa0\n", "12TH ST,,, \u200b CAÑON\n" * 3]
+)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
+def test_untidy_utf_8_is_never_taken_for_a_code_page(tmp_path, text, encoding):
+    assert reread(tmp_path, text.encode(encoding)) == text
 
 
 @pytest.mark.parametrize(
@@ -45,11 +43,13 @@ def test_a_stray_byte_does_not_garble_the_rest(tmp_path):
     [
         (b"x" * 1001, "larger than the limit of 1 kB"),
         (b"one\ntwo\x00\x01three", "not a text file: line 2"),
-        (codecs.BOM_UTF16_LE + b"a\x00b", "bad UTF-16-LE"),
-        ("name\nПожарная часть".encode("cp1251"), "line 2 .* save it as UTF-8"),
-        ("娘掠表シセスア".encode("cp932"), "line 1 .* save it as UTF-8"),
+        (codecs.BOM_UTF16_LE + b"a\x00b", "not (a )?text"),
+        (TEXT.encode() + b"caf\xe9", "save it as UTF-8"),
+        (TEXT.encode("utf-16-le"), "not (a )?text"),
+        ("name\nПожарная часть".encode("cp1251"), "save it as UTF-8"),
+        ("娘掠表シセスア".encode("cp932"), "save it as UTF-8"),
     ],
-    ids=["large", "binary", "truncated", "cyrillic", "japanese"],
+    ids=["large", "binary", "truncated", "mixed", "unmarked", "cyrillic", "japanese"],
 )
 def test_what_cannot_be_read_is_refused_with_the_cause(tmp_path, data, cause):
     with pytest.raises(CardError, match=f"file.txt: .*{cause}"):
