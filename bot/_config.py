@@ -203,9 +203,8 @@ class Config(Section, frozen=True):
             raise ValueError("room.device is the transmitter's output; name a loudspeaker")
 
     def profile(self) -> Profile:
-        chosen, profile = self.division, load_profile(self.division.profile)
-        number = profile.division if chosen.number is None else chosen.number
-        return replace(profile, division=number, timezone=chosen.timezone or profile.timezone)
+        profile = load_profile(self.division.profile, division=self.division.number)
+        return replace(profile, timezone=self.division.timezone or profile.timezone)
 
     @property
     def services(self) -> dict[ServiceName, People]:
@@ -264,9 +263,14 @@ def load_config(named: Path | None) -> Config:
         room=room,
     )
     try:
-        config.profile()
+        profile = config.profile()
     except ValueError as error:
         raise BotError(f"{path}: division.{error}") from None
+    if config.transmit.enabled and not (config.transmit.call_sign or profile.identified):
+        raise BotError(
+            f"{path}: transmitting needs your station's own call sign, which is never inherited; "
+            "set transmit.call_sign, or primary.call_sign in your profile"
+        )
     return config
 
 

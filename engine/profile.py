@@ -1,11 +1,13 @@
 """A division's profile: its clocks, tones, wording and names, from a TOML file."""
 
 import re
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo
 
 from msgspec import Meta, Struct, field
+from msgspec.structs import replace
 
 from cards.model import Apparatus, ordinal
 from engine import EngineError
@@ -88,7 +90,9 @@ class Announcements(Section, frozen=True):
 
 
 class Center(Section, frozen=True):
-    name: str
+    """Who a dispatch centre is on the air. No profile inherits this from another."""
+
+    name: str = ""
     short_name: str = ""
     call_sign: str = ""
     next_center: str = ""  # whose test follows this one's
@@ -120,8 +124,6 @@ class Profile(Section, frozen=True):
     staging_supervisor: str
     required: tuple[Literal["nature", "location", "staging", "talk_group"], ...]
     fill_in_by: Means
-    primary: Center
-    backup: Center
     tones: ToneSets
     clocks: tuple[Clock, ...]
     benchmarks: Benchmarks
@@ -129,6 +131,8 @@ class Profile(Section, frozen=True):
     apparatus: dict[Apparatus, str]
     synonyms: dict[str, Apparatus]
     announcements: Announcements
+    primary: Center = Center()
+    backup: Center = Center()
     simultaneous_reminder: str = ""
     reminders: Reminders = Reminders()
     team_minutes: Annotated[float, Meta(ge=0)] = 0  # for an answer to a card's call; 0 is no clock
@@ -161,15 +165,54 @@ class Profile(Section, frozen=True):
     def center(self, backup: bool) -> Center:
         return self.backup if backup else self.primary
 
+    @property
+    def identified(self) -> bool:
+        """Whether it has a call sign, or else a built-in division's own published identity."""
+        published = (each.primary for each in _built_in() if each.division == self.division)
+        return bool(self.primary.call_sign) or self.primary in published
+
 
 def built_in_profiles() -> list[str]:
     return sorted(path.stem for path in BUILT_IN.glob("*.toml"))
 
 
-def load_profile(name: str, folder: Path = Path()) -> Profile:
-    """A built-in profile by name, or a file's, which may begin `extends = "NAME"`."""
-    path = _find(name, folder)
+def load_profile(name: str, folder: Path = Path(), division: int | None = None) -> Profile:
+    """A built-in profile by name, or a file's, which may begin `extends = "NAME"`.
+
+    `division` takes the place of the profile's own number.
+    """
+    profile = _read(_find(name, folder))
+    return _as_itself(profile if division is None else replace(profile, division=division))
+
+
+def _read(path: Path) -> Profile:
     return convert(_table(path, ()), Profile, path)
+
+
+@cache
+def _built_in() -> tuple[Profile, ...]:
+    return tuple(_read(BUILT_IN / f"{name}.toml") for name in built_in_profiles())
+
+
+def _as_itself(profile: Profile) -> Profile:
+    """Without another division's name, centres or call signs, which a copy of its file still has.
+
+    A centre that is left with no name is called after the division.
+    """
+    others = [other for other in _built_in() if other.division != profile.division]
+    theirs = [center for other in others for center in (other.primary, other.backup)]
+    number = f"Division {profile.division}"
+    name = f"MABAS {number}" if profile.name in (other.name for other in others) else profile.name
+
+    def own(center: Center, role: str) -> Center:
+        if center in theirs:
+            center = Center()
+        if center.call_sign in (other.call_sign for other in theirs):
+            center = replace(center, call_sign="")
+        return replace(center, name=center.name or f"{number if profile.division else name} {role}")
+
+    primary, backup = own(profile.primary, "Dispatch"), own(profile.backup, "Back-up")
+    return replace(profile, name=name, primary=primary, backup=backup)
 
 
 def _find(name: str, folder: Path) -> Path:
@@ -187,7 +230,8 @@ def _table(path: Path, seen: tuple[Path, ...]) -> dict[str, Any]:
     if "extends" not in table:
         return table
     base = _table(_find(str(table.pop("extends")), path.parent), (*seen, path.resolve()))
-    return _overlay(base, table)
+    inherited = {key: value for key, value in base.items() if key not in ("primary", "backup")}
+    return _overlay(inherited, table)
 
 
 def _overlay(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:

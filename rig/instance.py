@@ -26,6 +26,7 @@ PIPED = {"IFERN": {"device": "-", "rate": 16000, "squelched": True}}
 # Short tones and words, for tests that are about the key and not the announcement.
 BRIEF = """
 extends = "division-4"
+primary = { name = "Valley Dispatch", call_sign = "WXYZ123" }
 clocks = [{ minutes = 0.05, until = "responding", action = "notify" }]
 tones.page = [[1082, 0.2], [701, 0.2]]
 announcements.toneout = { call = "", text = "Box {box}, {level}." }

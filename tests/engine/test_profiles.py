@@ -2,8 +2,10 @@
 
 import pytest
 
+from bot._config import load_config
+from bot._errors import BotError
 from engine import EngineError
-from engine.profile import BUILT_IN, load_profile
+from engine.profile import BUILT_IN, Center, load_profile
 
 OWN = """
 extends = "division-4"
@@ -56,3 +58,58 @@ def test_a_profile_cannot_extend_itself(tmp_path):
     (path := tmp_path / "loop.toml").write_text('extends = "loop.toml"')
     with pytest.raises(EngineError, match="leads back"):
         load_profile(str(path))
+
+
+COPY = (BUILT_IN / "division-4.toml").read_text("utf-8").replace("division = 4", "division = 77")
+
+
+@pytest.mark.parametrize(
+    ("text", "number", "center"),
+    [
+        ('extends = "division-4"\ndivision = 77', None, "Division 77 Dispatch"),
+        ('extends = "division-4"\ndivision = 77\nprimary.name = "Valley"', None, "Valley"),
+        ('extends = "division-5"', 77, "Division 77 Dispatch"),
+        (COPY, None, "Division 77 Dispatch"),
+        (COPY.replace("CenCom", "Valley"), None, "Valley"),
+        (COPY.replace("division = 77", "division = 4"), 77, "Division 77 Dispatch"),
+    ],
+    ids=["extended", "renamed", "renumbered", "copied", "copied and renamed", "number in config"],
+)
+def test_no_profile_takes_another_divisions_identity(tmp_path, text, number, center):
+    (path := tmp_path / "valley.toml").write_text(text, "utf-8")
+    profile = load_profile(str(path), division=number)
+    assert (profile.name, profile.primary.name) == ("MABAS Division 77", center)
+    assert (profile.primary.call_sign, profile.backup) == ("", Center(name="Division 77 Back-up"))
+    assert not profile.identified
+
+
+def test_the_monthly_test_is_in_the_divisions_own_name(center, tmp_path):
+    (path := tmp_path / "valley.toml").write_text(OWN, "utf-8")
+    text = center(str(path)).chat("/test primary", "/confirm").one("transmit")["text"]
+    assert text.startswith("Division 77 Dispatch testing Division 77")
+    assert text.endswith("reset all receivers. Division 77 Dispatch Clear.")
+
+
+@pytest.mark.parametrize(
+    ("profile", "call_sign", "allowed"),
+    [
+        ('"valley.toml"', "", False),
+        ('"division-4", number = 77', "", False),
+        ('"valley.toml"', "WXYZ123", True),
+        ('"signed.toml"', "", True),
+        ('"division-4"', "", True),
+        ('"division-131"', "", True),
+    ],
+)
+def test_transmitting_needs_an_identity(tmp_path, profile, call_sign, allowed):
+    (tmp_path / "valley.toml").write_text(OWN, "utf-8")
+    (tmp_path / "signed.toml").write_text(f'primary.call_sign = "WXYZ123"{OWN}', "utf-8")
+    (path := tmp_path / "config.toml").write_text(
+        f"division = {{ profile = {profile} }}\n"
+        f'transmit = {{ enabled = true, call_sign = "{call_sign}", ptt.method = "vox" }}'
+    )
+    if allowed:
+        assert load_config(path).transmit.enabled
+    else:
+        with pytest.raises(BotError, match=r"transmitting needs .* transmit\.call_sign"):
+            load_config(path)
