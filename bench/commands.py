@@ -1,4 +1,4 @@
-"""How long a command takes with 20 open alarms, and start-up with 10,000 closed incidents.
+"""How long a command takes with 20 open alarms and 500 cards, and start-up with a long log.
 
 python bench/commands.py
 """
@@ -32,16 +32,18 @@ TREES = """Alder Birch Cedar Dogwood Elm Fir Ginkgo Hazel Ivy Juniper Koa Larch 
 
 
 def twenty_districts():
-    """The sample card twenty times over, each with departments of its own."""
+    """The sample card twenty times over, each with departments of its own and 25 box numbers."""
     card = next(card for card in load_binder(SAMPLE_DIVISION).cards if card.box == "21")
     cards = [
         replace(
             card,
             department=tree,
+            box=str(box),
             still=(),
             slots=tuple(replace(s, department=f"{tree} {s.department}") for s in card.slots),
         )
         for tree in TREES
+        for box in range(1, 26)
     ]
     names = {*TREES, *(slot.department for each in cards for slot in each.slots)}
     return Binder(tuple(cards), Roster(tuple(map(Department, sorted(names)))))
@@ -68,6 +70,7 @@ def commands(folder):
     lines = [
         "/unit {0} Ashford engine responding",
         "/unit {0} Oakdale engine unavailable",
+        "/out {0} Ashford tender",
         "/upgrade {0}",
         "/confirm toneout",
         "/status {0}",

@@ -226,6 +226,7 @@ class Report(Command, frozen=True):
 class SetStatus(Command, frozen=True):
     company: Assignment
     status: Status
+    hospital: str | None = None
 
 
 class Answer(Command, frozen=True):

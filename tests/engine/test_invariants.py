@@ -50,7 +50,12 @@ class Incidents(RuleBasedStateMachine):
     def started(self, **options):
         path, transmitting = Path(self.folder.name) / "log.db", self.air != "off"
         center = Dispatch(
-            path, self.profile, REGION, automatic=self.automatic, transmitting=transmitting, **options
+            path,
+            self.profile,
+            REGION,
+            automatic=self.automatic,
+            transmitting=transmitting,
+            **options,
         )
         if self.air == "busy":
             center.desk.watchers.pop()  # its transmitter never gets a turn
@@ -87,7 +92,9 @@ class Incidents(RuleBasedStateMachine):
 
     def nobody_out_of_service_was_sent(self, events):
         out = {(each.department, each.apparatus, 0) for each in self.board.out_of_service}
-        assert not [e for e in events if e.name == "due" and (e.department, e.apparatus, e.nth) in out]
+        assert not [
+            e for e in events if e.name == "due" and (e.department, e.apparatus, e.nth) in out
+        ]
 
     def alarm(self, data):
         return Which(number=data.draw(st.sampled_from(list(self.board.alarms) or [1])))

@@ -12,7 +12,7 @@ def set_status(turn: Turn, command: cmd.SetStatus) -> None:
     alarm, company = named(turn, command.company)
     if not alarm.is_open and command.status is not Status.RETURNED:
         raise UnclearError(f"{alarm.title} is closed.")
-    _record(turn, alarm, company, command.status)
+    _record(turn, alarm, company, command.status, command.hospital)
 
 
 def answer(turn: Turn, command: cmd.Answer) -> None:
@@ -50,8 +50,11 @@ def named(turn: Turn, it: Assignment) -> tuple[Alarm, Company]:
     return alarm, company
 
 
-def _record(turn: Turn, alarm: Alarm, company: Company, status: Status) -> None:
+def _record(
+    turn: Turn, alarm: Alarm, company: Company, status: Status, hospital: str | None = None
+) -> None:
     rig = company.rig
-    reporting.record(turn, alarm.number, rig, cmd.Report(rig.department, rig.apparatus, status))
+    report = cmd.Report(rig.department, rig.apparatus, status, hospital=hospital)
+    reporting.record(turn, alarm.number, rig, report)
     if not turn.events:
         raise UnclearError(f"{turn.profile.company_name(rig)} is already {company.status.words}.")
