@@ -112,7 +112,7 @@ class People(Section, frozen=True):
         return {}
 
     def variable(self, service: str) -> str:
-        """The one that holds the token, unless a file does."""
+        """The environment variable that holds the token, unless a file does."""
         return self.token_env or f"BOXALARM_{service.upper()}_TOKEN"
 
     def token(self, service: str) -> str:
@@ -275,7 +275,10 @@ def load_config(named: Path | None) -> Config:
 
 
 def load_ptt(named: Path | None) -> PttSettings | None:
-    """Push-to-talk alone, so that a mistake elsewhere in the file cannot leave the key down."""
+    """Read only the push-to-talk settings.
+
+    A mistake elsewhere in the file must not keep the key from being released.
+    """
     path = find_config(named)
     table: Any = read_toml(path)
     for name in ("transmit", "ptt"):

@@ -33,7 +33,7 @@ class Journal:
         return len(self._unsaved)
 
     def write(self, batch: Batch, patience: float | None = PATIENCE_SECONDS) -> bool:
-        """Whether the batch was committed in time. If it was not, it still will be."""
+        """Queue a batch, and return whether it was committed in time. If not, it still will be."""
         with self._change:
             if self.deposed:
                 return False

@@ -67,7 +67,10 @@ def _ends_audio(following: bytes, left: int, form: str) -> bool:
 
 
 def _tag_bytes(tail: bytes, form: str) -> int:
-    """How much of a file's end is tags, each leading exactly to the next."""
+    """Count the bytes of tags at a file's end.
+
+    Each tag must end exactly where the next begins, so that audio is not mistaken for one.
+    """
     first = len(tail)
     if tail[-_ID3V1_SIZE:].startswith(b"TAG"):
         first -= _ID3V1_SIZE

@@ -34,7 +34,7 @@ def resample(samples: Samples, rate: int, to: int = RATE) -> Samples:
 
 
 def band_limit(samples: Samples, rate: int = RATE, high: float = VOICE_BAND_HZ[1]) -> Samples:
-    """Only what a radio's voice channel passes."""
+    """Filter out whatever a radio's voice channel would not pass."""
     # Padded so that the filter's ringing does not wrap around.
     size = 1 << (len(samples) + rate // 10).bit_length()
     hz = np.fft.rfftfreq(size, 1 / rate)
@@ -45,7 +45,7 @@ def band_limit(samples: Samples, rate: int = RATE, high: float = VOICE_BAND_HZ[1
 
 
 def active_power(samples: Samples, rate: int = RATE) -> float:
-    """Mean square, leaving out the pauses."""
+    """The mean square of the samples, leaving out the pauses."""
     size = rate // 50
     frames = np.pad(samples, (0, -len(samples) % size)).reshape(-1, size)
     power = np.square(frames, dtype=np.float64).mean(axis=1)
@@ -56,7 +56,7 @@ def active_power(samples: Samples, rate: int = RATE) -> float:
 
 
 def decibels(amplitude: float) -> float:
-    """Relative to full scale, and never below SILENCE_DB."""
+    """An amplitude in dB relative to full scale, and never below SILENCE_DB."""
     return max(20 * math.log10(amplitude), SILENCE_DB) if amplitude > 0 else SILENCE_DB
 
 
@@ -76,7 +76,7 @@ def tone(hz: float, seconds: float, rate: int = RATE, level: float = 0.5) -> Sam
 
 
 def sequence(tones: Iterable[tuple[float, float]], rate: int = RATE, level: float = 0.5) -> Samples:
-    """(hz, seconds) pairs back to back. 0 Hz is a gap."""
+    """Play (hz, seconds) pairs back to back. A tone of 0 Hz is a gap."""
     return np.concatenate([silence(0), *(tone(hz, seconds, rate, level) for hz, seconds in tones)])
 
 

@@ -26,7 +26,7 @@ OnFault: TypeAlias = Callable[[Fault], None]
 
 
 class Faults:
-    """One source's standing faults."""
+    """The faults that one source has now. Only a change is passed on to `on_fault`."""
 
     def __init__(self, source: str, on_fault: OnFault) -> None:
         self._source = source
@@ -58,7 +58,10 @@ def span(seconds: float) -> str:
 
 
 def call_back(callback: Callable[..., object], *arguments: object) -> None:
-    """The owner's mistake must not end a thread that hears the radio or holds its key."""
+    """Call the owner's function, and log anything that it raises.
+
+    Its mistake must not end a thread that hears the radio or holds the key.
+    """
     try:
         callback(*arguments)
     except Exception:

@@ -95,7 +95,10 @@ class AudioFile:
 
 
 def decode(file: BinaryIO, name: str, most_seconds: float) -> Samples:
-    """All that can be read of a short recording, mono at RATE. RadioError if that is nothing."""
+    """Read all that can be read of a short recording, as mono at RATE.
+
+    Raises RadioError if that is nothing, or is longer than `most_seconds`.
+    """
     mixer, blocks = _Mixer(), []
     with _opened(file, name) as container:
         for channels in _Decoder(container).blocks():
@@ -174,7 +177,11 @@ def _convert(frames: Iterator[av.AudioFrame]) -> Iterator[Samples]:
 
 
 class _Mixer:
-    """Mixes to mono so that a miswired channel does not cancel, nor an unused one dilute."""
+    """Mixes channels to mono.
+
+    A channel that is wired backwards is inverted, so that it does not cancel the others. An unused
+    one is not counted, so that it does not make the mix quieter.
+    """
 
     def __init__(self) -> None:
         self._products = np.zeros((0, 0))

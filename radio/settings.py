@@ -19,7 +19,7 @@ def _within(settings: object, **ranges: tuple[float, float]) -> None:
 
 
 def _check_stream(url: str) -> None:
-    """No error may quote it."""
+    """Check a stream's address. The error does not quote it, since it may hold a password."""
     try:
         parts = urlsplit(url)
         whole = parts.hostname and parts.port != 0 and url.count("@") == parts.netloc.count("@")

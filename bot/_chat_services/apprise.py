@@ -128,7 +128,7 @@ class Notifier:
         self._threads.shutdown(wait=False, cancel_futures=True)
 
     def deliver(self, message: Message) -> None:
-        """Blocks."""
+        """Send a message, and block until the service has answered."""
         complaints: list[str] = []
         statuses: list[int] = []
         _complaints.set(complaints)
@@ -170,7 +170,7 @@ class Notifier:
 
 
 def notifiers(config: Config) -> list[Notifier]:
-    """One for each variable, which several entries may share."""
+    """Make a notifier for each environment variable. Several entries may share one."""
     variables = dict.fromkeys(entry.url_env for entry in config.notify)
     return [Notifier(variable, config.notify) for variable in variables]
 
@@ -178,7 +178,7 @@ def notifiers(config: Config) -> list[Notifier]:
 def _plugin(url: str) -> Any:
     try:
         return apprise.Apprise.instantiate(url, _ASSET)
-    except Exception:  # noqa: BLE001 - likewise
+    except Exception:  # noqa: BLE001 - its words may hold the URL
         return None
 
 
@@ -195,7 +195,7 @@ def _most_urgent(url: str, scheme: str, plugin: Any) -> str:
 
 
 def _failure(statuses: Sequence[int], complaints: str) -> UnreachableError:
-    """An outage holds the queue, in order. Anything else may be this message's own fault."""
+    """Tell an outage, which holds the whole queue in order, from a refusal of this message."""
     refusals = [status for status in statuses if status >= 400]
     if passing := [status for status in refusals if status in (408, 429) or status >= 500]:
         return UnreachableError(f"it answered {passing[0]}")

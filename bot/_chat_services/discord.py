@@ -104,7 +104,10 @@ class Discord(discord.Client):
         self._syncing = asyncio.create_task(self._sync_commands())
 
     async def _sync_commands(self) -> None:
-        """Only when they have changed, since Discord limits it. The gateway does not wait."""
+        """Give Discord our slash commands if they have changed.
+
+        Discord limits how often that may be done, so the gateway connects without waiting for it.
+        """
         commands = [command.to_dict(self.tree) for command in self.tree.get_commands()]
         digest = hashlib.sha256(json.dumps(commands, sort_keys=True).encode()).hexdigest()
         desk, memo = self.chat.desk, f"discord-commands:{self._whose}"
@@ -226,7 +229,10 @@ class Discord(discord.Client):
         raise NextTurnError
 
     async def _still_entitled(self, to: Address) -> bool:
-        """A subscriber who has lost the role gets no more pages. Doubt delivers."""
+        """Whether a subscriber still has the role that lets them be paged.
+
+        If Discord does not say, the page is sent.
+        """
         now = time.monotonic()
         if not to.guild or now < max(self._trusted_until.get(to.id, 0.0), self._no_look_ups_until):
             return True
@@ -240,7 +246,7 @@ class Discord(discord.Client):
         raise NextTurnError
 
     async def _roles(self, guild: int, person: int) -> list[int] | None:
-        """None if Discord does not say."""
+        """A person's roles on a server, or None if Discord does not say."""
         path = "/guilds/{guild_id}/members/{user_id}"
         route = Route("GET", path, guild_id=guild, user_id=person)
         try:
@@ -321,7 +327,7 @@ class Discord(discord.Client):
 
 
 def point_at(people: DiscordPeople) -> None:
-    """discord.py keeps its addresses on its classes."""
+    """Use the configured addresses in place of Discord's. discord.py keeps them on its classes."""
     if people.api_url:
         Route.BASE = people.api_url.rstrip("/")
     if people.gateway_url:

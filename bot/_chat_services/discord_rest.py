@@ -49,7 +49,10 @@ class Rest:
         self._buckets: dict[str, _Bucket] = {}
 
     def check(self, route: Route, *, urgent: bool) -> None:
-        """Raise rather than provoke a 429. A route's last request is kept for an alert."""
+        """Raise UnreachableError if this request would meet a rate limit.
+
+        The last request that a route allows is kept for an urgent message.
+        """
         size, left, until = self._buckets.get(_key(route), (0, 0, 0.0))
         reserved = 1 if size > 1 and not urgent else 0
         if (wait := until - time.monotonic()) > 0 and left <= reserved:

@@ -60,7 +60,7 @@ class Sessions:
         return self._whole_at() - time.time() - (AT_ONCE - 1) * GAP_SECONDS
 
     async def _their_wait(self) -> float:
-        """If Discord does not say, our own budget decides."""
+        """The seconds until Discord's own count allows a session, or 0 if it does not say."""
         try:
             with translated():
                 async with asyncio.timeout(ASK_SECONDS):

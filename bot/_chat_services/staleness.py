@@ -10,7 +10,7 @@ _GOOD_FOR_SECONDS = {"stop": math.inf, "mayday": 3600, "raise": 3600}
 
 
 def may_be_carried_out(command: str, age: float | None) -> bool:
-    """`age` is in seconds, or None if it cannot be known."""
+    """Whether a command is fresh enough. `age` is in seconds, or None if it is unknown."""
     verb = re.match(r"\s*/(\w+)", command)
     seconds = _GOOD_FOR_SECONDS.get(verb[1].lower()) if verb else None
     if age is None:

@@ -169,7 +169,7 @@ class Telegram:
                 polled_at = 0.0 if backlog and more else time.monotonic()
 
     async def _poll(self, tasks: asyncio.TaskGroup, backlog: bool) -> bool:
-        """Whether more updates may be waiting."""
+        """Fetch and handle one batch of updates. Returns whether more may be waiting."""
         if not self._username:
             username = (await self.bot.get_me()).username or "-"
             with contextlib.suppress(failure.TelegramError):  # the menu is only a convenience

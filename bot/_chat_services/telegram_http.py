@@ -24,7 +24,7 @@ class TheirClock:
         self._offset = their_time.timestamp() - uptime()
 
     def age(self, date: datetime) -> float:
-        """Until Telegram has said the time, there is only our own clock to go by."""
+        """The seconds since `date` by Telegram's clock, or by ours until we know Telegram's."""
         now = time.time() if self._offset is None else self._offset + uptime()
         return now - date.timestamp()
 
@@ -41,7 +41,10 @@ class Request(HTTPXRequest):
 
     @staticmethod
     def parse_json_payload(payload: bytes) -> dict[str, Any]:
-        """The library's own logs each such page whole, with a traceback."""
+        """Refuse an answer that is not Telegram's, such as a firewall's page.
+
+        The library's own method would log each such page whole, with a traceback.
+        """
         with contextlib.suppress(ValueError):
             if isinstance(answer := json.loads(payload), dict) and "ok" in answer:
                 return answer

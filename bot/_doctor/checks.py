@@ -30,7 +30,7 @@ from engine.store import Database, Log
 from engine.terms import IFERN
 from radio import RadioError
 from radio.audio import RATE, tone
-from radio.devices import Loudspeaker, Speaker, list_devices, measure_level
+from radio.devices import Loudspeaker, Speaker, device_names, measure_level
 from radio.keying import PushToTalk, unkey
 from radio.settings import STANDARD_INPUT, InputSettings
 from speech import SpeechError
@@ -205,7 +205,7 @@ class Doctor:
         # A scan opens each device. With no receiver yet, the list is how one is chosen.
         if listens or config.transmit.enabled or config.room.device or not config.receive:
             try:
-                names = "; ".join(device.name for device in list_devices()) or "none"
+                names = "; ".join(device_names()) or "none"
             except RadioError as error:
                 if listens or config.transmit.enabled:
                     raise

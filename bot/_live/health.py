@@ -107,7 +107,10 @@ async def open_endpoint(service: Service, port: int) -> web.AppRunner:
 
 
 async def heartbeat(service: Service, url: str, seconds: float) -> None:
-    """Only a healthy bot calls in, so the monitor notices a deaf one as well as a dead one."""
+    """Fetch an outside monitor's address regularly, but only while all is well.
+
+    So the monitor notices a service that is deaf, as well as one that is dead.
+    """
     timeout = aiohttp.ClientTimeout(total=HEARTBEAT_PATIENCE)
     async with aiohttp.ClientSession(timeout=timeout, trust_env=True) as client:
         while True:

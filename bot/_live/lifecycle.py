@@ -75,7 +75,10 @@ async def serve(service: Service, on_ready: Callable[[], None] = lambda: None) -
 
 
 async def _stop_when_deaf(service: Service, stopping: asyncio.Event) -> None:
-    """Only a restart brings standard input back. What is being heard or sent may finish first."""
+    """Stop the service when standard input ends, since only a restart brings it back.
+
+    Whatever is being heard or transmitted may finish first.
+    """
     station = service.station
     while not station.ended:
         await asyncio.sleep(0.2)
@@ -103,7 +106,7 @@ async def _reload_cards(service: Service) -> None:
 
 
 async def _watchdog(service: Service) -> None:
-    """Alive means that the event loop turns, the lease is tended and the desk answers."""
+    """Tell systemd that we are alive, while the event loop, the lease and the desk all work."""
     while True:
         if term := service.term:
             await asyncio.to_thread(term.desk.handle, [])

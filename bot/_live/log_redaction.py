@@ -29,7 +29,10 @@ class _Passing(logging.Handler):
 
 
 def log_through(write: Callable[[str], None], secrets: Iterable[str]) -> None:
-    """`write` must not block: the event loop logs too."""
+    """Send every log line to `write`, with the `secrets` hidden.
+
+    `write` must not block, because the event loop logs too.
+    """
     handler = _Passing(write)
     handler.setFormatter(_Redacting(secrets))
     # Apprise takes its URL apart, so what its libraries log may hold any piece of the secret.

@@ -9,7 +9,7 @@ _OWNER_ONLY = 0o600
 
 
 def write_private(path: Path, content: bytes) -> None:
-    """Only its owner can read it, at any moment, even if it replaces a file that others could."""
+    """Write a file that only its owner can read, even if it replaces one that others could."""
     with open(path, "wb", opener=lambda name, flags: os.open(name, flags, _OWNER_ONLY)) as file:
         if stat.S_ISREG(os.fstat(file.fileno()).st_mode):  # not /dev/stdout
             with contextlib.suppress(PermissionError):  # another's file, or a disk with no modes

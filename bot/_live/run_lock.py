@@ -7,7 +7,10 @@ from pathlib import Path
 
 
 def announce(config: Path) -> None:
-    """Lock the folder until the process ends. Not the file, since editors replace files."""
+    """Hold a lock on the configuration's folder until the process ends.
+
+    A lock on the file itself would be lost when an editor replaced it.
+    """
     with contextlib.suppress(OSError):
         fcntl.flock(os.open(config.parent, os.O_RDONLY), fcntl.LOCK_SH)
 

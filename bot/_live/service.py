@@ -131,14 +131,17 @@ class Service:
         )
 
     def trouble(self, text: str, *, urgent: bool = False, chat: bool = False) -> None:
-        """Any thread may call this, even one that the desk is waiting for."""
+        """Log a fault and tell the dispatchers of it.
+
+        Any thread may call this, even one that the desk is waiting for.
+        """
         logger.warning("%s", text)
         if term := self.term:
             with contextlib.suppress(RuntimeError):  # shutting down
                 self._reporter.submit(term.desk.handle, [cmd.Trouble(text, urgent, chat)])
 
     def ailments(self) -> list[str]:
-        """What keeps this instance from its job, beside its term's own faults."""
+        """The faults of the radio, the hearing and the database. A term lists its own faults."""
         backlog = self.station.backlog
         behind = (
             backlog >= LONG_BACKLOG and f"{backlog} transmissions are waiting to be transcribed"

@@ -34,7 +34,9 @@ PROPOSALS_KEPT = 100  # whose messages can still be edited
 
 
 class Term:
-    """Made on a worker thread, since that reads the log; started and ended on the event loop.
+    """It is made on a worker thread, since that reads the log.
+
+    It is started and ended on the event loop.
 
     While `tick` says that it is adrift, another instance may be active, so only alerts go out.
     """
@@ -109,7 +111,10 @@ class Term:
         self._timer.start()
 
     async def end(self, *, drain: bool) -> None:
-        """Whatever is not delivered stays in the database, for the next term."""
+        """Stop the clocks and the chat services. With `drain`, waiting pages get a moment to go.
+
+        Whatever is not delivered stays in the database, for the next term.
+        """
         self._timer.close()
         deadline = time.monotonic() + (DRAIN_SECONDS if drain else 0)
         while time.monotonic() < deadline:

@@ -31,7 +31,10 @@ class Message:
 
 
 class UnreachableError(Exception):
-    """It may work later. `wait` is how long the service asked this chat, or everyone, to wait."""
+    """The message did not go, and may go later.
+
+    `wait` is how long the service asked us to wait: for this chat or, with `everyone`, for all.
+    """
 
     def __init__(self, cause: str, wait: float | None = None, *, everyone: bool = False) -> None:
         super().__init__(cause)
@@ -39,7 +42,10 @@ class UnreachableError(Exception):
 
 
 class NextTurnError(UnreachableError):
-    """This turn's one request went on preparing to send. Rate limits count requests."""
+    """The service had to look something up first, and will send on the chat's next turn.
+
+    Rate limits count requests, so each turn makes only one.
+    """
 
     def __init__(self) -> None:
         super().__init__("not yet", 0.0)

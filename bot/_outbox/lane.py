@@ -49,7 +49,10 @@ class Item:
     kept_until: float = math.inf  # once it has been refused
 
     def take_in(self, later: "Item") -> bool:
-        """Lines of transcript that are waiting go as one message, or a group could not keep up."""
+        """Join a later line of transcript onto this one if it can be, and return whether it was.
+
+        Sent one by one, the lines would come faster than a group may take them.
+        """
         both = all(each.priority is Priority.CHATTER and each.stored for each in (self, later))
         both = both and self.letter.to == later.letter.to
         text = f"{self.letter.text}\n{later.letter.text}"
@@ -71,7 +74,11 @@ class Item:
         return "edit" if self.letter.memo else "text"
 
     def outdates(self, other: "Item") -> bool:
-        """An edit's key is its message's name, and it must not land on a newer one so named."""
+        """Whether this item makes an earlier one pointless, by being a newer version of it.
+
+        An edit's key is the name of the message that it edits. So a new message with that name also
+        outdates the edit, which would otherwise land on the wrong one.
+        """
         ours, theirs = self.letter, other.letter
         same = theirs.key is not None and theirs.key in (ours.key, ours.name)
         return same and ours.to.topic == theirs.to.topic and self.place > other.place
@@ -88,7 +95,7 @@ class Item:
 
 
 class Lane:
-    """Times are from a monotonic clock."""
+    """The items that are waiting for one chat, or being sent to it. Times are monotonic."""
 
     def __init__(self, limits: Limits, group: bool) -> None:
         self._limits, self._group = limits, group
@@ -174,7 +181,10 @@ class Lane:
             self._sent[-1] = now  # the service's clock started when it arrived, not when it left
 
     def retry(self, item: Item, now: float, wait: float | None) -> list[Item]:
-        """Put a failed item back. Returns it instead if a newer one has made it pointless."""
+        """Put a failed item back in the queue.
+
+        If a newer one has made it pointless, it is returned in a list, for the caller to forget.
+        """
         self.sending.remove(item)
         if self._sent and (wait is None or self._limits.by_route):
             self._sent.pop()  # it did not arrive, so it does not count
@@ -191,7 +201,10 @@ class Lane:
         return []
 
     def set_aside(self, item: Item, now: float, *, for_good: bool) -> list[Item]:
-        """Keep a refused item out of the others' way. Returns it, as `retry` does, if pointless."""
+        """Keep a refused item out of the others' way, to be tried later.
+
+        As with `retry`, it is returned if a newer one has made it pointless.
+        """
         self.end(item, now)
         if self._outdated(item):
             return [item]
@@ -243,7 +256,7 @@ class Lane:
         self._back_off.clear()
 
     def idle(self, now: float) -> bool:
-        """Whether it may be forgotten."""
+        """Whether the lane has nothing to send and no rate limit to remember."""
         busy = self.waiting or self.sending or self.aside
         return not busy and (not self._sent or now - self._sent[-1] > 61)
 

@@ -48,7 +48,7 @@ logger = logging.getLogger(__name__)
 
 
 class Outbox:
-    """Belongs to one event loop."""
+    """Delivers one service's letters. Use it only on its event loop, except where noted."""
 
     def __init__(
         self,
@@ -75,7 +75,7 @@ class Outbox:
 
     @property
     def letters(self) -> list[Letter]:
-        """Those on their way, and not the undelivered."""
+        """The letters that are waiting or being sent, and not those that a chat has refused."""
         return [letter for letter, _ in self.waits()]
 
     def waits(self) -> list[tuple[Letter, float]]:
@@ -85,7 +85,7 @@ class Outbox:
         return [(item.letter, now - item.written_at) for item in items]
 
     def faults(self) -> Iterator[str]:
-        """For /status, from any thread."""
+        """What is undelivered or held up, for /status. Any thread may call this."""
         name = self._service.name
         refused: dict[Address, list[Item]] = {}
         for lane in list(self._lanes.values()):
@@ -225,7 +225,7 @@ class Outbox:
         return preface
 
     def _overtake(self, item: Item, lane: Lane) -> None:
-        """Someone now has this message, and has yet to get the earlier ones on its subject."""
+        """Note that this message has gone ahead of the earlier ones on its subject."""
         if not (first_line := item.letter.text.strip().partition("\n")[0]):
             return  # a voice note corrects nothing
         words = textwrap.shorten(first_line, OVERTAKER_LENGTH, placeholder="…")
@@ -294,7 +294,10 @@ class Outbox:
         self._held_until = max(self._held_until, now + wait)
 
     def _report(self, to: Address, text: str) -> None:
-        """Once until that chat works again, or the report of a failure would fail for ever."""
+        """Tell the dispatchers of a chat's failure, once until that chat works again.
+
+        If the chat is their own, each report would otherwise fail and cause another.
+        """
         if to not in self._failing:
             self._failing.add(to)
             self._trouble(text)
@@ -307,7 +310,11 @@ class Outbox:
 
 
 def _urgency(item: Item) -> tuple[object, ...]:
-    """Among chats. Those who can take an alert get it before the chiefs have the last one."""
+    """The order in which chats are served.
+
+    An alert with buttons goes first, so that those who can take a second MAYDAY get it before all
+    the chiefs have been sent the first.
+    """
     only_informs = not (item.kind == "alert" and item.letter.buttons)
     return only_informs, *item.rank
 

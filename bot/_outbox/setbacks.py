@@ -18,7 +18,10 @@ class Setback(Value, frozen=True, omit_defaults=True):
 
 
 class Setbacks:
-    """Times are the log's running time, so that no step of the system clock ends a letter's day."""
+    """Keeps each letter's setback in the log.
+
+    Times are the log's running time, so that setting the system's clock expires no letter.
+    """
 
     def __init__(self, desk: Desk) -> None:
         self._desk = desk

@@ -70,7 +70,7 @@ class Unit:
         return [Path(name.removeprefix("-")) for name in self._values.get("EnvironmentFile", [])]
 
     def environment(self) -> dict[str, str]:
-        """All that the service is given, but for what is in a file that we may not read."""
+        """The service's environment variables, except those in a file that we may not read."""
         user = pwd.getpwuid(os.getuid())
         given = {"PATH": _SYSTEMD_PATH, "HOME": user.pw_dir, "USER": user.pw_name}
         for line in self._values.get("Environment", []):

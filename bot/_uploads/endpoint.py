@@ -38,7 +38,10 @@ logger = logging.getLogger(__name__)
 
 
 def upload_key(config: Config) -> str:
-    """Empty if there is none. BotError if a channel needs uploads that could never come."""
+    """The key that recorders must send, or "" if none is set.
+
+    Raises BotError if a channel depends on uploads that could never come.
+    """
     key = os.environ.get(KEY_VARIABLE, "").strip()
     if name := next((name for name, it in config.receive.items() if it.talkgroup), None):
         if not config.web.port:
@@ -111,7 +114,10 @@ class Endpoint:
         return Form({name: bytes(value) for name, value in fields.items()})
 
     def _make_room(self, deadline: asyncio.Timeout, size: int) -> None:
-        """The largest upload is cut off, and not the newest, which may be an emergency."""
+        """Note how much of an upload has come. If too much is held, cut off the largest.
+
+        The newest is not chosen, since it may be an emergency.
+        """
         if deadline in self._reading:
             self._reading[deadline] = size
         if sum(self._reading.values()) > _MAX_HELD_BYTES:

@@ -18,7 +18,7 @@ T = TypeVar("T")
 
 
 class FormError(ValueError):
-    """Its text is the reply."""
+    """The form is not a call. The error's text is the reply to the recorder."""
 
 
 class _Unit(msgspec.Struct):
@@ -57,7 +57,10 @@ class Form:
         )
 
     def _optional(self, name: str, kind: type[T]) -> T | None:
-        """A call is worth hearing whatever is wrong with its details."""
+        """A field's value, or None if it is missing or malformed.
+
+        A call is worth hearing whatever is wrong with its details.
+        """
         text = self._fields.get(name, b"")[:_MAX_FIELD_BYTES]
         return _decoded(text, kind) or _decoded(_UNIT_TAG.sub(b"", text), kind)
 

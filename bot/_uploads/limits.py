@@ -16,7 +16,11 @@ class Limits:
         self._taken_at: dict[tuple[str, bool], deque[float]] = {}
 
     def admit(self, channel: str, backlog: int, *, old: bool) -> None:
-        """Old calls are counted apart, so that a recorder catching up cannot shut out a new one."""
+        """Count a call, or raise ExcessError if it is past a limit.
+
+        Old calls are counted apart, so that a recorder that is catching up cannot shut out a new
+        one.
+        """
         taken_at = self._taken_at.setdefault((channel, old), deque(maxlen=CALLS_A_MINUTE))
         if len(taken_at) == CALLS_A_MINUTE and time.monotonic() - taken_at[0] < 60:
             raise ExcessError(f"the limit is {CALLS_A_MINUTE} a minute")

@@ -25,7 +25,7 @@ class Upload(msgspec.Struct, frozen=True):
 
 
 class Spool:
-    """Its methods raise OSError."""
+    """A folder of uploads. Its methods raise OSError when the disk fails."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -34,7 +34,7 @@ class Spool:
         return sorted(self.folder.glob("*.call"))
 
     def store(self, upload: Upload) -> Path:
-        """Returns once the disk has it."""
+        """Write an upload, and return its path once the disk has it."""
         self.folder.mkdir(0o700, parents=True, exist_ok=True)
         path = self.folder / f"{upload.arrived:.3f}-{uuid.uuid4().hex}.call"
         try:
@@ -49,7 +49,7 @@ class Spool:
         return path
 
     def read(self, path: Path) -> Upload | None:
-        """None if a crash cut the file short. Its upload was then never answered."""
+        """Returns None if a crash cut the file short. Such an upload was never answered."""
         try:
             return msgspec.msgpack.decode(path.read_bytes(), type=Upload)
         except msgspec.DecodeError:

@@ -36,7 +36,10 @@ class KeyUp:
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """One radio's turn, or with no samples an emergency flag that belongs to no one turn."""
+    """One radio's turn in a call.
+
+    A part with no samples stands for an emergency flag that cannot be placed on any one radio.
+    """
 
     radio: str | None
     start: float
@@ -97,7 +100,7 @@ class RecordedCall:
         return last.start + max(len(samples) / RATE - last.position, 0)
 
     def channel(self, channels: Mapping[str, InputSettings]) -> str | None:
-        """The one that takes it, if any does."""
+        """The name of the configured channel that takes this call, if any does."""
         takers = (
             name
             for talkgroup in self.talkgroups
@@ -112,7 +115,7 @@ class RecordedCall:
         return channel.digital if self.digital is None else self.digital
 
     def parts(self, samples: Samples, channel: InputSettings) -> list[Part]:
-        """Each radio's turn, but for those of the channel's own radio.
+        """Cut the call into each radio's turn, leaving out the radio that we transmit with.
 
         Trunk Recorder gives an MDC ID to all that it has no other for, even if the ID was sent on
         unkeying or the next radio sends none. Our receiver knows which words a burst belongs to.

@@ -38,19 +38,29 @@ class _Arrival(NamedTuple):
         return min(_ROUNDING_SECONDS + _WANDER * abs(self.at - earlier.at), _MOST_WANDER_SECONDS)
 
     def keeps_pace_with(self, earlier: "_Arrival") -> bool:
-        """A backlog does not: it arrives faster than it was spoken."""
+        """Whether the two calls arrived about as far apart as they were spoken.
+
+        The calls of a backlog do not, since they arrive faster than that.
+        """
         return abs(self.lag - earlier.lag) <= self.wander_since(earlier)
 
 
 class RecorderClock:
-    """One recorder's. `first_boot` is `time.time() - time.monotonic()` as the service began."""
+    """What we have learnt of one recorder's clock.
+
+    `first_boot` is `time.time() - time.monotonic()` as the service began. With it, we can tell that
+    a recorder still agrees with what our clock said before it was set.
+    """
 
     def __init__(self, first_boot: float) -> None:
         self._first_boot = first_boot
         self._arrivals: deque[_Arrival] = deque(maxlen=_REMEMBERED)
 
     def judge(self, ended: float, arrived: float) -> Timing:
-        """Learn from a call's end by the recorder, and its arrival by `time.monotonic`."""
+        """Say whether a call is late, and learn from it.
+
+        `ended` is by the recorder's clock, and `arrived` is by `time.monotonic`.
+        """
         call, boot = _Arrival(arrived, ended), time.time() - time.monotonic()
         # A call that is sent again says nothing of the clock.
         earlier = [each for each in self._arrivals if each.ended != ended]

@@ -29,7 +29,7 @@ class Feed:
 
     @property
     def level(self) -> Level:
-        """That of the last call."""
+        """The level of the last call, and the time since it came."""
         return replace(self._last, silent_for=time.monotonic() - self._last_at)
 
     @property
@@ -52,7 +52,7 @@ class Feed:
         self._fail("lost", f"calls are being refused: {cause}")
 
     def check(self) -> None:
-        """To be called every so often."""
+        """Report a long silence, and clear faults that have passed. Call this each second."""
         if 0 < self._dead_after <= (quiet := self.level.silent_for):
             self._faults.report(
                 "dead", f"no call for {span(quiet)}; check the recorder and its key"

@@ -45,7 +45,7 @@ class _Trace(NamedTuple):
 
 
 def _loudness(samples: Samples) -> Samples:
-    """Smoothed, since two recordings' frames do not line up."""
+    """The loudness of each frame. It is smoothed, since two recordings' frames do not line up."""
     power = np.pad(samples, (0, _FRAME - len(samples) % _FRAME)).reshape(-1, _FRAME).var(axis=1)
     return np.asarray(np.sqrt(np.convolve(power, np.hanning(7))), np.float32)
 

@@ -3,7 +3,7 @@
 from radio.devices._level_meter import Level
 from radio.devices._listener import Listener, measure_level
 from radio.devices._loudspeaker import Loudspeaker
-from radio.devices._sound_device import STALL_SECONDS, Speaker, list_devices
+from radio.devices._sound_device import STALL_SECONDS, Speaker, device_names
 
 __all__ = [
     "STALL_SECONDS",
@@ -11,6 +11,6 @@ __all__ = [
     "Listener",
     "Loudspeaker",
     "Speaker",
-    "list_devices",
+    "device_names",
     "measure_level",
 ]

@@ -83,7 +83,7 @@ class Listener:
 
 
 def measure_level(settings: InputSettings, seconds: float = 1.0) -> Level:
-    """Listen briefly, to check an installation. RadioError if the input cannot be read."""
+    """Listen briefly, to check an installation. Raises RadioError if the input cannot be read."""
     arrivals: queue.SimpleQueue[Samples | Fault] = queue.SimpleQueue()
     listener = Listener({"input": settings}, lambda _, block: arrivals.put(block), arrivals.put)
     listener.start()
@@ -230,7 +230,10 @@ class _Source:
             channel.faults.clear("lost", f"{self._name} is back")
 
     def _fill(self, rate: int = RATE, after: float = 0.0) -> bool:
-        """Silence for the time since the last audio, if that is over `after`. Whether it was."""
+        """Deliver silence for the time since the last audio, if that is over `after` seconds.
+
+        Returns whether it did.
+        """
         now = time.monotonic()
         if now - self._heard_at <= after:
             return False
@@ -253,7 +256,10 @@ class _Source:
 
 
 def _pump(read: Callable[[], bytes], arrivals: queue.Queue[bytes]) -> None:
-    """Reads block, so they have a thread of their own. An empty arrival is the end."""
+    """Move all that is read onto a queue, and then an empty value to mark the end.
+
+    Reads block, so this runs on a thread of its own.
+    """
     with suppress(OSError, ValueError):
         while data := read():
             arrivals.put(data)

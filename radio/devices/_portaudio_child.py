@@ -67,7 +67,10 @@ def _record(stream: Any, parent: Parent) -> None:
 
 
 def _play(stream: Any, pending: bytearray, parent: Parent) -> None:
-    """Silence fills the gaps, so a block has left the device once a buffer's worth follows it."""
+    """Play what is pending, and tell the parent how many frames have left the device.
+
+    Silence fills the gaps, so a block has left once a buffer's worth has been written after it.
+    """
     width = stream.channels * stream.samplesize
     size = stream.blocksize * width
     in_device = deque([0] * (2 + round(stream.latency / _BLOCK_SECONDS)))
@@ -90,7 +93,7 @@ def serve(parent: Parent) -> None:
         import sounddevice
 
         if request["job"] == "list":
-            parent.send({"devices": list(sounddevice.query_devices())})
+            parent.send({"names": [device["name"] for device in sounddevice.query_devices()]})
             return
         stream = _open(sounddevice, request, "input" if request["job"] == "record" else "output")
         stream.start()

@@ -22,7 +22,10 @@ class Sink(NamedTuple):
 
 
 def is_client(pid: int) -> bool:
-    """Whether the process has a stream open through PulseAudio, whose library names a thread."""
+    """Whether the process has a stream open through PulseAudio.
+
+    PulseAudio's library gives its thread a name, which is what we look for.
+    """
     for thread in Path(f"/proc/{pid}/task").glob("*/comm"):
         with suppress(OSError):
             if thread.read_text().strip() == "threaded-ml":

@@ -8,8 +8,7 @@ or abandoned while the others go on, and no pause of ours can starve a sound car
 import queue
 import threading
 import time
-from contextlib import suppress
-from dataclasses import dataclass
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Literal
 
@@ -31,27 +30,10 @@ _ALIASES = {"default", "sysdefault", "dmix", "pipewire"}
 _scanning = threading.Lock()
 
 
-@dataclass(frozen=True)
-class Device:
-    name: str
-    inputs: int
-    outputs: int
-    rate: int
-
-
-def list_devices() -> list[Device]:
-    """The devices that are there now. One that is in use may be missing, or lack its inputs."""
-    child = PortAudio("list", "sound devices")
-    child.close()
-    return [
-        Device(
-            device["name"],
-            device["max_input_channels"],
-            device["max_output_channels"],
-            round(device["default_samplerate"]),
-        )
-        for device in child.answer["devices"]
-    ]
+def device_names() -> list[str]:
+    """The sound devices that are there now. One that is in use may be missing."""
+    with closing(PortAudio("list", "sound devices")) as child:
+        return list(child.answer["names"])
 
 
 class PortAudio(Child):
@@ -112,7 +94,7 @@ class Speaker:
         self.sink = self._sink.name if self._sink else None
 
     def check_route(self) -> None:
-        """RadioError unless the audio still goes where it first did."""
+        """Close and raise RadioError unless the audio still goes where it first did."""
         try:
             if self._sink and _pulse.sink_number(self._child.pid) != self._sink.number:
                 raise RadioError(f"PulseAudio moved our audio off {self._sink.name}")
@@ -131,7 +113,10 @@ class Speaker:
         self._outgoing.put(pcm16(samples))
 
     def backlog(self) -> float:
-        """The seconds of audio yet to leave the device. RadioError if they never will."""
+        """The seconds of audio that have yet to leave the device.
+
+        Raises RadioError if they never will.
+        """
         if not self.is_open:
             raise RadioError(f"{self._device}: {self._cause}")
         waiting = self._given - self._played

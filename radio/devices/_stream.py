@@ -55,7 +55,7 @@ class _Packet(NamedTuple):
 
 
 def stream_name(url: str) -> str:
-    """All of it that is safe to show. A path or a query may hold a key as well."""
+    """Name a stream by its host alone, since a path or a query may hold a key."""
     return f"the stream from {urlsplit(url).hostname}"
 
 
@@ -115,7 +115,7 @@ class Stream:
 
 
 class _Arrivals:
-    """Reads block, so they have a thread of their own."""
+    """The child's packets, which a thread receives so that we can wait with a time-out."""
 
     def __init__(self, child: Child, width: int) -> None:
         self.ended = False
@@ -143,7 +143,7 @@ class _Arrivals:
 
 
 def _buffer(arrivals: _Arrivals) -> list[_Packet]:
-    """The first packets, for as long as they come faster than they could be spoken."""
+    """Collect the server's buffer: the first packets, while they come faster than real time."""
     if not (first := arrivals.next(_FIRST_PACKET_SECONDS)):
         return []
     packets, until = [first], first.at

@@ -92,7 +92,10 @@ def _received(response: InputContainer) -> Iterator[bytes]:
 
 
 def _recognised(chunks: Iterator[bytes]) -> tuple[bytes, InputContainer]:
-    """As few of the first bytes as show the format. FFmpeg by itself would wait for many more."""
+    """Read just enough to recognise the format. Returns those bytes, and their container.
+
+    FFmpeg by itself would wait for many more.
+    """
     start = b""
     for chunk in chunks:
         start += chunk

@@ -32,14 +32,14 @@ _PROGRAM = f"import sys; sys.path.insert(0, sys.argv[1]); import {__name__} as i
 
 
 class Guardian:
-    """Our end. One thread at a time may use it."""
+    """The service's handle on the guardian. One thread at a time may use it."""
 
     def __init__(self, settings: PttSettings) -> None:
         self._settings = settings
         self._process: subprocess.Popen[bytes] | None = None
 
     def tell(self, *, held: bool) -> None:
-        """Start it, if it is not running. OSError if that cannot be done."""
+        """Tell the guardian whether we hold the key, starting it if need be. May raise OSError."""
         if self._settings.method not in _OUTLAST_US:
             return
         if self._process is None or self._process.poll() is not None:
@@ -65,7 +65,7 @@ class Guardian:
 
 
 def watch() -> None:
-    """The guardian's end."""
+    """The guardian's main loop, in its own process."""
     # systemd sends SIGTERM to the whole service when it stops, and SIGABRT when it has frozen.
     for number in (signal.SIGINT, signal.SIGABRT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)

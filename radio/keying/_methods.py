@@ -21,13 +21,16 @@ class Line(Protocol):
     def set(self, keyed: bool) -> None: ...
 
     def read(self) -> bool | None:
-        """See that the line is there, moving nothing. Whether it is keyed, if it can tell."""
+        """Check that the line is there, without changing it.
+
+        Returns whether it is keyed, or None if this kind of line cannot tell.
+        """
 
     def close(self) -> None: ...
 
 
 def unkey(settings: PttSettings) -> None:
-    """Release the key, whoever pressed it. RadioError if that cannot be done."""
+    """Release the key, whoever pressed it. Raises RadioError if that cannot be done."""
     line = line_for(settings)
     try:
         attempt("unkey", lambda: line.set(False), line, settings)
@@ -36,7 +39,10 @@ def unkey(settings: PttSettings) -> None:
 
 
 def attempt(verb: str, act: Callable[[], _Result], line: Line, settings: PttSettings) -> _Result:
-    """Do something with a line, or raise RadioError: "cannot `verb`"."""
+    """Call `act`, and once more on a reopened line if it fails.
+
+    A second failure is raised as a RadioError that says "cannot" and the `verb`.
+    """
     try:
         try:
             return act()

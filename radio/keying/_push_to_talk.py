@@ -62,7 +62,11 @@ class PushToTalk:
         return False
 
     def press(self, unless: Callable[[], bool] = lambda: False) -> bool:
-        """Key the radio, or raise RadioError. No release can slip in after `unless` is asked."""
+        """Key the radio, unless `unless()` is true, and return whether it did. May raise
+        RadioError.
+
+        The question and the press are under one lock, so no release can come between them.
+        """
         try:
             with self._lock:
                 if self._closed.is_set() or unless():
@@ -80,7 +84,10 @@ class PushToTalk:
         return True
 
     def release(self) -> bool:
-        """Whether it worked. If not, that is reported, and the guard goes on trying."""
+        """Unkey, and return whether that worked.
+
+        A failure is reported, and the guard thread goes on trying.
+        """
         released = self._let_go()
         self._tell()
         return released

@@ -52,7 +52,11 @@ class RigctldLine:
                 stream.close()
 
     def _ask(self, command: str, name: str, value: str = "") -> dict[str, str]:
-        """The lines of the answer by their first words. With "+", it begins with its `name`."""
+        """Send a command, and return the answer's lines, each under its first word.
+
+        The "+" asks for the extended answer, which begins with the command's `name`. That is how we
+        know that the answer is ours.
+        """
         for _ in range(_TRIES):
             try:
                 stream = self._stream or self._connect()

@@ -35,7 +35,7 @@ def unpack(archive: Path, folder: Path, source: str) -> None:
 
 
 def _members(archive: Path) -> Iterator[tuple[str, int, Callable[[], IO[bytes] | None]]]:
-    """Plain files only: a link could point anywhere."""
+    """Each plain file's name, size and opener. Links are left out, as they could point anywhere."""
     if zipfile.is_zipfile(archive):
         with zipfile.ZipFile(archive) as zipped:
             for entry in zipped.infolist():

@@ -61,7 +61,10 @@ def provide(model: HubModel) -> Path:
 
 @contextlib.contextmanager
 def _staging(out: TextIO, *, wait: bool) -> Iterator[Path]:
-    """An empty folder beside the models, so that the last step is a rename. One install at once."""
+    """Give an empty folder beside the models, so that an install's last step is a rename.
+
+    A lock lets only one install run at a time.
+    """
     home = models_folder()
     home.mkdir(parents=True, exist_ok=True)
     lock, staging = filelock.FileLock(home / ".lock"), home / ".installing"
@@ -139,14 +142,14 @@ def _from_an_archive(
 
 
 def _kept_downloads(name: str) -> Path:
-    """Unlike the staging folder, this outlasts a failed install, for the next to resume from."""
+    """The folder for a model's downloads. It outlasts a failure, so that they can resume."""
     folder = models_folder() / ".downloads" / _folder_name(name)
     folder.mkdir(parents=True, exist_ok=True)
     return folder
 
 
 def _convert(source: Path, target: Path) -> None:
-    """In a process of its own, which gives all of its memory back."""
+    """Convert Whisper's weights, in a process of its own so that all the memory is given back."""
     command = sys.executable, "-P", Path(__file__).with_name("_convert.py"), source, target
     done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
     if done.returncode:
@@ -166,7 +169,10 @@ def _only_model(folder: Path, source: str) -> tuple[Kind, Path]:
 
 
 def _admit(files: Path, name: str, source: str) -> tuple[Kind, Path]:
-    """The model is loaded once, since from here on it is used without being asked for."""
+    """Check that a model loads, and move it among the installed ones.
+
+    From then on it is used without being named, so a damaged one must not get that far.
+    """
     kind, folder = _only_model(files, source)
     if not _loads(kind, folder):
         raise SpeechError(f"{source}: this {kind} model does not load; nothing was installed")
@@ -174,7 +180,7 @@ def _admit(files: Path, name: str, source: str) -> tuple[Kind, Path]:
 
 
 def _loads(kind: Kind, folder: Path) -> bool:
-    """It is tried in a process of its own, since a damaged model can crash its library."""
+    """Whether a model loads. It is tried in a child, since a damaged one can crash its library."""
     worker = Worker(kind, folder / SENTENCE_WEIGHTS if kind is Kind.SENTENCE else folder)
     try:
         worker.load()

@@ -8,7 +8,7 @@ import pytest
 
 from radio import RadioError
 from radio.audio import RATE, pcm16, silence, tone
-from radio.devices import Listener, Speaker, list_devices, measure_level
+from radio.devices import Listener, Speaker, device_names, measure_level
 from radio.devices._level_meter import Meter
 from radio.faults import Faults
 from radio.settings import InputSettings
@@ -65,7 +65,7 @@ def test_channels_come_from_separate_devices_and_from_the_sides_of_one(pulse):
 
 
 def test_devices_are_listed_and_a_wrong_name_shows_the_right_ones(pulse):
-    assert {"ifern_rx", "fireground_tx"} <= {device.name for device in list_devices()}
+    assert {"ifern_rx", "fireground_tx"} <= set(device_names())
     with pytest.raises(RadioError, match=r"^USB: no such input.*'ifern_rx'"):
         measure_level(InputSettings(device="USB"))
     with pytest.raises(RadioError, match=r"^_rx: more than one input matches"):

@@ -38,12 +38,12 @@ class Leadership:
 
     @property
     def adrift(self) -> bool:
-        """Whether another instance may be doing the job."""
+        """Whether another instance may be the active one, so that we must take no commands."""
         alone = self.failure and self.tenure and self.tenure.ours and self.tenure.alone
         return self.role != "active" and not alone
 
     async def claim(self, faults: Sequence[str] = ()) -> None:
-        """Renew the lease or try for it. `faults` are ours, for the holder to hear of.
+        """Renew the lease, or try to take it. Our `faults` are stored for its holder to report.
 
         With SQLite any failure is raised, and with PostgreSQL a database that is unfit at start-up.
         """

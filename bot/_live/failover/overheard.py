@@ -41,12 +41,15 @@ class Overheard:
         kept.append(Traffic(next(said_at, time.time()), commands, clip))
 
     def fresh_alerts(self) -> list[Traffic]:
-        """Those that the active instance may have lost its database too soon to page."""
+        """The calls for help of the last few seconds.
+
+        The active instance may have lost its database, and so stopped, before it paged them.
+        """
         kept = [*self._alerts.copy(), *self._doubts.copy()]
         return [each for each in kept if time.time() - each.at < GAP_SECONDS / 2]
 
     def missed_by(self, log: Log) -> list[Traffic]:
-        """What the log lacks: the last moments, and any alert however the outage went on."""
+        """What we heard and the log lacks: the last moments' traffic, and any recent alert."""
         now, heard_to = time.time(), log.last_heard()
         missed = [t for t in list(self._traffic) if t.at > max(heard_to + 1, now - GAP_SECONDS)]
         # A centre that was listening then has judged a doubtful call for itself.
@@ -72,7 +75,7 @@ def _is_logged(alert: Traffic, log: Log) -> bool:
 
 
 def _covers(logged: str, heard: str) -> bool:
-    """A call that was logged at its first words lacks the rest."""
+    """Whether the log has most of the words. It may have only a call's first few."""
     return 2 * len(understood(logged)) >= len(understood(heard))
 
 

@@ -13,7 +13,7 @@ class Standbys:
         self._faults: dict[str, tuple[str, ...]] = {}
 
     def faults(self, name: str | None = None) -> list[str]:
-        """One's, or everyone's. Any thread may call this."""
+        """The faults of the named standby, or of them all. Any thread may call this."""
         return [
             _line(center, fault)
             for center, faults in list(self._faults.items())
