@@ -29,12 +29,7 @@ def pages(events: Sequence[ev.Event], moment: Moment) -> Iterator[Notice]:
             text = f"INTERDIVISIONAL AID for {alarm.title} from Division {event.division}: {coming}"
             yield Notice("chiefs", drill(alarm) + text, alarm=alarm.number, level=level)
         elif isinstance(event, ev.Amended) and event.old_location and alarm.details.location:
-            text = (
-                f"{drill(alarm)}NEW ADDRESS {alarm.title}: {alarm.details.location}, not "
-                f"{event.old_location}."
-            )
-            whole = f"{text}\nMap: {_map(alarm)}"
-            yield Notice("chiefs", whole, alarm=alarm.number, level=level, alpha=text)
+            yield from _new_address(alarm, event.old_location, moment)
         elif isinstance(event, ev.DrillEnded):
             text = f"REAL INCIDENT, the exercise is over: {moment.heading(alarm)}"
             yield Notice("chiefs", text, alarm=alarm.number, level=level)
@@ -44,6 +39,22 @@ def pages(events: Sequence[ev.Event], moment: Moment) -> Iterator[Notice]:
         elif isinstance(event, ev.Undone) and event.paged:
             text = f"{drill(alarm)}CORRECTION {alarm.title}: disregard {event.what}."
             yield Notice("chiefs", text, alarm=alarm.number, level=event.level)
+
+
+def _new_address(alarm: Alarm, old: str, moment: Moment) -> Iterator[Notice]:
+    """One page for the incident, since all its boxes change together."""
+    boxes = moment.board.boxes_of(alarm.incident) or [alarm]
+    if boxes[0].number == alarm.number:
+        titles = " and ".join(box.title for box in boxes)
+        text = f"{drill(alarm)}NEW ADDRESS {titles}: {alarm.details.location}, not {old}."
+        yield Notice(
+            "chiefs",
+            f"{text}\nMap: {_map(alarm)}",
+            alarm=alarm.number,
+            level=max(1, *(box.now.level for box in boxes)),
+            also_for=frozenset(c.rig.department.casefold() for b in boxes for c in b.committed),
+            alpha=text,
+        )
 
 
 def _dispatch(alarm: Alarm, moment: Moment, called: set[Rig], special_call: bool) -> Notice:

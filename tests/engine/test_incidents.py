@@ -61,6 +61,7 @@ def test_a_correction_reaches_every_box_and_the_one_that_waits(region):
     region.chat("/confirm")
     events = region.orders(cmd.Amend(Details(location="29 Mill Road"), Which("Alder", "47")))
     assert len(events.named("amended")) == 2
+    assert "Box 46 A-R and Alder Box 47: 29 Mill Road" in events.one("page", to="chiefs")["text"]
     alarms = region.desk.board.open_alarms
     assert {(it.details.location, it.details.cad) for it in alarms} == {("29 Mill Road", "26-1234")}
     region.chat("/undo")
@@ -105,3 +106,8 @@ def test_an_engine_does_not_transport(both):
     assert both.hears(cmd.Report("Dunmore", Apparatus.ENGINE, Status.TRANSPORTING)).names == [
         "unsure"
     ]
+
+
+def test_a_box_that_is_asked_for_during_a_drill_is_real_unless_it_says_so(region):
+    region.out("/toneout Alder box 46 A-R at 9 Mill Road, response drill")
+    assert "DRILL" not in region.hears(LIFE_SAFETY).one("proposal")["text"]

@@ -27,8 +27,9 @@ def box(turn: Turn, heard: cmd.NeighboursBox) -> None:
         raise UnclearError("That is our own division. Use /toneout or /follow.", not_ours=True)
     earlier, card = _already_followed(turn, heard), _their_card(turn, heard)
     level = max(heard.level or BOX_LEVEL, earlier.now.level if earlier else 0)
-    wanted = _on_the_card(card, earlier.now.level if earlier else 0, level) | _announced(heard)
-    orders = {rig: it for rig, it in wanted.items() if _is_news(turn, earlier, rig, it)}
+    listed = _on_the_card(card, earlier.now.level if earlier else 0, level)
+    wanted = _ours(turn, listed, _announced(heard))
+    orders = {rig: it for rig, it in wanted.items() if _is_news(earlier, rig, it)}
     following = earlier if earlier and earlier.working else None
     if not (orders or (following and level > following.now.level)):
         changed = following and dispatching.amend(
@@ -100,11 +101,18 @@ def _announced(heard: cmd.NeighboursBox) -> Orders:
     return orders
 
 
-def _is_news(turn: Turn, alarm: Alarm | None, rig: Rig, wanted: Resource) -> bool:
-    # A dispatcher who types a company's name wants it followed, whosever it is.
-    theirs = turn.division.is_neighbour(rig.department)
-    if not (turn.division.is_member(rig.department) or not (turn.by_radio or theirs)):
-        return False
+def _ours(turn: Turn, listed: Orders, named: Orders) -> Orders:
+    division = turn.division
+    # A dispatcher who types a company wants it followed, even if we cannot tell whose it is.
+    typed = () if turn.by_radio else [r for r in named if not division.is_neighbour(r.department)]
+    return {
+        rig: wanted
+        for rig, wanted in (listed | named).items()
+        if rig in typed or division.is_member(rig.department)
+    }
+
+
+def _is_news(alarm: Alarm | None, rig: Rig, wanted: Resource) -> bool:
     if not (here := alarm and alarm.company(rig)):
         return True
     return here.committed and here.to is Destination.QUARTERS and wanted.to is Destination.SCENE

@@ -100,7 +100,7 @@ def _open_for(turn: Turn, request: Request, asked_at: float) -> int:
     card = card_for(turn, stricken, request.which.box or "")
     details, incident = request.details, None
     for first in turn.board.boxes_of(request.incident or 0)[:1]:
-        known = first.details.without("talk_group", "staging_supervisor", *request.emptied)
+        known = first.details.without("drill", *_OF_THE_BOX, *request.emptied)
         details, incident = details.over(known), first.incident
     opened = ev.Opened(card, details, asked_at, incident=incident)
     return open_alarm(turn, stricken, opened, request.emptied)
