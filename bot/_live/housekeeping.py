@@ -6,7 +6,8 @@ import math
 import time
 
 from bot._live.service import Service
-from engine.store import StoreError
+from bot._reports import holds
+from engine.store import Log, StoreError
 
 LOOK_SECONDS = 5
 COUNT_SECONDS = 60  # the most running time that a crash leaves uncounted
@@ -46,9 +47,21 @@ class Housekeeper:
         began, self._counted_to = self._counted_to, time.monotonic()
         now = await asyncio.to_thread(log.count_running_time, self._counted_to - began)
         if days and now and self._counted_to - self._pruned_at > PRUNE_SECONDS:
-            for names in await asyncio.to_thread(log.old_clips, now - days * 86400):
-                await asyncio.to_thread(log.drop_clips, names)
-                await asyncio.sleep(PAUSE_SECONDS)
+            await delete_old_audio(log, now - days * 86400)
             self._pruned_at = self._counted_to
         # Each time, since a reader such as a backup may have been in the way the last time.
         await asyncio.to_thread(log.database.shrink)
+
+
+async def delete_old_audio(log: Log, before: float) -> None:
+    """Delete the clips from before that running time, except those that are held."""
+    while True:
+        revision = await asyncio.to_thread(holds.revision, log)
+        held = await asyncio.to_thread(holds.held_clips, log)
+        for names in await asyncio.to_thread(log.old_clips, before, held):
+            if await asyncio.to_thread(holds.revision, log) != revision:
+                break  # someone has placed a hold meanwhile, so the list is made again
+            await asyncio.to_thread(log.drop_clips, names)
+            await asyncio.sleep(PAUSE_SECONDS)
+        else:
+            return

@@ -3,18 +3,19 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from bot._reports.incidents import Incident
-from bot._reports.wording import describe
+from bot._reports.incidents import Incident, WorkedAlarm
+from bot._reports.narrative import narrative
+from bot._reports.responses import ARRIVED, Response
 from cards.model import Destination
 from engine import events as ev
-from engine.board import Company
+from engine.board import Alarm
 from engine.terms import Status
 
 COLUMNS = {
     "Due": (Status.DUE,),
     "Acknowledged": (Status.ACKNOWLEDGED,),
     "Responding": (Status.RESPONDING,),
-    "Arrived": (Status.STAGED, Status.ON_SCENE, Status.AT_QUARTERS),
+    "Arrived": ARRIVED,
     "Released": (Status.RELEASED, Status.RETURNED),
 }
 _DEVIATIONS = (
@@ -26,7 +27,9 @@ _DEVIATIONS = (
     | ev.Interdivisional
     | ev.Undone
 )
-_ALERTS = ev.Mayday | ev.AlertUpdate | ev.AlertCleared | ev.Par
+_ALERTS = (
+    ev.Mayday | ev.AlertUpdate | ev.DoubtJoined | ev.AlertTaken | ev.AlertCleared | ev.Par
+) | ev.ParOverdue
 _DECISIONS = ev.Confirmed | ev.Cancelled | ev.AlertTaken | ev.AlertCleared | ev.TransmitFailed
 
 
@@ -59,62 +62,50 @@ class Critique:
         self.incident, self.alarm, self.profile = incident, incident.alarm, incident.profile
         self.start = self.alarm.opened_at
         self.end = max(incident.entries[-1].at, self.start + 60)
-        ends = [incident.local(at) for at in (incident.entries[0].at, self.end)]
-        # One o'clock comes twice on the night that the clocks go back.
-        self._format = "%H:%M:%S" + " %Z" * (ends[0].utcoffset() != ends[1].utcoffset())
+        first, last = (incident.local(at) for at in (incident.entries[0].at, self.end))
+        self._format = "%H:%M:%S"
+        if first.utcoffset() != last.utcoffset():  # one o'clock comes twice as the clocks go back
+            self._format += " %Z"
+        if (last - first).days:  # and every hour comes twice at an incident that lasts a day
+            self._format = f"%b %d {self._format}"
         self.date = f"{incident.local(self.start):%A, %B %d, %Y}".replace(" 0", " ")
-        self.title = f"{'Response drill: ' * self.alarm.details.drill}{self.alarm.title}"
-        self.log = [
-            Row(self.time(entry.at), text, entry.event)
-            for entry in incident.entries
-            if (text := describe(entry.event, self.profile))
+        drill = self.alarm.details.drill
+        self.title = f"Response drill: {incident.title}" if drill else incident.title
+        self._rows = [
+            Row(self.time(line.at), line.text, line.event)
+            for line in narrative(incident.entries, self.profile)
+            if line.for_chiefs
         ]
+        self.log = [row for row in self._rows if not _repeats_a_transmission(row.event)]
 
     def time(self, at: float | None) -> str:
         return self.incident.local(at).strftime(self._format) if at else ""
 
-    def worksheet(self) -> list[tuple[str, str]]:
-        alarm, details, now = self.alarm, self.alarm.details, self.alarm.now
-        supervisor = now.staging_supervisor and self.profile.company_name(now.staging_supervisor)
-        always = {
-            "Department": alarm.stricken,
-            "Box": alarm.box,
-            "Level": self.profile.level_name(now.level) if now.level else "undone",
-            "Nature": details.nature,
-            "Location": details.location,
-            "Staging": details.staging,
-        }
-        when_known = {
-            "Talk group": details.talk_group,
-            "Rally point": details.rally_point,
-            "Response": "non-emergency" if details.non_emergency else None,
-            self.profile.staging_supervisor: details.staging_supervisor or supervisor,
-            "Requested": self.time(self.incident.asked_at),
-            "Dispatched": self.time(alarm.opened_at),
-            "Left the division": self.time(alarm.departed_at),
-            "Struck out": self.time(now.struck_out_at),
-            "By authority of": alarm.commander if now.struck_out_at else None,
-            "Closed": self.time(now.closed_at) or "still open",
-        }
-        rows = [(label, value or "not given") for label, value in always.items()]
-        return rows + [(label, value) for label, value in when_known.items() if value]
+    def worksheets(self) -> list[tuple[str, list[tuple[str, str]]]]:
+        """A heading and its fields, for each of the incident's alarms."""
+        first, *others = self.incident.worked
+        return [
+            ("Request worksheet", self._worksheet(first)),
+            *((f"Request worksheet: {it.alarm.title}", self._worksheet(it)) for it in others),
+        ]
 
     def companies(self) -> list[CompanyRow]:
-        return [self._company(company) for company in self.alarm.now.companies]
+        return [
+            self._company(response, worked.alarm)
+            for worked in self.incident.worked
+            for response in worked.responses
+        ]
 
     def sections(self) -> list[tuple[str, list[Row]]]:
-        def deviates(event: ev.Event) -> bool:
-            filled_in = isinstance(event, ev.Due) and event.replaces
-            refused = isinstance(event, ev.Reported) and event.status is Status.UNAVAILABLE
-            return bool(filled_in or refused or isinstance(event, _DEVIATIONS))
-
-        alerts = [row for row in self.log if isinstance(row.event, _ALERTS)]
-        return [
-            *([("MAYDAY and emergency traffic", alerts)] if alerts else []),
-            ("Deviations from the card", [row for row in self.log if deviates(row.event)]),
-            ("Missed clocks", [row for row in self.log if isinstance(row.event, ev.Overdue)]),
-            ("Who confirmed what", [row for row in self.log if isinstance(row.event, _DECISIONS)]),
+        rows = self._rows
+        sections = [
+            ("Deviations from the card", [row for row in rows if _deviates(row.event)]),
+            ("Missed clocks", [row for row in rows if isinstance(row.event, ev.Overdue)]),
+            ("Who confirmed what", [row for row in rows if isinstance(row.event, _DECISIONS)]),
         ]
+        if alerts := [row for row in rows if isinstance(row.event, _ALERTS)]:
+            sections.insert(0, ("MAYDAY and emergency traffic", alerts))
+        return sections
 
     def ticks(self) -> list[tuple[float, str]]:
         """The timeline's axis, in time since the dispatch. The unit stands in place of zero."""
@@ -128,30 +119,81 @@ class Critique:
     def alert_marks(self) -> list[float]:
         return [self._place(e.at) for e in self.incident.entries if isinstance(e.event, ev.Mayday)]
 
-    def _place(self, at: float) -> float:
-        return round(100 * max(at - self.start, 0) / (self.end - self.start), 2)
+    def _worksheet(self, worked: WorkedAlarm) -> list[tuple[str, str]]:
+        alarm, details, now = worked.alarm, worked.alarm.details, worked.alarm.now
+        supervisor = now.staging_supervisor and self.profile.company_name(now.staging_supervisor)
+        always = {
+            "Department": alarm.stricken,
+            "Box": alarm.box,
+            "Level": self.incident.level(alarm),
+            "Nature": details.nature,
+            "Location": details.location,
+            "Staging": details.staging,
+        }
+        when_known = {
+            "CAD number": details.cad,
+            "Talk group": details.talk_group,
+            "Rally point": details.rally_point,
+            "Response": "non-emergency" if details.non_emergency else None,
+            self.profile.staging_supervisor: details.staging_supervisor or supervisor,
+            "Requested": self.time(worked.asked_at),
+            "Dispatched": self.time(alarm.opened_at),
+            "Left the division": self.time(alarm.departed_at),
+            "Struck out": self.time(now.struck_out_at),
+            "By authority of": alarm.commander if now.struck_out_at else None,
+            "Closed": self.time(now.closed_at) or "still open",
+        }
+        rows = [(label, value or "not given") for label, value in always.items()]
+        return rows + [(label, value) for label, value in when_known.items() if value]
 
-    def _company(self, company: Company) -> CompanyRow:
-        marks = self.incident.marks[company.rig]
-        times = [
-            self.time(next((at for at, status in marks if status in statuses), None))
-            for statuses in COLUMNS.values()
-        ]
+    def _place(self, at: float) -> float:
+        return round(100 * min(max(at - self.start, 0) / (self.end - self.start), 1), 2)
+
+    def _company(self, response: Response, alarm: Alarm) -> CompanyRow:
+        ended = response.moved_at or response.stood_down_at or alarm.now.closed_at or self.end
+        last = (max(ended, response.marks[-1][0]), Status.RETURNED)
         bars = [
             Bar(status, self._place(at), self._place(until) - self._place(at), self.time(at))
-            for (at, status), (until, _) in pairwise([*marks, (self.end, Status.RETURNED)])
+            for (at, status), (until, _) in pairwise([*response.marks, last])
         ]
-        remarks = [
-            company.unit and f"unit {company.unit}",
-            company.to is Destination.QUARTERS and "change of quarters",
-            company.replaces and f"for {company.replaces}",
-            company.status is Status.UNAVAILABLE and f"unavailable {self.time(company.status_at)}",
-        ]
-        level = self.alarm.seats[company.seat].level if company.seat is not None else 0
         return CompanyRow(
-            self.profile.company_name(company.rig),
-            self.profile.level_name(level) if level else "",
-            ", ".join(remark for remark in remarks if remark),
-            times,
+            self.profile.company_name(response.rig),
+            self._level(response, alarm),
+            ", ".join(self._remarks(response)),
+            [self.time(response.first(statuses)) for statuses in COLUMNS.values()],
             bars,
         )
+
+    def _level(self, response: Response, alarm: Alarm) -> str:
+        """The level that called it, which is that of the line of the card that it was due for."""
+        if response.seat is None:
+            return ""
+        if response.seat in alarm.aid:
+            return "Interdivisional"
+        if response.seat >= len(alarm.card.slots):
+            return "Special call"
+        return self.profile.level_name(alarm.seats[response.seat].level)
+
+    def _remarks(self, response: Response) -> list[str]:
+        dropped_out = "no answer, replaced" if response.timed_out else "unavailable"
+        remarks = [
+            response.unit and f"unit {response.unit}",
+            response.to is Destination.QUARTERS and "change of quarters",
+            response.replaces and f"for {response.replaces}",
+            response.moved_at and f"moved up {self.time(response.moved_at)}",
+            response.stood_down_at and f"stood down {self.time(response.stood_down_at)}",
+            response.status is Status.UNAVAILABLE
+            and f"{dropped_out} {self.time(response.marks[-1][0])}",
+        ]
+        return [remark for remark in remarks if isinstance(remark, str) and remark]
+
+
+def _deviates(event: ev.Event) -> bool:
+    filled_in = isinstance(event, ev.Due) and event.replaces
+    passed = isinstance(event, ev.Reported) and event.status is Status.UNAVAILABLE
+    return bool(filled_in or passed or isinstance(event, _DEVIATIONS))
+
+
+def _repeats_a_transmission(event: ev.Event) -> bool:
+    """More of an alert has its own section. In the log, the transmission has the same words."""
+    return isinstance(event, ev.AlertUpdate) and not event.who

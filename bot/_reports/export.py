@@ -1,17 +1,16 @@
-"""One incident as a file: an HTML report, a PDF alarm log, CSV or JSON."""
+"""One incident as a file: an HTML report, a PDF alarm log, CSV or JSON, or a zip with its audio."""
 
 import base64
-import csv
-import io
 import json
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Callable, Iterator
 
+from bot._reports import pages, spreadsheet
 from bot._reports.critique import COLUMNS, Critique
 from bot._reports.incidents import Incident
+from bot._reports.narrative import Line, narrative
 from bot._reports.published import record
-from bot._reports.wording import describe
 from engine import events as ev
+from engine.store import Log
 from engine.terms import TYPED
 
 TRANSCRIPT_NOTICE = "Words in quotes from the radio are machine transcripts, and may be wrong."
@@ -19,20 +18,16 @@ _CSV_FIELDS = ("department", "apparatus", "status", "level", "who", "channel")
 _CSV_RADIO = ("radio", "speaker", "late")
 
 
-def _html(incident: Incident) -> bytes:
-    import jinja2
-
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+def html(incident: Incident, *, on_the_console: bool = False) -> bytes:
+    """The console also has each clip as MP3, for an older iPhone, which does not play Ogg."""
     audio = {name: base64.b64encode(clip).decode() for name, clip in incident.clips.items()}
-    page = environment.get_template("report.html")
+    page = pages.template("report.html")
     return page.render(
-        it=Critique(incident), columns=COLUMNS, audio=audio, notice=TRANSCRIPT_NOTICE
+        it=Critique(incident),
+        columns=COLUMNS,
+        audio=audio,
+        notice=TRANSCRIPT_NOTICE,
+        on_the_console=on_the_console,
     ).encode()
 
 
@@ -43,43 +38,39 @@ def _pdf(incident: Incident) -> bytes:
 
 
 def _csv(incident: Incident) -> bytes:
-    out = io.StringIO()
-    rows = csv.writer(out)
-    rows.writerow(["time", "event", *_CSV_FIELDS, "text", "machine_transcript", *_CSV_RADIO])
-    for entry in incident.entries:
-        event, fields = entry.event, record(entry.event)
-        if text := describe(event, incident.profile):
-            cells = [incident.iso(entry.at), event.name, *map(fields.get, _CSV_FIELDS)]
-            cells += [
-                event.text if isinstance(event, ev.Heard) else text,
-                "yes" if _transcribed(event) else "",
-                *(fields.get(name) or None for name in _CSV_RADIO),
-            ]
-            rows.writerow(map(_as_text, cells))
-    return out.getvalue().encode("utf-8-sig")  # without the mark, Excel guesses a code page
+    def cells(line: Line) -> list[object]:
+        event, fields = line.event, record(line.event)
+        return [
+            incident.iso(line.at),
+            event.name,
+            *map(fields.get, _CSV_FIELDS),
+            event.text if isinstance(event, ev.Heard) else line.text,
+            "yes" if is_transcribed(event) else "",
+            *(fields.get(name) or None for name in _CSV_RADIO),
+        ]
+
+    header = ["time", "event", *_CSV_FIELDS, "text", "machine_transcript", *_CSV_RADIO]
+    lines = narrative(incident.entries, incident.profile)
+    return b"".join(spreadsheet.table(header, map(cells, lines)))
 
 
-def _as_text(cell: object) -> object:
-    """A spreadsheet would run a cell that begins like a formula."""
-    formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if formula else cell
-
-
-def _transcribed(event: ev.Event) -> bool:
+def is_transcribed(event: ev.Event) -> bool:
     if isinstance(event, ev.Mayday | ev.AlertUpdate):
         return event.channel != TYPED
     return isinstance(event, ev.Heard) or (isinstance(event, ev.Unsure) and bool(event.doubt))
 
 
+def timed_record(
+    event: ev.Event, at: float, time: str | None, origin: float = 0.0
+) -> dict[str, object]:
+    """An event as `boxalarm log --json` gives it. Its times count from `origin`."""
+    transcribed = {"machine_transcript": True} if is_transcribed(event) else {}
+    return {"t": round(at - origin, 3), "time": time, **record(event, origin), **transcribed}
+
+
 def records(incident: Incident) -> list[dict[str, object]]:
-    origin = incident.asked_at
     return [
-        {
-            "t": round(entry.at - origin, 3),
-            "time": incident.iso(entry.at),
-            **record(entry.event, origin),
-        }
-        | ({"machine_transcript": True} if _transcribed(entry.event) else {})
+        timed_record(entry.event, entry.at, incident.iso(entry.at), incident.asked_at)
         for entry in incident.entries
     ]
 
@@ -90,8 +81,16 @@ def _json(incident: Incident) -> bytes:
     return json.dumps(whole, ensure_ascii=False, indent=1).encode() + b"\n"
 
 
+def zipped(log: Log, incident: Incident) -> Iterator[bytes]:
+    """Its traffic as a records request gets it, with the alarm log and the events."""
+    from bot._reports.archive import archive
+
+    enclosures = {"alarm-log.pdf": _pdf(incident), "events.json": _json(incident)}
+    yield from archive(log, incident.profile, incident.period, enclosures=enclosures)
+
+
 FORMATS: dict[str, Callable[[Incident], bytes]] = {
-    "html": _html,
+    "html": html,
     "pdf": _pdf,
     "csv": _csv,
     "json": _json,

@@ -1,37 +1,79 @@
 """Incidents, put together from the log."""
 
+import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from bot._reports.periods import Period
+from bot._reports.responses import Response, in_effect, responses
+from bot._reports.traffic import spoken_at
 from engine import events as ev
 from engine.board import Alarm, Board, apply_to_alarm
 from engine.profile import Profile
 from engine.store import Log
-from engine.terms import Rig, Status
 
-# A console's tones and announcement begin about this long before the alarm is on our board.
+# Another position's tones and announcement begin about this long before the alarm is on our board.
 LEAD_SECONDS = 60
+LONGEST_ALARM_SECONDS = 30 * 86400  # how far back an alarm that is still open is looked for
 
-Marks = dict[Rig, list[tuple[float, Status]]]
+_HIGHEST_NUMBER = 2**31 - 1  # that the database can be asked for
+
+
+@dataclass(frozen=True)
+class WorkedAlarm:
+    alarm: Alarm  # as it ended, or stands
+    asked_at: float
+    entries: Sequence[ev.Entry]  # its own, in the order in which they were logged
+
+    @property
+    def responses(self) -> list[Response]:
+        return responses(in_effect(self.entries))
 
 
 @dataclass(frozen=True)
 class Incident:
-    alarm: Alarm  # as it ended, or stands
+    """One emergency. It has an alarm for each card that was used, and the first one's number."""
+
+    worked: Sequence[WorkedAlarm]
     profile: Profile
-    asked_at: float
-    marks: Marks  # each company's statuses, less any that were undone
-    entries: Sequence[ev.Entry]
+    entries: Sequence[ev.Entry] = ()  # all that was heard and done, in the order of time
     clips: dict[str, bytes] = field(default_factory=dict)
+
+    @property
+    def alarm(self) -> Alarm:
+        return self.worked[0].alarm
+
+    @property
+    def title(self) -> str:
+        return " and ".join(each.alarm.title for each in self.worked)
+
+    @property
+    def asked_at(self) -> float:
+        return self.worked[0].asked_at
+
+    @property
+    def is_open(self) -> bool:
+        return any(each.alarm.is_open for each in self.worked)
+
+    @property
+    def period(self) -> Period:
+        return _period(self.worked)
+
+    @property
+    def had_a_mayday(self) -> bool:
+        return any(entry.event.name == "mayday" for each in self.worked for entry in each.entries)
 
     def local(self, at: float) -> datetime:
         return datetime.fromtimestamp(at, ZoneInfo(self.profile.timezone))
 
     def iso(self, at: float | None) -> str | None:
         return self.local(at).isoformat(timespec="seconds") if at else None
+
+    def level(self, alarm: Alarm) -> str:
+        return self.profile.level_name(alarm.now.level) if alarm.now.level else "undone"
 
     def summary(self) -> dict[str, Any]:
         alarm = self.alarm
@@ -48,69 +90,109 @@ class Incident:
             "closed": self.iso(alarm.now.closed_at),
         }
 
+    def about(self) -> str:
+        """Its level, nature and address."""
+        details = self.alarm.details
+        words = [self.level(self.alarm), details.nature, details.location]
+        if details.drill:
+            words.append("response drill")
+        if self.is_open:
+            words.append("OPEN")
+        return ", ".join(filter(None, words))
+
     def line(self) -> str:
-        alarm = self.alarm
-        level = self.profile.level_name(alarm.now.level) if alarm.now.level else "undone"
-        words = [level, alarm.details.nature, alarm.details.location]
-        words += ["response drill"] * alarm.details.drill + ["OPEN"] * alarm.is_open
-        when = f"{self.local(alarm.opened_at):%Y-%m-%d %H:%M %Z}"
-        return f"{alarm.number}  {when}  {alarm.title}: {', '.join(filter(None, words))}"
+        when = f"{self.local(self.alarm.opened_at):%Y-%m-%d %H:%M %Z}"
+        return f"{self.alarm.number}  {when}  {self.title}: {self.about()}"
 
 
-def recent(log: Log, profile: Profile, count: int) -> Iterator[Incident]:
-    """The latest incidents, oldest first, with their own events only."""
-    last = log.last_alarm()
+def recent(log: Log, profile: Profile, count: int, before: int | None = None) -> Iterator[Incident]:
+    """The latest incidents, or the latest with a number below `before`, oldest first.
+
+    They have only their alarms' own events, and no traffic.
+    """
+    last = min(log.last_alarm(), before - 1 if before else _HIGHEST_NUMBER)
     for number in range(max(last - count, 0) + 1, last + 1):
-        if incident := _fold(list(log.entries(alarm=number)), profile):
+        if incident := without_traffic(log, number, profile):
             yield incident
 
 
-def load(log: Log, number: int, profile: Profile) -> Incident | None:
+def load(log: Log, number: int, profile: Profile, *, audio: bool = True) -> Incident | None:
     """One incident, with everything that was heard and done while it lasted."""
-    incident = _fold(list(log.entries(alarm=number)), profile) if 0 < number < 2**31 else None
-    if incident is None:
+    if not (incident := without_traffic(log, number, profile)):
         return None
-    alarm = incident.alarm
-    times = [entry.at for entry in incident.entries if not isinstance(entry.event, ev.Filed)]
-    # The first event is not the earliest, if the clock was set back meanwhile.
-    window = (min(incident.asked_at, *times) - LEAD_SECONDS, 1e18 if alarm.is_open else max(times))
-    entries = [entry for entry in log.entries(between=window) if _concerns(entry.event, alarm)]
-    names = [e.event.clip for e in entries if isinstance(e.event, ev.Heard) and e.event.clip]
-    clips = {name: audio for name in names if (audio := log.clip(name))}
-    return Incident(alarm, profile, incident.asked_at, incident.marks, entries, clips)
+    period, alarms = incident.period, [each.alarm for each in incident.worked]
+    logged = [*log.entries(between=(period.start, period.end))]
+    logged += [it for it in log.uploaded_late(period.end) if _began_in(it, period)]
+    entries = _in_order_of_time([it for it in logged if _concerns(it.event, alarms)])
+    names = [it.event.clip for it in entries if isinstance(it.event, ev.Heard) and it.event.clip]
+    clips = {name: clip for name in names if audio and (clip := log.clip(name))}
+    return replace(incident, entries=entries, clips=clips)
 
 
-def search(log: Log, words: str) -> Iterator[tuple[float, ev.Heard]]:
-    """Transmissions that have all of these words, in any letter case."""
-    wanted = words.casefold().split()
-    for entry in log.entries(names=["heard"]):
-        heard = entry.event
-        if isinstance(heard, ev.Heard) and all(word in heard.text.casefold() for word in wanted):
-            yield entry.at, heard
+def period_of(log: Log, number: int) -> Period | None:
+    """The time that an incident's report covers, or None if there is no such incident."""
+    return _period(worked) if (worked := _worked(log, number)) else None
 
 
-def heard_line(at: float, heard: ev.Heard, profile: Profile) -> str:
-    when = datetime.fromtimestamp(at, ZoneInfo(profile.timezone))
-    return f"{when:%Y-%m-%d %H:%M:%S %Z}  {heard.source}: {heard.text}"
+def open_at(log: Log, at: float) -> list[int]:
+    """The numbers of the alarms that had been dispatched by then, and not closed."""
+    is_open: dict[int, bool] = {}
+    names, window = ("opened", "closed", "undone", "filed"), (at - LONGEST_ALARM_SECONDS, at)
+    for entry in log.entries(names=names, between=window):
+        is_open[entry.event.alarm or 0] = isinstance(entry.event, ev.Opened | ev.Undone)
+    return [number for number, still in is_open.items() if still]
 
 
-def _concerns(event: ev.Event, alarm: Alarm) -> bool:
-    if event.alarm is not None:
-        return event.alarm == alarm.number
-    return event.stricken is None or (event.stricken, event.box) == (alarm.stricken, alarm.box)
+def without_traffic(log: Log, number: int, profile: Profile) -> Incident | None:
+    return Incident(worked, profile) if (worked := _worked(log, number)) else None
 
 
-def _fold(entries: Sequence[ev.Entry], profile: Profile) -> Incident | None:
+def _worked(log: Log, number: int) -> list[WorkedAlarm]:
+    first = _fold(log, number) if 0 < number <= _HIGHEST_NUMBER else None
+    return [first] if first else []
+
+
+def _fold(log: Log, number: int) -> WorkedAlarm | None:
+    entries = list(log.entries(alarms=[number]))
     if not entries or not isinstance(opened := entries[0].event, ev.Opened):
         return None
-    board, marks = Board(), Marks()
+    board = Board()
     for entry in entries:
-        if not isinstance(entry.event, ev.Filed):
+        if not isinstance(entry.event, ev.Filed | ev.Page):
             board = apply_to_alarm(board, entry.event, entry.at)
-        for company in board.alarms[opened.alarm or 0].now.companies:
-            kept = [mark for mark in marks.get(company.rig, []) if mark[0] <= company.status_at]
-            latest = (company.status_at, company.status)
-            marks[company.rig] = (
-                kept[: kept.index(latest) + 1] if latest in kept else [*kept, latest]
-            )
-    return Incident(board.alarms[opened.alarm or 0], profile, opened.asked_at, marks, entries)
+    return WorkedAlarm(board.alarms[number], opened.asked_at, entries)
+
+
+def _period(worked: Sequence[WorkedAlarm]) -> Period:
+    entries = (entry for each in worked for entry in each.entries)
+    times = [entry.at for entry in entries if not isinstance(entry.event, ev.Filed)]
+    # The first event is not the earliest, if the clock was set back meanwhile.
+    start = min(worked[0].asked_at, *times) - LEAD_SECONDS
+    if any(each.alarm.is_open for each in worked):
+        return Period(start)
+    return Period(start, math.nextafter(max(times), math.inf))
+
+
+def _began_in(entry: ev.Entry, period: Period) -> bool:
+    return period.start <= spoken_at(entry) < period.end
+
+
+def _concerns(event: ev.Event, alarms: Sequence[Alarm]) -> bool:
+    if event.alarm is not None:
+        return any(event.alarm == alarm.number for alarm in alarms)
+    same_box = any((event.stricken, event.box) == (alarm.stricken, alarm.box) for alarm in alarms)
+    return same_box or event.stricken is None
+
+
+def _in_order_of_time(entries: Sequence[ev.Entry]) -> list[ev.Entry]:
+    """A transcript is logged when it is ready, and is moved here to when its words began.
+
+    Nothing is moved across a step of the clock, since the times on its two sides do not compare.
+    """
+    stretches: list[list[ev.Entry]] = [[]]
+    for entry in entries:
+        if isinstance(entry.event, ev.ClockStepped):
+            stretches += [[entry], []]
+        else:
+            stretches[-1].append(ev.Entry(spoken_at(entry), entry.event))
+    return [entry for stretch in stretches for entry in sorted(stretch, key=lambda it: it.at)]

@@ -31,11 +31,10 @@ def alarm_log(it: Critique, notice: str) -> bytes:
         _text(f"{about}. Times in {it.profile.timezone}."),
     ]
 
-    cells = [
-        cell for label, value in it.worksheet() for cell in (_text(label, _BOLD), _text(value))
-    ]
-    pairs = [[*cells[at : at + 4], "", ""][:4] for at in range(0, len(cells), 4)]
-    story += [_text("Request worksheet", _HEADING), _table(pairs, (2, 3, 2, 3))]
+    for heading, fields in it.worksheets():
+        cells = [cell for label, value in fields for cell in (_text(label, _BOLD), _text(value))]
+        pairs = [[*cells[at : at + 4], "", ""][:4] for at in range(0, len(cells), 4)]
+        story += [_text(heading, _HEADING), _table(pairs, (2, 3, 2, 3))]
 
     companies = [[_text(heading, _BOLD) for heading in ("Company", "Level", *COLUMNS)]]
     for company in it.companies():
@@ -43,7 +42,7 @@ def alarm_log(it: Critique, notice: str) -> bytes:
         companies.append([_text(cell) for cell in (name, company.level, *company.times)])
     story += [
         _text("Companies", _HEADING),
-        _table(companies, (12, 5.2, 5, 6.8, 5.8, 5, 5), header=1),
+        _table(companies, (12, 6.6, 4.6, 6.8, 5.8, 4.6, 4.6), header=1),
     ]
 
     for heading, rows in it.sections():

@@ -12,7 +12,7 @@ _PRIVATE = frozenset(
     stood_down tones doubt held notify play_to cause_clip cause identity delay offer asks subject
     first skipped by_undo stale over by_chief""".split()
 )
-_ALARM_FIELDS = ("alarm", "stricken", "box")
+_ONLY_WHEN_KNOWN = ("alarm", "stricken", "box", "call", "people", "hospital")
 
 
 def record(event: ev.Event, origin: float = 0.0) -> dict[str, Any]:
@@ -21,8 +21,11 @@ def record(event: ev.Event, origin: float = 0.0) -> dict[str, Any]:
     for name in ("start", "end", "ends_at"):
         if fields.get(name) is not None:
             fields[name] = round(fields[name] - origin, 3)
+    if isinstance(event, ev.DutyEnded):  # a duty's name begins with its time
+        at, _, rest = event.duty.partition("-")
+        fields["duty"] = f"{float(at) - origin:.3f}-{rest}"
     return {
         name: value
         for name, value in fields.items()
-        if name not in _PRIVATE and not (name in _ALARM_FIELDS and value is None)
+        if name not in _PRIVATE and not (name in _ONLY_WHEN_KNOWN and value is None)
     }

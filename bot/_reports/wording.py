@@ -6,7 +6,10 @@ from bot._pages.station import clock_step
 from cards.model import Destination
 from engine import events as ev
 from engine.profile import Profile
-from engine.terms import TYPED
+from engine.terms import RADIO, TYPED
+
+_CONSEQUENCES = {"notify": "", "retone": ", and needs a re-tone", "replace": ", and is replaced"}
+_DETAIL_NAMES = {"cad": "CAD number", "non_emergency": "response"}
 
 
 def describe(event: ev.Event, profile: Profile) -> str | None:
@@ -22,6 +25,25 @@ def describe(event: ev.Event, profile: Profile) -> str | None:
     return next(filter(None, (describer(event, profile) for describer in describers)), None)
 
 
+def _by(who: str) -> str:
+    """Nobody is named for what the radio said."""
+    return "" if who == RADIO.name else f" (by {who})"
+
+
+def _sent_by(who: str) -> str:
+    return ", as heard on the air" if who == RADIO.name else f", by {who}"
+
+
+def _amendment(event: ev.Amended) -> str:
+    said = msgspec.to_builtins(event.details) | dict.fromkeys(event.emptied, "no longer given")
+    if event.details.non_emergency:
+        said["non_emergency"] = "non-emergency"
+    if event.old_location:
+        said["location"] = f"{said.get('location')} (it was {event.old_location})"
+    changes = (f"{_DETAIL_NAMES.get(key, key.replace('_', ' '))} {it}" for key, it in said.items())
+    return f"Details: {'; '.join(changes)}"
+
+
 def _of_the_radio(event: ev.Event, _: Profile) -> str | None:
     match event:
         case ev.Tones():
@@ -33,7 +55,7 @@ def _of_the_radio(event: ev.Event, _: Profile) -> str | None:
         case ev.Unread():
             return f"Not understood: “{event.text}”"
         case ev.Mayday():
-            where = f" on {event.source}" * (event.channel != TYPED)
+            where = "" if event.channel == TYPED else f" on {event.source}"
             by = f", raised by {event.who}" if event.who else ""
             return f"{event.name.upper()}{where}{by}" + (event.text and f": “{event.text}”")
         case ev.AlertUpdate():
@@ -62,7 +84,8 @@ def _of_a_transmission(event: ev.Event, _: Profile) -> str | None:
         case ev.Lapsed():
             return f"Proposal {event.number} ({event.kind.words}) lapsed: {event.reason}"
         case ev.Transmit():
-            return f"On the air{', after the tones' * bool(event.tone_sets)}: “{event.text}”"
+            tones = ", after the tones" if event.tone_sets else ""
+            return f"On the air{tones}: “{event.text}”"
         case ev.ReadOut():
             return f"Given to the dispatcher to read: “{event.text}”"
         case ev.TransmitFailed():
@@ -80,25 +103,25 @@ def _of_the_alarm(event: ev.Event, profile: Profile) -> str | None:
             what = filter(None, (wanted, event.nature, event.location))
             return f"{title} requested: {', '.join(what)}"
         case ev.Dispatched():
-            drill = " as a response drill" * event.drill
-            return f"{title} dispatched{drill}, {profile.level_name(event.level)}, by {event.who}"
+            drill = " as a response drill" if event.drill else ""
+            return (
+                f"{title} dispatched{drill}, {profile.level_name(event.level)}{_sent_by(event.who)}"
+            )
         case ev.SpecialCall():
-            return f"Special call for {title}, by {event.who}"
+            return f"Special call for {title}{_sent_by(event.who)}"
         case ev.CallAdded():
             return f"Call to {event.call.text} added by {event.who}"
         case ev.Amended():
-            emptied = dict.fromkeys(event.emptied, "no longer given")
-            said = (msgspec.to_builtins(event.details) | emptied).items()
-            was = f" (it was {event.old_location})" if event.old_location else ""
-            return "Details: " + "; ".join(f"{k.replace('_', ' ')} {v}" for k, v in said) + was
+            return _amendment(event)
         case ev.DrillEnded():
-            return f"{title} is no longer a drill"
+            return f"{title} is no longer a drill, but a real incident{_by(event.who)}"
         case ev.Benchmark():
             return f"{event.minutes} minutes: time to ask Command for progress"
         case ev.Filled():
             return f"{title} is in: everyone due is responding"
         case ev.StruckOut():
-            return f"{title} struck out by authority of {event.commander}"
+            authority = f" by authority of {event.commander}" if event.commander else ""
+            return f"{title} struck out{authority}"
         case ev.Closed():
             return f"{title} closed" + (f" by {event.who}" if event.who else "")
         case ev.Undone():
@@ -111,7 +134,10 @@ def _of_other_divisions(event: ev.Event, _: Profile) -> str | None:
         case ev.Interdivisional():
             wanted = ", ".join(resource.words for resource in event.resources)
             why = f"Interdivisional request for {wanted}" if wanted else "The card is used up"
-            return f"{why}; next: {', '.join(map(str, event.choices)) or 'nobody'}"
+            if event.declined is not None:
+                why = f"Division {event.declined} cannot help"
+            divisions = ", ".join(f"Division {number}" for number in event.choices)
+            return f"{why}; next to ask: {divisions or 'nobody'}"
         case ev.Aid():
             return f"Division {event.division} sends aid to {event.stricken} Box {event.box}"
         case ev.Departed():
@@ -126,11 +152,12 @@ def _of_a_company(event: ev.Event, profile: Profile) -> str | None:
             to = "the scene" if event.to is Destination.SCENE else "a change of quarters"
             return f"{name} due to {to}" + (f", for {event.replaces}" if event.replaces else "")
         case ev.Reported():
-            return f"{name} {event.status.words}" + (f" (by {event.who})" * (event.who != "radio"))
+            unit = f" {event.unit}" if event.unit else ""
+            return f"{name}{unit} {event.status.words}{_by(event.who)}"
         case ev.Passed():
             return f"{event.who} passed for {name}; it waits for the dispatcher"
         case ev.Overdue():
-            return f"{name} missed the {event.minutes:g}-minute clock ({event.action})"
+            return f"{name} missed the {event.minutes:g}-minute clock{_CONSEQUENCES[event.action]}"
         case ev.StoodDown():
             return f"{name} no longer due"
         case ev.StagingSupervisor():
@@ -157,7 +184,7 @@ def _of_the_rest(event: ev.Event, _: Profile) -> str | None:
         case ev.ParOverdue():
             return f"No PAR after {event.minutes} minutes"
         case ev.Par():
-            return "PAR complete" + f" (by {event.who})" * (event.who != "radio")
+            return f"PAR complete{_by(event.who)}"
         case ev.ClockStepped():
             return clock_step(event)
         case ev.Trouble() | ev.Reminder():

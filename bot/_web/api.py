@@ -1,29 +1,15 @@
 """What a page or a program may ask for, and the one way that it acts: a chat command."""
 
-import base64
-import hashlib
-import re
-
 import msgspec
 from aiohttp import web
 
 from bot._chat.commands import Chat
 from bot._chat.threads import carry_out, read_clip
-from bot._reports import export, incidents
 from bot._web import cards, choices
 from bot._web.console import Console
 from bot._web.keys import Account
 from engine.terms import Value
 from radio.recordings import as_mp3
-
-INCIDENTS = 50
-
-_TYPES = {
-    "html": "text/html",
-    "pdf": "application/pdf",
-    "csv": "text/csv",
-    "json": "application/json",
-}
 
 
 class _Command(Value, frozen=True):
@@ -71,26 +57,6 @@ class Api:
     async def cards(self, request: web.Request, account: Account) -> web.Response:
         return _json(cards.in_force(self._console.post().division))
 
-    async def incidents(self, request: web.Request, account: Account) -> web.Response:
-        log, profile = self._console.log, self._console.post().division.profile
-        found = await carry_out("/log", lambda: list(incidents.recent(log, profile, INCIDENTS)))
-        return _json([{**each.summary(), "line": each.line()} for each in reversed(found)])
-
-    async def report(self, request: web.Request, account: Account) -> web.Response:
-        log, profile = self._console.log, self._console.post().division.profile
-        number, form = int(request.match_info["number"]), request.match_info["format"]
-
-        def written() -> bytes | None:
-            incident = incidents.load(log, number, profile)
-            return export.FORMATS[form](incident) if incident else None
-
-        if form not in _TYPES or not (content := await carry_out("/log", written)):
-            raise web.HTTPNotFound(text=f"There is no such report of incident {number}.")
-        headers = {"Content-Disposition": f"attachment; filename=incident-{number}.{form}"}
-        if form == "html":
-            headers = {"Content-Security-Policy": _report_policy(content)}
-        return web.Response(body=content, content_type=_TYPES[form], headers=headers)
-
     def _chat(self) -> Chat:
         chat, post = self._console.chat, self._console.post()
         if not (chat and post.takes_commands):
@@ -117,12 +83,3 @@ def _in_range(request: web.Request, audio: bytes, kind: str) -> web.Response:
         raise web.HTTPRequestRangeNotSatisfiable(headers={"Content-Range": f"bytes */{len(audio)}"})
     headers["Content-Range"] = f"bytes {part[0]}-{part[-1]}/{len(audio)}"
     return web.Response(body=audio[part.start : part.stop], status=206, headers=headers)
-
-
-def _report_policy(page: bytes) -> str:
-    """A report is one file, so its own style sheet and audio are let through, and nothing else."""
-    sheets = re.findall(rb"(?s)<style>(.*?)</style>", page)[:1]
-    digest = base64.b64encode(hashlib.sha256(b"".join(sheets)).digest()).decode()
-    return (
-        f"default-src 'none'; style-src 'sha256-{digest}'; media-src data:; frame-ancestors 'none'"
-    )

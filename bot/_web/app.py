@@ -6,6 +6,7 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from bot._web import records
 from bot._web.api import Api
 from bot._web.console import Console
 from bot._web.gate import Gate, add_headers
@@ -50,10 +51,9 @@ def application(console: Console) -> web.Application:
             web.get("/api/alarms/{number:[0-9]{1,9}}/menu", keyed(api.menu)),
             web.get("/api/clips/{number:[0-9]+}.{format:ogg|mp3}", keyed(api.clip)),
             web.get("/api/cards", keyed(api.cards)),
-            web.get("/api/incidents", keyed(api.incidents)),
-            web.get("/incidents/{number:[0-9]{1,9}}.{format}", keyed(api.report)),
         ]
     )
+    app.add_routes(records.routes(console, gate))
     app.on_response_prepare.append(add_headers)
     app.cleanup_ctx.append(running)
     return app

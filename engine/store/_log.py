@@ -3,19 +3,20 @@
 import functools
 import hashlib
 import operator
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import msgspec
 import sqlalchemy as sa
 
 from engine.board import Board, apply
-from engine.events import Entry, Event, Started, event_types
+from engine.events import Entry, Event, Heard, Started, event_types
 from engine.store import _running_time, _schema
 from engine.store._database import Database, StoreError
 
 _PAGE = 2000  # rows a query, so that no transaction stays open for long
 _LOT_BYTES = 2 * 2**20  # of audio in one deletion, which a page may have to wait for
+_LAST_SEQ = 2**63 - 1
 _DECODER = msgspec.json.Decoder(functools.reduce(operator.or_, event_types()))
 
 Fence = Callable[[sa.Connection], None]
@@ -63,16 +64,47 @@ class Log:
         self,
         *,
         names: Sequence[str] = (),
-        alarm: int | None = None,
+        alarms: Sequence[int] | None = None,
         between: tuple[float, float] | None = None,
     ) -> Iterator[Entry]:
+        """The entries that fit all that is given, in the order in which they were logged."""
         events = _schema.events.c
-        filters = [
-            *([events.name.in_(names)] if names else []),
-            *([events.alarm == alarm] if alarm is not None else []),
-            *([events.at.between(*between)] if between else []),
-        ]
-        return (entry for _, entry in self._read(0, *filters, few=bool(alarm or between)))
+        few = alarms is not None or between is not None
+        filters = []
+        if names:
+            # Among few rows, joining "" to the name keeps SQLite from choosing that index.
+            filters.append((events.name + "" if few else events.name).in_(names))
+        if alarms is not None:
+            filters.append(events.alarm.in_(alarms))
+        if between:
+            filters.append(events.at.between(*between))
+        return (entry for _, entry in self._read(0, *filters, few=few))
+
+    def containing(
+        self, fragments: Sequence[str], names: Sequence[str], *, newest_first: bool = False
+    ) -> Iterator[Entry]:
+        """The entries whose stored JSON has all of these ASCII fragments, in any letter case."""
+        events = _schema.events.c
+        # SQLite's LIKE already ignores case, and is much faster without lower().
+        has = events.body.icontains if self.database.shared else events.body.contains
+        filters = [events.name.in_(names), *(has(each, autoescape=True) for each in fragments)]
+        after = _LAST_SEQ if newest_first else 0
+        return (entry for _, entry in self._read(after, *filters, backwards=newest_first))
+
+    def uploaded_late(self, since: float) -> Iterator[Entry]:
+        """The transmissions that were logged since then, and had been delayed on their way."""
+        events = _schema.events.c
+        filters = (events.name == "heard", events.at >= since, ~events.body.contains('"late":0.0'))
+        entries = (entry for _, entry in self._read(0, *filters))
+        return (it for it in entries if isinstance(it.event, Heard) and it.event.late)
+
+    def next_time(self, at: float) -> float | None:
+        """The earliest time in the log that is not before this one."""
+        events = _schema.events.c
+        query = sa.select(sa.func.min(events.at)).where(events.division == self.division)
+        with self.database.transaction() as connection:
+            found: float | None = connection.scalar(query.where(events.at >= at))
+        return found
 
     def latest(self, count: int) -> Iterator[Entry]:
         """The last entries, oldest first."""
@@ -108,12 +140,23 @@ class Log:
             row = connection.execute(query).first()
         return bytes(row.audio) if row else None
 
+    def kept_clips(self, names: Sequence[str]) -> set[str]:
+        """Those of these clips that have not been deleted."""
+        clips = _schema.clips.c
+        query = sa.select(clips.name).where(clips.division == self.division)
+        kept: set[str] = set()
+        for first in range(0, len(names), _PAGE):
+            with self.database.transaction() as connection:
+                lot = names[first : first + _PAGE]
+                kept.update(connection.scalars(query.where(clips.name.in_(lot))))
+        return kept
+
     def count_running_time(self, seconds: float) -> float | None:
         """Add to the time for which a service has been active, and return that clock's reading."""
         with self.database.transaction(write=True) as connection:
             return _running_time.advance(connection, self.division, seconds)
 
-    def old_clips(self, before: float) -> list[list[str]]:
+    def old_clips(self, before: float, kept: Container[str] = ()) -> list[list[str]]:
         """The clips from before that running time, in lots small enough to delete in a moment."""
         clips = _schema.clips.c
         query = sa.select(clips.name, sa.func.length(clips.audio))
@@ -122,6 +165,8 @@ class Log:
         room = 0
         with self.database.transaction() as connection:
             for name, size in connection.execute(query):
+                if name in kept:
+                    continue
                 if room <= 0 or len(lots[-1]) == _PAGE:
                     lots.append([])
                     room = _LOT_BYTES
@@ -144,20 +189,26 @@ class Log:
         return connection.scalar(query) or 0
 
     def _read(
-        self, after: int, *filters: sa.ColumnElement[bool], few: bool = False
+        self,
+        after: int,
+        *filters: sa.ColumnElement[bool],
+        few: bool = False,
+        backwards: bool = False,
     ) -> Iterator[tuple[int, Entry]]:
-        seq = _schema.events.c.seq
+        events = _schema.events.c
         # For a few rows, "+ 0" keeps SQLite from walking the whole log to save itself a sort.
-        place = seq + 0 if few else seq
+        place = events.seq + 0 if few else events.seq
+        query = sa.select(events.seq, events.at, events.body)
+        query = query.where(events.division == self.division, *filters)
+        query = query.order_by(place.desc() if backwards else place).limit(_PAGE)
         while True:
-            query = self._select(_schema.events).where(place > after, *filters).order_by(place)
             with self.database.transaction() as connection:
-                rows = connection.execute(query.limit(_PAGE)).all()
-            for row in rows:
-                yield row.seq, Entry(row.at, self._decode(row.seq, row.body))
+                page = query.where(place < after if backwards else place > after)
+                rows = connection.execute(page).all()
+            for after, at, body in rows:
+                yield after, Entry(at, self._decode(after, body))
             if len(rows) < _PAGE:
                 return
-            after = rows[-1].seq
 
     def _decode(self, seq: int, body: str) -> Event:
         try:

@@ -1,6 +1,7 @@
 """The log's format and its promises, on SQLite and PostgreSQL."""
 
 import contextlib
+import math
 import shutil
 import sqlite3
 import time
@@ -19,7 +20,7 @@ from bot._letters import Letter
 from bot._reports import incidents
 from bot._reports.export import FORMATS
 from engine import events as ev
-from engine.store import Batch, Database, DeposedError, Log, StoreError, _lease, _schema
+from engine.store import Batch, Database, DeposedError, Log, StoreError, _lease, _log, _schema
 from engine.store._lease import RowLease
 from rig.postgres import postgres
 
@@ -68,6 +69,19 @@ def test_events_and_their_messages_commit_together_or_not_at_all(log):
     with pytest.raises(StoreError):
         log.write([Batch(2, [NOTE], letters={"a": "again"})])
     assert len(list(log.entries())) == 1
+
+
+def test_entries_are_found_by_words_alarm_and_time_across_pages(log, monkeypatch):
+    monkeypatch.setattr(_log, "_PAGE", 2)
+    notes = [ev.Entry(n, ev.Noted(f"Oak \0 {n}", "Pat", alarm=n % 2)) for n in range(5)]
+    heard = [ev.Entry(9 + late, ev.Heard("IFERN", "oak", 1, 2, late=late)) for late in (0.0, 60.0)]
+    log.write([Batch(1, notes + heard, clips={"1.ogg": b"audio"})])
+    assert list(log.containing(["oak", "pat"], ["noted"], newest_first=True)) == notes[::-1]
+    assert list(log.containing(["o_k"], ["noted"])) == []
+    assert list(log.entries(names=["noted"], alarms=[0], between=(1, math.inf))) == notes[2::2]
+    assert list(log.uploaded_late(-math.inf)) == heard[1:]
+    assert [log.next_time(at) for at in (-math.inf, 4.5, 70)] == [0, 9, None]
+    assert log.kept_clips(["3.ogg", "2.ogg", "1.ogg"]) == {"1.ogg"}
 
 
 def test_a_holder_whose_lease_ran_out_and_was_taken_cannot_write(server):
