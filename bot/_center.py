@@ -52,10 +52,20 @@ def division_of(config: Config, binder: Binder) -> Division:
     )
 
 
-def voice_of(config: Config, *, repeatable: bool = False, fetch: bool = True) -> Voice:
+def voice_of(
+    config: Config,
+    *,
+    repeatable: bool = False,
+    fetch: bool = True,
+    on_fault: Callable[[str | None], None] = lambda _: None,
+) -> Voice:
     if not (model := find_model(Kind.VOICE, config.voice.model, fetch=fetch)):
         raise SpeechError("No voice is installed; run `boxalarm models install`.")
-    return Voice(model, repeatable=repeatable, pace=config.voice.pace)
+    return Voice(model, repeatable=repeatable, pace=config.voice.pace, on_fault=on_fault)
+
+
+def pronunciations(binder: Binder) -> Mapping[str, str]:
+    return {each.name: each.pronounced for each in binder.roster.departments if each.pronounced}
 
 
 def tone_plan(profile: Profile) -> TonePlan:
@@ -112,8 +122,7 @@ class Center:
         return [tone for name in names for tone in (*sets.named(name), (0.0, _BETWEEN_SETS))][:-1]
 
     def pronunciations(self) -> Mapping[str, str]:
-        departments = self.desk.division.binder.roster.departments
-        return {each.name: each.pronounced for each in departments if each.pronounced}
+        return pronunciations(self.desk.division.binder)
 
     def render(self, script: Script) -> Samples:
         """What a transmission sounds like."""
@@ -130,7 +139,9 @@ class Center:
         self._ends.air.stop()
 
     def preview(self, script: Script) -> bytes:
-        return encode_opus(self.render(Script(script.text)))
+        voice = self._ends.voice()
+        speech = voice.speak_now(script.text, self.pronunciations())
+        return encode_opus(render((), speech, voice.rate))
 
     def handover(self, who: str, anyway: bool) -> str:
         return self._ends.handover(who, anyway)

@@ -32,7 +32,7 @@ _BEGIN = "__init__"
 _ENGINES = {
     "Whisper": "speech.hearing._whisper.engine:Engine",
     "Vosk": "speech.hearing._vosk.engine:Engine",
-    "voice": "speech.voice:Voice",
+    "voice": "speech.voice:synthesiser",
     "sentence": "onnxruntime:InferenceSession",
 }
 

@@ -6,8 +6,9 @@ digits around them, so numbers become words last.
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from types import MappingProxyType
+from typing import NamedTuple
 
 from cards.alphabet import transliterated
 
@@ -80,6 +81,17 @@ _MARKS = {'"': " ", "(": ", ", ")": ", "}
 # Private-use characters stand in for respellings, so that no later step rewrites one.
 _HELD = 0xF0000
 
+# A clause of more words than this is cut before a preposition, and one twice as long anywhere.
+_LONG_CLAUSE = 9
+_PREPOSITIONS = ("at", "by", "for", "with")
+
+
+class Phrase(NamedTuple):
+    """What is said in one breath. The same words make the same phrase in any sentence."""
+
+    words: str
+    ends_sentence: bool
+
 
 def spoken(text: str, pronunciations: Mapping[str, str] = MappingProxyType({})) -> str:
     """`text` in plain words and punctuation. `pronunciations` maps a name to its respelling."""
@@ -92,6 +104,45 @@ def spoken(text: str, pronunciations: Mapping[str, str] = MappingProxyType({})) 
     text = re.sub(r"(?<=[a-z]),(?=[a-z])", ", ", text)
     text = re.sub(r"\s*(?:,\s*)*([.,;:!?])", r"\1", text)
     return " ".join(text.split()).strip(", ")
+
+
+def phrases(text: str, pronunciations: Mapping[str, str] = MappingProxyType({})) -> list[Phrase]:
+    """`text` as it is spoken, cut where a dispatcher would pause."""
+    found = []
+    for clause in _clauses(spoken(text, pronunciations).split()):
+        *first, last = (" ".join(words) for words in _shortened(clause))
+        found += [Phrase(words, ends_sentence=False) for words in first]
+        found.append(Phrase(last.rstrip(".,;:!?"), ends_sentence=last[-1] not in ",;:"))
+    return [phrase for phrase in found if any(map(str.isalpha, phrase.words))]
+
+
+def _clauses(words: list[str]) -> Iterator[list[str]]:
+    clause: list[str] = []
+    for word, following in zip(words, [*words[1:], ""], strict=False):
+        clause.append(word)
+        # Box "sixty-three, two" and "twenty, first Street" are each one thing.
+        joined = word.endswith(",") and _is_number(word) and _is_number(following)
+        if not following or (word[-1] in ".,;:!?" and not joined):
+            yield clause
+            clause = []
+
+
+def _is_number(word: str) -> bool:
+    first = re.split(r"\W", word)[0]
+    numbers = (*range(20), *range(20, 100, 10))
+    return first in ("hundred", "thousand") or any(
+        first in (_cardinal(number), _ordinal(number)) for number in numbers
+    )
+
+
+def _shortened(words: list[str]) -> list[list[str]]:
+    if len(words) <= _LONG_CLAUSE:
+        return [words]
+    cuts = [at for at in range(4, len(words) - 2) if words[at] in _PREPOSITIONS]
+    if not cuts and len(words) <= 2 * _LONG_CLAUSE:
+        return [words]
+    cut = min(cuts, key=lambda at: abs(2 * at - len(words)), default=len(words) // 2)
+    return _shortened(words[:cut]) + _shortened(words[cut:])
 
 
 def _plain(text: str) -> str:

@@ -1,12 +1,18 @@
-"""Confirmed transmissions, onto the real transmitter."""
+"""Confirmed transmissions, onto the real transmitter, and what its voice makes ready for them."""
 
+import re
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
-from bot._center import Center
+from msgspec import structs
+
+from bot._center import Center, pronunciations
+from cards.model import station_title
 from engine import commands as cmd
 from engine import events as ev
-from engine.terms import Kind
+from engine.division import Division
+from engine.profile import Profile
+from engine.terms import Kind, Rig
 from radio.transmit import Job, Outcome, Transmitter
 from speech.voice import Voice
 
@@ -25,6 +31,22 @@ class LiveAir:
         self._transmitter, self._voice = transmitter, voice
         self._in_charge, self._on_key = in_charge, on_key
         self._stopped_at = 0.0
+        self._expected: list[str] = []
+
+    def prepare(self, center: Center) -> None:
+        """Have the voice work on what is on the air or may soon be, in the order that it would go.
+
+        Call this whenever the board changes. It does not block.
+        """
+        if self._transmitter is None:
+            return
+        board = center.desk.board
+        airings = sorted(board.airings.values(), key=lambda it: (not it.keyed, _place(it.queued)))
+        proposals = sorted(board.proposals.values(), key=_place)
+        texts = [each.queued.text for each in airings] + [each.text for each in proposals]
+        if texts != self._expected:
+            self._expected = texts
+            self._voice().expect(texts, center.pronunciations())
 
     def send(self, queued: ev.Queued, center: Center) -> None:
         if self._transmitter is None:
@@ -51,7 +73,7 @@ class LiveAir:
         voice = self._voice()
         job = Job(
             tones=center.tones(queued.tones),
-            voice=voice.speak(queued.text, center.pronunciations()),
+            voice=voice.speak_live(queued.text, center.pronunciations()),
             voice_rate=voice.rate,
             priority=_PRIORITY.get(queued.kind, 0),
             regardless=queued.insist,
@@ -65,3 +87,41 @@ class LiveAir:
         self._stopped_at = time.monotonic()
         if self._transmitter:
             self._transmitter.stop()
+
+
+def _place(transmission: ev.Queued | ev.Proposal) -> int:
+    return -_PRIORITY.get(transmission.kind, 0)
+
+
+def keep_ready(voice: Voice, division: Division) -> None:
+    voice.stock(stock_phrases(division), pronunciations(division.binder))
+
+
+def stock_phrases(division: Division) -> list[str]:
+    """What may be said whatever the fire: the profile's fixed words, and each company's name."""
+    profile, cards = division.profile, division.binder.cards
+    slots = [slot for card in cards for slot in card.slots]
+    slots.sort(key=lambda slot: slot.level)  # the Box level's companies are needed soonest
+    companies = [
+        profile.company_name(Rig(slot.department, slot.apparatus, equipment=slot.equipment))
+        + (f" to {station_title(slot.station)}" if slot.station else "")
+        for slot in slots
+    ]
+    levels = range(1, max((card.last_level for card in cards), default=1) + 1)
+    fixed = [clause for level in levels for clause in _fixed_clauses(profile, level)]
+    quarters = "change of quarters, no lights or siren"
+    return list(dict.fromkeys([*fixed, quarters, *companies, division.call_sign]))
+
+
+def _fixed_clauses(profile: Profile, level: int) -> Iterator[str]:
+    known = {
+        "division": str(profile.division),
+        "center": profile.primary.name,
+        "level": profile.level_name(level),
+    }
+    for wording in structs.astuple(profile.announcements):
+        template = wording.text.replace("{call}", wording.call)
+        text = re.sub(r"\{(\w+)\}", lambda blank: known.get(blank[1], blank[0]), template)
+        # Once without the words in brackets, and once with them.
+        for variant in (re.sub(r"\[.*?\]", "", text), re.sub(r"[][]", "", text)):
+            yield from (each for each in re.split(r"(?<=[.,;:]) ", variant) if "{" not in each)

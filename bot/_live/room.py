@@ -114,7 +114,7 @@ class Room:
 
     def _make_speech(self, text: str) -> tuple[Samples, int]:
         voice = self._voice()
-        return np.concatenate(list(voice.speak(text))), voice.rate
+        return np.concatenate(list(voice.speak_now(text))), voice.rate
 
 
 def _words(alerts: Sequence[Alert]) -> str:

@@ -18,7 +18,7 @@ from pathlib import Path
 from bot._center import Endpoints, division_of
 from bot._desk import Outcome
 from bot._errors import BotError
-from bot._live.air import LiveAir
+from bot._live.air import LiveAir, keep_ready
 from bot._live.config_file import ConfigFile
 from bot._live.failover.leadership import CLAIM_EVERY, Leadership
 from bot._live.failover.overheard import Overheard
@@ -97,6 +97,7 @@ class Service:
 
     async def start(self) -> None:
         await asyncio.to_thread(self.station.start)
+        self._stock_the_voice()
         self._room.start()
         await self._succession.take_turn()
         # Not waited for: there may be hundreds of stored calls, and the lease must be tended.
@@ -164,6 +165,7 @@ class Service:
         self._wording_mistakes = wording_mistakes(self.division.profile, binder)
         if term := self.term:
             term.center.reload(binder)
+        self._stock_the_voice()
         for problem in binder.problems:
             if problem not in before.problems:
                 self.trouble(f"Cards: {problem}")
@@ -171,6 +173,10 @@ class Service:
             self.trouble(
                 f"Cards reloaded: {len(binder.cards)}. Open alarms keep the ones they began with."
             )
+
+    def _stock_the_voice(self) -> None:
+        if self.station.transmitter:
+            keep_ready(self.station.voice, self.division)
 
     def _all_saved(self) -> bool:
         return not (term := self.term) or not term.desk.journal.unsaved
@@ -223,6 +229,7 @@ class Service:
                 station.talking, not epoch or self.leadership.adrift, station.unread_since
             ),
         )
+        term.desk.watchers.append(lambda _: air.prepare(term.center))
         if self.console:
             await asyncio.to_thread(self.console.attach, term.center.chat)
         if self.database.shared:

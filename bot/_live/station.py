@@ -27,7 +27,7 @@ from engine.terms import IFERN
 from radio import RadioError
 from radio.audio import RATE, Samples
 from radio.devices import Level, Listener
-from radio.faults import Fault
+from radio.faults import Fault, Faults
 from radio.keying import unkey
 from radio.transmit import Transmitter
 from speech.hearing import Ears
@@ -122,7 +122,15 @@ class Station:
 
     @cached_property
     def voice(self) -> Voice:
-        return voice_of(self._config, fetch=False)
+        faults = Faults("The voice", self.on_fault)
+
+        def on_fault(cause: str | None) -> None:
+            if cause:
+                faults.report("lost", f"Piper speaks in Kokoro's place ({cause})")
+            else:
+                faults.clear("lost", "Kokoro speaks again")
+
+        return voice_of(self._config, fetch=False, on_fault=on_fault)
 
     @property
     def talking(self) -> bool:

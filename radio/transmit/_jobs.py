@@ -13,6 +13,8 @@ from radio.transmit._programme import WAIT_SECONDS, Tones
 # Dead air is held this long for a sentence that is slow in the making.
 _VOICE_PATIENCE_SECONDS = 10.0
 
+# A function is called for its audio just before that is played, and must not block.
+Sentence: TypeAlias = Samples | Callable[[], Samples]
 Result: TypeAlias = Literal[
     "sent", "busy", "vetoed", "stopped", "device", "keying", "voice", "time_out"
 ]
@@ -35,7 +37,7 @@ class Outcome:
 class Job:
     tones: Tones = ()
     # A sentence at a time. It is iterated on a thread of its own, from the moment of submission.
-    voice: Iterable[Samples] = ()
+    voice: Iterable[Sentence] = ()
     voice_rate: int = RATE
     # How many more times the voice is played.
     repeat: int = 0
@@ -66,7 +68,7 @@ class Ticket:
         self.waiting_since = time.monotonic()
         self.keyed = False
         self.failure: NotSentError | None = None
-        self._sentences: queue.SimpleQueue[Samples] = queue.SimpleQueue()
+        self._sentences: queue.SimpleQueue[Sentence] = queue.SimpleQueue()
         self._all_made = False
         threading.Thread(target=self._make_voice, name="radio-voice", daemon=True).start()
 
@@ -89,7 +91,8 @@ class Ticket:
                 yield None
             else:
                 waited = 0.0
-                yield self._sentences.get()
+                sentence = self._sentences.get()
+                yield sentence() if callable(sentence) else sentence
 
     def _make_voice(self) -> None:
         try:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from speech import SpeechError
 from speech.models._catalogue import BEST_VOICE, DEFAULTS, official
-from speech.models._folder import NEVER_CHOSEN, Kind, installed, kind_of, models_folder
+from speech.models._folder import NEVER_CHOSEN, Kind, installed, is_kokoro, kind_of, models_folder
 
 
 def in_use(kind: Kind) -> Path | None:
@@ -22,12 +22,14 @@ def find_model(kind: Kind, choice: str | Path | None = None, *, fetch: bool = Tr
     A missing official model is fetched, with progress on standard error. The answer is None
     if `fetch` forbids that, or if nothing is named or installed and the kind has no default.
     """
+    if kind is Kind.VOICE and fetch:
+        return _voice(choice)
+    return _find(kind, choice, fetch)
+
+
+def _find(kind: Kind, choice: str | Path | None, fetch: bool = True) -> Path | None:
     if not choice and ((folder := in_use(kind)) or kind not in DEFAULTS):
         return folder
-    if kind is Kind.VOICE and fetch and choice in (None, BEST_VOICE):
-        stand_in = find_model(kind, DEFAULTS[kind])
-        if not choice:
-            return _best_voice_or(stand_in)
     choice = choice or DEFAULTS[kind]
     given = Path(choice).expanduser()
     places = [given, models_folder() / given]
@@ -47,9 +49,23 @@ def find_model(kind: Kind, choice: str | Path | None = None, *, fetch: bool = Tr
     raise SpeechError(f"{choice}: no such {kind} model; see `boxalarm models list`")
 
 
-def _best_voice_or(stand_in: Path | None) -> Path | None:
+def _voice(choice: str | Path | None) -> Path | None:
+    """Kokoro comes with its stand-in, which is also the voice when Kokoro cannot be had."""
+    piper = DEFAULTS[Kind.VOICE]
+    if choice or in_use(Kind.VOICE):
+        if (folder := _find(Kind.VOICE, choice)) and is_kokoro(folder):
+            _find(Kind.VOICE, piper)
+        return folder
+    stand_in = _find(Kind.VOICE, piper)
     try:
-        return find_model(Kind.VOICE, BEST_VOICE)
+        return _find(Kind.VOICE, BEST_VOICE)
     except SpeechError as error:
-        print(f"{error}. Until then the voice is {DEFAULTS[Kind.VOICE]}.", file=sys.stderr)
+        cause = (
+            error.__context__ or error
+        )  # without its advice, which is for a model that is needed
+        print(
+            f"The voice is {piper}, because the clearer {BEST_VOICE} could not be had. "
+            f"`boxalarm models install` tries again. The cause: {cause}",
+            file=sys.stderr,
+        )
         return stand_in

@@ -321,3 +321,17 @@ def test_a_held_job_is_passed_and_its_wait_is_not_laid_to_a_busy_channel(station
     held.clear()
     assert radio.outcome().sent
     assert order == ["held", "other", "freed"]
+
+
+def test_a_sentence_given_as_a_function_is_chosen_only_when_its_turn_comes(station, air):
+    best = []
+
+    def choose():
+        return tone(best[0] if best else 600, 0.5)
+
+    sender = station()
+    sender.submit(tones=[(900, 3)], voice=[choose])
+    wait_until(lambda: sender.transmitter.on_air)
+    best.append(1300)
+    assert sender.outcome().sent
+    assert measure(air(), 1300) == pytest.approx((1300, 0.5), abs=0.1)

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from speech.diction import spoken
+from speech.diction import phrases, spoken
 
 ADDRESSES = {
     "20097 Elm St.": "two zero zero nine seven Elm Street.",
@@ -106,3 +106,25 @@ def test_a_respelled_name_is_still_a_name_and_may_replace_our_own():
 )
 def test_any_text_comes_out_as_words_with_no_markup_or_digits(text):
     assert not re.search(r"[\[\]<>\x00-\x1f\d]", spoken(text))
+
+
+def test_phrases_are_cut_at_pauses_and_before_the_address_but_not_inside_a_number():
+    text = "The Alder Fire Department is requesting Box 63-2 at 20 1st St; Elm Truck, Oak Squad. Go"
+    assert phrases(text) == [
+        ("The Alder Fire Department is requesting Box sixty-three, two", False),
+        ("at twenty, first Street", False),
+        ("Elm Truck", False),
+        ("Oak Squad", True),
+        ("Go", True),
+    ]
+
+
+TOKENS = "at for with St. N 12 46-A 1st Elm, box; fire. the 14:05 ... 🔥 & IFERN go on".split()
+
+
+@settings(max_examples=50, deadline=None, derandomize=True)
+@given(st.lists(st.sampled_from(TOKENS), max_size=80).map(" ".join))
+def test_phrases_hold_every_word_in_order_and_none_is_long(text):
+    cut = [phrase.words for phrase in phrases(text)]
+    assert re.findall(r"\w+", " ".join(cut)) == re.findall(r"\w+", spoken(text))
+    assert all(len(each.split()) <= 18 for each in cut)

@@ -8,6 +8,7 @@ from radio.audio import resample
 from radio.transmit import render
 from rig.models import SMALL, VOICE
 from speech import SpeechError
+from speech._espeak import phonemes
 from speech.diction import spoken
 from speech.voice import Voice
 from tests.radio.support import hear, transmissions
@@ -48,9 +49,8 @@ def test_the_rosters_pronunciations_are_used(voice):
     assert not np.array_equal(respelled, audio(voice, "Mentor"))
 
 
-def test_a_letter_is_not_read_as_the_article(voice):
-    (phonemes,) = voice.load().phonemize(spoken("46 A-R at"))
-    assert "ˈeɪ ˈɑːɹ" in "".join(phonemes)
+def test_a_letter_is_not_read_as_the_article():
+    assert "ˈeɪ ˈɑːɹ" in phonemes(spoken("46 A-R at"))
 
 
 def test_phoneme_markup_is_only_text(voice):

@@ -4,6 +4,7 @@ import signal
 import subprocess
 
 from rig.instance import BRIEF, TONEOUT, configure, logged, transmitting
+from rig.kokoro import kokoro
 from rig.machine import BOXALARM, wait_until
 
 LONG = "/say " + "This goes on and on. " * 10
@@ -28,6 +29,20 @@ def test_a_second_instance_hears_the_tone_out_and_pages_the_same_alarm(tmp_path,
     assert listener.events.due == sender.events.due
     assert len(listener.events.named("tones", kind="page")) == 2
     assert not sender.events.named("heard") + sender.events.named("tones")
+
+
+def test_with_kokoro_broken_the_dispatchers_are_told_and_the_tone_out_goes(
+    tmp_path, pulse, rig, run
+):
+    (folder := tmp_path / "kokoro").mkdir()
+    for name in ("tokenizer.json", "af_heart.bin"):
+        (folder / name).symlink_to(kokoro() / name)
+    (folder / "model.onnx").write_bytes(b"half a download")
+    tables = {"transmit": transmitting(pulse, rig), "voice": {"model": str(folder)}}
+    bot = run(configure(tmp_path, profile=BRIEF, **tables), "--console")
+    bot.until(lambda: "Piper speaks in Kokoro's place" in bot.events.pages("dispatchers"))
+    bot.type(TONEOUT, "/confirm")
+    assert bot.wait("transmit")["text"] == bot.events.named("proposal")[0]["text"]
 
 
 def keyed_up(tmp_path, pulse, rig, run, **ptt):
