@@ -1,5 +1,7 @@
 """What the critique wants to know of an incident, ready for the page or the printer."""
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -8,8 +10,8 @@ from bot._reports.narrative import narrative
 from bot._reports.responses import ARRIVED, Response
 from cards.model import Destination
 from engine import events as ev
-from engine.board import Alarm
-from engine.terms import Status
+from engine.board import Alarm, Team
+from engine.terms import Rig, Status
 
 COLUMNS = {
     "Due": (Status.DUE,),
@@ -30,6 +32,7 @@ _DEVIATIONS = (
 _ALERTS = (
     ev.Mayday | ev.AlertUpdate | ev.DoubtJoined | ev.AlertTaken | ev.AlertCleared | ev.Par
 ) | ev.ParOverdue
+_MISSED = ev.Overdue | ev.TeamOverdue
 _DECISIONS = ev.Confirmed | ev.Cancelled | ev.AlertTaken | ev.AlertCleared | ev.TransmitFailed
 
 
@@ -55,6 +58,13 @@ class CompanyRow:
     remark: str
     times: list[str]
     bars: list[Bar]
+
+
+@dataclass(frozen=True)
+class Table:
+    heading: str
+    columns: tuple[str, ...]
+    rows: list[tuple[str, ...]]
 
 
 class Critique:
@@ -83,11 +93,10 @@ class Critique:
 
     def worksheets(self) -> list[tuple[str, list[tuple[str, str]]]]:
         """A heading and its fields, for each of the incident's alarms."""
-        first, *others = self.incident.worked
-        return [
-            ("Request worksheet", self._worksheet(first)),
-            *((f"Request worksheet: {it.alarm.title}", self._worksheet(it)) for it in others),
-        ]
+        worked = self.incident.worked
+        if len(worked) == 1:
+            return [("Request worksheet", self._worksheet(worked[0]))]
+        return [(f"Request worksheet: {it.alarm.title}", self._worksheet(it)) for it in worked]
 
     def companies(self) -> list[CompanyRow]:
         return [
@@ -96,11 +105,28 @@ class Critique:
             for response in worked.responses
         ]
 
+    def tables(self) -> list[Table]:
+        """Those of teams and of transports, if the incident had any."""
+        teams = Table(
+            "Teams, chiefs and musters",
+            ("Call", "Level", "Called", "First answer", "Who came"),
+            [
+                self._team(it, worked)
+                for worked in self.incident.worked
+                for it in worked.alarm.now.teams
+            ],
+        )
+        transports = Table(
+            "Transports", ("Ambulance", "Hospital", "Left", "At the hospital"), self._transports()
+        )
+        return [table for table in (teams, transports) if table.rows]
+
     def sections(self) -> list[tuple[str, list[Row]]]:
         rows = self._rows
+        deviations = [*self._out_of_service(), *(row for row in rows if _deviates(row.event))]
         sections = [
-            ("Deviations from the card", [row for row in rows if _deviates(row.event)]),
-            ("Missed clocks", [row for row in rows if isinstance(row.event, ev.Overdue)]),
+            ("Deviations from the card", deviations),
+            ("Missed clocks", [row for row in rows if isinstance(row.event, _MISSED)]),
             ("Who confirmed what", [row for row in rows if isinstance(row.event, _DECISIONS)]),
         ]
         if alerts := [row for row in rows if isinstance(row.event, _ALERTS)]:
@@ -131,6 +157,7 @@ class Critique:
             "Staging": details.staging,
         }
         when_known = {
+            "Toned by": _toned_by(alarm),
             "CAD number": details.cad,
             "Talk group": details.talk_group,
             "Rally point": details.rally_point,
@@ -146,6 +173,59 @@ class Critique:
         rows = [(label, value or "not given") for label, value in always.items()]
         return rows + [(label, value) for label, value in when_known.items() if value]
 
+    def _team(self, team: Team, worked: WorkedAlarm) -> tuple[str, ...]:
+        answers = [it for it in worked.responses if it.call == team.call]
+        first = self.time(answers[0].marks[0][0]) if answers else ""
+        level = self._on_its_card(self.profile.level_name(team.call.level or 1), worked.alarm)
+        return team.call.text, level, self.time(team.due_at), first, self._who_came(team, answers)
+
+    def _who_came(self, team: Team, answers: list[Response]) -> str:
+        came = [it for it in answers if it.status is not Status.UNAVAILABLE]
+        unable = [it.rig.department for it in answers if it.status is Status.UNAVAILABLE]
+        words = ", ".join(self.profile.company_name(it.rig) for it in came)
+        if came and team.call.from_each:
+            people: Counter[str] = Counter()
+            for each in came:
+                people[each.rig.department] += each.people or 1
+            uncounted = {each.rig.department for each in came if not each.people}
+            counts = (f"{name} {'?' if name in uncounted else n}" for name, n in people.items())
+            words = f"{'At least ' if uncounted else ''}{people.total()}: {', '.join(counts)}"
+        if unable:
+            return f"{words or 'Nobody'}. Unavailable: {', '.join(unable)}"
+        return words or "No answer"
+
+    def _transports(self) -> list[tuple[str, ...]]:
+        trips = [
+            (self.profile.company_name(response.rig), trip)
+            for worked in self.incident.worked
+            for response in worked.responses
+            for trip in response.transports
+        ]
+        trips.sort(key=lambda it: it[1].left_at or it[1].arrived_at or 0)
+        return [
+            (
+                name,
+                trip.hospital or "not given",
+                self.time(trip.left_at),
+                self.time(trip.arrived_at),
+            )
+            for name, trip in trips
+        ]
+
+    def _out_of_service(self) -> Iterator[Row]:
+        """The companies that the cards called for, and that were already out of service."""
+        alarms = [worked.alarm for worked in self.incident.worked]
+        called = {
+            Rig(alarm.seats[seat].department, alarm.seats[seat].apparatus)
+            for alarm in alarms
+            for seat in alarm.now.called
+        }
+        for each in self.incident.out_of_service:
+            if each.rig in called and each.since <= self.start < each.until:
+                name, since = self.profile.company_name(each.rig), self.incident.local(each.since)
+                text = f"{name} was out of service, since {since:%Y-%m-%d %H:%M}"
+                yield Row(self.time(self.start), text, each.began.event)
+
     def _place(self, at: float) -> float:
         return round(100 * min(max(at - self.start, 0) / (self.end - self.start), 1), 2)
 
@@ -158,7 +238,7 @@ class Critique:
         ]
         return CompanyRow(
             self.profile.company_name(response.rig),
-            self._level(response, alarm),
+            self._on_its_card(self._level(response, alarm), alarm),
             ", ".join(self._remarks(response)),
             [self.time(response.first(statuses)) for statuses in COLUMNS.values()],
             bars,
@@ -166,19 +246,27 @@ class Critique:
 
     def _level(self, response: Response, alarm: Alarm) -> str:
         """The level that called it, which is that of the line of the card that it was due for."""
+        if response.call:
+            return self.profile.level_name(response.call.level or 1)
         if response.seat is None:
-            return ""
+            return "Not due"
         if response.seat in alarm.aid:
             return "Interdivisional"
-        if response.seat >= len(alarm.card.slots):
+        if response.seat >= len(alarm.card.slots) and alarm.outbound is None:
             return "Special call"
-        return self.profile.level_name(alarm.seats[response.seat].level)
+        return self.profile.level_name(alarm.seats[response.seat].level or 1)
+
+    def _on_its_card(self, level: str, alarm: Alarm) -> str:
+        """Each card of an incident has levels of its own."""
+        return f"{level}, Box {alarm.box}" if len(self.incident.worked) > 1 else level
 
     def _remarks(self, response: Response) -> list[str]:
         dropped_out = "no answer, replaced" if response.timed_out else "unavailable"
         remarks = [
             response.unit and f"unit {response.unit}",
             response.to is Destination.QUARTERS and "change of quarters",
+            response.people
+            and f"{response.people} {'person' if response.people == 1 else 'people'}",
             response.replaces and f"for {response.replaces}",
             response.moved_at and f"moved up {self.time(response.moved_at)}",
             response.stood_down_at and f"stood down {self.time(response.stood_down_at)}",
@@ -186,6 +274,12 @@ class Critique:
             and f"{dropped_out} {self.time(response.marks[-1][0])}",
         ]
         return [remark for remark in remarks if isinstance(remark, str) and remark]
+
+
+def _toned_by(alarm: Alarm) -> str | None:
+    if not alarm.neighbours:
+        return None
+    return f"Division {alarm.outbound}" if alarm.outbound else "another division"
 
 
 def _deviates(event: ev.Event) -> bool:

@@ -71,9 +71,9 @@ def in_force(log: Log) -> list[Hold]:
     return sorted((it for it in holds.values() if not it.released), key=lambda it: it.placed)
 
 
-def hold_incident(log: Log, number: int, reason: str, who: str) -> Hold:
-    if not incidents.period_of(log, number):
-        raise BotError(f"there is no incident {number}")
+def hold_incident(log: Log, alarm: int, reason: str, who: str) -> Hold:
+    if not (number := incidents.number_of(log, alarm)):
+        raise BotError(f"there is no incident {alarm}")
     return _save(log, Hold(f"incident-{number}", time.time(), _checked(reason), who, number))
 
 
@@ -152,8 +152,8 @@ def _for_maydays(log: Log) -> Iterator[tuple[int, Hold]]:
         mayday, at = entry.event, entry.at
         assert isinstance(mayday, ev.Mayday)
         # When its fire is not known, it may be any of those that were open.
-        numbers = [mayday.alarm] if mayday.alarm else incidents.open_at(log, at)
-        for number in numbers:
+        alarms = [mayday.alarm] if mayday.alarm else incidents.open_at(log, at)
+        for number in filter(None, (incidents.number_of(log, alarm) for alarm in alarms)):
             yield mayday.number, Hold(f"incident-{number}", at, "MAYDAY", incident=number)
         if not mayday.alarm:
             start, end = at - mayday.late - BEFORE_A_MAYDAY_SECONDS, at + AFTER_A_MAYDAY_SECONDS

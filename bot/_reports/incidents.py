@@ -1,12 +1,13 @@
 """Incidents, put together from the log."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from bot._reports import absences
 from bot._reports.periods import Period
 from bot._reports.responses import Response, in_effect, responses
 from bot._reports.traffic import spoken_at
@@ -41,6 +42,7 @@ class Incident:
     profile: Profile
     entries: Sequence[ev.Entry] = ()  # all that was heard and done, in the order of time
     clips: dict[str, bytes] = field(default_factory=dict)
+    out_of_service: Sequence[absences.TimeOut] = ()  # at any time while it lasted
 
     @property
     def alarm(self) -> Alarm:
@@ -49,6 +51,10 @@ class Incident:
     @property
     def title(self) -> str:
         return " and ".join(each.alarm.title for each in self.worked)
+
+    @property
+    def cad(self) -> str | None:
+        return next(filter(None, (each.alarm.details.cad for each in self.worked)), None)
 
     @property
     def asked_at(self) -> float:
@@ -85,15 +91,22 @@ class Incident:
             "nature": alarm.details.nature,
             "location": alarm.details.location,
             "drill": alarm.details.drill,
+            "cad": self.cad,
+            "neighbours": alarm.neighbours,
+            "alarms": [
+                {"alarm": it.alarm.number, "box": it.alarm.box, "level": it.alarm.now.level}
+                for it in self.worked
+            ],
             "dispatched": self.iso(alarm.opened_at),
-            "struck_out": self.iso(alarm.now.struck_out_at),
-            "closed": self.iso(alarm.now.closed_at),
+            "struck_out": self.iso(_last(it.alarm.now.struck_out_at for it in self.worked)),
+            "closed": self.iso(_last(it.alarm.now.closed_at for it in self.worked)),
         }
 
     def about(self) -> str:
         """Its level, nature and address."""
         details = self.alarm.details
-        words = [self.level(self.alarm), details.nature, details.location]
+        levels = " and ".join(self.level(each.alarm) for each in self.worked)
+        words = [levels, details.nature, details.location, self.cad and f"CAD {self.cad}"]
         if details.drill:
             words.append("response drill")
         if self.is_open:
@@ -110,10 +123,21 @@ def recent(log: Log, profile: Profile, count: int, before: int | None = None) ->
 
     They have only their alarms' own events, and no traffic.
     """
-    last = min(log.last_alarm(), before - 1 if before else _HIGHEST_NUMBER)
-    for number in range(max(last - count, 0) + 1, last + 1):
-        if incident := without_traffic(log, number, profile):
-            yield incident
+    found: list[Incident] = []
+    number = min(log.last_alarm(), before - 1 if before else _HIGHEST_NUMBER)
+    while number > 0 and len(found) < count:
+        if number_of(log, number) == number and (one := without_traffic(log, number, profile)):
+            found.append(one)
+        number -= 1
+    return reversed(found)
+
+
+def number_of(log: Log, alarm: int) -> int | None:
+    """The number of the incident that an alarm is part of, or None if there is no such alarm."""
+    if not 0 < alarm <= _HIGHEST_NUMBER:
+        return None
+    events = (entry.event for entry in log.entries(names=["opened"], alarms=[alarm]))
+    return next((it.incident or alarm for it in events if isinstance(it, ev.Opened)), None)
 
 
 def load(log: Log, number: int, profile: Profile, *, audio: bool = True) -> Incident | None:
@@ -126,7 +150,9 @@ def load(log: Log, number: int, profile: Profile, *, audio: bool = True) -> Inci
     entries = _in_order_of_time([it for it in logged if _concerns(it.event, alarms)])
     names = [it.event.clip for it in entries if isinstance(it.event, ev.Heard) and it.event.clip]
     clips = {name: clip for name in names if audio and (clip := log.clip(name))}
-    return replace(incident, entries=entries, clips=clips)
+    return replace(
+        incident, entries=entries, clips=clips, out_of_service=absences.during(log, period)
+    )
 
 
 def period_of(log: Log, number: int) -> Period | None:
@@ -147,19 +173,32 @@ def without_traffic(log: Log, number: int, profile: Profile) -> Incident | None:
     return Incident(worked, profile) if (worked := _worked(log, number)) else None
 
 
-def _worked(log: Log, number: int) -> list[WorkedAlarm]:
-    first = _fold(log, number) if 0 < number <= _HIGHEST_NUMBER else None
-    return [first] if first else []
+def _worked(log: Log, alarm: int) -> list[WorkedAlarm]:
+    """All the alarms of the incident that this one is part of, the first one first."""
+    if not (number := number_of(log, alarm)):
+        return []
+    worked, later = [_fold(log, number)], number
+    # An alarm joins an incident only while that is going on, and each one may prolong it.
+    while later := _next_alarm(log, number, later, _period(worked)):
+        worked.append(_fold(log, later))
+    return worked
 
 
-def _fold(log: Log, number: int) -> WorkedAlarm | None:
-    entries = list(log.entries(alarms=[number]))
-    if not entries or not isinstance(opened := entries[0].event, ev.Opened):
-        return None
-    board = Board()
+def _next_alarm(log: Log, incident: int, after: int, period: Period) -> int:
+    """0 if there is none."""
+    events = (it.event for it in log.entries(names=["opened"], between=(period.start, period.end)))
+    linked = (
+        it.alarm or 0 for it in events if isinstance(it, ev.Opened) and it.incident == incident
+    )
+    return next((number for number in linked if number > after), 0)
+
+
+def _fold(log: Log, number: int) -> WorkedAlarm:
+    entries, board = list(log.entries(alarms=[number])), Board()
     for entry in entries:
         if not isinstance(entry.event, ev.Filed | ev.Page):
             board = apply_to_alarm(board, entry.event, entry.at)
+    opened = next(entry.event for entry in entries if isinstance(entry.event, ev.Opened))
     return WorkedAlarm(board.alarms[number], opened.asked_at, entries)
 
 
@@ -171,6 +210,12 @@ def _period(worked: Sequence[WorkedAlarm]) -> Period:
     if any(each.alarm.is_open for each in worked):
         return Period(start)
     return Period(start, math.nextafter(max(times), math.inf))
+
+
+def _last(times: Iterable[float | None]) -> float | None:
+    """When the last of several things happened, or None while any has not."""
+    listed = list(times)
+    return None if None in listed else max(filter(None, listed), default=None)
 
 
 def _began_in(entry: ev.Entry, period: Period) -> bool:

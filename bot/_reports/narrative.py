@@ -12,7 +12,10 @@ from engine import events as ev
 from engine.profile import Profile
 from engine.terms import TYPED
 
-_DESKS_OWN = ev.Refused | ev.Proposal | ev.Unread | ev.Reminder | ev.AlertRepeat | ev.Benchmark
+_DESKS_OWN = (
+    *(ev.Refused, ev.Proposal, ev.Unread, ev.Reminder, ev.AlertRepeat),
+    *(ev.Benchmark, ev.StillAway),
+)
 _ALERT_NAMES = {"mayday": "MAYDAY", "emergency": "emergency traffic"}
 _TONES = {"page": "Page tones", "alert": "Alert tone", "other": "Another agency's tones"}
 

@@ -45,8 +45,14 @@ def alarm_log(it: Critique, notice: str) -> bytes:
         _table(companies, (12, 6.6, 4.6, 6.8, 5.8, 4.6, 4.6), header=1),
     ]
 
-    for heading, rows in it.sections():
-        story += [_text(heading, _HEADING), _rows(rows)]
+    for table in it.tables():
+        rows = [[_text(cell, _BOLD) for cell in table.columns]]
+        rows += [[_text(cell) for cell in row] for row in table.rows]
+        shares = (2, *(1 for _ in table.columns[2:]), 2)
+        story += [_text(table.heading, _HEADING), _table(rows, shares, header=1)]
+
+    for heading, lines in it.sections():
+        story += [_text(heading, _HEADING), _rows(lines)]
     story += [_text("Log", _HEADING), _text(notice), _rows(it.log)]
 
     def footer(canvas: Any, document: Any) -> None:

@@ -3,13 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from cards.model import Destination
+from cards.model import Call, Destination
 from engine import events as ev
 from engine.board import Board, apply_to_alarm
 from engine.terms import Rig, Status
 
 ANSWERED = (Status.ACKNOWLEDGED, Status.RESPONDING)
 ARRIVED = (Status.STAGED, Status.ON_SCENE, Status.AT_QUARTERS)
+_WITH_A_PATIENT = (Status.TRANSPORTING, Status.AT_HOSPITAL)
+_AT_WORK = (Status.RESPONDING, *ARRIVED, *_WITH_A_PATIENT)
+
+
+@dataclass(slots=True)
+class Transport:
+    """One trip of an ambulance. A part that was not reported is None."""
+
+    left_at: float | None = None
+    arrived_at: float | None = None
+    hospital: str | None = None
 
 
 @dataclass(slots=True)
@@ -18,10 +29,13 @@ class Response:
 
     rig: Rig
     to: Destination = Destination.SCENE
-    seat: int | None = None  # None for a company that was not due, and said that it cannot come
+    seat: int | None = None  # None if it answered a call, or was not due and said it cannot come
     replaces: str | None = None
     unit: str | None = None
     marks: list[tuple[float, Status]] = field(default_factory=list)
+    call: Call | None = None  # the card's call for a team, chiefs or a muster, if it answered one
+    people: int | None = None
+    transports: list[Transport] = field(default_factory=list)
     late: bool = False  # a clock ran out on it
     timed_out: bool = False  # it was replaced because it did not answer
     moved_at: float | None = None  # when it was given another order
@@ -42,9 +56,6 @@ class Response:
             if status in statuses:
                 return at
         return None
-
-
-_AT_WORK = {it for it in Status if Status.ACKNOWLEDGED.before(it) and it.before(Status.RELEASED)}
 
 
 def in_effect(entries: Sequence[ev.Entry]) -> Sequence[ev.Entry]:
@@ -83,19 +94,29 @@ def responses(entries: Sequence[ev.Entry]) -> list[Response]:
             latest[rig] = Response(rig, event.to, event.seat, event.replaces, unit)
             latest[rig].marks.append((at, Status.DUE))
             found.append(latest[rig])
+        elif isinstance(event, ev.Reported) and _begins(event, response):
+            latest[rig] = Response(rig, call=event.call)
+            _note(latest[rig], event, at)
+            found.append(latest[rig])
         elif response:
             _note(response, event, at)
-        elif isinstance(event, ev.Reported):
-            latest[rig] = Response(rig, unit=event.unit, marks=[(at, event.status)])
-            found.append(latest[rig])
     return found
 
 
+def _begins(report: ev.Reported, earlier: Response | None) -> bool:
+    """A team has no order of its own, so its response begins with its answer to the card's call."""
+    return not earlier or report.call not in (None, earlier.call)
+
+
 def _note(response: Response, event: ev.CompanyEvent, at: float) -> None:
-    at = max(at, response.marks[-1][0])  # a transcript may come after later news
+    if response.marks:
+        at = max(at, response.marks[-1][0])  # a transcript may come after later news
     if isinstance(event, ev.Reported):
+        if event.status in _WITH_A_PATIENT:
+            _note_transport(response, event, at)
         response.marks.append((at, event.status))
         response.unit = event.unit or response.unit
+        response.people = event.people or response.people
     elif isinstance(event, ev.Overdue):
         response.late = True
         if event.action == "replace":
@@ -103,3 +124,16 @@ def _note(response: Response, event: ev.CompanyEvent, at: float) -> None:
             response.timed_out = True
     elif isinstance(event, ev.StoodDown):
         response.stood_down_at = at
+
+
+def _note_transport(response: Response, report: ev.Reported, at: float) -> None:
+    """A second report on the way only names the hospital, or another one."""
+    before = response.status if response.marks else None
+    if before not in (Status.TRANSPORTING, report.status):
+        response.transports.append(Transport())
+    trip = response.transports[-1]
+    trip.hospital = report.hospital or trip.hospital
+    if report.status is Status.TRANSPORTING:
+        trip.left_at = trip.left_at or at
+    else:
+        trip.arrived_at = trip.arrived_at or at

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 from bot._errors import BotError
 from bot._reports.periods import stamp
 from bot._reports.traffic import spoken_at
-from bot._reports.wording import describe
+from bot._reports.wording import describe, title
 from engine import events as ev
 from engine.profile import Profile
 from engine.store import Log
@@ -16,7 +16,8 @@ from engine.terms import TYPED, Details
 
 LONGEST_QUERY = 200  # characters
 
-_NAMES = "heard noted opened requested amended due status mayday emergency alert_update".split()
+_NAMES = """heard noted opened requested amended due status out_of_service in_service mayday
+    emergency alert_update""".split()
 _PLAIN_QUOTES = str.maketrans("“”‘’", "\"\"''")
 
 
@@ -31,7 +32,7 @@ class Hit:
             return f"{event.source}: {event.text}"
         if isinstance(event, ev.Opened):
             about = (event.details.nature, event.details.location, event.details.staging)
-            return ", ".join(filter(None, (f"{event.stricken} Box {event.box}", *about)))
+            return ", ".join(filter(None, (title(event), *about)))
         return describe(event, profile) or ""
 
     def line(self, profile: Profile) -> str:
@@ -79,7 +80,9 @@ def _searched(event: ev.Event) -> tuple[str | None, ...]:
         case ev.Heard():
             return event.text, event.speaker, event.radio
         case ev.Reported():
-            return event.department, event.equipment or event.apparatus, event.unit
+            return event.department, event.equipment or event.apparatus, event.unit, event.hospital
+        case ev.OutOfService() | ev.InService():
+            return event.department, event.apparatus
         case ev.Due():
             return event.department, event.equipment or event.apparatus
         case ev.Noted():

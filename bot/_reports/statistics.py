@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
+from bot._reports import absences
 from bot._reports.periods import Period
 from bot._reports.responses import ANSWERED, ARRIVED, Response, in_effect, responses
 from cards.model import Card, Destination, Slot, box_key
@@ -22,7 +23,16 @@ from engine.terms import Rig, Status
 ALARMS_AT_ONCE = 20  # read together, which is quicker than one by one
 
 _COUNTED = (
-    *("opened", "dispatched", "special_call", "drill_ended", "undone", "mayday", "alert_cleared"),
+    *(
+        "opened",
+        "dispatched",
+        "special_call",
+        "neighbours_box",
+        "drill_ended",
+        "undone",
+        "mayday",
+        "alert_cleared",
+    ),
     *("due", "status", "overdue", "stood_down", "shortfall"),
 )
 
@@ -64,6 +74,14 @@ class CardUse:
 
 
 @dataclass
+class Absences:
+    """How often one company was out of service, and for how long in all."""
+
+    times: int = 0
+    seconds: float = 0.0
+
+
+@dataclass
 class Month:
     month: str  # as 2026-03
     boxes: int = 0
@@ -88,6 +106,7 @@ class Statistics:
         self.cards: dict[tuple[str, str], CardUse] = {}
         self.months: dict[str, Month] = {}
         self.tests: dict[tuple[str, str], MonthlyTest] = {}
+        self.absences: dict[Rig, Absences] = {}
         for month in self._months_in(log):
             self.months[month] = Month(month)
             self.tests[month, profile.primary.name] = MonthlyTest(month, profile.primary.name)
@@ -99,6 +118,7 @@ class Statistics:
             self._count_alarm(alarm)
         for entry in entries:
             self._count_test(entry)
+        self._count_absences(log)
 
     def _department(self, name: str) -> Department:
         return self.departments.get(name) or self.departments.setdefault(name, Department(name))
@@ -117,6 +137,14 @@ class Statistics:
             )
             at = log.next_time(following.timestamp())
 
+    def _count_absences(self, log: Log) -> None:
+        """One that is still going on counts up to the last entry in the log."""
+        end = min([self.period.end, *(entry.at for entry in log.latest(1))])
+        for each in absences.during(log, self.period):
+            company = self.absences.setdefault(each.rig, Absences())
+            company.times += 1
+            company.seconds += max(min(each.until, end) - max(each.since, self.period.start), 0)
+
     def _count_test(self, entry: ev.Entry) -> None:
         event = entry.event
         if isinstance(event, ev.Test | ev.UnheardTest):
@@ -130,7 +158,9 @@ class Statistics:
         events = [it.event for it in entries if not isinstance(it.event, ev.Reported | ev.Due)]
         opened = events[0]
         assert isinstance(opened, ev.Opened)
-        calls = [it for it in events if isinstance(it, ev.Dispatched | ev.SpecialCall)]
+        calls = [
+            it for it in events if isinstance(it, ev.Dispatched | ev.SpecialCall | ev.NeighboursBox)
+        ]
         if not calls:
             return  # its dispatch was undone
         month = self.months[self._month_of(entries[0].at)]
@@ -151,11 +181,12 @@ class Statistics:
             month.extra_alarms += int(level > 1)
         else:
             self._department(stricken).special_calls += 1
-        orders = responses(entries)
+        # A division's own team, such as "Hazmat 4400", is no department.
+        orders = [it for it in responses(entries) if it.rig.department != it.rig.equipment]
         for response in orders:
             self._count_response(response)
         self._count_aid(orders, stricken, ours)
-        if opened.card.levels:
+        if opened.card.levels and not opened.neighbours:
             self._count_seats(opened.card, level, events, orders)
 
     def _count_response(self, response: Response) -> None:

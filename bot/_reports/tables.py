@@ -159,11 +159,28 @@ def _seats(figures: Statistics) -> Table:
     return Table("seat", "Seats most often filled in", about, headings, rows)
 
 
+def _absences(figures: Statistics) -> Table:
+    rows: list[Row] = [
+        {
+            "company": figures.profile.company_name(rig),
+            "times": it.times,
+            "hours": round(it.seconds / 3600),
+        }
+        for rig, it in sorted(figures.absences.items(), key=lambda it: -it[1].seconds)
+    ]
+    headings = {"company": "Company", "times": "Times", "hours": "Hours"}
+    about = "Only the hours that fall in the period are counted."
+    return Table("absence", "Out of service", about, headings, rows)
+
+
 def _months(figures: Statistics) -> Table:
     rows: list[Row] = [asdict(month) for month in figures.months.values()]
     headings = {"month": "Month", "boxes": "Boxes", "extra_alarms": "Extra alarms"}
     headings |= {"outside": "Other divisions", "drills": "Drills", "maydays": "MAYDAYs"}
-    about = "An extra alarm is a box that went beyond its first level."
+    about = (
+        "An extra alarm is a box that went beyond its first level. The alarms of other divisions "
+        "are those that called our companies."
+    )
     return Table("month", "Months", about, headings, rows)
 
 
@@ -186,6 +203,7 @@ _MAKERS: dict[str, Callable[[Statistics], Table]] = {
     "departments": _departments,
     "cards": _cards,
     "seats": _seats,
+    "absences": _absences,
     "months": _months,
     "tests": _tests,
 }

@@ -1,12 +1,15 @@
 """An event as a line for people."""
 
+from zoneinfo import ZoneInfo
+
 import msgspec
 
 from bot._pages.station import clock_step
+from bot._reports.periods import stamp
 from cards.model import Destination
 from engine import events as ev
 from engine.profile import Profile
-from engine.terms import RADIO, TYPED
+from engine.terms import RADIO, TYPED, Rig, Status
 
 _CONSEQUENCES = {"notify": "", "retone": ", and needs a re-tone", "replace": ", and is replaced"}
 _DETAIL_NAMES = {"cad": "CAD number", "non_emergency": "response"}
@@ -20,9 +23,19 @@ def describe(event: ev.Event, profile: Profile) -> str | None:
         _of_the_alarm,
         _of_other_divisions,
         _of_a_company,
+        _of_reaching_companies,
         _of_the_rest,
     )
     return next(filter(None, (describer(event, profile) for describer in describers)), None)
+
+
+def title(event: ev.Event) -> str:
+    """A neighbour's announcement may not have given the number of its box."""
+    return f"{event.stricken} Box {event.box}" if event.box else f"{event.stricken}'s box"
+
+
+def company_of(event: ev.OutOfService | ev.InService, profile: Profile) -> str:
+    return profile.company_name(Rig(event.department, event.apparatus))
 
 
 def _by(who: str) -> str:
@@ -96,40 +109,40 @@ def _of_a_transmission(event: ev.Event, _: Profile) -> str | None:
 
 
 def _of_the_alarm(event: ev.Event, profile: Profile) -> str | None:
-    title = f"{event.stricken} Box {event.box}"
+    box = title(event)
     match event:
         case ev.Requested():
             wanted = "special call" if event.special_call else profile.level_name(event.level)
             what = filter(None, (wanted, event.nature, event.location))
-            return f"{title} requested: {', '.join(what)}"
+            return f"{box} requested: {', '.join(what)}"
         case ev.Dispatched():
             drill = " as a response drill" if event.drill else ""
             return (
-                f"{title} dispatched{drill}, {profile.level_name(event.level)}{_sent_by(event.who)}"
+                f"{box} dispatched{drill}, {profile.level_name(event.level)}{_sent_by(event.who)}"
             )
         case ev.SpecialCall():
-            return f"Special call for {title}{_sent_by(event.who)}"
+            return f"Special call for {box}{_sent_by(event.who)}"
         case ev.CallAdded():
             return f"Call to {event.call.text} added by {event.who}"
         case ev.Amended():
             return _amendment(event)
         case ev.DrillEnded():
-            return f"{title} is no longer a drill, but a real incident{_by(event.who)}"
+            return f"{box} is no longer a drill, but a real incident{_by(event.who)}"
         case ev.Benchmark():
             return f"{event.minutes} minutes: time to ask Command for progress"
         case ev.Filled():
-            return f"{title} is in: everyone due is responding"
+            return f"{box} is in: everyone due is responding"
         case ev.StruckOut():
             authority = f" by authority of {event.commander}" if event.commander else ""
-            return f"{title} struck out{authority}"
+            return f"{box} struck out{authority}"
         case ev.Closed():
-            return f"{title} closed" + (f" by {event.who}" if event.who else "")
+            return f"{box} closed" + (f" by {event.who}" if event.who else "")
         case ev.Undone():
             return f"{event.who} undid {event.what}"
     return None
 
 
-def _of_other_divisions(event: ev.Event, _: Profile) -> str | None:
+def _of_other_divisions(event: ev.Event, profile: Profile) -> str | None:
     match event:
         case ev.Interdivisional():
             wanted = ", ".join(resource.words for resource in event.resources)
@@ -139,9 +152,16 @@ def _of_other_divisions(event: ev.Event, _: Profile) -> str | None:
             divisions = ", ".join(f"Division {number}" for number in event.choices)
             return f"{why}; next to ask: {divisions or 'nobody'}"
         case ev.Aid():
-            return f"Division {event.division} sends aid to {event.stricken} Box {event.box}"
+            return f"Division {event.division} sends aid to {title(event)}"
         case ev.Departed():
             return f"The companies for {event.stricken} have left the division"
+        case ev.NeighboursBox():
+            whose = f"Division {event.division}" if event.division else "Another division"
+            unable = (f"; {profile.company_name(rig)} {why}" for rig, why in event.unable)
+            level = profile.level_name(event.level)
+            return f"{whose} calls our companies to {title(event)}, {level}{''.join(unable)}"
+        case ev.StillAway():
+            return f"Companies have been at {title(event)} for {event.hours} hours"
     return None
 
 
@@ -152,8 +172,7 @@ def _of_a_company(event: ev.Event, profile: Profile) -> str | None:
             to = "the scene" if event.to is Destination.SCENE else "a change of quarters"
             return f"{name} due to {to}" + (f", for {event.replaces}" if event.replaces else "")
         case ev.Reported():
-            unit = f" {event.unit}" if event.unit else ""
-            return f"{name}{unit} {event.status.words}{_by(event.who)}"
+            return _report(event, name)
         case ev.Passed():
             return f"{event.who} passed for {name}; it waits for the dispatcher"
         case ev.Overdue():
@@ -166,6 +185,40 @@ def _of_a_company(event: ev.Event, profile: Profile) -> str | None:
             return f"{event.department} {event.apparatus or 'company'} is not due"
         case ev.Shortfall():
             return f"Short one {event.apparatus}: the card has nobody left"
+    return None
+
+
+def _report(event: ev.Reported, name: str) -> str:
+    words = [name, event.unit, event.status.words]
+    if event.hospital:
+        words.append(
+            f"to {event.hospital}" if event.status is Status.TRANSPORTING else f"({event.hospital})"
+        )
+    if event.people:
+        words.append(f"with {event.people}")
+    if event.call and event.call.text != event.department:
+        words.append(f"for the call to {event.call.text}")
+    return " ".join(filter(None, words)) + _by(event.who)
+
+
+def _of_reaching_companies(event: ev.Event, profile: Profile) -> str | None:
+    match event:
+        case ev.TeamOverdue():
+            return f"{event.call.text}: no answer in {event.minutes:g} minutes"
+        case ev.ToTelephone():
+            names = ", ".join(map(profile.company_name, event.rigs))
+            why = ", after a re-tone went unanswered" if event.after_retone else ""
+            return f"{event.center} is to be telephoned for {names}{why}"
+        case ev.Telephoned():
+            names = ", ".join(map(profile.company_name, event.rigs))
+            return f"{event.who} telephoned {event.center} for {names}"
+        case ev.OutOfService():
+            name, zone = company_of(event, profile), ZoneInfo(profile.timezone)
+            until = f" until {stamp(event.ends_at, zone)}" if event.ends_at else ""
+            return f"{name} out of service{until}{_by(event.who)}"
+        case ev.InService():
+            why = _by(event.who) if event.who else ", as its time out has ended"
+            return f"{company_of(event, profile)} back in service{why}"
     return None
 
 
