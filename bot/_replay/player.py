@@ -81,14 +81,16 @@ class Player:
     def hear_call(self, channel: str, parts: Sequence[Part], digital: bool) -> None:
         """A trunked call, whose times are on our clock."""
         plan = replace(tone_plan(self.center.desk.division.profile), digital=digital)
-        for part in parts:
-            self.advance(part.start)
-            self._in_call = True
-            try:
-                self._ears().hear_call(channel, [part], plan=plan)
-            finally:
-                self._in_call = False
-            self.advance(part.end)
+        if not parts:
+            return
+        self.advance(parts[0].start)
+        self._in_call = True
+        try:
+            # All at once, as an upload is, since a late ID may have cut a sentence between parts.
+            self._ears().hear_call(channel, parts, plan=plan)
+        finally:
+            self._in_call = False
+        self.advance(max(part.end for part in parts))
 
     def play_out(self) -> None:
         while self._playing:

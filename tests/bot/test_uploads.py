@@ -528,6 +528,15 @@ def test_replay_takes_a_trunk_recorder_folder(tmp_path, cards, script, capsys):
     assert (status != 0, f"({IFERN}, {POLICE})" in errors) == (True, True)
 
 
+def test_a_late_id_cuts_no_sentence_in_a_replay_either(tmp_path, cards, script, capsys):
+    denial = over_the_air(say("Do not show Fairview truck on scene"), 20, np.random.default_rng(0))
+    turns = [(-1, denial[: RATE // 2]), (0x1A2B, denial[RATE // 2 :])]
+    capture(tmp_path / "calls", IFERN, 1_772_463_600, turns, ["wav"], audio_type="analog", freq=VHF)
+    _, events, _ = replay(capsys, cards, tmp_path / "calls")
+    (words,) = (event for event in events if event["event"] == "heard")
+    assert (words["radio"], words["start"]) == ("1A2B", pytest.approx(0, abs=0.2))
+
+
 def test_a_recorded_call_is_analog_or_digital_as_its_json_says(tmp_path, cards, script, capsys):
     folder, start = tmp_path / "calls", 1_772_463_600
     neighbours = [(0x1A2B, sequence(((1082, 1.5), (688.3, 3.5)))), (0x1A2B, voice())]
