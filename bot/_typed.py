@@ -24,6 +24,10 @@ _READERS: dict[str, Callable[[Arguments], Sequence[cmd.Command]]] = {
     "unit": Arguments.unit,
     "fill": Arguments.fill,
     "interdivisional": Arguments.interdivisional,
+    "neighbour": Arguments.neighbour,
+    "called": Arguments.called,
+    "out": Arguments.out_of_service,
+    "in": Arguments.in_service,
     "say": lambda arguments: [cmd.Say(arguments.text)],
 }
 

@@ -7,8 +7,9 @@ from datetime import date
 from functools import cached_property, lru_cache
 from typing import Any
 
-from cards.model import Apparatus, Binder, Department, box_key
-from engine.board import Board, Company
+from cards.model import Apparatus, Binder, Call, Department, box_key
+from engine.board import Alarm, Board, Company
+from engine.division import Division
 from engine.profile import Profile
 from engine.terms import Unit, understood
 from speech.understanding._language import language
@@ -29,6 +30,15 @@ def _key(phrase: str) -> Key:
 def _standard_apparatus(words: Key) -> Apparatus | None:
     found = Chart(language().grammar, words, [False] * len(words)).at("kind", 0)
     return Apparatus(found.value) if found and found.end == len(words) else None
+
+
+@lru_cache(maxsize=1024)
+def kinds_in(text: str) -> dict[str, str]:
+    """The kinds of work or team that a card's own words name, each with the words for it."""
+    words = _key(text)
+    chart = Chart(language().grammar, words, [False] * len(words))
+    found = (each for rule in ("team", "kind_of_work") for each in chart.scan(rule))
+    return {each.value: " ".join(words[each.start : each.end]) for each in found}
 
 
 @dataclass(frozen=True)
@@ -65,8 +75,34 @@ class Situation:
 
     @cached_property
     def local_equipment(self) -> dict[Key, str]:
-        names = (company.rig.equipment for _, company in self.board.companies())
+        """The special units on the board, and those that a card has called by name."""
+        names = [each.rig.equipment for _, each in self.board.companies() if not each.call]
+        names += [call.text for call in self.calls if not (call.from_each or call.division)]
         return {_key(name): name for name in names if name}
+
+    @cached_property
+    def calls(self) -> list[Call]:
+        """The teams, chiefs and musters that the open alarms' cards have called."""
+        return [call for alarm in self.board.open_alarms for call in alarm.calls]
+
+    @cached_property
+    def hospitals(self) -> dict[Key, str]:
+        """Those that patients have gone to. "Mercy" will do for Mercy Hospital."""
+        names = [company.hospital for _, company in self.board.companies() if company.hospital]
+        return {key: name for name in names for key in (_key(name)[:-1], _key(name)) if key}
+
+    @cached_property
+    def neighbours_boxes(self) -> list[Alarm]:
+        return [alarm for alarm in self.board.open_alarms if alarm.neighbours]
+
+    def is_neighbour(self, department: str | None) -> bool:
+        """Whether it is in another division, by the roster or by a box of theirs that we follow."""
+        if any(alarm.stricken == department for alarm in self.neighbours_boxes):
+            return True
+        return Division(self.profile, self.binder).is_neighbour(department or "")
+
+    def is_member(self, department: str | None) -> bool:
+        return Division(self.profile, self.binder).is_member(department or "")
 
     @cached_property
     def centers(self) -> dict[Key, str]:
@@ -160,6 +196,15 @@ class Situation:
     def on_a_worksheet(self, word: str) -> bool:
         """Whether a word is in what is known of an open alarm. Command is named for its street."""
         return word in self._worksheets
+
+    def town_with_the_street(self, word: str) -> str | None:
+        """Whose alarm has this word in its address, if only one town's does."""
+        towns = {
+            alarm.stricken
+            for alarm in self.board.open_alarms
+            if word in understood(alarm.details.location or "").split()
+        }
+        return towns.pop() if len(towns) == 1 else None
 
     @cached_property
     def _worksheets(self) -> set[str]:

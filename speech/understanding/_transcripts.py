@@ -17,9 +17,10 @@ from speech.understanding._readers.announcements import (
     asked_or_announced,
     is_announcement,
 )
-from speech.understanding._readers.console import console
 from speech.understanding._readers.details import take_details
+from speech.understanding._readers.dispatcher import dispatchers_side
 from speech.understanding._readers.elsewhere import another_centers, another_fires_alert
+from speech.understanding._readers.neighbours import at_a_neighbours_box
 from speech.understanding._readers.orders import orders
 from speech.understanding._readers.read_back import read_back
 from speech.understanding._readers.reports import reports
@@ -58,9 +59,9 @@ def _on_ifern(heard: Sentence, call: cmd.Mayday | cmd.PossibleMayday | None) -> 
             Unsure(f"Another division may be asking for aid: “{sentence.text}”", (take,)),
         ]
     if another_centers(sentence):
-        return clear
+        return clear + ([] if call else at_a_neighbours_box(sentence.corrected))
     if by_the_dispatcher:
-        return clear + console(sentence)
+        return clear + dispatchers_side(sentence)
     return _from_a_station(heard, sentence, talk, call)
 
 

@@ -2,21 +2,24 @@
 
 import re
 from collections.abc import Sequence
+from datetime import datetime
 from functools import cached_property
+from zoneinfo import ZoneInfo
 
 from msgspec.structs import replace
 
 from cards.model import Apparatus, box_key
 from engine import commands as cmd
-from engine.terms import TYPED, Details, Kind, Reading, Which
+from engine.terms import TYPED, Details, Kind, Reading, Rig, Which
 from speech import UNSURE
-from speech.understanding._grammar.parties import alarm_named
+from speech.understanding._grammar.parties import alarm_named, parties_in
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._language import language
 from speech.understanding._readers.addresses import checked
 from speech.understanding._readers.danger import described, no_drill
 from speech.understanding._readers.details import take_details
 from speech.understanding._readers.interdivisional import read_interdivisional
+from speech.understanding._readers.neighbours import typed_announcement
 from speech.understanding._readers.reports import reports
 from speech.understanding._readers.requests import (
     as_words,
@@ -27,7 +30,9 @@ from speech.understanding._readers.requests import (
     whose_box,
 )
 from speech.understanding._situation import Situation
-from speech.understanding._words import numbers
+from speech.understanding._words import numbers, times
+
+_AND_WHEN = re.compile(r"(?is)(?P<who>.*?)[\s,]+(?P<lead>for|until|till|til)\b(?P<when>.*)")
 
 
 class Arguments:
@@ -131,6 +136,60 @@ class Arguments:
         if found := re.fullmatch(r"(?:#([0-9]{1,9})\s+)?([0-9]{1,4})", self.text):
             return [cmd.Add(int(found[2]), Which(number=int(found[1]) if found[1] else None))]
         return [cmd.Unsure("Press an entry's Add button, or use /toneout requesting COMPANY.")]
+
+    def neighbour(self) -> Sequence[cmd.Command]:
+        """Read as if it were heard, so that an address ends where the companies begin."""
+        text = _spelled_out(self.text, self._situation)
+        return [typed_announcement(Sentence(text, self._situation))]
+
+    def called(self) -> Sequence[cmd.Command]:
+        number = re.search(r"#([0-9]{1,9})\b", self.text)
+        center = " ".join((self.text.replace(number[0], "") if number else self.text).split())
+        return [cmd.Telephoned(center, Which(number=int(number[1]) if number else None))]
+
+    def out_of_service(self) -> Sequence[cmd.Command]:
+        found = _AND_WHEN.fullmatch(self.text)
+        who = Arguments(found["who"], self._situation) if found else self
+        rigs = who._rigs("/out", self.text.removeprefix(who.text))
+        if isinstance(rigs, cmd.Unsure):
+            return [rigs]
+        until = None
+        if found:
+            zone = ZoneInfo(self._situation.profile.timezone)
+            now = datetime.fromtimestamp(self._situation.now or 0, zone)
+            read = times.after if found["lead"].lower() == "for" else times.next_time
+            try:
+                until = read(found["when"].strip(" ."), now).timestamp()
+            except times.TimeError as error:
+                return [cmd.Unsure(str(error))]
+        return [cmd.OutOfService(rig.department, rig.apparatus, until) for rig in rigs]
+
+    def in_service(self) -> Sequence[cmd.Command]:
+        rigs = self._rigs("/in")
+        if isinstance(rigs, cmd.Unsure):
+            return [rigs]
+        return [cmd.InService(rig.department, rig.apparatus) for rig in rigs]
+
+    def _rigs(self, verb: str, rest: str = "") -> list[Rig] | cmd.Unsure:
+        """The companies named. This lasts for days, so a name must be exact."""
+        sentence = self._sentence
+        for town in sentence.all("department"):
+            if town.value.likeness < 100 or not town.value.sure:
+                names, said = town.value.candidates, sentence.said(town)
+                readings = tuple(
+                    Reading(name, f"{verb} {self.text.replace(said, name)}{rest}") for name in names
+                )
+                doubt = f"{said} is not in the roster. Did you mean {' or '.join(names)}?"
+                return cmd.Unsure(doubt, readings)
+        stray = self._words_outside("department", "rig", "joining", "in_or_out")
+        if stray and not sentence.has("department"):
+            return self._not_in_the_roster(stray[0])
+        parties = parties_in(sentence, sentence.first("parties"))
+        rigs = [Rig(p.department, p.apparatus) for p in parties if p.department and p.apparatus]
+        if stray or not rigs or len(rigs) < len(parties):
+            usage = f"Give a department and its apparatus, as in {verb} Gurnee truck"
+            return cmd.Unsure(f"{usage}{' for 3 days' if verb == '/out' else ''}.")
+        return list(dict.fromkeys(rigs))
 
     def interdivisional(self) -> Sequence[cmd.Command]:
         return [read_interdivisional(self._sentence)]

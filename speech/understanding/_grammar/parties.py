@@ -8,6 +8,7 @@ from cards.model import Apparatus, box_key
 from engine.terms import Which
 from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.sentence import Sentence
+from speech.understanding._language import word_class
 from speech.understanding._matcher import Match
 from speech.understanding._situation import Situation
 from speech.understanding._words.names import Name
@@ -24,6 +25,7 @@ class Party:
     unit: str | None = None
     stranger: str | None = None  # an unknown word where its department should be
     other: bool = False  # "our other engine", which is nobody that we know
+    people: int | None = None  # "two hazmat techs"
     whose: str = field(default="", compare=False)  # "the", "our", "a"
 
     @property
@@ -62,11 +64,16 @@ def _as_named(sentence: Sentence, match: Match) -> Party:
     return Party(
         match,
         match.get("department"),
-        Apparatus.SPECIAL if equipment else Apparatus(kind) if kind else None,
+        Apparatus.SPECIAL
+        if equipment or match.first("people")
+        else Apparatus(kind)
+        if kind
+        else None,
         equipment,
         match.get("unit"),
         sentence.said(stranger) if stranger else None,
         bool(match.first("other")),
+        match.get("people"),
         sentence.word(whose.start) if whose else "",
     )
 
@@ -105,7 +112,20 @@ def _may_belong_to(party: Party, owner: Party, sentence: Sentence) -> bool:
 def commanding(sentence: Sentence) -> Name | None:
     """The department in "Libertyville Command" or "Eastlake Vine Street Command"."""
     names = (each.get("department") for each in sentence.all("a_command"))
-    return next(filter(None, names), None)
+    return next(filter(None, names), None) or _commanding_by_its_street(sentence)
+
+
+def _commanding_by_its_street(sentence: Sentence) -> Name | None:
+    """Of several fires, "Vine Street Command" has the one on Vine Street."""
+    situation = sentence.situation
+    several = situation.board.open_alarms[1:] or situation.neighbours_boxes
+    if not several or sentence.has("box"):
+        return None
+    names = (name for each in sentence.all("a_command") for name in each.all("command_name"))
+    words = (sentence.word(at) for name in names for at in range(name.start, name.end))
+    plain = word_class("street") | word_class("quadrant")
+    towns = (situation.town_with_the_street(word) for word in words if word not in plain)
+    return next((Name((town,)) for town in towns if town), None)
 
 
 def strange_command(sentence: Sentence) -> bool:

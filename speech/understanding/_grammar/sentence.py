@@ -43,9 +43,13 @@ class Sentence:
         texts, pauses = [word.text for word in self.words], [bool(word.then) for word in self.words]
         self.chart = Chart(language().grammar, texts, pauses)
         self._scans: dict[str, list[Match]] = {}
-        self.chart.learn(
-            things_in(text, self.words, situation), ("typed", "by_command") if typed else ()
-        )
+        facts = {
+            "typed": typed,
+            "by_command": typed,
+            "teams_called": bool(situation.calls),
+            "a_muster": any(call.from_each for call in situation.calls),
+        }
+        self.chart.learn(things_in(text, self.words, situation), filter(facts.get, facts))
         towns = Departments(self.chart, situation, typed=typed).find()
         self.chart.learn([*towns, *(boxes_by_name(self.words, towns, situation) if typed else ())])
         self.call = Call() if typed else find_call(self.chart, situation)
@@ -60,7 +64,7 @@ class Sentence:
             "names_a_box": self.has("box"),
         }
         self.chart.openings.add(self.call.end)
-        self.chart.learn(facts=(fact for fact, holds in facts.items() if holds))
+        self.chart.learn(facts=filter(facts.get, facts))
 
     def word(self, index: int) -> str:
         return text_at(self.words, index)
@@ -146,7 +150,13 @@ class Sentence:
 
     @property
     def for_another_division(self) -> bool:
-        named = [each.value for each in self.all("division")]
+        """Not "Division 2 dive team is en route", when a card of ours has called that team."""
+        called = {call.division for call in self.situation.calls}
+        named = [
+            each.value
+            for each in self.all("division")
+            if not (each.value in called and self.at("divisions_team", each.start))
+        ]
         return bool(named) and self.situation.profile.division not in named
 
     @property

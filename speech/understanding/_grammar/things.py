@@ -22,6 +22,7 @@ def things_in(text: str, words: Sequence[Word], situation: Situation) -> Iterato
         "local_equipment": situation.local_equipment,
         "the_staging_area": situation.staging_areas,
         "center_name": situation.centers,
+        "known_hospital": situation.hospitals,
     }
     texts, has_a_box = tuple(word.text for word in words), any(map(numbers.is_box_word, words))
     for at, word in enumerate(words):
@@ -76,6 +77,7 @@ def _by_its_spelling(text: str) -> tuple[tuple[str, object], ...]:
     found = {
         "number": word.number,
         "nth": word.nth,
+        "with_a_digit": text if any(map(str.isdigit, text)) else None,
         "participle": text if text.endswith("ed") else None,
         "gerund": text if text.endswith("ing") else None,
         "like_a_center": text if text.endswith(("com", "comm")) else None,

@@ -14,10 +14,11 @@ from typing import Any
 from speech.understanding._matcher import Grammar, OneOf, Template, TemplateError, parse
 
 FOLDER = Path(__file__).parent
-FACTS = ("typed", "by_command", "by_a_company", "names_a_box")
+FACTS = ("typed", "by_command", "by_a_company", "names_a_box", "teams_called", "a_muster")
 # Of two phrases that fit the same words equally well, the one from the earlier file is taken.
 _FILES = ("words", "things", "calls", "moods", "details", "requests", "reports")
-_FILES_APART = ("announcements", "danger", "unread", "chat")  # their intents are sought separately
+# The intents of these are sought separately.
+_FILES_APART = ("announcements", "neighbours", "danger", "unread", "chat")
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,9 @@ from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.judgement import Mood
 from speech.understanding._grammar.parties import alarm_named
 from speech.understanding._grammar.sentence import Sentence
-from speech.understanding._readers.console import console
 from speech.understanding._readers.details import take_details
+from speech.understanding._readers.dispatcher import dispatchers_side
+from speech.understanding._readers.neighbours import is_for_a_neighbour, neighbours_announcement
 from speech.understanding._readers.requests import as_words
 from speech.understanding._words.tokens import names_key, split
 
@@ -25,9 +26,9 @@ def announcement(sentence: Sentence, *, in_pieces: bool = False) -> list[cmd.Com
         return [cmd.OtherAnnouncement() if anothers else cmd.TestAnnouncement(_by_backup(sentence))]
     if not is_announcement(sentence):
         return None
-    if anothers or _another_centers_box(sentence):
-        return [cmd.OtherAnnouncement()]
-    if (followed := console(sentence)) or sentence.has("recall"):
+    if anothers or _another_centers_box(sentence) or is_for_a_neighbour(sentence):
+        return neighbours_announcement(sentence.corrected) or [cmd.OtherAnnouncement()]
+    if (followed := dispatchers_side(sentence)) or sentence.has("recall"):
         return followed or [cmd.OtherAnnouncement()]
     if sentence.has("strike_out_taken_back"):
         return []

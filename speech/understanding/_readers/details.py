@@ -7,9 +7,18 @@ from speech.understanding._grammar.judgement import Mood
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._language import table, word_class
 from speech.understanding._matcher import Match
+from speech.understanding._words.tokens import titled
 
 MAX_CHARACTERS = 200
-_FIELDS = ("nature", "location", "staging", "talk_group", "staging_supervisor", "rally_point")
+_FIELDS = (
+    "nature",
+    "location",
+    "staging",
+    "talk_group",
+    "staging_supervisor",
+    "rally_point",
+    "cad",
+)
 # A place or a nature is no order, so it stands whatever leads up to it.
 _DESCRIPTIONS = ("nature", "location")
 _IN_GROUPS = re.compile(
@@ -94,12 +103,14 @@ def _text(sentence: Sentence, phrase: Match) -> str:
         return f"Fireground {sentence.word(colour.start).title()}"
     text = phrase.all("text")[0]
     said, town = sentence.said(text), text.first("department")
+    if phrase.name == "cad":
+        return re.sub(r"(?i) ?(?:dash|hyphen) ?", "-", said)
     if phrase.name != "staging_supervisor":
         return said
     if town and town.value.sure:  # spelt as in the roster
         rest = sentence.said(range(town.end, text.end)).strip("'’ ").title()
         return f"{town.value.department} {rest}".strip()
-    return said.title() if said.islower() else said
+    return titled(said)
 
 
 def _second_try(

@@ -90,6 +90,14 @@ def unasked(sentence: Sentence, request: Request) -> list[Command]:
     return []
 
 
+def from_a_neighbour(sentence: Sentence, request: Request) -> list[Command]:
+    """Its requests are for its own division, unless it has plainly called us."""
+    if not sentence.has("division", "our_center"):
+        return []
+    take = Reading("Take it as interdivisional", f"/interdivisional {sentence.text}")
+    return _ask(sentence, f"{request.which.stricken} is in another division, and asks us:", take)
+
+
 def without_authority(sentence: Sentence) -> bool:
     """Whether a company on the alarm is speaking, and names neither Command nor its department."""
     caller, situation = sentence.call.caller, sentence.situation

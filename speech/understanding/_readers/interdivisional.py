@@ -8,6 +8,7 @@ from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._language import word_class
 from speech.understanding._matcher import Match
 from speech.understanding._readers.details import take_details
+from speech.understanding._words.tokens import titled
 
 _LONGEST_NAME = 60
 _MOST = 99
@@ -91,5 +92,4 @@ def _sent(sentence: Sentence, start: int) -> tuple[Resource, ...]:
 
 
 def _name(sentence: Sentence, words: Match | range) -> str:
-    name = sentence.said(words)[:_LONGEST_NAME]
-    return name.title() if name.islower() else name
+    return titled(sentence.said(words)[:_LONGEST_NAME])

@@ -23,6 +23,8 @@ def orders(sentence: Sentence, details: Details) -> list[Command]:
     phrases = [each for each in asked_for(sentence) if not _strikes_out(sentence, each)]
     request = read_request(sentence, details, phrases)
     asks = _asks(sentence, request, phrases) or _answers_which_department(sentence, request)
+    if sentence.situation.is_neighbour(request.which.stricken):
+        return doubts.from_a_neighbour(sentence, request) if asks else []
     ending = _ending(sentence, request)
     if ending:
         more = request.resources or (request.level and not isinstance(ending[0], StrikeOut))
@@ -33,7 +35,7 @@ def orders(sentence: Sentence, details: Details) -> list[Command]:
 
 
 def _going(sentence: Sentence) -> bool:
-    return bool(sentence.situation.board.open_alarms)
+    return any(not alarm.neighbours for alarm in sentence.situation.board.open_alarms)
 
 
 def _asks(sentence: Sentence, request: Request, phrases: list[Match]) -> bool:

@@ -1,5 +1,6 @@
 """Company reports: who is responding, has arrived, cannot come or is going home."""
 
+import dataclasses
 from itertools import permutations
 
 from msgspec.structs import replace
@@ -18,9 +19,12 @@ from speech.understanding._grammar.parties import (
 )
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._matcher import Match
+from speech.understanding._readers.details import clipped
 from speech.understanding._readers.elsewhere import on_our_alarm
-from speech.understanding._readers.statuses import HOMEWARD, statuses_of
+from speech.understanding._readers.statuses import HOMEWARD, WITH_A_PATIENT, statuses_of
 from speech.understanding._readers.subjects import Subjects
+from speech.understanding._readers.teams import team_report
+from speech.understanding._words.tokens import titled
 
 MAX_READINGS = 6
 Read = list[Report | Unsure]
@@ -71,6 +75,7 @@ def _garbled(sentence: Sentence, party: Party, phrases: list[Match]) -> Read:
         each
         for each in phrases
         if sentence.mood(each) is Mood.UNACCOUNTED and each.start == party.match.end + 1
+        if not sentence.pause(party.match.end - 1, each.start)
     ]
     due = party.department and sentence.situation.companies(party.department, party.apparatus)
     statuses = statuses_of(sentence, party, near) if due and party.apparatus else ()
@@ -162,6 +167,10 @@ def _of_one(
 ) -> Read:
     status = statuses[0]
     which = _which(sentence, said, status)
+    if not statuses[1:] and (team := team_report(sentence, party, status, which, said)):
+        return [team]
+    if party.people:  # they are only its crew
+        party = dataclasses.replace(party, apparatus=None, equipment=None)
     department = party.department or _known_by_its_rig(sentence, party, status)
     if not department or statuses[1:]:
         asks = sentence.typed or _worth_asking(sentence, party, which, statuses)
@@ -174,8 +183,21 @@ def _of_one(
     another = unit and units and all(u and unit not in u and u not in unit for u in units)
     if another and not sentence.typed and not status.before(Status.STAGED):
         return [question(sentence, party, statuses, department)]
-    to = _destination(said)
-    return [Report(department, party.apparatus, status, which, to, unit, party.everyone)]
+    report = Report(department, party.apparatus, status, which, _destination(said), unit)
+    hospital = _hospital(sentence, said) if status in WITH_A_PATIENT else None
+    return [replace(report, everyone=party.everyone, hospital=hospital)]
+
+
+def _hospital(sentence: Sentence, said: list[Match]) -> str | None:
+    """Its name, which "the hospital" is not."""
+    if not (found := next((each for phrase in said for each in phrase.all("hospital")), None)):
+        return None
+    if (known := sentence.at("known_hospital", found.start)) and known.end == found.end:
+        return str(known.value)
+    start = found.start + (sentence.word(found.start) == "the")
+    if sentence.at("no_ones_hospital", start):
+        return None
+    return titled(clipped(sentence.said(range(start, found.end))))
 
 
 def _which(sentence: Sentence, said: list[Match], status: Status) -> Which:

@@ -8,15 +8,18 @@ from engine.terms import Details, Resource, Which, understood
 from speech import UNSURE
 from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.judgement import Mood
-from speech.understanding._grammar.parties import alarm_named, commanding
+from speech.understanding._grammar.parties import alarm_named, commanding, strange_command
 from speech.understanding._grammar.sentence import Sentence
-from speech.understanding._language import table, word_class
+from speech.understanding._language import word_class
 from speech.understanding._matcher import Match
 from speech.understanding._readers.details import clipped
+from speech.understanding._situation import kinds_in
 from speech.understanding._words.names import Name
+from speech.understanding._words.tokens import titled
 
 MAX_COMPANIES = 30  # of one kind, in one request
 ASKING = ("request", "upgrade")
+_LONGEST_TYPE = 3  # words
 _NOT_THE_STRICKEN = ("resource", "text", "kept", "replaced")
 
 
@@ -72,13 +75,15 @@ def whose_box(sentence: Sentence, phrases: list[Match]) -> Which:
         sentence, stricken, next(filter(None, (p.get("box") for p in phrases)), None)
     )
     # One department's "ambulance box" has a number, where another's has that name.
-    named = which.box and which.box.isalpha()
-    a_type = not which.box or (
-        named and stricken not in sentence.situation.boxes.get(which.box, ())
-    )
-    if stricken and a_type:
-        return replace(which, box=_box_by_its_type(sentence, stricken) or which.box)
-    return which
+    situation, named = sentence.situation, which.box and which.box.isalpha()
+    if which.box and not (named and stricken not in situation.boxes.get(which.box, ())):
+        return which
+    if not (town or sentence.typed) and sentence.has("command") and _kinds_asked_for(sentence):
+        # An unnamed Command that wants a card of another kind wants it for its own fire.
+        ours = {a.stricken for a in situation.board.open_alarms if a.outbound is None}
+        stricken = ours.pop() if len(ours) == 1 and not strange_command(sentence) else None
+    box = _box_by_its_type(sentence, stricken) or which.box
+    return replace(which, stricken=stricken, box=box)
 
 
 def stricken_name(sentence: Sentence) -> Name | None:
@@ -114,23 +119,45 @@ def _has_a_rig(sentence: Sentence, town: Match) -> bool:
     return bool(company and company.first("apparatus", "equipment", "unit"))
 
 
-def _box_by_its_type(sentence: Sentence, department: str) -> str | None:
-    """As in "our brush fire box", if only one of the department's cards is that."""
-    types, situation = table("card_types"), sentence.situation
-    boxes = [at for at, word in enumerate(sentence.words) if word.text in ("box", "card")]
-    said = {sentence.word(at - step) for at in boxes for step in (1, 2, 3)}
-    said = {types.get(word, word) for word in said} - word_class("common")
-    fitting = [
-        card.box
-        for card in (situation.binder.in_force(situation.today) if said else ())
-        if card.department == department
-        and said.intersection(types.get(word, word) for word in _known_by(card))
-    ]
-    return box_key(fitting[0]) if len(fitting) == 1 else None
+def _before_the_box(sentence: Sentence) -> set[int]:
+    """The places of the words that may say what kind of card it is."""
+    return {
+        at
+        for box, word in enumerate(sentence.words)
+        if word.text in ("box", "card")
+        for at in range(max(box - _LONGEST_TYPE, 0), box)
+        if not sentence.pause(at, box)
+    }
 
 
-def _known_by(card: Card) -> list[str]:
-    return understood(f"{card.type} {card.box if card.box.isalpha() else ''}").split()
+def _kinds_asked_for(sentence: Sentence) -> set[str]:
+    """As in "a life safety box", or "box M C I"."""
+    places, box = _before_the_box(sentence), sentence.value("box")
+    kinds = {each.value for each in sentence.all("kind_of_work") if each.end - 1 in places}
+    return kinds | set(kinds_in(box or ""))
+
+
+def _box_by_its_type(sentence: Sentence, department: str | None) -> str | None:
+    """As in "our brush fire box", if just one card is that. Its own come before the division's."""
+    situation, kinds = sentence.situation, _kinds_asked_for(sentence)
+    words = {sentence.word(at) for at in _before_the_box(sentence)} - word_class("ordinary")
+    if not (kinds or words):
+        return None
+
+    def fit(card: Card) -> tuple[int, int]:
+        heading = f"{card.type} {card.box if card.box.isalpha() else ''}"
+        its_words = words.intersection(understood(heading).split())
+        return len(kinds.intersection(kinds_in(heading))), len(its_words)
+
+    cards = situation.binder.in_force(situation.today)
+    own = [card for card in cards if card.department == department]
+    for theirs in (own, [card for card in cards if card.division_wide]):
+        # "A water rescue box" is not the technical rescue card, though both say "rescue".
+        fitting = [card for card in theirs if (fit(card)[0] if kinds else fit(card)[1])]
+        best = [card for card in fitting if fit(card) == max(map(fit, fitting))]
+        if best:
+            return None if best[1:] else box_key(best[0].box)
+    return None
 
 
 def _resource(sentence: Sentence, match: Match, all_wanted: list[Match]) -> Resource | None:
@@ -170,7 +197,7 @@ def commander(sentence: Sentence) -> str | None:
     """As in "Chief Kowalski", wherever it stands; in chat, whatever follows "by" or "per"."""
     names = [each for phrase in sentence.phrases("authority") for each in phrase.all("text")]
     name = next((sentence.said(each) for each in names or sentence.all("officer")), None)
-    return name and clipped(name.title() if name.islower() else name)
+    return name and clipped(titled(name))
 
 
 def as_words(request: Request) -> str:
@@ -188,6 +215,7 @@ def as_words(request: Request) -> str:
         details.location and as_a_place(request),
         details.staging and f"staging at {details.staging}",
         details.talk_group and f"talk group {details.talk_group}",
+        details.cad and f"CAD {details.cad}",
     ]
     return ", ".join(str(part) for part in parts if part)
 

@@ -1,5 +1,6 @@
 """What a company's reports say together: nothing, one status, or rivals to ask about."""
 
+from cards.model import Apparatus
 from engine.board import Company
 from engine.terms import Status
 from speech.understanding._grammar.calling import Role
@@ -9,6 +10,7 @@ from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._matcher import Match
 
 HOMEWARD = (Status.RELEASED, Status.RETURNED)
+WITH_A_PATIENT = (Status.TRANSPORTING, Status.AT_HOSPITAL)
 _EITHER = (Status.RESPONDING, Status.UNAVAILABLE)
 _NOT_YET_GONE = (Status.ACKNOWLEDGED, Status.RESPONDING)
 
@@ -25,6 +27,9 @@ def statuses_of(sentence: Sentence, party: Party, phrases: list[Match]) -> tuple
     if said == [Status.ACKNOWLEDGED]:
         return () if not sentence.typed and _has_a_catch(sentence, phrases) else tuple(said)
     said = [status for status in said if status is not Status.ACKNOWLEDGED]
+    if carrying := _with_a_patient(sentence, said, phrases, due):
+        return carrying
+    said = [status for status in said if sentence.typed or status not in WITH_A_PATIENT]
     return _together(said, due) if said else _hinted(sentence, phrases, due)
 
 
@@ -48,6 +53,27 @@ def _meaning(
     # "En route, staging at the school" only repeats where it is going.
     repeats = sentence.word(phrase.start) == "staging" and beside.intersection(_NOT_YET_GONE)
     return () if repeats else (status,)
+
+
+def _with_a_patient(
+    sentence: Sentence, said: list[Status], phrases: list[Match], due: list[Company]
+) -> tuple[Status, ...]:
+    """What an ambulance of ours says of a patient, unless it goes on to say where it is now."""
+    ambulances = [each for each in due if each.rig.apparatus is Apparatus.AMBULANCE]
+    away = any(each.status in WITH_A_PATIENT for each in ambulances)
+    if away and any(each.get("status") == "going_back" for each in phrases):
+        return (Status.RESPONDING,)
+    if not (said and ambulances):
+        return ()
+    arrivals = (each for phrase in phrases for each in phrase.all("status"))
+    only_arrived = any(sentence.at("bare_arrival", each.start) for each in arrivals)
+    if only_arrived and all(each.status is Status.TRANSPORTING for each in ambulances):
+        return (Status.AT_HOSPITAL,)
+    if said[-1] not in WITH_A_PATIENT:
+        return ()
+    if not sentence.typed and all(each.unanswered for each in ambulances):
+        return Status.UNAVAILABLE, said[-1]  # the patient may be from a call of its own
+    return (said[-1],)
 
 
 def _together(said: list[Status], due: list[Company]) -> tuple[Status, ...]:

@@ -63,6 +63,8 @@ class Subjects:
         instead = phrase.first("instead")
         objects = parties_in(self._sentence, instead and instead._replace(name="company"))
         objects = objects or parties_in(self._sentence, phrase.first("object"))
+        if owner and owner.apparatus and any(each.people for each in objects):
+            return self._with_people(owner, objects)
         if owner and owner.apparatus and not instead and phrase.get("status") == "responding":
             return subjects
         if not owner or not objects:
@@ -72,6 +74,12 @@ class Subjects:
             each if each.name else replace(each, name=owner.name, unit=each.unit or unit)
             for each in objects
         ]
+
+    def _with_people(self, owner: Party, objects: list[Party]) -> list[Party]:
+        """A due company that brings technicians is two reports. Any other just drives them."""
+        due = self._sentence.situation.companies(owner.department, owner.apparatus)
+        people = [replace(each, name=owner.name) for each in objects if each.people]
+        return [owner, *(each for each in people if each.equipment)] if due else people
 
     def _unnamed(self, phrase: Match) -> list[Party]:
         """Who "we", "you" or "they" are, or else whoever was last named."""

@@ -47,6 +47,9 @@ class Names:
         owners = self._by_key.get(key)
         return Name(tuple(owners), sure=len(owners) == 1) if owners else None
 
+    def knows(self, department: str) -> bool:
+        return self._by_key.get(names_key(department)) == [department]
+
     def _sounding_like(self, key: str) -> Name | None:
         heard = sound(key)
         likeness: dict[str, float] = {}

@@ -1,6 +1,7 @@
 """A transcript as normalised words, each remembering its place in the original."""
 
 import re
+import string
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -94,6 +95,11 @@ def as_said(text: str, words: Sequence[Word], start: int, end: int) -> str:
     tail = text[position : words[end].start if end < len(words) else len(text)]
     pieces.append("" if any(character.isalpha() for character in tail) else tail)
     return " ".join("".join(pieces).split()).strip(" ,;:.?!-–—")
+
+
+def titled(name: str) -> str:
+    """With capitals, if it was written with none."""
+    return string.capwords(name) if name.islower() else name
 
 
 def _in_a_name(text: str, words: Sequence[Word], index: int) -> bool:

@@ -13,13 +13,14 @@ from speech.understanding._readers.details import new_address, take_details
 from speech.understanding._readers.reports import reports
 
 
-def console(sentence: Sentence) -> list[Command]:
+def dispatchers_side(sentence: Sentence) -> list[Command]:
     situation = sentence.situation
-    if not situation.board.open_alarms or sentence.has("announced_strike_out"):
+    ours = [alarm for alarm in situation.board.open_alarms if not alarm.neighbours]
+    if not ours or sentence.has("announced_strike_out"):
         return []
     town = sentence.first("stricken")
     which = alarm_named(sentence, town.value.department if town else None)
-    alarms = [alarm for alarm in situation.board.open_alarms if alarm.answers_to(which)]
+    alarms = [alarm for alarm in ours if alarm.answers_to(which)]
     its_level = all(each.value <= a.now.level for each in sentence.all("level") for a in alarms)
     if not alarms or not its_level or _another_towns(sentence):
         return []
@@ -96,6 +97,9 @@ def _changes(sentence: Sentence, which: Which) -> list[Command]:
         talk_group=details.talk_group,
         non_emergency=details.non_emergency,
     )
-    if not to_all or sentence.has("want", "level", "due_list") or news == Details():
-        return []
-    return [Amend(news, which, announced=True)]
+    told: list[Command] = []
+    if to_all and not sentence.has("want", "level", "due_list") and news != Details():
+        told.append(Amend(news, which, announced=True))
+    if details.cad and not sentence.call.to(Role.COMPANY):  # a company's is its own department's
+        told.append(Amend(Details(cad=details.cad), which))
+    return told
