@@ -1,5 +1,6 @@
 import contextlib
 import itertools
+import os
 import signal
 
 import pytest
@@ -21,6 +22,8 @@ def pytest_sessionstart(session):
     """Here, and not in a fixture, so that no test's time-out counts the first download."""
     # A shell's background job ignores Ctrl-C, and so would the programs that tests interrupt.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    # Tests start hundreds of processes, and compiling the product takes each over half a second.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     try:
         models.fill_cache()
     except SpeechError as error:

@@ -37,7 +37,7 @@ def install(tmp_path, call):
         (packages / "borrowed.pth").write_text("\n".join(site.getsitepackages()))
         python, boxalarm = (tmp_path / "env" / "bin" / name for name in ("python", "boxalarm"))
         flags = ("--no-deps", "--no-index", "--no-build-isolation", "--ignore-installed")
-        call(python, "-m", "pip", "install", *flags, target)
+        call(python, "-m", "pip", "install", "--no-compile", *flags, target)
         assert call(python, "-c", "import bot; print(bot.__file__)").startswith(str(packages))
         call(boxalarm, "init", "site")
         return boxalarm, packages

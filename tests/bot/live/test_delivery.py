@@ -97,12 +97,13 @@ def test_discords_buttons_work_after_a_restart_a_resume_and_a_hang_up(discord, o
     assert "already taken" in discord.press(DISPATCHER, alert, "Acknowledge")
 
 
-def test_a_global_limit_longer_than_our_time_out_is_waited_out(discord, on_duty):
+def test_a_global_limit_longer_than_our_time_out_is_waited_out(discord, on_duty, monkeypatch):
+    monkeypatch.setattr("bot._chat_services.discord.SEND_SECONDS", 2)
     duty = on_duty(discord, dispatchers=[])
-    discord.retry_after, discord.faults["post"] = 10.5, ["global"]
+    discord.retry_after, discord.faults["post"] = 2.5, ["global"]
     began = time.monotonic()
     duty.type("/mayday")
-    assert discord.wait(CHIEF, "MAYDAY", seconds=40).at - began > 10.5
+    assert discord.wait(CHIEF, "MAYDAY", seconds=40).at - began > 2.5
 
 
 def test_first_messages_to_many_chiefs_stay_within_the_global_limit(discord, on_duty):
