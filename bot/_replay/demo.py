@@ -1,6 +1,5 @@
 """The demo: an invented incident, spoken by a synthetic voice and really listened to."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,23 +8,21 @@ import numpy as np
 from bot._config import Config
 from bot._desk import Outcome
 from bot._directory import Role, User
+from bot._replay.callers import Callers
 from bot._replay.player import Player
 from bot._terminal.views import Readable
 from cards.model import Binder
 from engine import events as ev
 from engine.store import Log
 from engine.terms import Kind, Script
-from radio.audio import Samples, resample
+from radio.audio import Samples
 from radio.recordings import write_wav
-from radio.simulate import hiss, over_the_air
-from speech.voice import Voice
 
-SNR_DB = 20
 DISPATCHER = User("Dispatcher", Role.DISPATCHER)
 
 
 @dataclass(frozen=True)
-class Call:
+class Cue:
     """A transmission, the event it should cause, and what a dispatcher types if it does not."""
 
     words: str
@@ -35,9 +32,9 @@ class Call:
 
 
 # A line that begins with "/" is typed by the dispatcher; any other is narration.
-STORY: tuple[Call | str, ...] = (
+STORY: tuple[Cue | str, ...] = (
     "A commander asks for a box.",
-    Call(
+    Cue(
         "Division 4, Millbrook Command is requesting box 21 to the box alarm level, "
         "for a structure fire at 410 Maple Street. Staging is at the high school.",
         "requested",
@@ -48,25 +45,25 @@ STORY: tuple[Call | str, ...] = (
     "/confirm",
     "/note A demonstration: the division is invented and the audio is synthetic.",
     "The companies answer. One cannot come, and the card gives its fill-in.",
-    Call("Division 4, Ashford engine responding.", "status", "/unit Ashford responding", 20),
-    Call("Cedar Ridge engine is en route to Millbrook.", "status", "/unit Cedar Ridge responding"),
-    Call("Fairview truck is out of service, unable to respond.", "status", "/unit Fairview unable"),
+    Cue("Division 4, Ashford engine responding.", "status", "/unit Ashford responding", 20),
+    Cue("Cedar Ridge engine is en route to Millbrook.", "status", "/unit Cedar Ridge responding"),
+    Cue("Fairview truck is out of service, unable to respond.", "status", "/unit Fairview unable"),
     "/confirm fill_in",
-    Call("Pine Hollow ambulance responding.", "status", "/unit Pine Hollow responding"),
-    Call("Division 4, Riverton truck responding.", "status", "/unit Riverton responding", 25),
-    Call("Ashford engine is in staging.", "status", "/unit Ashford staged", 150),
-    Call("Riverton truck is on scene.", "status", "/unit Riverton on scene", 70),
-    Call("Cedar Ridge engine on scene.", "status", "/unit Cedar Ridge on scene", 30),
-    Call("Pine Hollow ambulance is in staging.", "status", "/unit Pine Hollow staged", 20),
+    Cue("Pine Hollow ambulance responding.", "status", "/unit Pine Hollow responding"),
+    Cue("Division 4, Riverton truck responding.", "status", "/unit Riverton responding", 25),
+    Cue("Ashford engine is in staging.", "status", "/unit Ashford staged", 150),
+    Cue("Riverton truck is on scene.", "status", "/unit Riverton on scene", 70),
+    Cue("Cedar Ridge engine on scene.", "status", "/unit Cedar Ridge on scene", 30),
+    Cue("Pine Hollow ambulance is in staging.", "status", "/unit Pine Hollow staged", 20),
     "A firefighter is in trouble. Everyone is paged before the call has ended.",
-    Call("Mayday, mayday, mayday. Firefighter trapped on the second floor.", "mayday", after=240),
+    Cue("Mayday, mayday, mayday. Firefighter trapped on the second floor.", "mayday", after=240),
     "/ack",
     "/cancel toneout",
     "/clear",
     "The firefighter is out, and the fire is under control.",
-    Call("Division 4, Millbrook Command, strike out box 21.", "proposal", "/strikeout", 600),
+    Cue("Division 4, Millbrook Command, strike out box 21.", "proposal", "/strikeout", 600),
     "/confirm strikeout",
-    Call(
+    Cue(
         "Millbrook Command to Division 4, all companies are released.",
         "closed",
         "/unit all companies released",
@@ -82,15 +79,14 @@ class Demo:
         self._view, self._folder = view, folder
         self._events: list[ev.Event] = []
         self._heard: list[Samples] = []
-        self._voice = Voice(repeatable=True)
-        self._noise = np.random.default_rng(21)
+        self._callers = Callers(binder)
         self.player = Player(Config(), binder, log, origin, self._watch, view.reply)
 
     def run(self) -> None:
         for step in STORY:
             self._events.clear()
-            if isinstance(step, Call):
-                self._call(step)
+            if isinstance(step, Cue):
+                self._transmit(step)
             elif step.startswith("/"):
                 self._type(step)
             else:
@@ -101,15 +97,12 @@ class Demo:
         self._events += outcome.events
         self._view.outcome(outcome)
 
-    def _call(self, call: Call) -> None:
-        self.player.advance(self.player.now + call.after)
-        speech = np.concatenate(
-            list(self._voice.speak(call.words, self.player.center.pronunciations()))
-        )
-        self._on_the_channel(resample(speech, self._voice.rate))
-        if call.typed and not any(event.name == call.causes for event in self._events):
+    def _transmit(self, cue: Cue) -> None:
+        self.player.advance(self.player.now + cue.after)
+        self._on_the_channel(self._callers.say(cue.words))
+        if cue.typed and not any(event.name == cue.causes for event in self._events):
             self._view.console.print("The bot did not act on that, so the dispatcher types it.")
-            self._type(call.typed)
+            self._type(cue.typed)
 
     def _type(self, command: str) -> None:
         self.player.advance(self.player.now + 4)
@@ -122,14 +115,9 @@ class Demo:
                 self._view.console.print(
                     "\nThe bot hears its own tone-out, and knows it.", style="bold"
                 )
-                self._on_the_channel(audio)
+                self._on_the_channel(self._callers.received(audio))
 
     def _on_the_channel(self, audio: Samples) -> None:
-        def blocks() -> Iterator[Samples]:
-            noisy = over_the_air(audio, SNR_DB, self._noise)
-            for block in (hiss(1, SNR_DB, self._noise), noisy, hiss(2, SNR_DB, self._noise)):
-                self._heard.append(block)
-                yield block
-
-        self.player.play(blocks())
+        self._heard.append(self._callers.with_quiet(audio))
+        self.player.play(iter(self._heard[-1:]))
         self.player.play_out()
