@@ -34,8 +34,7 @@ from cards.sample import SAMPLE_DIVISION
 from radio.simulate import over_the_air
 from radio.transmit import render
 from rig.dispatch import Dispatch
-from rig.kokoro import kokoro
-from rig.models import CACHE, SMALL, VOICE
+from rig.models import SMALL, VOICE, kokoro, use_the_benchmarks_models
 from speech._espeak import phonemes
 from speech.diction import spoken
 from speech.models import BEST_VOICE, Kind, in_use
@@ -144,11 +143,7 @@ def main():
     parser.add_argument("--snr", type=float, default=15, metavar="DB")
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
-    # An installed voice becomes the one in use, so these are kept apart from the user's.
-    os.environ["BOXALARM_MODELS"] = str(home := CACHE / ".voice-choice")
-    home.mkdir(exist_ok=True)
-    if not (home / VOICE.name).exists():
-        (home / VOICE.name).symlink_to(VOICE)
+    use_the_benchmarks_models()
     whisper = WhisperModel(str(SMALL), compute_type="int8", cpu_threads=1)
     for name in args.voices:
         voice = Voice(VOICE if name == VOICE.name else folder_of(name), repeatable=True)

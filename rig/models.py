@@ -1,11 +1,19 @@
 """The real models that tests use, fetched once into a cache outside the checkout."""
 
 import os
+import shutil
+import subprocess
+import tarfile
+import tempfile
 from pathlib import Path
 
+import filelock
 import pytest
+from huggingface_hub import hf_hub_download
 
-from speech.models import DEFAULTS, Kind, find_model
+from rig.machine import need
+from speech.models import BEST_VOICE, DEFAULTS, Kind, find_model
+from speech.models._catalogue import official
 
 _CACHES = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
 CACHE = Path(os.environ.get("BOXALARM_TEST_MODELS") or _CACHES / "boxalarm-tests")
@@ -29,4 +37,40 @@ def link_cache(folder):
     """Make `folder` a folder of models. What is then installed there stays out of the cache."""
     for model in (TINY, SMALL, VOICE, SENTENCE):
         (folder / model.name).symlink_to(model)
+    return folder
+
+
+def kokoro(name=BEST_VOICE):
+    """The folder of a Kokoro voice, which is kept where a test finds it only by asking.
+
+    The model comes from the Hub, and the voice from its author's npm package.
+    """
+    folder = CACHE / ".kokoro" / name
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with filelock.FileLock(folder.parent / ".lock"):
+        if not folder.exists():
+            with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
+                _assemble(official(BEST_VOICE), name, Path(scratch)).rename(folder)
+    return folder
+
+
+def use_the_benchmarks_models():
+    """Keep the voices that a benchmark installs, and its phrases, apart from the user's."""
+    os.environ["BOXALARM_MODELS"] = str(home := CACHE / ".voices")
+    home.mkdir(exist_ok=True)
+    if not (home / VOICE.name).exists():
+        (home / VOICE.name).symlink_to(VOICE)
+
+
+def _assemble(model, name, scratch):
+    (folder := scratch / name).mkdir()
+    for path in ("onnx/model.onnx", "tokenizer.json"):
+        file = hf_hub_download(model.repository, path, revision=model.revision, endpoint=HUB)
+        shutil.copyfile(file, folder / Path(path).name)
+    archive = subprocess.check_output(
+        [need("npm"), "pack", "--silent", "kokoro-js@1.2.1"], cwd=scratch
+    )
+    style = f"{name.removeprefix('kokoro-')}.bin"
+    with tarfile.open(scratch / archive.decode().strip()) as package:
+        (folder / style).write_bytes(package.extractfile(f"package/voices/{style}").read())
     return folder

@@ -195,9 +195,13 @@ class Doctor:
         yield "ok", text
 
     def _check_voice(self) -> Found:
-        voice = voice_of(self._config)
-        seconds = sum(map(len, voice.speak("Radio check."))) / voice.rate
-        yield "ok", f"spoke for {seconds:.1f} s"
+        with contextlib.closing(voice_of(self._config)) as voice:
+            voice.load()
+            seconds = sum(map(len, voice.speak("Radio check."))) / voice.rate
+        text = f"{'Kokoro' if voice.phrasebook else 'Piper'} spoke for {seconds:.1f} s"
+        if not (voice.phrasebook or self._config.voice.model):
+            text += "; `boxalarm models install` fetches Kokoro, which is understood better"
+        yield "ok", text
 
     def _check_devices(self) -> Found:
         config = self._config

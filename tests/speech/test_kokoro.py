@@ -7,9 +7,8 @@ import signal
 import numpy as np
 import pytest
 
-from rig.kokoro import kokoro
 from rig.machine import freeze, wait_until
-from rig.models import VOICE, link_cache
+from rig.models import VOICE, kokoro, link_cache
 from speech import SpeechError
 from speech.models import BEST_VOICE, Kind, in_use
 from speech.models.install import install

@@ -4,8 +4,8 @@ import signal
 import subprocess
 
 from rig.instance import BRIEF, TONEOUT, configure, logged, transmitting
-from rig.kokoro import kokoro
 from rig.machine import BOXALARM, wait_until
+from rig.models import kokoro
 
 LONG = "/say " + "This goes on and on. " * 10
 
