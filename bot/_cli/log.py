@@ -1,7 +1,7 @@
 """`boxalarm log`."""
 
 import argparse
-import getpass
+import os
 from zoneinfo import ZoneInfo
 
 from bot._cli._records import add_export, add_period, format_of, period_of, write
@@ -143,7 +143,7 @@ def _by_time(log: Log, profile: Profile, args: argparse.Namespace) -> None:
 
 
 def _holds(log: Log, profile: Profile, args: argparse.Namespace) -> None:
-    zone, who = ZoneInfo(profile.timezone), getpass.getuser()
+    zone, who = ZoneInfo(profile.timezone), os.environ.get("USER") or "the terminal"
     if args.holds:
         shown, verb = holds.in_force(log), "Held"
     elif args.release is not None:

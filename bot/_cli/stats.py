@@ -5,8 +5,8 @@ import argparse
 from bot._cli._records import add_export, add_period, format_of, period_of, write
 from bot._cli._shared import add_json, add_profile
 from bot._cli._storage import add_database, open_log
-from bot._reports import tables
-from bot._reports.statistics import Statistics
+from bot._reports.statistics import tables
+from bot._reports.statistics.counting import Statistics
 from bot._terminal import print_json, printable
 
 MOST_SEATS = 20  # on the terminal, unless that table alone is asked for

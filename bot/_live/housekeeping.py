@@ -9,7 +9,7 @@ from bot._live.service import Service
 from bot._reports import holds
 from engine.store import Log, StoreError
 
-LOOK_SECONDS = 5
+POLL_SECONDS = 5
 COUNT_SECONDS = 60  # the most running time that a crash leaves uncounted
 PRUNE_SECONDS = 3600
 # Between two deletions. A writer that SQLite has kept waiting tries again within this time.
@@ -27,7 +27,7 @@ class Housekeeper:
         while True:
             if self._service.leadership.role != "active":
                 self._counted_to = time.monotonic()  # the active centre is counting
-                await asyncio.sleep(LOOK_SECONDS)
+                await asyncio.sleep(POLL_SECONDS)
                 continue
             with contextlib.suppress(StoreError):  # the journal reports a failed database
                 await self._tidy()
@@ -37,7 +37,7 @@ class Housekeeper:
         """SQLite goes on writing to a deleted file without a word."""
         service, path = self._service, self._service.database.path
         while path and path.exists():
-            await asyncio.sleep(LOOK_SECONDS)
+            await asyncio.sleep(POLL_SECONDS)
         if path:
             service.lost_database = f"The database {path.name} is gone; nothing more will be kept."
             service.trouble(service.lost_database)

@@ -16,7 +16,7 @@ from zoneinfo import ZoneInfo
 
 from anyascii import anyascii
 
-from bot._reports import pages, spreadsheet, traffic
+from bot._reports import spreadsheet, templating, traffic
 from bot._reports.periods import Period, iso, stamp
 from bot._reports.traffic import Transmission
 from engine import events as ev
@@ -51,7 +51,7 @@ def archive(
     """`enclosures` are further files for it, by name."""
     zone = ZoneInfo(profile.timezone)
     with TemporaryFile() as rows, TemporaryFile() as items, TemporaryFile() as sums:
-        out, item = _Zip(sums, zone), pages.template("transmission.html").module.item  # type: ignore[attr-defined]
+        out, item = _Zip(sums, zone), templating.template("transmission.html").module.item  # type: ignore[attr-defined]
         rows.write(spreadsheet.MARK + spreadsheet.line((*_COLUMNS, *_AUDIO_COLUMNS)))
         count = deleted = 0
         for count, each in enumerate(traffic.during(log, period, channel), 1):
@@ -67,7 +67,7 @@ def archive(
         now = time.time()
         about = {"division": profile.name, "period": period.words(zone), "channel": channel}
         about |= {"made": stamp(now, zone)}
-        page = pages.template("archive.html").render(about, count=count, deleted=deleted)
+        page = templating.template("archive.html").render(about, count=count, deleted=deleted)
         top, _, bottom = page.rpartition("<!-- items -->")
         yield from out.add("index.html", _between(top.encode(), items, bottom.encode()), now)
         yield from out.add("transmissions.csv", _pieces(rows), now)

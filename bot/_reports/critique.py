@@ -54,6 +54,7 @@ class Bar:
 @dataclass(frozen=True)
 class CompanyRow:
     name: str
+    covers: bool  # it was sent to a station, and not to the scene
     level: str
     remark: str
     times: list[str]
@@ -71,7 +72,7 @@ class Critique:
     def __init__(self, incident: Incident) -> None:
         self.incident, self.alarm, self.profile = incident, incident.alarm, incident.profile
         self.start = self.alarm.opened_at
-        self.end = max(incident.entries[-1].at, self.start + 60)
+        self.end = max(self.start + 60, *(entry.at for entry in incident.entries))
         first, last = (incident.local(at) for at in (incident.entries[0].at, self.end))
         self._format = "%H:%M:%S"
         if first.utcoffset() != last.utcoffset():  # one o'clock comes twice as the clocks go back
@@ -238,6 +239,7 @@ class Critique:
         ]
         return CompanyRow(
             self.profile.company_name(response.rig),
+            response.to is Destination.QUARTERS,
             self._on_its_card(self._level(response, alarm), alarm),
             ", ".join(self._remarks(response)),
             [self.time(response.first(statuses)) for statuses in COLUMNS.values()],

@@ -4,7 +4,7 @@ import base64
 import json
 from collections.abc import Callable, Iterator
 
-from bot._reports import pages, spreadsheet
+from bot._reports import spreadsheet, templating
 from bot._reports.critique import COLUMNS, Critique
 from bot._reports.incidents import Incident
 from bot._reports.narrative import Line, narrative
@@ -21,7 +21,7 @@ _CSV_RADIO = ("radio", "speaker", "late")
 def html(incident: Incident, *, on_the_console: bool = False) -> bytes:
     """The console also has each clip as MP3, for an older iPhone, which does not play Ogg."""
     audio = {name: base64.b64encode(clip).decode() for name, clip in incident.clips.items()}
-    page = pages.template("report.html")
+    page = templating.template("report.html")
     return page.render(
         it=Critique(incident),
         columns=COLUMNS,

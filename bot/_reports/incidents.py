@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 from bot._reports import absences
 from bot._reports.periods import Period
 from bot._reports.responses import Response, in_effect, responses
-from bot._reports.traffic import spoken_at
+from bot._reports.traffic import KeyUps, spoken_at
 from engine import events as ev
 from engine.board import Alarm, Board, apply_to_alarm
 from engine.profile import Profile
@@ -235,9 +235,10 @@ def _in_order_of_time(entries: Sequence[ev.Entry]) -> list[ev.Entry]:
     Nothing is moved across a step of the clock, since the times on its two sides do not compare.
     """
     stretches: list[list[ev.Entry]] = [[]]
+    key_ups = KeyUps()
     for entry in entries:
         if isinstance(entry.event, ev.ClockStepped):
             stretches += [[entry], []]
         else:
-            stretches[-1].append(ev.Entry(spoken_at(entry), entry.event))
+            stretches[-1].append(ev.Entry(key_ups.began(entry), entry.event))
     return [entry for stretch in stretches for entry in sorted(stretch, key=lambda it: it.at)]

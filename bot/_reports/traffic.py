@@ -15,7 +15,7 @@ WINDOW_SECONDS = 86400
 # Unless it was uploaded late, a transmission is logged within this time of its start.
 LOGGED_WITHIN_SECONDS = 3600
 
-_NAMES = ("heard", "tones", "transmit")
+_NAMES = ("heard", "tones", "keyed", "transmit")
 
 
 @dataclass(frozen=True)
@@ -53,12 +53,25 @@ def spoken_at(entry: ev.Entry) -> float:
     return entry.event.start if isinstance(entry.event, ev.Heard | ev.Tones) else entry.at
 
 
+class KeyUps:
+    """What we send is logged when it is over. This knows when it began."""
+
+    def __init__(self) -> None:
+        self._times: dict[int, float] = {}
+
+    def began(self, entry: ev.Entry) -> float:
+        """As `spoken_at`, for entries that are given in the order in which they were logged."""
+        if isinstance(entry.event, ev.Keyed):
+            self._times[entry.event.number] = entry.at
+        elif isinstance(entry.event, ev.Transmit):
+            return self._times.pop(entry.event.number, entry.at)
+        return spoken_at(entry)
+
+
 def during(log: Log, period: Period, channel: str | None = None) -> Iterator[Transmission]:
     """Every transmission that overlaps the period, in the order in which they began."""
-    late = [
-        it for it in map(_transmission, log.uploaded_late(period.start)) if it.start < period.end
-    ]
-    late.sort(key=lambda it: it.start)
+    uploads = (_transmission(it, spoken_at(it)) for it in log.uploaded_late(period.start))
+    late = sorted((it for it in uploads if it.start < period.end), key=lambda it: it.start)
     for each in heapq.merge(_prompt(log, period), late, key=lambda it: it.start):
         on_channel = not channel or _same(each.channel, channel)
         if on_channel and each.start < period.end and each.end >= period.start:
@@ -88,12 +101,15 @@ def _prompt(log: Log, period: Period) -> Iterator[Transmission]:
     start = log.next_time(period.start - LOGGED_WITHIN_SECONDS)
     last = period.end + LOGGED_WITHIN_SECONDS
     waiting: list[Transmission] = []
+    key_ups = KeyUps()
     while start is not None and start < last:
         end = min(start + WINDOW_SECONDS, last)
         for entry in log.entries(names=_NAMES, between=(start, end)):
             late = isinstance(entry.event, ev.Heard) and entry.event.late
             if entry.at < end and not late:
-                waiting.append(_transmission(entry))
+                began = key_ups.began(entry)
+                if not isinstance(entry.event, ev.Keyed):
+                    waiting.append(_transmission(entry, began))
         waiting.sort(key=lambda it: it.start)
         # The next window may hold a transmission that began before the last few of this one.
         settled = sum(it.start < end - LOGGED_WITHIN_SECONDS for it in waiting)
@@ -103,8 +119,9 @@ def _prompt(log: Log, period: Period) -> Iterator[Transmission]:
     yield from waiting
 
 
-def _transmission(entry: ev.Entry) -> Transmission:
+def _transmission(entry: ev.Entry, start: float) -> Transmission:
     event = entry.event
     assert isinstance(event, ev.Heard | ev.Tones | ev.Transmit)
-    start = spoken_at(entry)
-    return Transmission(start, event.end if isinstance(event, ev.Heard) else start, event)
+    if isinstance(event, ev.Heard):
+        return Transmission(start, event.end, event)
+    return Transmission(start, entry.at if isinstance(event, ev.Transmit) else start, event)

@@ -72,18 +72,19 @@ class FileLease:
 class _Stopwatch:
     """How long ago a time in the lease's row was written, even if the database's clock is stepped.
 
-    That clock says only when, since our last look, it was written. From then on we time it here.
+    The database's clock is trusted only to place the write between our last two readings of the
+    row. From then on, its age is counted by this machine's monotonic clock.
     """
 
     def __init__(self) -> None:
         self._stamp: float | None = None
-        self._looked_at = self._written_at = -math.inf
+        self._read_at = self._written_at = -math.inf
 
     def age(self, stamp: float, database_now: float) -> float:
         now = time.monotonic()
         if stamp != self._stamp:
-            self._written_at = min(max(now - (database_now - stamp), self._looked_at), now)
-        self._stamp, self._looked_at = stamp, now
+            self._written_at = min(max(now - (database_now - stamp), self._read_at), now)
+        self._stamp, self._read_at = stamp, now
         return now - self._written_at
 
 

@@ -40,7 +40,10 @@ class Log:
         self.database, self.division = database, division
 
     def write(self, batches: Sequence[Batch], fence: Fence | None = None) -> None:
-        """Commit all or none. Safe to repeat, since a commit's answer can be lost."""
+        """Commit all of the batches or none.
+
+        The answer to a commit can be lost, so a batch that is already stored is passed over.
+        """
         with self.database.transaction(write=True) as connection:
             if fence:
                 fence(connection)
@@ -97,6 +100,14 @@ class Log:
         filters = (events.name == "heard", events.at >= since, ~events.body.contains('"late":0.0'))
         entries = (entry for _, entry in self._read(0, *filters))
         return (it for it in entries if isinstance(it.event, Heard) and it.event.late)
+
+    def alarms_opened(self, start: float, end: float) -> list[int]:
+        """Their numbers. It is much quicker than reading the events, which each hold a card."""
+        events = _schema.events.c
+        query = sa.select(events.alarm, events.at).order_by(events.seq)
+        query = query.where(events.division == self.division, events.name == "opened")
+        with self.database.transaction() as connection:
+            return [alarm for alarm, at in connection.execute(query) if start <= at < end]
 
     def next_time(self, at: float) -> float | None:
         """The earliest time in the log that is not before this one."""
@@ -157,7 +168,10 @@ class Log:
             return _running_time.advance(connection, self.division, seconds)
 
     def old_clips(self, before: float, kept: Container[str] = ()) -> list[list[str]]:
-        """The clips from before that running time, in lots small enough to delete in a moment."""
+        """The names of the clips from before that running time, except those to be `kept`.
+
+        They are given in lots, each of which is small enough to be deleted in a moment.
+        """
         clips = _schema.clips.c
         query = sa.select(clips.name, sa.func.length(clips.audio))
         query = query.where(clips.division == self.division, clips.at < before).order_by(clips.at)
@@ -260,5 +274,5 @@ def _json(value: object) -> str:
 
 @functools.cache
 def _shape() -> str:
-    """Changes whenever the board's fields do, so another release's snapshot is passed over."""
+    """A hash of the board's fields, by which another release's snapshot is known and ignored."""
     return hashlib.sha256(_json(msgspec.json.schema(Board)).encode()).hexdigest()[:16]

@@ -14,15 +14,16 @@ RUNNING_TIME = "running-time"  # the memo that holds it, in seconds
 
 
 def read(connection: sa.Connection, division: str) -> float | None:
-    """None until a service has started on this log."""
+    """What the clock reads, or None if no service has yet started on this log."""
     stored = connection.scalar(sa.select(memos.c.value).where(_memo(division)))
     return None if stored is None else float(stored)
 
 
 def begin(connection: sa.Connection, division: str) -> None:
-    """Set it, if it is not set, to the time of the last event: audio that is there keeps its age.
+    """Start the clock, unless it is running already.
 
-    Call it before a start's own events are written, since their time may be wrong.
+    It starts at the time of the last event, so that audio which is already stored keeps its age.
+    Call this before a start's own events are written, since their time may be wrong.
     """
     if read(connection, division) is not None:
         return
@@ -35,7 +36,7 @@ def begin(connection: sa.Connection, division: str) -> None:
 
 
 def advance(connection: sa.Connection, division: str, seconds: float) -> float | None:
-    """Move it on, if it is set, and return what it now reads."""
+    """Move the clock on, if it has been started, and return what it now reads."""
     if (now := read(connection, division)) is None:
         return None
     connection.execute(sa.update(memos).where(_memo(division)).values(value=repr(now + seconds)))

@@ -22,6 +22,8 @@ from bot._reports.export import FORMATS
 from engine import events as ev
 from engine.store import Batch, Database, DeposedError, Log, StoreError, _lease, _log, _schema
 from engine.store._lease import RowLease
+from engine.terms import Details
+from rig.division import CARDS
 from rig.postgres import postgres
 
 FIRST_FORMAT = Path(__file__).with_name("format-1.db")
@@ -81,6 +83,8 @@ def test_entries_are_found_by_words_alarm_and_time_across_pages(log, monkeypatch
     assert list(log.entries(names=["noted"], alarms=[0], between=(1, math.inf))) == notes[2::2]
     assert list(log.uploaded_late(-math.inf)) == heard[1:]
     assert [log.next_time(at) for at in (-math.inf, 4.5, 70)] == [0, 9, None]
+    log.write([Batch(8, [ev.Entry(5, ev.Opened(CARDS[0], Details(), 5, alarm=2))])])
+    assert [log.alarms_opened(at, math.inf) for at in (5, 6)] == [[2], []]
     assert log.kept_clips(["3.ogg", "2.ogg", "1.ogg"]) == {"1.ogg"}
 
 

@@ -3,6 +3,7 @@
 
 const audio = document.querySelector("audio");
 const clips = [...document.querySelectorAll("a")].filter((link) => link.matches(".clip"));
+const playAll = document.querySelector("#play-all");
 let current = -1;
 
 /** @param {number} place */
@@ -17,17 +18,22 @@ function play(place) {
   audio.play().catch((error) => console.info(error));
 }
 
+/** A list of matches has no "Play all", since its clips do not follow one another. */
+function next() {
+  play(playAll ? current + 1 : -1);
+}
+
 /** A clip that cannot be played is marked, so that it is not taken for silence. */
 function failed() {
   const clip = clips[current];
   if (!clip) return;
   clip.textContent = "Could not be played";
-  play(current + 1);
+  next();
 }
 
-audio?.addEventListener("ended", () => play(current + 1));
+audio?.addEventListener("ended", next);
 audio?.addEventListener("error", failed);
-document.querySelector("#play-all")?.addEventListener("click", () => play(0));
+playAll?.addEventListener("click", () => play(0));
 for (const [place, clip] of clips.entries()) {
   clip.addEventListener("click", (event) => {
     event.preventDefault();

@@ -6,9 +6,10 @@ from datetime import datetime
 from aiohttp import web
 
 from bot._errors import BotError
-from bot._reports import archive, export, incidents, pages, tables, traffic
+from bot._reports import archive, export, incidents, templating, traffic
 from bot._reports.periods import Period
-from bot._reports.statistics import Statistics
+from bot._reports.statistics import tables
+from bot._reports.statistics.counting import Statistics
 from bot._web.records.visit import TYPES, Download, Visit
 
 LISTED = 50  # incidents
@@ -17,7 +18,7 @@ LISTED = 50  # incidents
 def asset(visit: Visit) -> web.Response:
     name = visit.field("name")
     headers = {"Content-Type": TYPES[name.rpartition(".")[2]]}
-    return web.Response(body=pages.asset(name).encode(), headers=headers)
+    return web.Response(body=templating.asset(name).encode(), headers=headers)
 
 
 def incident_list(visit: Visit) -> web.Response:
@@ -36,7 +37,7 @@ def report(visit: Visit) -> web.Response | Download:
     if form != "html":
         return Download(name, iter([export.FORMATS[form](incident)]))
     # A report is one file, so its own style sheet and audio are let through, and nothing else.
-    sheet = pages.digest("report.css")
+    sheet = templating.digest("report.css")
     policy = (
         f"default-src 'none'; style-src {sheet}; media-src data: 'self'; frame-ancestors 'none'"
     )

@@ -9,10 +9,11 @@ import jinja2
 from aiohttp import web
 
 from bot._errors import BotError
-from bot._reports import holds, incidents, pages, tables, traffic
+from bot._reports import holds, incidents, templating, traffic
 from bot._reports.periods import Period, stamp
 from bot._reports.search import search
-from bot._reports.statistics import Statistics
+from bot._reports.statistics import tables
+from bot._reports.statistics.counting import Statistics
 from bot._web.records.visit import Visit
 from engine import events as ev
 
@@ -23,7 +24,7 @@ AROUND_SECONDS = 300  # on each side of a match, when it is opened among the tra
 
 Values = dict[str, object]
 
-_TEMPLATES: jinja2.Environment = pages.environment(Path(__file__).with_name("templates"))
+_TEMPLATES: jinja2.Environment = templating.environment(Path(__file__).with_name("templates"))
 
 
 def _page(name: str) -> Callable[[Callable[[Visit], Values]], Callable[[Visit], web.Response]]:

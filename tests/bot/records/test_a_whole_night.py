@@ -8,11 +8,12 @@ import lxml.html
 import pdfplumber
 import pytest
 
-from bot._reports import holds, incidents, tables
+from bot._reports import holds, incidents
 from bot._reports.export import FORMATS
 from bot._reports.periods import Period
 from bot._reports.search import search
-from bot._reports.statistics import Statistics
+from bot._reports.statistics import tables
+from bot._reports.statistics.counting import Statistics
 from cards.model import Apparatus
 from engine import commands as cmd
 from engine.terms import Details, Resource, Status, Which

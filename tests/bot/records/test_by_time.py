@@ -13,8 +13,10 @@ import pytest
 
 from bot._reports import traffic
 from bot._reports.periods import Period
+from engine import events as ev
 from engine.commands import Heard
-from engine.store import Log, StoreError
+from engine.store import Batch, Log, StoreError
+from engine.terms import Kind
 from rig.dispatch import ORIGIN
 
 HOSTILE = '=cmd|x!A1 <script>alert(1)</script> <!-- items --> "Żółć"'
@@ -66,6 +68,16 @@ def test_the_order_holds_however_the_log_is_read_in_parts(morning, monkeypatch, 
 
 def test_what_we_sent_is_there_too(fire, boxalarm):
     assert "(sent by this centre): This is MABAS Division 4" in boxalarm(fire, "log", *HOUR)
+
+
+def test_what_we_sent_is_listed_from_its_key_up(idle):
+    sent = [(10, ev.Keyed(1)), (20, ev.Heard("Red", "during", 15, 20))]
+    sent.append((70, ev.Transmit(1, Kind.SAY, "ours", 0)))
+    idle.log.write([Batch(1, [ev.Entry(*each) for each in sent])])
+    assert [(it.start, it.text) for it in traffic.during(idle.log, Period(18, 30))] == [
+        (10, "ours"),
+        (15, "during"),
+    ]
 
 
 def test_a_channel_is_chosen_and_a_misspelt_one_is_named(morning, boxalarm):

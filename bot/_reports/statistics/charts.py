@@ -29,13 +29,13 @@ def of(kind: str, rows: Sequence[_Row]) -> list[Chart]:
     """The charts for one table. One that would have nothing in it is left out."""
     charts = []
     if kind == "department":
-        aid = {"aid_given": "given", "aid_received": "received"}
         answers = {"acknowledge_median_s": "median", "acknowledge_90th_s": "90% within"}
         arrivals = {"arrive_median_s": "median", "arrive_90th_s": "90% within"}
         charts = [
             _ranking("Most boxes asked for", rows, ["department"], {"boxes": "boxes"}),
             _ranking("Most passes", rows, ["department"], {"passes": "passes"}),
-            _ranking("Most aid given, in companies", rows, ["department"], aid),
+            _ranking("Most aid given", rows, ["department"], {"aid_given": "companies"}),
+            _ranking("Most aid received", rows, ["department"], {"aid_received": "companies"}),
             _ranking("Slowest to acknowledge", rows, ["department"], answers, minutes),
             _ranking("Slowest to arrive", rows, ["department"], arrivals, minutes),
         ]

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import chain
 from zoneinfo import ZoneInfo
 
 from bot._reports import absences
@@ -110,14 +111,11 @@ class Statistics:
         for month in self._months_in(log):
             self.months[month] = Month(month)
             self.tests[month, profile.primary.name] = MonthlyTest(month, profile.primary.name)
-        names = ("opened", "test", "test_missed")
-        # By name and not by time: these are a few among all of the period's events.
-        entries = [it for it in log.entries(names=names) if period.start <= it.at < period.end]
-        numbers = [it.event.alarm for it in entries if it.event.alarm]
-        for alarm in _alarms(log, numbers):
+        for alarm in _alarms(log, log.alarms_opened(period.start, period.end)):
             self._count_alarm(alarm)
-        for entry in entries:
-            self._count_test(entry)
+        for entry in chain(log.entries(names=["test"]), log.entries(names=["test_missed"])):
+            if period.start <= entry.at < period.end:
+                self._count_test(entry)
         self._count_absences(log)
 
     def _department(self, name: str) -> Department:

@@ -5,9 +5,10 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 
-from bot._reports import charts, pages, spreadsheet
+from bot._reports import spreadsheet, templating
 from bot._reports.periods import iso
-from bot._reports.statistics import Department, Statistics, percentile
+from bot._reports.statistics import charts
+from bot._reports.statistics.counting import Department, Statistics, percentile
 from cards.model import Destination
 
 Cell = str | int | None
@@ -63,7 +64,7 @@ def as_json(figures: Statistics, chosen: Sequence[Table]) -> bytes:
 
 
 def as_html(figures: Statistics, chosen: Sequence[Table]) -> bytes:
-    return pages.template("statistics.html").render(page_values(figures, chosen)).encode()
+    return templating.template("statistics.html").render(page_values(figures, chosen)).encode()
 
 
 def page_values(figures: Statistics, chosen: Sequence[Table]) -> dict[str, object]:

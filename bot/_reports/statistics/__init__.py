@@ -1,0 +1,1 @@
+"""The figures of a period: counting them, and showing them as tables and charts."""
