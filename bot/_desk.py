@@ -63,6 +63,8 @@ class Desk:
         self.watchers: list[Callable[[Outcome], None]] = []
         # Each says what is wrong just now, for /status. It may be called from any thread.
         self.faults: list[Callable[[], Iterable[str]]] = []
+        # In seconds, or None where no receiver is being heard.
+        self.hearing_behind: Callable[[], float | None] = lambda: None
         self.on_log_trouble: Callable[[str], None] = self.trouble
         self.board, self._seq = log.board()
         self.memos = log.memos()

@@ -9,6 +9,7 @@ import itertools
 import os
 import pickle
 import pkgutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -42,11 +43,15 @@ class CrashError(SpeechError):
 
 
 class Worker:
-    """Runs the engine called `name`, which is made from a model and `options`."""
+    """Runs the engine called `name`, which is made from a model and `options`.
 
-    def __init__(self, name: str, model: Path, *options: object) -> None:
+    If it will not load with those, it is tried with `fallback`, and `fell_back` says why.
+    """
+
+    def __init__(self, name: str, model: Path, *options: object, fallback: object = None) -> None:
         self.name, self.model = name, model
-        self._arguments = model, *options
+        self.fell_back: str | None = None
+        self._options, self._fallback = options, fallback
         self._child: _Child | None = None
         self._starting = threading.Lock()
         self._has_loaded = False
@@ -85,15 +90,25 @@ class Worker:
         with self._starting:
             if child := self._child:
                 return child
-            child = self._child = _Child(self.name)
             try:
-                child.call(_BEGIN, (self.name, self._arguments), LOAD_SECONDS)
+                return self._start(self._options)
             except SpeechError as error:
-                self.close()
-                # A model that never loaded is a bad setting, which no retry will mend.
-                raise (CrashError if self._has_loaded else SpeechError)(str(error)) from None
-            self._has_loaded = True
-            return child
+                if self._fallback is None:
+                    raise
+                child = self._start((self._fallback,))
+                self._options, self._fallback, self.fell_back = (self._fallback,), None, str(error)
+                return child
+
+    def _start(self, options: tuple[object, ...]) -> "_Child":
+        child = self._child = _Child(self.name)
+        try:
+            child.call(_BEGIN, (self.name, (self.model, *options)), LOAD_SECONDS)
+        except SpeechError as error:
+            self.close()
+            # A model that never loaded is a bad setting, which no retry will mend.
+            raise (CrashError if self._has_loaded else SpeechError)(str(error)) from None
+        self._has_loaded = True
+        return child
 
 
 class _Child:
@@ -174,6 +189,8 @@ class _Child:
 
 def serve() -> None:
     """The child's side."""
+    # systemd signals every process of the service, and it is for the parent to decide.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not get among the answers
     writing = threading.Lock()

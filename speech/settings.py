@@ -15,8 +15,9 @@ class HearingSettings:
     vosk_model: str | None = None
     # For Vosk: a written word, and how it sounds in words that the model has.
     aliases: dict[str, str | tuple[str, ...]] = field(default_factory=dict)
-    threads: int = 1
+    threads: int | None = None  # for each call to Whisper; None suits the machine
+    device: Literal["auto", "cpu", "cuda"] = "auto"
 
     def __post_init__(self) -> None:
-        if not 1 <= self.threads <= MOST_THREADS:
+        if self.threads is not None and not 1 <= self.threads <= MOST_THREADS:
             raise ValueError(f"threads must be from 1 to {MOST_THREADS}")

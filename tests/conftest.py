@@ -33,7 +33,7 @@ def pytest_sessionstart(session):
 
 @pytest.fixture(autouse=True, scope="session")
 def _cached_models(tmp_path_factory):
-    """Whatever this machine has installed, tests get Whisper tiny unless they name "small"."""
+    """Whatever this machine has installed, tests get Whisper tiny unless they name another."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("BOXALARM_MODELS", str(models.link_cache(tmp_path_factory.mktemp("models"))))
         patch.setenv("HF_ENDPOINT", models.NO_HUB)
@@ -42,9 +42,8 @@ def _cached_models(tmp_path_factory):
 
 @pytest.fixture
 def default_whisper(tmp_path_factory, monkeypatch):
-    """Whisper small, for a test that needs its words understood."""
-    folder = models.link_cache(tmp_path_factory.mktemp("models"))
-    (folder / models.TINY.name).unlink()
+    """Whisper small.en, for a test that needs its words understood."""
+    folder = models.with_the_default_whisper(tmp_path_factory.mktemp("models"))
     monkeypatch.setenv("BOXALARM_MODELS", str(folder))
 
 

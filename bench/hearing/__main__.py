@@ -5,25 +5,28 @@ Run `python -m bench.hearing` from the project's root. Tune on `--half tuning` o
 """
 
 import argparse
+import random
 import statistics
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
-from bench.hearing import addresses, real, speed
+from bench.hearing import addresses, busy, real, speed
 from bench.hearing.channels import aired, call_ends
 from bench.hearing.divisions import divisions
 from bench.hearing.listeners import Ours, Result, Stock
 from bench.hearing.noises import noises
 from bench.hearing.scoring import outcome, situation_of
-from bench.hearing.traffic import CHANNELS, MIX, NOISE, Line, phrasings, traffic
-from bench.hearing.voices import say
+from bench.hearing.traffic import CHANNELS, MIX, NOISE, VOICES, Line, phrasings, traffic
+from bench.hearing.voices import FLITE, say
 from radio.simulate import hiss, over_the_air
 from rig.audio import read
+from speech.models import DEFAULTS, Kind
 from speech.settings import HearingSettings
 
 PARTS = (
@@ -33,11 +36,12 @@ PARTS = (
     "maydays",
     "noise",
     "synthetic",
+    "flite",
     "phrasings",
     "addresses",
     "streets",
     "idle",
-    "backlog",
+    "busy",
 )
 _STOCK_CALLS = 12
 _MEMORY_EVERY = 100  # transmissions
@@ -56,7 +60,7 @@ class Bench:
 
     @cached_property
     def _stock(self) -> Stock | None:
-        return None if self._args.no_stock else Stock(self._args.whisper)
+        return None if self._args.no_stock else Stock("small")
 
     def p25(self) -> Iterator[str]:
         said = real.transcripts(self._radio, "p25", self._args.half)
@@ -71,7 +75,8 @@ class Bench:
         yield real.recordings(self._ours, self._fire, sorted(files))
 
     def maydays(self) -> Iterator[str]:
-        return real.maydays(self._ours, self._fire, sorted((self._radio / "mayday").iterdir()))
+        files = sorted((self._radio / "mayday").iterdir())
+        return real.maydays(self._ours, self._fire, files, self._args.seed, self._args.seeds)
 
     def noise(self) -> Iterator[str]:
         counts = Counter[str]()
@@ -93,7 +98,8 @@ class Bench:
             how, results[line] = self._judge(line)
             for row in (line.kind, "all"):
                 counts[row, line.channel][how] += 1
-            sizes += [self._ours.megabytes] * (number % _MEMORY_EVERY == 0)
+            if number % _MEMORY_EVERY == 0:
+                sizes.append(self._ours.megabytes)
         table = [_row("", *CHANNELS), _row(*["---"] * (len(CHANNELS) + 1))]
         table += [_row(row, *(_tally(counts[row, c]) for c in CHANNELS)) for row in (*MIX, "all")]
         yield "\n".join(["right / asked / missed / wrong", "", *table, ""])
@@ -113,6 +119,16 @@ class Bench:
             theirs = [self._stock.listen(aired(line)).seconds for line in reports[:_STOCK_CALLS]]
             share = statistics.median(ours) / statistics.median(theirs)
             yield f"which is {share:.2f} of a stock call: {speed.spread(theirs)}"
+
+    def flite(self) -> Iterator[str]:
+        """The same traffic in flite's voices, and half of it through a simulated face piece."""
+        dice = random.Random(self._args.seed)
+        counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        for line in self._lines[::2]:
+            channel = dice.choice(["", "face piece "]) + dice.choice(NOISE)
+            how, _ = self._judge(replace(line, voice=dice.choice(FLITE), pace=1, channel=channel))
+            counts[line.kind][how] += 1
+        return (f"{kind}: {_tally(each)}" for kind, each in counts.items())
 
     def phrasings(self) -> Iterator[str]:
         counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
@@ -136,11 +152,22 @@ class Bench:
         for name, sound in sounds.items():
             yield f"{name}: {speed.idle_percent(self._ours, sound):.1f}% of one core"
 
-    def backlog(self) -> Iterator[str]:
-        rng = np.random.default_rng(0)
-        lines = [line for line in self._lines[:120:2] if "mayday" not in line.spoken.lower()]
-        speech = [over_the_air(say(n.spoken, n.voice, n.pace), 25, rng) for n in lines]
-        return speed.backlog(self._ours, self._fire, speech, self._args.minutes)
+    def busy(self) -> Iterator[str]:
+        voices = VOICES[self._args.half]
+        texts = enumerate(busy.reports(self._fire)[::2])
+        speech = [say(text, voices[number % len(voices)], 1.15) for number, text in texts]
+        talk = [read(file) for file in real.transcripts(self._radio, "p25", self._args.half)]
+        stock_call = None
+        if self._stock:
+            sounds = (over_the_air(each, 25, np.random.default_rng(0)) for each in speech[:3])
+            stock_call = statistics.median(self._stock.listen(each).seconds for each in sounds)
+            yield f"a stock call: {stock_call:.1f} s"
+            del self._stock  # its memory is not ours
+        for count in self._args.firegrounds:
+            yield f"fireground channels: {count}"
+            yield from busy.working_fire(
+                self._ours, self._fire, speech, talk, count, self._args.minutes, stock_call
+            )
 
     @property
     def _reporting(self) -> bool:
@@ -150,7 +177,15 @@ class Bench:
         situation = situation_of(self._binders[line.division], line.alarm)
         result = self._ours.listen(aired(line), situation)
         how = outcome(result.commands, situation, line.facts)
-        about = (how, line.kind, line.channel, line.voice, line.pace, line.text)
+        about = (
+            how,
+            line.kind,
+            line.channel,
+            line.voice,
+            line.pace,
+            f"{result.seconds:.1f} s",
+            line.text,
+        )
         print(*about, *result.texts, sep="\t", file=sys.stderr, flush=True)
         return how, result
 
@@ -174,10 +209,12 @@ def arguments() -> argparse.Namespace:
     add("--requests", type=int, default=60, help="each with an address")
     add("--lists", nargs="+", choices=addresses.LISTS, default=addresses.LISTS, help="of streets")
     add("--hours", type=float, default=5, help="of sounds that are not speech")
-    add("--minutes", type=float, default=5, help="of two busy channels")
+    add("--minutes", type=float, default=10, help="of busy channels")
+    add("--firegrounds", type=int, nargs="+", default=(1, 3), help="how many are busy, in turn")
+    add("--seeds", type=int, default=10, help="of hiss at 10 dB, for each human MAYDAY")
     add("--no-stock", action="store_true", help="leave out stock faster-whisper")
     add("--engine", choices=("whisper", "vosk", "auto"), default="whisper")
-    add("--whisper", default="small", metavar="MODEL", help="a name or folder")
+    add("--whisper", default=DEFAULTS[Kind.WHISPER], metavar="MODEL", help="a name or folder")
     add("--vosk", metavar="MODEL", help="a name or folder")
     add("--alias", nargs="+", default=(), metavar="WORD=SOUND", help="for Vosk")
     return parser.parse_args()

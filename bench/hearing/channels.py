@@ -27,7 +27,9 @@ def aired(line: Line) -> Samples:
 def through(speech: Samples, channel: str, seed: int) -> Samples:
     """One transmission: on a channel with constant hiss, or, for odd seeds, with a squelch."""
     rng = np.random.default_rng(seed)
-    noise_db = int(channel.split()[0]) if channel.endswith("dB") else _HARDSHIP_DB
+    noise_db = int(channel.split()[-2]) if channel.endswith("dB") else _HARDSHIP_DB
+    if channel.startswith("face piece"):
+        speech = face_piece(speech, rng)
     keyed = np.pad(speech, (_KEY_UP, 0))
     if channel == "clipped start":
         keyed = speech[round(rng.uniform(0.1, 0.3) * RATE) :]
@@ -35,7 +37,7 @@ def through(speech: Samples, channel: str, seed: int) -> Samples:
         sound = din(len(keyed) / RATE, rng)[: len(keyed)]
         keyed = keyed + sound * (active_power(speech) / active_power(sound) / 10) ** 0.5
     squelched = seed % 2
-    keyed = over_the_air(keyed, noise_db, rng, squelch_tail=0.12 * squelched)
+    keyed = over_the_air(keyed, noise_db, rng, squelch_tail=0.12 if squelched else 0)
     idle = 70 if squelched else noise_db
     audio = np.concatenate([hiss(LEAD_SECONDS, idle, rng), keyed, hiss(2.0, idle, rng)])
     return coded(audio, channel) if channel in _CODECS else audio
@@ -61,6 +63,16 @@ def coded(audio: Samples, codec: str) -> Samples:
     plain, packed = f"-ar {RATE} -ac 1 -f f32le", _CODECS[codec]
     data = ffmpeg(f"-f {packed.split()[-1]}", plain, ffmpeg(plain, packed, audio.tobytes()))
     return np.frombuffer(data, np.float32).copy()
+
+
+def face_piece(speech: Samples, rng: np.random.Generator) -> Samples:
+    """A guess at one: a mask's cavity booms, rings for a millisecond, and loses the treble."""
+    size = len(speech) + RATE // 10
+    hz = np.fft.rfftfreq(size, 1 / RATE)
+    boom = 1 + 1.5 * np.exp(-(((hz - rng.uniform(500, 900)) / 200) ** 2))
+    ring = 1 / (1 - 0.4 * np.exp(-2j * np.pi * hz * rng.uniform(0.0007, 0.0012)))
+    muffled = 1 / (1 + 1j * hz / 1500)
+    return np.fft.irfft(np.fft.rfft(speech, size) * boom * ring * muffled, size).astype(np.float32)
 
 
 def siren(seconds: float, rng: np.random.Generator) -> Samples:

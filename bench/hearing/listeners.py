@@ -59,12 +59,15 @@ class Ours:
     def _children(self) -> list[Path]:
         return [Path("/proc", str(each.pid)) for each in self.ears.recognisers if each.pid]
 
-    def listen(self, audio: Samples, situation: Situation) -> Result:
+    def listen(self, audio: Samples, situation: Situation, until_an_alert: bool = False) -> Result:
         self.situation, self._result = situation, Result()
         self._channel = self.listening.open()
         for at in range(0, len(audio), _BLOCK):
             self._fed_at = self.cpu_seconds
             self._channel.feed(audio[at : at + _BLOCK])
+            if until_an_alert and self._result.alert_at is not None:
+                del self.listening.channels[self._channel.name]
+                return self._result
         self._channel.flush()
         return self._result
 

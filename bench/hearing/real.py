@@ -50,12 +50,17 @@ def recordings(ours: Ours, fire: Situation, files: list[Path]) -> str:
     return _started([_listen(ours, fire, file) for file in files], fire)
 
 
-def maydays(ours: Ours, fire: Situation, files: list[Path]) -> Iterator[str]:
-    for channel in (None, *CHANNELS):
-        sounds = [through(read(f), channel, n) if channel else read(f) for n, f in enumerate(files)]
-        results = [ours.listen(sound, fire) for sound in sounds]
-        raised = sum(result.alert_at is not None for result in results)
-        yield f"{channel or 'as recorded'}: {raised} of {len(files)} raised"
+def maydays(ours: Ours, fire: Situation, files: list[Path], seed: int, seeds: int) -> Iterator[str]:
+    """The worst hiss is tried with several seeds. Each call is heard until it is raised."""
+    for channel in ("10 dB", None, *(each for each in CHANNELS if each != "10 dB")):
+        raised = []
+        for number, file in enumerate(files * (seeds if channel == "10 dB" else 1)):
+            noise = 1000 * seed + number + number // len(files)
+            sound = through(read(file), channel, noise) if channel else read(file)
+            result = ours.listen(sound, fire, until_an_alert=True)
+            raised.append(result.alert_at is not None)
+            print(file.name, channel, result.alert_at, *result.texts, file=sys.stderr, flush=True)
+        yield f"{channel or 'as recorded'}: {sum(raised)} of {len(raised)} raised"
 
 
 def _listen(ours: Ours, fire: Situation, file: Path) -> Result:

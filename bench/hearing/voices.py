@@ -17,8 +17,10 @@ from piper.phonemize_espeak import EspeakPhonemizer
 from radio.audio import Samples, resample
 from radio.recordings import write_wav
 from rig.audio import read
+from rig.audio import say as flite
 
 CACHE = Path(os.environ.get("BOXALARM_BENCH_CACHE", Path(tempfile.gettempdir(), "boxalarm-bench")))
+FLITE = ("slt", "rms", "awb", "kal16")  # they are quick to make, and unlike Kokoro's
 _MODEL = "onnx-community/Kokoro-82M-v1.0-ONNX"
 _REVISION = "1939ad2a8e416c0acfeecc08a694d14ef25f2231"
 _STYLES, _STYLES_VERSION = "kokoro-js", "1.2.1"
@@ -27,6 +29,8 @@ _RATE, _STYLE_WIDTH, _MOST_PHONEMES = 24_000, 256, 500
 
 def say(text: str, voice: str, pace: float) -> Samples:
     """From the first sound to the last."""
+    if voice in FLITE:
+        return flite(text, voice)
     path = CACHE / f"{voice}-{pace}-{hashlib.sha256(text.encode()).hexdigest()[:20]}.wav"
     if not path.exists():
         CACHE.mkdir(parents=True, exist_ok=True)

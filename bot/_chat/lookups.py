@@ -28,6 +28,10 @@ def status(desk: Desk, words: str) -> Reply:
     if isinstance(which, Unsure):
         raise RefusedError(which.text, which.readings)
     parts = [_standing(desk.moment(), which)]
+    if (behind := desk.hearing_behind()) is not None:
+        parts.append(
+            f"Hearing is {behind:.0f} s behind." if behind >= 1 else "Hearing is up to date."
+        )
     if faults := [f"! {fault}" for source in desk.faults for fault in source()]:
         parts.append("\n".join(["Open faults:", *faults]))
     return Reply("\n\n".join(parts))

@@ -5,7 +5,16 @@ import json
 import sys
 
 from speech import SpeechError
-from speech.models import BEST_VOICE, DEFAULTS, SUGGESTED, Kind, in_use, installed, models_folder
+from speech.models import (
+    BEST_VOICE,
+    DEFAULTS,
+    NOMINATOR,
+    SUGGESTED,
+    Kind,
+    in_use,
+    installed,
+    models_folder,
+)
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,7 +49,7 @@ def _install(args: argparse.Namespace) -> None:
             _install_one(DEFAULTS[Kind.VOICE], args)  # its stand-in
         _install_one(args.source, args)
         return
-    for source in DEFAULTS.values():
+    for source in (NOMINATOR, *DEFAULTS.values()):  # the later Whisper is the one that is used
         _install_one(source, args)
     try:
         _install_one(BEST_VOICE, args)

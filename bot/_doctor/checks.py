@@ -187,12 +187,18 @@ class Doctor:
     def _check_hearing(self) -> Found:
         with Ears(self._config.speech) as ears:
             ears.warm(Situation(Board(), self._binder, self._profile, self._today))
-            text = ears.describe()
+            text, faults, channels = ears.describe(), ears.faults, ears.busy_channels()
+        if channels is not None:
+            text += f"; this machine can follow about {channels:.1f} busy channels"
         if self._config.speech.engine == "auto" and not (
             self._config.speech.vosk_model or installed(Kind.VOSK)
         ):
             text += "; to add Vosk beside it, run `boxalarm models install vosk`"
         yield "ok", text
+        for fault in faults:
+            yield "warning", fault
+        if channels is not None and channels < len(self._config.receive):
+            yield "warning", "it will fall behind if every channel is busy; IFERN is heard first"
 
     def _check_voice(self) -> Found:
         with contextlib.closing(voice_of(self._config)) as voice:

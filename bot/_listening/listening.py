@@ -9,7 +9,7 @@ ever runs the receiver.
 import threading
 import time
 from collections.abc import Callable, Sequence
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from msgspec.structs import replace
@@ -17,6 +17,7 @@ from msgspec.structs import replace
 from bot._listening.channel import Channel, Deliver, Talk
 from bot._listening.late_ids import with_whole_sentences
 from bot._listening.speakers import Buttons, Speaker
+from bot._listening.spool import Spool
 from bot._listening.stage import Rank, Stage
 from engine.commands import Command, Heard, Mayday, Tones
 from engine.terms import IFERN
@@ -25,7 +26,15 @@ from radio.receive import EmergencyButton, Receiver, Signal, Speech, TonePlan, T
 from speech.hearing import UNINTELLIGIBLE, Ears
 from speech.understanding import Situation
 
+_MOST_IN_MEMORY = 8  # transmissions that are waiting
 _RETRY_SECONDS = 300.0  # for a recogniser that will not start; each try is reported
+
+
+class _Waiting(NamedTuple):
+    channel: Channel
+    start: float  # on the channel's clock
+    since: float  # on the monotonic clock
+    transmission: Callable[[], Transmission]
 
 
 class Listening:
@@ -52,7 +61,8 @@ class Listening:
         self._hearing: dict[str, Stage] = {}  # by channel
         self._adding_a_stage = threading.Lock()
         self._buttons = Buttons()
-        self._waiting: dict[Transmission, Channel] = {}
+        self._waiting: dict[Talk, _Waiting] = {}
+        self._spool = Spool()
         self.channels: dict[str, Channel] = {}
         self.faults: list[str] = []
         self._retry_at = 0.0
@@ -119,14 +129,20 @@ class Listening:
         return len(self._waiting)
 
     @property
+    def behind(self) -> float:
+        """The seconds for which the oldest of those has waited."""
+        now = time.monotonic()
+        return now - min((each.since for each in self._waiting.copy().values()), default=now)
+
+    @property
     def mid_transmission(self) -> bool:
         """Whether words are on their way, for `Tick`."""
         return any(channel.talking for channel in list(self.channels.values())) or self.backlog > 0
 
     def unread_since(self, name: str) -> float | None:
         """When the oldest words on this channel that are still on their way began, by its clock."""
-        waiting = self._waiting.copy().items()
-        starts = [sent.start for sent, on in waiting if on.name == name and not on.late]
+        waiting = self._waiting.copy().values()
+        starts = [it.start for it in waiting if it.channel.name == name and not it.channel.late]
         if (live := self.channels.get(name)) and (talk := live.talk):
             starts.append(talk.began)
         return min(starts, default=None)
@@ -142,6 +158,7 @@ class Listening:
         self._following.stop()
         for stage in list(self._hearing.values()):
             stage.stop()
+        self._spool.close()
         self._ears.close()
 
     def _take(self, channel: Channel, signal: Signal, now: float) -> None:
@@ -155,9 +172,11 @@ class Listening:
             case Speech() if talk:
                 self._watch(channel, now, lambda: self._follow(channel, talk, signal, now))
             case Transmission() if talk:
-                self._waiting[signal] = channel
-                self._watch(channel, now, lambda: self._stop_following(channel, talk, signal))
-                self._in_order(channel, lambda: self._hear(channel, talk, signal))
+                crowded = self.backlog >= _MOST_IN_MEMORY
+                kept = self._spool.put(signal) if crowded else lambda: signal
+                self._waiting[talk] = _Waiting(channel, signal.start, time.monotonic(), kept)
+                self._watch(channel, now, lambda: self._stop_following(channel, talk))
+                self._in_order(channel, lambda: self._hear(channel, talk))
 
     def _watch(self, channel: Channel, now: float, job: Callable[[], None]) -> None:
         """Uploads take turns, so that the opening of a new one waits for the rest of no other."""
@@ -192,39 +211,45 @@ class Listening:
             clip = None if isinstance(found, Mayday) else np.concatenate(talk.so_far)
             speaker = self._speaker(channel, speech.radio, talk.began)
             channel.deliver(speaker.says([found]), now, clip)
+        if speech.may_be_all and self._can_read_ahead(channel):
+            samples = np.concatenate(talk.so_far)
+            self._in_order(channel, lambda: self._ears.read_ahead(samples))
 
-    def _stop_following(self, channel: Channel, talk: Talk, sent: Transmission) -> None:
+    def _can_read_ahead(self, channel: Channel) -> bool:
+        """On live IFERN, the pause that ends a report is time in which to begin reading it."""
+        idle = all(each.channel is not channel for each in self._waiting.copy().values())
+        return self._threaded and channel.name == IFERN and not channel.part and idle
+
+    def _stop_following(self, channel: Channel, talk: Talk) -> None:
         talk.so_far.clear()
         talk.watched.set()
         if talk.turn and talk.turn.raised:
-            self._stage(channel).add(lambda: self._hear(channel, talk, sent), Rank.MAYDAY)
+            self._stage(channel).add(lambda: self._hear(channel, talk), Rank.MAYDAY)
 
     def _speaker(self, channel: Channel, radio: str | None, began: float | None = None) -> Speaker:
         among = channel.part.among if channel.part else ()
         return Speaker(self._situation(), channel.radio(radio), channel.late, began, among)
 
     def _hurried(self) -> bool:
-        """Whether another transmission is waiting for the ears, or soon will be."""
-        talking = any(channel.talking for channel in list(self.channels.values()))
-        return self._threaded and (talking or self.backlog > 1)
+        """Whether another transmission is waiting for the ears."""
+        return self._threaded and self.backlog > 1
 
     def _revive(self) -> None:
         """A recogniser that dies on a quiet night must not be found out by the next MAYDAY."""
         if self.faults and time.monotonic() < self._retry_at:
             return
-        dead = self._ears.revive()
+        self.faults = self._ears.revive()
         self._retry_at = time.monotonic() + _RETRY_SECONDS
-        self.faults = [f"{name} has stopped, and will not start again." for name in dead]
 
-    def _hear(self, channel: Channel, talk: Talk, sent: Transmission) -> None:
-        if sent not in self._waiting:
+    def _hear(self, channel: Channel, talk: Talk) -> None:
+        if talk not in self._waiting:
             return  # it was a call for help, and went ahead of its turn
         talk.watched.wait()
-        turn = talk.turn
+        turn, sent = talk.turn, self._waiting[talk].transmission()
         radio = channel.radio(sent.radio)
         heard = Heard(channel.name, UNINTELLIGIBLE, sent.start, sent.end, radio, late=channel.late)
         # Live, a transmission that we failed on is still logged, with its clip.
-        commands: list[Command] = [heard] * self._threaded
+        commands: list[Command] = [heard] if self._threaded else []
         try:
             speaker = self._speaker(channel, sent.radio, talk.began)
             hearing = self._ears.hear(
@@ -241,4 +266,4 @@ class Listening:
                 if commands:
                     channel.deliver(commands, sent.end, sent.clip)
             finally:
-                del self._waiting[sent]
+                del self._waiting[talk]

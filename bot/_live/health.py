@@ -53,6 +53,7 @@ class _Gauges(Collector):
             ("active", "1 on the active instance"): service.leadership.role == "active",
             ("problems", "What /health would list"): len(problems(service)),
             ("backlog", "Transmissions waiting to be transcribed"): service.station.backlog,
+            ("hearing_behind_seconds", "The oldest one's wait"): service.station.behind or 0,
             ("open_alarms", "Alarms on the board"): len(term.desk.board.open_alarms) if term else 0,
             ("unsaved", "Changes that the database has not taken"): term.desk.journal.unsaved
             if term

@@ -236,6 +236,7 @@ class Service:
             term.desk.on_log_trouble = self._succession.log_news.append
         term.start(self.config, self.tokens, self.trouble, self.latencies.delivery.observe)
         term.desk.faults += [self.ailments, self._bad_files, self._succession.standbys.faults]
+        term.desk.hearing_behind = lambda: station.behind
         faults = self.own_faults()
         opening = [cmd.Start(self.name, took_over), *map(cmd.Trouble, faults)]
         await asyncio.to_thread(term.desk.handle, opening)

@@ -147,6 +147,11 @@ class Station:
         return self._listening.backlog if self._listening else 0
 
     @property
+    def behind(self) -> float | None:
+        """The seconds for which the oldest unheard transmission has waited, if anything listens."""
+        return self._listening.behind if self._listening else None
+
+    @property
     def faults(self) -> list[str]:
         return [*self._faults.copy().values(), *(self._listening.faults if self._listening else ())]
 

@@ -80,6 +80,7 @@ class Console:
                 {"name": name, "level_db": None if db is None else round(db)}
                 for name, db in post.levels.items()
             ],
+            "hearing_behind": int(desk.hearing_behind() or 0) if desk else 0,
             "faults": list(dict.fromkeys(faults)),
             "alerts": waiting.alerts(moment),
             "airings": waiting.airings(moment),

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -164,6 +164,8 @@ class Cutter:
                 self._claim_id(turn)
             if turn.is_over(frame):
                 yield from ((frame, signal) for signal in self.finish(frame + 1))
+            elif turn.is_open and frame - turn.last == _POST_ROLL:
+                yield frame, replace(self._release(turn, frame + 1), may_be_all=True)
             elif turn.is_open and frame + 1 - self._unsent >= _CHUNK:
                 yield frame, self._release(turn, frame + 1)
 

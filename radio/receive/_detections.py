@@ -36,6 +36,8 @@ class Speech:
     start: float
     samples: Samples = field(repr=False)
     radio: str | None = None  # the ID that was sent before the words
+    # Unless more is said, the pieces up to this one are the whole of the Transmission's samples.
+    may_be_all: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """Audio in; what was heard and what it tells the engine out."""
 
+import contextlib
 import itertools
 from collections import Counter
 from collections.abc import Callable
@@ -12,18 +13,22 @@ from engine.commands import Mayday, PossibleMayday
 from engine.terms import IFERN
 from speech import SpeechError
 from speech._worker import CrashError, Worker
+from speech.hearing._cores import Cores, Machine, this_machine
 from speech.hearing._hearing import Distress, Hearing, by_vosk, by_whisper
 from speech.hearing._meaning import Meanings
 from speech.hearing._transcript import RATE, Floats, Transcript
 from speech.hearing._vocabulary import Vocabulary, vocabulary_of
-from speech.hearing._whisper.looks import Looks
-from speech.hearing._whisper.model import Model
+from speech.hearing._whisper.model import Model, Options
+from speech.hearing._whisper.passes import Passes, read_ahead
 from speech.hearing._whisper.watch import Call, Watch
-from speech.models import Kind, find_model
+from speech.models import Kind, find_model, find_nominator
 from speech.settings import HearingSettings
 from speech.understanding import Situation, streets_near
 
 _TRIES = 2
+# Calls that never wait for a core: those of the watch, of IFERN, and of a MAYDAY's words.
+_URGENT_CALLS = 3
+_BUSY = 0.7  # the share of the time for which someone is talking on a busy channel
 
 T = TypeVar("T")
 
@@ -43,7 +48,7 @@ class Turn:
 class Ears:
     """Models are found at once, and loaded by `warm` or on first use.
 
-    One thread may `follow` while another has it `hear`. `trouble` is told of each restart,
+    One thread may `follow` while others have it `hear`. `trouble` is told of each restart,
     and of a Vosk model that Whisper must do without; with nobody to tell, that is an error.
     """
 
@@ -51,7 +56,9 @@ class Ears:
         self, settings: HearingSettings, trouble: Callable[[str], None] | None = None
     ) -> None:
         self.trouble = trouble
-        self._vosk, self._whisper = _vosk(settings), _whisper(settings)
+        self._machine = this_machine(settings.threads)
+        self._cores = Cores(self._machine.workers)
+        self._vosk, self._whisper = _vosk(settings), _whisper(settings, self._machine)
         self._numbers = itertools.count()
 
     def __enter__(self) -> Self:
@@ -74,7 +81,7 @@ class Ears:
 
     def warm(self, situation: Situation) -> None:
         """Load and run every model, so that a bad one raises SpeechError now."""
-        hum = (np.sin(np.arange(RATE) / 10) / 10).astype(np.float32)
+        hum = _hum(1)
         if self._whisper:
             Model(self._whisper).decode(hum, 2, "")
         streets = situation.binder.streets
@@ -83,18 +90,35 @@ class Ears:
         turn = self.begin(situation)
         self._follow_with_vosk(turn, hum)
         self._transcribe_with_vosk(turn, hum)
+        for fault in self.faults:
+            if self.trouble:
+                self.trouble(fault)
+
+    @property
+    def faults(self) -> list[str]:
+        """What keeps it from hearing as quickly as it should."""
+        if cause := self._whisper and self._whisper.fell_back:
+            return [f"Whisper cannot use the GPU, and is on the processor: {cause}"]
+        return []
+
+    def busy_channels(self) -> float | None:
+        """How many Whisper can keep up with on this machine. Finding out takes a few seconds."""
+        if not self._whisper:
+            return None
+        return self._machine.workers / (Model(self._whisper).pace(_hum(6)) * _BUSY)
 
     def revive(self) -> list[str]:
-        """Restart any recogniser that has died. Returns those that will not start."""
+        """Restart any recogniser that has died. Returns the faults that remain."""
 
         def running(worker: Worker) -> bool:
             worker.load()
             return True
 
-        return [w.name for w in self.recognisers if not self._attempt(w, running, Counter())]
+        dead = [w.name for w in self.recognisers if not self._attempt(w, running, Counter())]
+        return [f"{name} has stopped, and will not start again." for name in dead] + self.faults
 
     def begin(self, situation: Situation, channel: str = IFERN) -> Turn:
-        watch = Watch(Model(self._whisper)) if self._whisper else None
+        watch = Watch(Model(self._whisper, self._cores.at_once)) if self._whisper else None
         return Turn(next(self._numbers), channel, vocabulary_of(situation), watch)
 
     def follow(self, turn: Turn, samples: Floats) -> Distress | None:
@@ -114,6 +138,11 @@ class Ears:
         turn.raised = (Mayday if call.clear else PossibleMayday)(turn.channel, call.text)
         return turn.raised
 
+    def read_ahead(self, samples: Floats) -> None:
+        """Begin on what may be a whole transmission, so that `hear` finds its first step done."""
+        with self._cores.at_once():
+            self._attempt(self._whisper, lambda it: read_ahead(Model(it), samples), Counter(), 1)
+
     def hear(
         self,
         samples: Floats,
@@ -125,15 +154,20 @@ class Ears:
     ) -> Hearing | None:
         """A whole transmission, or None if nobody spoke. `turn` is it as it was followed.
 
-        `hurried` says whether others are waiting, so that the log must do with less.
+        `hurried` says whether others are waiting, so that other channels than IFERN must do with
+        a quicker reading.
         """
         turn = turn or self.begin(situation, channel)
         meanings, crashes = Meanings(situation, channel), Counter[str]()
         vosks = self._transcribe_with_vosk(turn, samples)
 
         def with_whisper(worker: Worker) -> Hearing | None:
-            looks = Looks(Model(worker), samples, turn.vocabulary, meanings)
-            return by_whisper(looks, meanings, vosks, isinstance(turn.raised, Mayday), hurried)
+            first = channel == IFERN or turn.raised or (turn.watch and turn.watch.nominated)
+            model = Model(worker) if first else Model(worker, self._cores.when_free)
+            with self._cores.at_once() if first else contextlib.nullcontext():
+                passes = Passes(model, samples, turn.vocabulary, meanings)
+                quick = not first and hurried()
+                return by_whisper(passes, meanings, vosks, isinstance(turn.raised, Mayday), quick)
 
         hearing = self._attempt(self._whisper, with_whisper, crashes)
         if not self._whisper or crashes["Whisper"] >= _TRIES:
@@ -192,9 +226,18 @@ class Ears:
         return None
 
 
-def _whisper(settings: HearingSettings) -> Worker | None:
+def _hum(seconds: int) -> Floats:
+    return (np.sin(np.arange(seconds * RATE) / 10) / 10).astype(np.float32)
+
+
+def _whisper(settings: HearingSettings, machine: Machine) -> Worker | None:
     model = settings.engine != "vosk" and find_model(Kind.WHISPER, settings.whisper_model)
-    return Worker("Whisper", model, settings.threads) if model else None
+    if not model:
+        return None
+    on_cpu = Options(find_nominator(model), "cpu", machine.workers + _URGENT_CALLS, machine.threads)
+    if settings.device == "cpu":
+        return Worker("Whisper", model, on_cpu)
+    return Worker("Whisper", model, on_cpu._replace(device=settings.device), fallback=on_cpu)
 
 
 def _vosk(settings: HearingSettings) -> Worker | None:

@@ -21,7 +21,7 @@ from speech.hearing._transcript import UNINTELLIGIBLE, Transcript, call_in
 from speech.hearing._verdict import verdict
 from speech.hearing._vocabulary import letters
 from speech.hearing._whisper.addresses import with_its_address
-from speech.hearing._whisper.looks import Looks
+from speech.hearing._whisper.passes import Passes
 
 Distress: TypeAlias = Mayday | PossibleMayday
 
@@ -35,20 +35,23 @@ _SAME_CALL_SECONDS = 30  # long enough for Command to answer "go ahead"
 class Hearing:
     text: str = UNINTELLIGIBLE  # the recogniser's own words
     commands: tuple[Command, ...] = ()
-    peril: bool = False  # one look or the other read a firefighter's trouble
+    peril: bool = False  # one pass or the other read a firefighter's trouble
 
     @property
     def bears_out_a_call(self) -> bool:
-        """Whether it settles a doubt of the watch's, by words that no prompt suggested."""
+        """Whether the words hold a call or a firefighter's trouble, and so confirm a doubt."""
         return self.peril or bool(call_in(self.text.replace(UNSURE, "")))
 
     def with_doubt(self, doubt: PossibleMayday) -> "Hearing":
-        """The dispatchers are sent to listen, unless they are already."""
+        """The same with a doubtful call added, unless it has a call for help already."""
         told = any(isinstance(command, Distress) for command in self.commands)
         return self if told else Hearing(self.text, (doubt, *self.commands), self.peril)
 
     def after(self, raised: Distress) -> "Hearing":
-        """What is left to say, when the watch has spoken mid-transmission."""
+        """The commands that remain, given that the watch `raised` this mid-transmission.
+
+        A doubt is not repeated. It becomes a MAYDAY if the whole transmission confirms it.
+        """
         commands = [each for each in self.commands if not isinstance(each, PossibleMayday)]
         clear = isinstance(raised, Mayday) or self.bears_out_a_call
         if clear and not any(isinstance(each, Mayday) for each in commands):
@@ -65,39 +68,49 @@ def by_vosk(transcript: Transcript, meanings: Meanings) -> Hearing:
 
 
 def by_whisper(
-    looks: Looks,
+    passes: Passes,
     meanings: Meanings,
     vosks: Transcript | None,
     urgent: bool,
-    hurried: Callable[[], bool],
+    quick: bool,
 ) -> Hearing | None:
-    """One look settles most reports. Only IFERN has them, and an alert's words must not wait."""
-    transcript = looks.prompted() if meanings.channel == IFERN and not urgent else Transcript()
-    chosen, commands, settled = verdict(transcript, meanings)
-    peril = meanings.of(chosen).peril
-    if not settled:
-        suggested = [vosks.text] if vosks and vosks.hypotheses else []
-        transcript = looks.plain(not (urgent or commands or hurried()), suggested)
-        chosen, commands, _ = verdict(transcript, meanings)
-    if not looks:
+    """Run as few of Whisper's passes as will settle the transmission.
+
+    Only IFERN carries reports and requests, so only it gets the prompted pass. An `urgent`
+    transmission has raised a MAYDAY, and its words do not wait for that pass.
+    """
+    passes.read_plainly(quick, [vosks.text] if vosks and vosks.hypotheses else [])
+    if not passes:
         return None
-    looks.adopt(chosen)
-    commands = [with_its_address(each, looks, meanings) for each in commands]
+    plain = meanings.of(passes.text)
+    second_reading = meanings.channel == IFERN and not urgent
+    if second_reading and not (plain.reporting and plain.changes and not plain.misspelt):
+        passes.read_prompted()
+        second_reading = False
+    chosen, commands, settled = verdict(passes.weighed(), meanings)
+    if second_reading and not settled:
+        passes.read_prompted()
+        chosen, commands, settled = verdict(passes.weighed(), meanings)
+    peril = plain.peril
+    passes.adopt(chosen)
+    commands = [with_its_address(each, passes, meanings) for each in commands]
     best = meanings.of(chosen)
     alert = urgent or any(isinstance(each, Distress) for each in commands)
-    text = looks.words(best=bool(best.changes or best.alert), alert=alert)
+    text = passes.words(best=bool(best.changes or best.alert), alert=alert)
     logged = text.replace(UNSURE, "")
     commands = commands or meanings.unread(logged)
     quoting = (replace(c, text=text) if isinstance(c, Distress | Unread) else c for c in commands)
     hearing = Hearing(text, tuple(quoting), peril or best.peril or meanings.of(logged).peril)
-    opens = (lambda _: -math.inf) if settled or urgent else looks.opening_with
+    opens = (lambda _: -math.inf) if settled or urgent else passes.opening_with
     return _with_any_call(hearing, opens, meanings)
 
 
 def _with_any_call(hearing: Hearing, opens: Callable[[str], float], meanings: Meanings) -> Hearing:
-    """Another reading may have outscored it, but a call for help is not dropped unannounced.
+    """Add a call for help that the best reading has missed.
 
-    Whisper writes a lone "Mayday" as "today" or "hey there", yet still scores it well.
+    Whisper writes a lone "Mayday" as "today" or "hey there", yet still gives it a good score as the
+    first word, which is what `opens` measures. A good score alone makes a doubtful call. If the
+    words also tell of a firefighter's trouble, a lower score is enough for a clear one.
     """
     doubt = PossibleMayday(meanings.channel, hearing.text)
     if hearing.bears_out_a_call:

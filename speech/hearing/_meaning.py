@@ -91,7 +91,10 @@ class Meaning:
 
     @property
     def needs_care(self) -> bool:
-        """One lost word reverses a strike-out, and a report seldom has "tell" or "did" in it."""
+        """Whether it needs a wider margin.
+
+        One lost word reverses a strike-out, and a true report seldom has "tell" or "did" in it.
+        """
         ends_it = any(isinstance(command, cmd.StrikeOut) for command in self.commands)
         return ends_it or bool(self.hedges.keys() & {"tell", "did", "if", "when"})
 
@@ -101,7 +104,7 @@ class Meaning:
 
 
 class Meanings:
-    """Of readings of one transmission."""
+    """Works out the meanings of one transmission's readings, and caches them."""
 
     def __init__(self, situation: Situation, channel: str) -> None:
         self.situation, self.channel = situation, channel
@@ -114,7 +117,7 @@ class Meanings:
         self.sentence = cache(partial(Sentence, situation=situation))
 
     def of(self, *transmissions: str) -> Meaning:
-        """More than one is the same words, taken as several stations'."""
+        """The meaning of one reading, or of its parts if each came from a different station."""
         read = (command for text in transmissions for command in self._understand(text))
         commands = (command for command in read if not isinstance(command, cmd.Unread))
         meaning = Meaning(" ".join(transmissions), {each: self._changes(each) for each in commands})

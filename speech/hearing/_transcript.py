@@ -24,7 +24,8 @@ class Transcript:
     """The best reading of some speech, then its rivals. With none, it was unintelligible."""
 
     hypotheses: tuple[Hypothesis, ...] = ()
-    strain: float = 0.0  # how badly even the best fits the audio, in natural logs a token
+    # How badly even the best fits the audio with no prompt: minus its log probability per token.
+    cross_entropy: float = 0.0
     paused: bool = False  # long enough for another station to have keyed up
     guesses: frozenset[str] = frozenset()  # the best reading's words that may be misheard
 
@@ -50,7 +51,7 @@ def joined(pieces: list[Transcript]) -> Transcript:
         for rival in piece.hypotheses[1:]
     ]
     rivals.sort(key=lambda rival: rival.behind)
-    strain = sum(piece.strain for piece in pieces) / len(pieces)
+    cross_entropy = sum(piece.cross_entropy for piece in pieces) / len(pieces)
     paused = len(pieces) > 1 or pieces[0].paused
     guesses = frozenset().union(*(piece.guesses for piece in pieces))
-    return Transcript((Hypothesis(" ".join(best)), *rivals), strain, paused, guesses)
+    return Transcript((Hypothesis(" ".join(best)), *rivals), cross_entropy, paused, guesses)

@@ -15,7 +15,7 @@ _TONE_BINS, _TONE_LEFT = 6, 0.3  # 190 Hz each way is cut to this share of the n
 
 
 def speech_probabilities(samples: Floats) -> Floats:
-    """One for each step. This loads native code, so it belongs in a recogniser's process."""
+    """One for each 32 ms. This loads native code, so it runs in a recogniser's process."""
     if not samples.any():
         return np.zeros(0, np.float32)
     padded = np.pad(samples, (0, -len(samples) % _STEP))
@@ -57,7 +57,7 @@ def longest_pause(probabilities: Floats) -> float:
 
 
 def pieces(samples: Floats, probabilities: Floats, longest: float) -> list[tuple[Floats, Floats]]:
-    """Both, in stretches of at most `longest` seconds, cut where there is least speech."""
+    """Cut the audio and its probabilities, at lulls, into pieces of at most `longest` seconds."""
     if not len(probabilities):
         return []
     most = int(longest * RATE / _STEP)

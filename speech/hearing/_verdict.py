@@ -1,6 +1,7 @@
-"""Act, ask or let it pass: weighs what each of a transcript's rival readings would have us do.
+"""Whether to act on a transcript, ask about it, or let it pass.
 
-Doubt about what changes nothing is no doubt.
+Each of its readings is tried on the rules. The best is acted on if it leads, by a margin, every
+reading that would change the board differently. Readings that differ only in wording are no rivals.
 """
 
 import itertools
@@ -31,7 +32,8 @@ NOT_DUE = 1.0  # a company that was not called seldom reports
 NEAR_NAME = 6.0  # a name that is only like one of ours, if ours fits the audio much worse
 SAYS_NOTHING = 2.5  # and one that was seldom gives its name and then says nothing that we know
 # Words that fit the audio badly need wider margins, and past the worst they were forced on it.
-EASY_STRAIN, MARGIN_A_STRAIN, WORST_STRAIN = 2.3, 2.0, 3.8
+EASY_CROSS_ENTROPY, WORST_CROSS_ENTROPY = 2.3, 3.8
+MARGIN_PER_NAT = 2.0
 # One word is too easily another, so it needs a margin. A call is worth a listen from behind.
 MENTION_MARGIN, LISTEN_WITHIN = 1.5, 2.0
 
@@ -42,13 +44,12 @@ _LACKS_ITS_QUESTION = re.compile(
     r"(?<!ll|to|ot|'t|ld|an|ay|st) (?:arrive|be(?! advised))\b"
     r"|^(?!.*(?:\bha[sd]|\bhave|'s|'ve)(?: \w+)? been\b).* been\b"
 )
-_OUR_BUSINESS = (Cue.DEPARTMENT, Cue.DIVISION, Cue.BOX, Cue.LEVEL, Cue.STATUS, Cue.COMMAND)
 
 
 class Verdict(NamedTuple):
     text: str
     commands: list[cmd.Command]
-    settled: bool  # it changes the board, and a closer look would hardly say otherwise
+    settled: bool  # it changes the board, and another pass would hardly say otherwise
 
 
 def verdict(transcript: Transcript, understood: Meanings) -> Verdict:
@@ -56,10 +57,11 @@ def verdict(transcript: Transcript, understood: Meanings) -> Verdict:
         return Verdict(transcript.text, [], settled=False)
     meanings = sorted(_weighed(transcript, understood), key=lambda meaning: meaning.behind)
     best = meanings[0]
-    wariness = max(transcript.strain - EASY_STRAIN, 0) * MARGIN_A_STRAIN if best.changes else 0
+    misfit = max(transcript.cross_entropy - EASY_CROSS_ENTROPY, 0)
+    wariness = misfit * MARGIN_PER_NAT if best.changes else 0
     rivals = [meaning for meaning in meanings if _lead(best, meaning) < wariness]
     said = [c for c in best.commands if not isinstance(c, cmd.Mayday | cmd.PossibleMayday)]
-    if rivals or (best.changes and transcript.strain > WORST_STRAIN):
+    if rivals or (best.changes and transcript.cross_entropy > WORST_CROSS_ENTROPY):
         said = _question(best, rivals, said)
     danger = _danger(meanings, understood.channel)
     partial = best.lacks_level or best.lacks_apparatus
@@ -68,7 +70,7 @@ def verdict(transcript: Transcript, understood: Meanings) -> Verdict:
 
 
 def _lead(best: Meaning, other: Meaning) -> float:
-    """How much further behind than it must be the other reading is."""
+    """The best reading's lead over another, less the margin that it needs over that kind."""
     if other.changes == best.changes:
         return math.inf
     if not best.changes:
@@ -94,19 +96,26 @@ def _lead(best: Meaning, other: Meaning) -> float:
 
 
 def _is_another_town(other: Meaning, best: Meaning) -> bool:
-    """One that is not due has already won against the prompt."""
+    """Whether the rival has another town report.
+
+    This does not count if the best reading's town is not due, since the prompt did not favour it.
+    """
     return bool(other.changes and other.reporting - best.reporting and not best.uncalled)
 
 
 def _is_a_stranger(other: Meaning, best: Meaning) -> bool:
-    """Such a reading changes nothing, but is no nonsense: towns on no card use the channel too."""
+    """Whether the rival has some other word in the place of the town that reports.
+
+    Such a reading changes nothing, but it is not nonsense: towns on no card use the channel too.
+    """
     return any(name in best.text and name not in other.text for name in best.reporting)
 
 
 def _has_a_sound_more(other: Meaning, best: Meaning) -> bool:
-    """Hiss takes soft sounds and adds none.
+    """Whether the rival is the best reading with one more soft sound.
 
-    So 15 is heard as 50, East Tamarack as Tamarack, and "is returning" as "is returned".
+    Hiss takes such sounds and adds none, so 15 is heard as 50, East Tamarack as Tamarack, and
+    "is returning" as "is returned".
     """
     stems = re.findall(r"\bis (\w+)ed\b", best.text) if other.changes else ()
     if any(f"is {stem}ing" in other.text for stem in stems):
@@ -164,7 +173,8 @@ def _weighed(transcript: Transcript, meanings: Meanings) -> Iterator[Meaning]:
         clipped = best.text.startswith(name) and fuller.endswith(name)
         if name in fuller and name in best.text and (clipped or name not in due):
             longer = meaning(best.behind + MARGIN, best.text.replace(name, fuller))
-            yield from [longer] * (not longer.uncalled)
+            if not longer.uncalled:
+                yield longer
     if _LACKS_ITS_QUESTION.search(best.text) or _hinges_on(transcript.guesses, best, meanings):
         yield Meaning(f"{best.text}?", {}, best.behind + MARGIN)
     if transcript.paused:
@@ -173,17 +183,21 @@ def _weighed(transcript: Transcript, meanings: Meanings) -> Iterator[Meaning]:
 
 
 def _unlikelihood(meaning: Meaning, meanings: Meanings) -> float:
-    """What the board says of a reading, and the audio cannot."""
+    """The penalty, in natural logs, for a reading that the board makes unlikely."""
     if meaning.commands or meaning.hedges:
-        return NOT_DUE * meaning.uncalled + NEAR_NAME * meaning.misspelt
+        return (NOT_DUE if meaning.uncalled else 0) + (NEAR_NAME if meaning.misspelt else 0)
     sentence = meanings.sentence(meaning.text)
     names = (tag.value.department for tag in sentence.all(Cue.DEPARTMENT))
     due = any(name and meanings.situation.companies(name, None) for name in names)
-    return SAYS_NOTHING * bool(due and sentence.all(Cue.APPARATUS) and not sentence.all(Cue.STATUS))
+    says_nothing = due and sentence.all(Cue.APPARATUS) and not sentence.all(Cue.STATUS)
+    return SAYS_NOTHING if says_nothing else 0
 
 
 def _hinges_on(guesses: frozenset[str], report: Meaning, meanings: Meanings) -> bool:
-    """What stands between a company and its status may be "are you", "not" or "been"."""
+    """Whether a word between the company and its status was only guessed at.
+
+    It may have been "are you", "not" or "been", which would make this no report.
+    """
     sentence = meanings.sentence(report.text)
     rig, status = sentence.first(Cue.APPARATUS), sentence.first(Cue.STATUS)
     if not (report.reporting and rig and status and rig.end < status.start):
@@ -194,7 +208,7 @@ def _hinges_on(guesses: frozenset[str], report: Meaning, meanings: Meanings) -> 
 
 
 def _as_two_stations(sentence: Sentence) -> Iterator[tuple[str, str]]:
-    """Each way to part it before a department, where one has been named already."""
+    """Each way to split it in two at a pause before a second department's name."""
     for tag in sentence.all(Cue.DEPARTMENT)[1:]:
         if sentence.pause(tag.start - 1, tag.start):
             at = sentence.words[tag.start].start

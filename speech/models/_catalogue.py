@@ -8,17 +8,22 @@ from speech import SpeechError
 from speech.models._folder import SENTENCE_WEIGHTS, Kind
 
 DEFAULTS = {
-    Kind.WHISPER: "small",
+    Kind.WHISPER: "small.en",
     Kind.VOICE: "en_US-ljspeech-medium",
     Kind.SENTENCE: "all-MiniLM-L6-v2",
 }
+NOMINATOR = "tiny"  # it watches for MAYDAY beside a larger Whisper
 # The voice that is used wherever it can be had. The default voice above stands in for it.
 BEST_VOICE = "kokoro-af_heart"
+# What is used, best first, of the models that were fetched without being asked for.
+PREFERRED = (BEST_VOICE, *DEFAULTS.values(), "small")
 _SMALL_VOSK = "vosk-model-small-en-us-0.15"
 SUGGESTED = {
-    "small": "Whisper, the default; a download of 970 MB",
+    "small.en": "Whisper, the default; a download of 970 MB",
+    "small": "Whisper for any language, which is a little worse at English; 970 MB",
+    "turbo": "Whisper large-v3-turbo, for a GPU; 1.6 GB",
     "base": "Whisper for a slow machine, 290 MB",
-    "tiny": "Whisper for a very slow one, 150 MB",
+    "tiny": "Whisper for a very slow one, and the MAYDAY watch of the others; 150 MB",
     BEST_VOICE: "the default voice, 330 MB",
     DEFAULTS[Kind.VOICE]: "its quick stand-in, 64 MB; any Piper voice's name works",
     DEFAULTS[Kind.SENTENCE]: "notices a call for help that has no keyword, 23 MB",

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from speech import SpeechError
-from speech.models._catalogue import BEST_VOICE, DEFAULTS, official
+from speech.models._catalogue import BEST_VOICE, DEFAULTS, NOMINATOR, PREFERRED, official
 from speech.models._folder import NEVER_CHOSEN, Kind, installed, is_kokoro, kind_of, models_folder
 
 
@@ -12,7 +12,7 @@ def in_use(kind: Kind) -> Path | None:
     """Of those installed, the one used when none is named: the latest chosen, else the default."""
     folders = installed(kind)
     chosen = [folder for folder in folders if folder.stat().st_mtime != NEVER_CHOSEN]
-    defaults = [f for name in (BEST_VOICE, DEFAULTS.get(kind)) for f in folders if f.name == name]
+    defaults = [f for name in PREFERRED for f in folders if f.name == name]
     return next(iter(chosen + defaults), None)
 
 
@@ -47,6 +47,17 @@ def _find(kind: Kind, choice: str | Path | None, fetch: bool = True) -> Path | N
     if folder := next((place for place in places if place.is_dir()), None):
         raise SpeechError(f"{folder}: this folder does not hold a {kind} model")
     raise SpeechError(f"{choice}: no such {kind} model; see `boxalarm models list`")
+
+
+def find_nominator(whisper: Path) -> Path | None:
+    """The Whisper that watches for MAYDAY beside this one, if it needs one and can have it."""
+    if whisper.name.partition(".")[0] == NOMINATOR:
+        return None
+    try:
+        return find_model(Kind.WHISPER, NOMINATOR)
+    except SpeechError as error:
+        print(f"{error}. Until then, watching for MAYDAY takes more time.", file=sys.stderr)
+        return None
 
 
 def _voice(choice: str | Path | None) -> Path | None:

@@ -2,6 +2,7 @@ import json
 import os
 import signal
 import threading
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -111,6 +112,7 @@ def test_under_a_backlog_mayday_goes_first_and_nothing_is_dropped(ears, desk):
     assert desk.alerted.wait(120)
     listening._following.drain()
     assert (listening.backlog, listening.mid_transmission) == (4, True)
+    assert listening.behind > 0
     desk.free.set()
     listening.close()
     alert, *heard = (commands[0] for commands, _, _ in desk.deliveries)
@@ -118,6 +120,42 @@ def test_under_a_backlog_mayday_goes_first_and_nothing_is_dropped(ears, desk):
     assert isinstance(alert, Mayday)
     assert [spoken_order.index(each) for each in heard] == [0, 3, 1, 2]
     assert (listening.backlog, listening.mid_transmission, desk.troubles) == (0, False, [])
+
+
+def test_a_long_backlog_waits_on_disk_and_none_of_it_is_lost(ears, desk, monkeypatch):
+    monkeypatch.setattr(ears, "follow", lambda *_: None)
+    monkeypatch.setattr(ears, "hear", lambda *_: Hearing("words"))
+    audio = on_a_hissing_channel(JUNIPER)
+    desk.free.clear()
+    with desk.listening(ears, threaded=True) as listening:
+        channel = listening.open("Red")
+        for number in range(20):
+            channel.feed(audio)
+            listening._following.drain()
+            if number == 9:
+                tracemalloc.start()
+        held, _ = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        desk.free.set()
+    clips = [clip for _, _, clip in desk.deliveries]
+    assert held < 3 * clips[0].nbytes
+    assert list(map(len, clips)) == pytest.approx([len(clips[0])] * 20, abs=RATE // 3)
+
+
+def test_a_report_on_ifern_does_not_wait_for_fireground_talk(ears, desk, monkeypatch):
+    reported = threading.Event()
+
+    def hear(_samples, _situation, channel, *_):
+        assert channel == "IFERN" or reported.wait(60)
+        reported.set()
+        return Hearing("words")
+
+    monkeypatch.setattr(ears, "follow", lambda *_: None)
+    monkeypatch.setattr(ears, "hear", hear)
+    with desk.listening(ears, threaded=True) as listening:
+        for name in ("Red", "White", "Blue", "IFERN"):
+            listening.open(name).feed(on_a_hissing_channel(JUNIPER))
+    assert (desk.kinds, desk.troubles) == ([[Heard]] * 4, [])
 
 
 def test_an_uploaded_mayday_does_not_wait_for_the_watch_to_finish_earlier_calls(

@@ -1,6 +1,7 @@
 import hashlib
 import io
 import json
+import os
 import re
 import shutil
 import signal
@@ -25,7 +26,7 @@ from speech.hearing import Ears
 from speech.models import Kind, _download, find_model
 from speech.models._catalogue import official
 from speech.settings import HearingSettings
-from tests.speech.hearing.support import KOREAN
+from tests.speech.hearing.support import FIRE, KOREAN
 
 VOSK = "vosk-model-small-en-us-0.15"
 WEIGHTS = f"{VOICE.name}.onnx"
@@ -151,12 +152,31 @@ def test_a_named_size_is_fetched_and_converted_but_is_not_the_default_until_inst
 
 
 def test_a_plain_install_brings_the_default_whisper_and_voice(site, home, capsys, openai_tiny):
-    publish(site, "small", openai_tiny)  # a smaller one in its place
+    publish(site, "tiny", openai_tiny)
+    publish(site, "small.en", openai_tiny)  # a smaller one in its place
     publish(site, VOICE.name, contents(VOICE))
     model, files = official(SENTENCE.name), contents(SENTENCE)
     publish(site, SENTENCE.name, {path: files[Path(path).name] for path in model.files})
     assert models("install", "--mirror", site.url + "/") == 0
-    assert in_use(capsys) == {"whisper": "small", "voice": VOICE.name, "sentence": SENTENCE.name}
+    assert in_use(capsys) == {"whisper": "small.en", "voice": VOICE.name, "sentence": SENTENCE.name}
+
+
+def test_the_whisper_that_an_earlier_release_fetched_is_kept_and_needs_no_network(home, capsys):
+    shutil.copytree(TINY, home / "small")
+    os.utime(home / "small", (0, 0))
+    with Ears(HearingSettings("whisper")) as ears:
+        ears.warm(FIRE)
+        assert (ears.describe(), ears.faults) == ("Whisper small", [])
+    assert "watching for MAYDAY takes more time" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("name", "repository"),
+    [("small.en", "small.en"), ("turbo", "large-v3-turbo"), ("large-v3-turbo", "large-v3-turbo")],
+)
+def test_each_of_openais_models_is_known_by_its_short_name(name, repository):
+    assert official(name) == official(f"openai/whisper-{repository}")
+    assert official(name).repository == f"openai/whisper-{repository}"
 
 
 def test_an_install_mends_a_damaged_default(hub, home):
@@ -251,8 +271,8 @@ def test_offline_one_line_says_what_to_copy_where_and_that_works(home, capsys, m
     (line,) = err.splitlines()
     assert (out, "`boxalarm models install small`" in line) == ("", True)
     assert line.endswith(f"copy the folder that it makes to {home / 'small'}")
-    (home / "small").symlink_to(SMALL)
-    assert find_model(Kind.WHISPER) == home / "small"
+    (home / "small.en").symlink_to(SMALL)
+    assert find_model(Kind.WHISPER) == home / "small.en"
 
 
 def test_a_sign_in_page_is_not_taken_for_the_hub(hub, home):

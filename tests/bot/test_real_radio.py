@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from bot import main
+from speech.hearing import Ears
 
 SHARED = Path(__file__).parents[3] / "shared"
 STARTS_AT = 100
@@ -13,11 +14,32 @@ STARTS_AT = 100
 pytestmark = pytest.mark.skipif(not SHARED.is_dir(), reason="needs the shared recordings")
 
 
+class KeptEars(Ears):
+    """Loading Whisper costs more than most of these recordings do, so a replay leaves it loaded."""
+
+    def close(self):
+        pass
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _one_whisper_of_each_size():
+    kept = {}
+
+    def ears(settings):
+        return kept.setdefault(settings.whisper_model, KeptEars(settings))
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("speech.hearing.Ears", ears)
+        yield
+    for each in kept.values():
+        Ears.close(each)
+
+
 @pytest.fixture
 def replay(tmp_path, capsys):
     """The events from when the recording starts, but for the alarm's own clocks."""
 
-    def replay(name, model="small"):
+    def replay(name, model="small.en"):
         (config := tmp_path / "config.toml").write_text(f'[speech]\nwhisper_model = "{model}"\n')
         (script := tmp_path / "script.txt").write_text(
             "00:00 dispatcher: /toneout Dunmore box 215 3rd alarm\n00:01 dispatcher: /confirm\n"
@@ -43,9 +65,9 @@ def test_an_idle_channel_gives_no_event_at_all(replay):
 @pytest.mark.parametrize(
     ("name", "words", "model"),
     [
-        ("real-radio/p25/03.wav", "down at the wetlands", "small"),
-        ("real-radio/p25/13.wav", "not struck by a vehicle", "small"),
-        ("recordings/mdc_example.wav", "medical alarm", "small"),
+        ("real-radio/p25/03.wav", "down at the wetlands", "small.en"),
+        ("real-radio/p25/13.wav", "not struck by a vehicle", "small.en"),
+        ("recordings/mdc_example.wav", "medical alarm", "small.en"),
         ("recordings/hi_low_tone_example.wav", "lower valley", "tiny"),
         ("recordings/long_tone_example.wav", "lincoln street", "tiny"),
         ("recordings/pulsed_example.wav", "overdose", "tiny"),
@@ -77,6 +99,10 @@ def test_a_persons_mayday_is_raised_before_they_finish(replay, name):
     events = replay(f"real-radio/mayday/{name}.m4a")
     (mayday,), (heard,) = named(events, "mayday"), named(events, "heard")
     assert mayday["t"] < heard["end"] - 5
+
+
+def test_a_mayday_that_is_the_first_word_in_heavy_hiss_is_raised(replay):
+    assert len(named(replay("faults/audio/mayday-cut-by-the-receiver.flac"), "mayday")) == 1
 
 
 def test_of_two_stations_only_the_one_that_reported_is_put_on_scene(replay):

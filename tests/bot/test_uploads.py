@@ -56,7 +56,7 @@ def script(monkeypatch):
 
     class Ears:
         def __init__(self, _):
-            self.warm = self.close = self.follow = lambda *_: None
+            self.warm = self.close = self.follow = self.read_ahead = lambda *_: None
             self.begin = lambda *_: SimpleNamespace(raised=None)
             self.revive = list
 

@@ -182,6 +182,13 @@ def test_speech_is_released_while_the_speaker_is_still_talking(rng):
     assert max(behind) - (turn.start - 0.6) < 0.45
 
 
+def test_the_whole_of_a_transmission_is_offered_before_the_pause_has_ended_it(rng):
+    *pieces, turn = hear(aired(rng, 15, say(REPORT), GAP))
+    (last,) = [at for at, piece in enumerate(pieces) if piece.may_be_all]
+    assert np.array_equal(np.concatenate([p.samples for p in pieces[: last + 1]]), turn.samples)
+    assert sum(seconds(piece.samples) for piece in pieces[last + 1 :]) > 0.5
+
+
 def test_a_long_announcement_is_whole_and_an_endless_one_is_split_at_pauses(rng):
     sentence = np.concatenate([say(MAYDAY), silence(0.6)])
     assert len(transmissions(hear(aired(rng, 15, *[sentence] * int(40 / seconds(sentence)))))) == 1

@@ -7,9 +7,11 @@ import { role, state } from "./state.js";
 import { clockSeconds } from "./time.js";
 
 const METER = { min: -70, max: 0 }; // dB
+const NOTICEABLY_BEHIND = 5; // seconds; any transmission takes a few to hear
 
 export function statusView() {
   const { center, receivers, faults, alerts, proposals, prompts, alarms, now } = state.board;
+  const behind = state.board.hearing_behind;
   const standing = state.live ? center.role : "not connected";
   const waiting = proposals.length + prompts.length;
   const late = alarms.flatMap((alarm) => alarm.companies).filter((each) => each.late).length;
@@ -19,6 +21,7 @@ export function statusView() {
     h("span.chip", { class: standing === "active" ? "good" : "warning" }, standing),
     receivers.map(receiver),
     !receivers.length && h("span.faint.receiver", {}, "No receiver"),
+    behind >= NOTICEABLY_BEHIND && h("span.chip.warning", {}, `Hearing is ${behind} s behind`),
     !center.transmitting && h("span.faint.receiver", {}, "Transmitting is off"),
     alerts.map((alert) => jump("danger", `${alert.name} open`)),
     prompts.some((prompt) => prompt.doubt) && jump("danger", "Listen: a possible alert"),

@@ -1,6 +1,7 @@
 """Vosk: streams as the audio arrives, held to a grammar of what can be said."""
 
 import json
+import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -16,6 +17,8 @@ from speech.hearing._vocabulary import Vocabulary
 from speech.hearing._vosk.grammar import UNKNOWN, Grammar
 
 _ALTERNATIVES = 8
+# The small models keep only readings within 2 of the best, so the verdict would meet no rival.
+_BEAMS = "--beam=13\n--lattice-beam=8\n"
 _LATELY = 3 * RATE
 
 
@@ -56,11 +59,25 @@ class _Stream:
         self.pieces.append(Transcript(hypotheses if understood else ()))
 
 
+def _with_wide_beams(folder: Path, scratch: Path) -> Path:
+    """The same model by way of links, since Vosk reads settings only from a model's folder."""
+    settings = Path("conf", "model.conf")
+    if not (folder / settings).is_file():
+        return folder  # an old model, for which Vosk has wide beams of its own
+    (scratch / "conf").mkdir()
+    (scratch / settings).write_text(f"{(folder / settings).read_text().rstrip()}\n{_BEAMS}")
+    for entry in (*folder.iterdir(), *(folder / "conf").iterdir()):
+        if not (link := scratch / entry.relative_to(folder)).exists():
+            link.symlink_to(entry.absolute())
+    return scratch
+
+
 class Engine:
     def __init__(self, folder: Path, aliases: Mapping[str, Sequence[str]] | None = None) -> None:
         vosk.SetLogLevel(-1)
         try:
-            self._model = model = vosk.Model(str(folder))
+            with tempfile.TemporaryDirectory() as scratch:
+                self._model = model = vosk.Model(str(_with_wide_beams(folder, Path(scratch))))
         except Exception as error:  # the library raises nothing narrower
             raise SpeechError(f"{folder}: not a usable Vosk model") from error
         self._grammar = lru_cache(maxsize=2)(

@@ -17,6 +17,8 @@ UNKNOWN = ("[unk]", "<unk>", "<UNK>")  # any other word, as different models spe
 
 _JARGON = {"MABAS": ("may bus", "may bass"), "IFERN": ("i fern",), "Mayday": ("may day",)}
 _SAMPLE = 400
+# If one "Mayday" made another likely, anything like the word would be heard as a whole call.
+_MAYDAYS = ("Mayday", "Mayday", "we have a Mayday", "Mayday Mayday")
 # Somewhere for ordinary talk, and for addresses, to go.
 _EVERYDAY = """a about ahead all and apartment are at avenue back barn basement be both building by
     call can car clear copy correction county court crew dash day do down drive east fire floor for
@@ -84,7 +86,7 @@ def _sentences(vocabulary: Vocabulary) -> Iterator[str]:
                     _any_phrase(kinds[u], dice) if u in kinds else u for u in run if u != ","
                 )
     yield from (phrase for phrases in kinds.values() for phrase, _ in phrases)
-    yield from ("Mayday", "Mayday Mayday Mayday", *_EVERYDAY.split())
+    yield from (*_MAYDAYS, *_EVERYDAY.split())
 
 
 def _any_phrase(phrases: Phrases, dice: random.Random) -> str:

@@ -99,8 +99,8 @@ _RULES = {
     "remark": """radio check; message received; go ahead; copy that?; thank you; stand by;
         loud and clear; be advised $words; switch to fireground *; the * is <status>;
         the * at $place is <status>""",
-    "danger": """4: $call? Mayday , Mayday , Mayday , $company? $peril;
-        $call? we have a Mayday $peril?; emergency , emergency , emergency , $evacuate;
+    # The word MAYDAY is left to the grammar, which must not lean towards it.
+    "danger": """4: $call? $company? $peril; emergency , emergency , emergency , $evacuate;
         emergency traffic $evacuate""",
     "peril": "firefighter down|trapped|missing $words; we are trapped|lost $words; $words",
     "evacuate": "all companies|units|personnel evacuate the building; $words",

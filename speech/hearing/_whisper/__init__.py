@@ -1,1 +1,1 @@
-"""Whisper: `engine` runs it in a child process, and `looks` and `watch` put the questions."""
+"""Whisper. `engine` runs it in a child process, for the MAYDAY `watch` and for the `passes`."""

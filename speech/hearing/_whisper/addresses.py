@@ -11,7 +11,7 @@ from engine.terms import Reading
 from speech.diction import spoken
 from speech.hearing._meaning import Meanings
 from speech.hearing._vocabulary import letters
-from speech.hearing._whisper.looks import Looks
+from speech.hearing._whisper.passes import Passes
 from speech.understanding import (
     Arguments,
     Sentence,
@@ -55,20 +55,20 @@ class _Choice(NamedTuple):
     sure: bool
 
 
-def with_its_address(command: Command, looks: Looks, meanings: Meanings) -> Command:
+def with_its_address(command: Command, passes: Passes, meanings: Meanings) -> Command:
     """The same command, with the likeliest location and any doubt of it."""
     match command:
         case Announcement(request):
-            return replace(command, request=with_its_address(request, looks, meanings))
+            return replace(command, request=with_its_address(request, passes, meanings))
         case Request() | Amend() if command.details.location:
-            return _Address(command, looks, meanings).settled()
+            return _Address(command, passes, meanings).settled()
         case Unsure(readings=readings):
-            asked = (_with_its_place(each, looks, meanings) for each in readings)
+            asked = (_with_its_place(each, passes, meanings) for each in readings)
             return replace(command, readings=tuple(asked))
     return command
 
 
-def _with_its_place(reading: Reading, looks: Looks, meanings: Meanings) -> Reading:
+def _with_its_place(reading: Reading, passes: Passes, meanings: Meanings) -> Reading:
     """The button on a question types a request, and what is typed is believed unless marked."""
     verb, _, words = reading.command.partition(" ")
     if verb not in ("/toneout", "/follow"):
@@ -76,16 +76,16 @@ def _with_its_place(reading: Reading, looks: Looks, meanings: Meanings) -> Readi
     heard = Arguments(words, meanings.situation).request()
     if not heard.details.location:
         return reading
-    places = as_a_place(heard), as_a_place(_Address(heard, looks, meanings).settled())
+    places = as_a_place(heard), as_a_place(_Address(heard, passes, meanings).settled())
     return Reading(reading.label.replace(*places), reading.command.replace(*places))
 
 
 class _Address:
-    def __init__(self, command: Request | Amend, looks: Looks, meanings: Meanings) -> None:
-        self._command, self._looks = command, looks
+    def __init__(self, command: Request | Amend, passes: Passes, meanings: Meanings) -> None:
+        self._command, self._passes = command, passes
         self._streets = streets_for(command, meanings.situation)
         heard = command.details.location or ""
-        texts = (looks.in_words(heard), *looks.readings)
+        texts = (passes.in_words(heard), *passes.readings)
         readings = (Sentence(text, meanings.situation) for text in texts)
         others = filter(None, (take_details(each).location for each in readings))
         self._heard, *self._others = (_RUN_TOGETHER.sub(r"\1 \2", it) for it in (heard, *others))
@@ -93,14 +93,14 @@ class _Address:
     def settled(self) -> Request | Amend:
         """With the likeliest location, and if that is in doubt, the next likeliest."""
         heard = self._best_parted()
-        self._looks.reword(self._heard, heard)
+        self._passes.reword(self._heard, heard)
         self._heard = heard
         choices = {span: self._if_the_only_one(self._street(span)) for span in self._spans}
         if number := _HOUSE_NUMBER.match(heard):
             # With the right street after it, since one's last sound is the other's first.
             choices[number.span()] = self._number(number.span(), _with(heard, _best(choices)))
         sure = all(choice.sure for choice in choices.values()) and self._is_whole(list(choices))
-        self._looks.reword(heard, location := _with(heard, best := _best(choices)))
+        self._passes.reword(heard, location := _with(heard, best := _best(choices)))
         likely = [
             _with(heard, best | {span: choice.ranked[rank]})
             for rank in range(1, _MOST_LIKELY + 1)
@@ -164,7 +164,8 @@ class _Address:
     def _number(self, span: _Span, location: str) -> _Choice:
         heard = location[slice(*span)]
         read = [number for number, _ in map(_parted, self._others) if number]
-        misread = [number_before(location[span[1] :], self._heard)] * (location != self._heard)
+        respelled = location != self._heard
+        misread = [number_before(location[span[1] :], self._heard)] if respelled else []
         rivals = _others(heard, [*read[:1], *misread, *numbers_like(heard), *read])[:_MOST_NUMBERS]
         scores = self._both_ways(location, span, [heard, *rivals])
         odds = {
@@ -216,7 +217,7 @@ class _Address:
     def _rivals(self, heard: str) -> dict[str, float]:
         """It and then the streets that it may be, with how far each sounds from every reading."""
         # Of a crossing's two streets, each would be taken for the other's rival.
-        others = self._others * (len(self._spans) == 1)
+        others = self._others if len(self._spans) == 1 else []
         if _parted(self._heard)[1] == heard != self._heard:
             readings = (heard, *(rest for number, rest in map(_parted, others) if number))
         else:
@@ -230,12 +231,12 @@ class _Address:
 
     def _scores(self, location: str, span: _Span, parts: list[str]) -> dict[str, float]:
         locations = [_with(location, {span: part}) for part in parts]
-        scored = self._looks.scores_with(self._heard, locations)
+        scored = self._passes.scores_with(self._heard, locations)
         return {part: each.logprob for part, each in zip(parts, scored, strict=True)}
 
     def _fit(self, location: str, span: _Span) -> float:
         """The log probability of these words alone."""
-        (scored,) = self._looks.scores_with(self._heard, [location])
+        (scored,) = self._passes.scores_with(self._heard, [location])
         first, last = (len(location[:end].split()) for end in span)
         return sum(map(sum, scored.words[first:last]))
 
@@ -258,7 +259,8 @@ def number_before(street: str, heard: str) -> str:
     number = heard.partition(" ")[0]
     endings = (*map(str, range(100)), *(f"0{units}" for units in range(10)))
     numbers = [number, *(number[:-1] + units for units in ("", *endings[:10]))]
-    numbers += [number + ending for ending in endings] * (len(number) <= 2)
+    if len(number) <= 2:
+        numbers += [number + ending for ending in endings]
     sounds = [_sound(each) + _sound(street) for each in numbers]
     return numbers[int(distances([_sound(heard)], sounds).argmin())] or number
 

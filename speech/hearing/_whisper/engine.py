@@ -1,6 +1,7 @@
 """A thin layer over CTranslate2's Whisper. It runs in a Worker's child, and knows no MABAS."""
 
 import re
+import time
 from functools import cached_property, lru_cache
 from pathlib import Path
 
@@ -12,51 +13,70 @@ from speech import SpeechError
 from speech.hearing._transcript import RATE, Floats
 from speech.hearing._vad import speech_probabilities
 from speech.hearing._whisper.features import log_mel
-from speech.hearing._whisper.model import FULL_WINDOW, Decoded, Scored, Word
+from speech.hearing._whisper.model import BEAM_SIZE, Decoded, Options, Scored, Word
 
 _POSITIONS_A_SECOND = 50
-_BEAM_SIZE = 5
+_FULL_WINDOW = 30.0  # seconds
 _TOKENS_A_SECOND = 9  # more than anyone says; it is what ends a loop
 _LONGEST_PROMPT, _LONGEST_CONTEXT = 160, 448
 _DEFAULT_SUPPRESSED = -1  # CTranslate2's name for the model's own list
+_TOKENS_A_SECOND_OF_TALK, _CHECKS_A_SECOND = 4, 4 / 3
 _BATCH = 4  # logits for the whole vocabulary take 0.2 MB a token
 
 
 class Engine:
     """`window` is the seconds that the encoder is given: the audio, and then silence."""
 
-    def __init__(self, folder: Path, threads: int = 1) -> None:
+    def __init__(self, folder: Path, options: Options = Options()) -> None:  # noqa: B008
+        device = options.device
+        if device == "auto":
+            device = "cuda" if ctranslate2.get_cuda_device_count() else "cpu"
         try:
             self._tokenizer = Tokenizer.from_file(str(folder / "tokenizer.json"))
-            # Two workers share the weights, so that the MAYDAY watch never waits for a transcript.
+            # The calls share the weights.
             self._model = ctranslate2.models.Whisper(
-                str(folder), compute_type="int8", inter_threads=4, intra_threads=threads
+                str(folder),
+                device,
+                compute_type="int8_float32",
+                inter_threads=options.calls,
+                intra_threads=options.threads,
             )
             task = ("en", "transcribe") if self._model.is_multilingual else ()
             self._start = [self._special(name) for name in ("startoftranscript", *task)]
             self._previous, self._end = self._special("startofprev"), self._special("endoftext")
         except Exception as error:  # the tokenizer's errors have no narrower class
             raise SpeechError(f"{folder}: not a usable faster-whisper model ({error})") from error
-        self._encode = lru_cache(maxsize=6)(self._encode_anew)
+        self._encode = lru_cache(maxsize=4 * options.calls)(self._encode_anew)
+        self._decode = lru_cache(maxsize=4 * options.calls)(self._decode_anew)
+        self._nominator = options.nominator and Engine(options.nominator, Options(device=device))
+        if device == "cuda":
+            self.decode(np.zeros(RATE, np.float32), 2, "")  # its libraries load only now
 
     voice = staticmethod(speech_probabilities)
 
     def decode(
-        self, samples: Floats, window: float, prompt: str, in_words: bool = False
+        self,
+        samples: Floats,
+        window: float,
+        prompt: str,
+        in_words: bool = False,
+        beam_size: int = BEAM_SIZE,
     ) -> list[Decoded]:
         """The beam search's hypotheses, best first. `in_words` forbids it digits."""
-        encoded = self._encode(samples.tobytes(), window)
-        # The decoder was trained on 30 s, and given less it loops or stops early. Silence that was
-        # encoded once makes up the rest of a shorter window, at a sixth of the cost.
-        encoded = np.concatenate([encoded, self._silence[:, encoded.shape[1] :]], axis=1)
+        return self._decode(samples.tobytes(), window, prompt, in_words, beam_size)
+
+    def _decode_anew(
+        self, audio: bytes, window: float, prompt: str, in_words: bool, beam_size: int
+    ) -> list[Decoded]:
+        samples = np.frombuffer(audio, np.float32)
         # With timestamps, which are dropped, it carries on past a pause or a change of speaker.
         start = self._prompted(prompt)
         most = int(len(samples) / RATE * _TOKENS_A_SECOND) + 8
         (result,) = self._model.generate(
-            ctranslate2.StorageView.from_array(encoded),
+            self._filled_out(samples, window),
             [start],
-            beam_size=_BEAM_SIZE,
-            num_hypotheses=_BEAM_SIZE,
+            beam_size=beam_size,
+            num_hypotheses=beam_size,
             max_length=min(max(2 * most, len(start) + most), _LONGEST_CONTEXT),
             suppress_tokens=[_DEFAULT_SUPPRESSED, *(self._numerals if in_words else ())],
             return_scores=True,
@@ -86,6 +106,38 @@ class Engine:
                 scored.append(Scored(sum(logprobs), len(tokens), self._words(tokens, logprobs)))
         return scored
 
+    def nominate(self, samples: Floats, window: float, text: str) -> Scored | None:
+        """The text's score by the smaller model, if there is one."""
+        return self._nominator.score(samples, window, "", [text])[0] if self._nominator else None
+
+    def pace(self, samples: Floats) -> float:
+        """The seconds that it takes to watch a second of talk, and to read it greedily."""
+        seconds, start = len(samples) / RATE, self._prompted("")
+        watcher = self._nominator or self
+        self._filled_out(samples[:RATE], 2)  # the first call encodes the silence
+        began = time.monotonic()
+        watcher.score(samples[: 2 * RATE], 3, "", ["Mayday"])
+        self.voice(samples[: 2 * RATE])
+        check = time.monotonic() - began
+        self._model.generate(
+            self._filled_out(samples, seconds + 3),
+            [start],
+            beam_size=1,
+            max_length=2 * round(seconds * _TOKENS_A_SECOND_OF_TALK),
+            suppress_tokens=[self._end],
+        )
+        self.score(samples, seconds + 3, "", ["one two three " * round(seconds)] * 2)
+        return (time.monotonic() - began - check) / seconds + check * _CHECKS_A_SECOND
+
+    def _filled_out(self, samples: Floats, window: float) -> ctranslate2.StorageView:
+        """The decoder was trained on 30 s, and given less it loops or stops early.
+
+        Silence that was encoded once makes up the rest of a shorter window, at a sixth of the cost.
+        """
+        encoded = self._encode(samples.tobytes(), window)
+        filled = np.concatenate([encoded, self._silence[:, encoded.shape[1] :]], axis=1)
+        return ctranslate2.StorageView.from_array(filled)
+
     def _words(self, tokens: list[int], logprobs: list[float]) -> tuple[Word, ...]:
         words: list[Word] = []
         for token, logprob in zip(tokens, logprobs, strict=True):
@@ -103,12 +155,13 @@ class Engine:
 
     @cached_property
     def _silence(self) -> Floats:
-        return self._encode_anew(b"", FULL_WINDOW)
+        return self._encode_anew(b"", _FULL_WINDOW)
 
     def _encode_anew(self, audio: bytes, window: float) -> Floats:
         frames = 2 * round(window * _POSITIONS_A_SECOND)
         mel = log_mel(np.frombuffer(audio, np.float32), self._model.n_mels, frames)
-        return np.array(self._model.encode(ctranslate2.StorageView.from_array(mel[None])))
+        features = ctranslate2.StorageView.from_array(mel[None])
+        return np.array(self._model.encode(features, to_cpu=True))
 
     def _prompted(self, prompt: str) -> list[int]:
         before = [self._previous, *self._tokens(prompt)[-_LONGEST_PROMPT:]] if prompt else []

@@ -1,14 +1,26 @@
 """The parent's handle on Whisper's engine, and what the two pass between them."""
 
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple, TypeAlias, cast
 
 from speech._worker import Worker
 from speech.hearing._transcript import RATE, Floats
 
-FULL_WINDOW = 30.0  # seconds
+BEAM_SIZE = 5
 
 Word: TypeAlias = tuple[float, ...]  # the log probability of each of its tokens, less punctuation
+
+
+class Options(NamedTuple):
+    """How the engine is to run."""
+
+    nominator: Path | None = None  # a smaller model, for the MAYDAY watch
+    device: str = "cpu"
+    calls: int = 1  # how many may run at once
+    threads: int = 1  # for each call
 
 
 class Decoded(NamedTuple):
@@ -25,20 +37,34 @@ class Scored(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
-    """The methods are `Engine`'s."""
+    """The methods are `Engine`'s. Each call is made inside `core`, which may keep it waiting."""
 
     worker: Worker
+    core: Callable[[], AbstractContextManager[None]] = nullcontext
 
     def voice(self, samples: Floats) -> Floats:
         return cast(Floats, self._call("voice", samples))
 
     def decode(
-        self, samples: Floats, window: float, prompt: str, in_words: bool = False
+        self,
+        samples: Floats,
+        window: float,
+        prompt: str,
+        in_words: bool = False,
+        beam_size: int = BEAM_SIZE,
     ) -> list[Decoded]:
-        return cast(list[Decoded], self._call("decode", samples, window, prompt, in_words))
+        answer = self._call("decode", samples, window, prompt, in_words, beam_size)
+        return cast(list[Decoded], answer)
 
     def score(self, samples: Floats, window: float, prompt: str, texts: list[str]) -> list[Scored]:
         return cast(list[Scored], self._call("score", samples, window, prompt, texts))
 
+    def nominate(self, samples: Floats, window: float, text: str) -> Scored | None:
+        return cast(Scored | None, self._call("nominate", samples, window, text))
+
+    def pace(self, samples: Floats) -> float:
+        return cast(float, self._call("pace", samples))
+
     def _call(self, method: str, samples: Floats, *arguments: object) -> object:
-        return self.worker.call(method, samples, *arguments, seconds=len(samples) / RATE)
+        with self.core():
+            return self.worker.call(method, samples, *arguments, seconds=len(samples) / RATE)

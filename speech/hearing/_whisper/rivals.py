@@ -13,7 +13,7 @@ from speech.diction import spoken
 from speech.hearing._vocabulary import Vocabulary, letters
 
 _LONGEST_SPAN = 4  # words
-_ALIKE = 58  # out of 100
+_ALIKE, _MUCH_ALIKE = 58, 75  # out of 100
 _MAYDAY = "mayday"
 # Whisper repeats whatever word it began with, so these are tried for a whole run of them.
 LIKE_MAYDAY = ("medic", "maybe", "made it", "lady", "Monday", "payday")
@@ -34,6 +34,12 @@ _GARBLE = re.compile(r"(?:\W+(?:\d+|is|has)\b)*\W+((?:[\w']+[^\w?]*){1,3})")
 _QUADRANT = re.compile(r"\b(North|South)[ -](East|West)\b(?! [A-Z])")
 # "Box fifty, third alarm" is written as one number.
 _BOX_AND_LEVEL = re.compile(r"(?i)\b(box (?:number )?\d*[02-9])([1-9](?:st|nd|rd|th) alarm)")
+# Hiss takes the "-ing" from the end of a report. With "has" or a question mark, it was no report.
+_RESPONDED = re.compile(
+    r"(?i)^((?!.*\bha(?:s|d|ve)\b).*"
+    r"\b(?:engine|truck|ladder|tender|tanker|squad|ambulance|medic|chief)(?: \d+)?)"
+    r" respond(?:ed|ents?)(?=\.?$)"
+)
 _DEPARTMENT, _RIG, _STATUS = range(3)  # the first groups of phrases
 _KEYWORDS = ("MABAS", "Division", "Command", "requesting", "strike out", "to all locals")
 
@@ -58,6 +64,15 @@ class Lexicon:
 
     def phrases_in(self, text: str) -> list[str]:
         return [self._known[span.letters][0] for span in self._found(_spans(text))]
+
+    def has_a_name_like(self, text: str) -> bool:
+        """Whether some of these words sound much like one of our departments."""
+        heard = [span.letters for span in _spans(text)]
+        names = [at for at, it in enumerate(self._spellings) if self._known[it][1] == _DEPARTMENT]
+        if not (heard and names):
+            return False
+        spellings, sounds = ([each[at] for at in names] for each in (self._spellings, self._sounds))
+        return bool(_likeness(heard, spellings, sounds).max() >= _MUCH_ALIKE)
 
     def rivals(self, text: str, understood: bool) -> Iterator[str]:
         """The likeliest first. `understood` says whether the text makes sense as it is."""
@@ -123,6 +138,8 @@ lexicon_of = lru_cache(maxsize=4)(Lexicon)
 def respelled(text: str) -> str:
     """Whisper's habits undone: "Barks 21" is box 21, and "North East" is one word."""
     text = re.sub(r"(?i)\b(request(?:s|ing)) s?[bpv]ar[kc]'?s?[ -](?=\d)", r"\1 box ", text)
+    text = re.sub(r"(?i)\b(has|is) (truck out)\b(?! of)", r"\1 s\2", text)
+    text = _RESPONDED.sub(r"\1 responding", text)
     text = _QUADRANT.sub(lambda found: found[1] + found[2].lower(), text)
     text = re.sub(r"(?i)\bbar[kc]'?s?(?= (?:\d|number|no\.|alarm))", "box", text)
     return _BOX_AND_LEVEL.sub(r"\g<1>0, \2", text)

@@ -1,7 +1,8 @@
-"""The MAYDAY watch: it looks at the last two seconds while someone talks.
+"""The MAYDAY watch: keyword spotting on a window that slides along a transmission as it arrives.
 
-Scoring the call against them is cheap, and nominates. Whisper's own reading then confirms. There is
-no prompt, so nothing but the audio can suggest the word.
+Whisper tiny scores the call against each stretch of audio, which is cheap, and nominates those that
+might hold it. The main model scores those too, and if that leaves a doubt, it decodes them. There
+is no prompt, so nothing but the audio can suggest the word.
 """
 
 import re
@@ -16,14 +17,17 @@ from speech.hearing._whisper.rivals import LIKE_MAYDAY
 
 _CALL = "Mayday, mayday"
 _LIKE_IT = [f"{word.capitalize()}, {word}" for word in LIKE_MAYDAY]
-_STRETCH, _HOP, _FIRST_LOOK = 9 * RATE // 4, 3 * RATE // 4, 3 * RATE // 2
-_SCORING_WINDOW, _READING_WINDOW = 4.0, 8.0
-# Log probabilities of the call's two words, or of one. They are against all else that it could be.
+_STRETCH, _HOP, _FIRST_CHECK = 9 * RATE // 4, 3 * RATE // 4, 3 * RATE // 2
+_NOMINATING_WINDOW, _SCORING_WINDOW, _READING_WINDOW = 3.0, 4.0, 8.0
+# The main model's thresholds, as log probabilities of the call's two words or of the first alone.
 _SURE, _DOUBTFUL, _WORTH_READING, _ONE_WORD = -5.5, -8.0, -9.5, -5.0
+# The same for the tiny model. They are low, since it has only to rule out most talk.
+_NOMINATED, _NOMINATED_ALONE = -14.5, -10.5
+_OPENING_CHECKS = 2
 # A stretch that begins mid-word makes any first token unlikely, so that one counts only so far.
 _WORST_START = -6.5
 _BEATEN = 3.0  # a call that fits this much worse than words like it is not sure
-_LOOKS_TO_CONFIRM = 2
+_HOPS_TO_CONFIRM = 2
 _OPENS_WITH_ONE = re.compile(r"mayday[,.!]", re.IGNORECASE)
 
 
@@ -33,28 +37,32 @@ class Call(NamedTuple):
 
 
 class Watch:
-    """Over one transmission."""
+    """The watch over one transmission."""
 
     def __init__(self, model: Model) -> None:
         self._model = model
         self.nominated = False  # some stretch sounded like the call, whatever it then read as
         self._audio: Floats = np.zeros(0, np.float32)
-        self._heard, self._next_look = 0, _FIRST_LOOK  # in samples
+        self._heard, self._next_check = 0, _FIRST_CHECK  # in samples
+        self._voiced_checks = 0
         self._doubt: tuple[Call, int] | None = None  # and when to stop waiting for a clearer one
 
     def feed(self, samples: Floats, suspected: bool = False) -> Call | None:
-        """`suspected` says that another recogniser has just heard a call."""
+        """Take more audio, and return any call in it.
+
+        `suspected` says that Vosk has just heard a call, so the latest audio is checked at once.
+        """
         self._audio = np.concatenate([self._audio[-_STRETCH:], samples])
         self._heard += len(samples)
-        ends = range(self._next_look, self._heard + 1, _HOP)
-        self._next_look += len(ends) * _HOP
-        for end in sorted({*ends, *[self._heard] * suspected}):
+        ends = range(self._next_check, self._heard + 1, _HOP)
+        self._next_check += len(ends) * _HOP
+        for end in sorted({*ends, self._heard} if suspected else ends):
             stretch = self._audio[: len(self._audio) - self._heard + end][-_STRETCH:]
-            call = self._look(stretch, opening=end <= _STRETCH)
+            call = self._check(stretch)
             if call and call.clear:
                 return call
             if call and not self._doubt:
-                self._doubt = call, end + _LOOKS_TO_CONFIRM * _HOP
+                self._doubt = call, end + _HOPS_TO_CONFIRM * _HOP
         return self.finish() if self._doubt and self._heard >= self._doubt[1] else None
 
     def finish(self) -> Call | None:
@@ -62,10 +70,14 @@ class Watch:
         doubt, self._doubt = self._doubt, None
         return doubt[0] if doubt else None
 
-    def _look(self, stretch: Floats, opening: bool) -> Call | None:
+    def _check(self, stretch: Floats) -> Call | None:
+        opening = self._voiced_checks < _OPENING_CHECKS
         voice = self._model.voice(stretch)
-        # With nothing said in its second half, the last look saw it all.
+        # With nothing said in its second half, the previous check has heard it all.
         if not has_voice(voice if opening else voice[len(voice) // 2 :]):
+            return None
+        self._voiced_checks += 1
+        if not self._is_nominated(stretch, opening):
             return None
         (scored,) = self._model.score(stretch, _SCORING_WINDOW, "", [_CALL])
         one, both = _fit(scored, words=1), _fit(scored)
@@ -84,7 +96,14 @@ class Watch:
             return Call("Mayday", clear=True)
         return Call(reading, clear=False) if both > _DOUBTFUL else None
 
+    def _is_nominated(self, stretch: Floats, opening: bool) -> bool:
+        scored = self._model.nominate(stretch, _NOMINATING_WINDOW, _CALL)
+        if not scored:
+            return True  # there is no tiny model, so the main one scores every stretch
+        return _fit(scored) > _NOMINATED or (opening and _fit(scored, 1) > _NOMINATED_ALONE)
+
 
 def _fit(scored: Scored, words: int | None = None) -> float:
+    """The log probability of the first so many words, or of them all."""
     (start, *rest), *others = scored.words[:words]
     return max(start, _WORST_START) + sum(rest) + sum(map(sum, others))

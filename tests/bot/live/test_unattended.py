@@ -137,6 +137,7 @@ def test_health_metrics_heartbeat_and_systemd(tmp_path, api, run):
         wait_until(lambda: get("health").status_code == 200 and beats)
         for figure in ("receiver_level_db{", "backlog 0", "outbox_age_seconds{", "hearing_seconds"):
             assert f"boxalarm_{figure}" in get("metrics").text
+        assert "boxalarm_hearing_behind_seconds 0" in get("metrics").text
         bot.process.stdin.close()
         wait_until(lambda: get("health").status_code == 503)
         assert get("health").json()["problems"] == ["IFERN: standard input has ended"]
@@ -204,6 +205,7 @@ def test_every_idle_fault_is_paged_and_listed(tmp_path, api, run, pulse, rig):
     api.type(CHIEF, "/status")
     status = api.wait(CHIEF, "Open faults").text
     assert [fault for fault in faults if fault not in status] == []
+    assert "Hearing is up to date." in status
     health = httpx.get(url, trust_env=False, timeout=30)
     assert health.status_code == 503
     assert [fault for fault in faults if fault not in health.text] == ["broken.csv"]

@@ -9,7 +9,7 @@ from cards.model import Streets
 from speech.hearing._meaning import Meanings
 from speech.hearing._whisper.addresses import number_before, numbers_like, with_its_address
 from speech.hearing._whisper.model import Scored
-from speech.understanding import streets_named, streets_near, understand
+from speech.understanding import streets_in, streets_named, streets_near, understand
 from tests.speech.hearing.support import IDLE
 
 TOWN = ("N Tampa Dr", "Crow Berry Cir", "Pine St", "Coal Ave SW", "Timrod Rd", "Pinot Ct")
@@ -79,6 +79,12 @@ def test_a_street_said_in_part_stands_for_each_that_fits():
     assert streets_named("East Main Street", town) == []
 
 
+@pytest.mark.parametrize("number", ["W148 N9748", "W148N9748", "25W123", "N4410", "410 1/2", "12B"])
+def test_a_grid_number_or_a_half_is_no_part_of_the_street(number):
+    location = f"{number} Valley View Drive, Island Lake"
+    assert [location[a:b] for a, b in streets_in(location)] == ["Valley View Drive"]
+
+
 def test_a_listed_street_with_odd_punctuation_is_offered_as_it_stands():
     assert [*streets_near(("Old Mill Road",), ("Old Mill (Rd)",), 1)] == ["Old Mill (Rd)"]
 
@@ -102,13 +108,13 @@ def test_an_address_is_parted_as_the_towns_streets_suggest(heard, other, locatio
         """The audio has no view, except that it began with a number."""
         return [Scored(-20 * text.startswith("Pine"), 1, ((-1,),) * 9) for text in texts]
 
-    looks = SimpleNamespace(
+    passes = SimpleNamespace(
         readings=[words.format(other or heard)],
         in_words=lambda _: "",
         scores_with=scores_with,
         reword=lambda *_: None,
     )
     (request,) = understand(words.format(heard), situation)
-    settled = with_its_address(request, looks, Meanings(situation, "IFERN"))
+    settled = with_its_address(request, passes, Meanings(situation, "IFERN"))
     assert settled.details.location == location
     assert settled.doubtful or location == heard

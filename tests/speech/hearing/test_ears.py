@@ -19,8 +19,8 @@ from speech.hearing import UNINTELLIGIBLE, Ears
 from speech.hearing._hearing import _ENOUGH_WITH_PERIL, _WORTH_A_LISTEN
 from speech.hearing._meaning import Meanings
 from speech.hearing._vocabulary import vocabulary_of
-from speech.hearing._whisper.looks import Looks
 from speech.hearing._whisper.model import Model
+from speech.hearing._whisper.passes import Passes
 from speech.understanding import understand
 from tests.speech.hearing.support import FIRE, IDLE, VOSK, WHISPER, spoken
 
@@ -150,8 +150,8 @@ def test_what_a_late_key_leaves_of_the_call_is_enough_with_a_firefighters_troubl
 def test_only_mayday_scores_well_as_the_first_word(ears):
     def opening(word):
         audio, model = spoken(f"{word}, we are low on air.", 15), Model(*ears.recognisers)
-        looks = Looks(model, audio, vocabulary_of(FIRE), Meanings(FIRE, "IFERN"))
-        return looks.opening_with("Mayday")
+        passes = Passes(model, audio, vocabulary_of(FIRE), Meanings(FIRE, "IFERN"))
+        return passes.opening_with("Mayday")
 
     assert opening("Mayday") > _WORTH_A_LISTEN
     assert max(map(opening, ("Maybe", "Okay", "Command"))) < _ENOUGH_WITH_PERIL
@@ -223,7 +223,7 @@ def test_either_recogniser_raises_a_mayday_once_and_before_it_ends(request, reco
 
 
 def test_with_both_recognisers_whisper_has_the_last_word():
-    with Ears(replace(VOSK, engine="auto", whisper_model="small")) as both:
+    with Ears(replace(VOSK, engine="auto", whisper_model="small.en")) as both:
         audio = spoken("Division 4, Juniper tender responding.")
         turn, raised = follow(both, audio)
         (report,) = both.hear(audio, FIRE, turn=turn).commands

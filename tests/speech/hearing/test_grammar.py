@@ -1,3 +1,4 @@
+import itertools
 from dataclasses import replace
 
 from cards.model import Department, Roster
@@ -22,6 +23,12 @@ def test_the_grammar_holds_the_cards_and_who_is_due_in_spoken_words():
         assert words in phrases
     assert "not responding" in phrases
     assert not any(character.isdigit() for character in phrases)
+
+
+def test_one_mayday_does_not_make_another_likely():
+    words = [[*phrase.replace("may day", "mayday").split(), ""] for phrase in grammar().phrases]
+    after = [b for phrase in words for a, b in itertools.pairwise(phrase) if a == "mayday"]
+    assert 0 < after.count("mayday") <= len(after) / 4
 
 
 def test_a_word_that_the_model_lacks_is_said_another_way_or_left_out():

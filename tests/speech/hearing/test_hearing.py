@@ -15,8 +15,9 @@ from speech.hearing._hearing import by_whisper
 from speech.hearing._meaning import Meanings
 from speech.hearing._transcript import Hypothesis, Transcript, call_in
 from speech.hearing._vocabulary import vocabulary_of
-from speech.hearing._whisper.looks import Looks, unlooped
+from speech.hearing._whisper.babble import unlooped
 from speech.hearing._whisper.model import Decoded, Model, Scored
+from speech.hearing._whisper.passes import Passes
 from tests.speech.hearing.support import FIRE
 
 DOUBT, CALL = PossibleMayday("IFERN", "meeting, meeting"), Mayday("IFERN", "Mayday, mayday")
@@ -50,12 +51,12 @@ def test_the_watchs_doubt_becomes_an_alert_when_the_words_tell_of_a_firefighter_
 
 def commands_of(words, scored=None, opening=-14.0, situation=FIRE):
     """`opening` is how well "Mayday" scores as the first word."""
-    looks = create_autospec(Looks, instance=True)
+    passes = create_autospec(Passes, instance=True)
     transcript = Transcript((Hypothesis(scored or words),))
-    looks.prompted.return_value = looks.plain.return_value = transcript
-    looks.__bool__.return_value = True
-    looks.words.return_value, looks.opening_with.return_value = words, opening
-    return by_whisper(looks, Meanings(situation, "IFERN"), None, False, lambda: False).commands
+    passes.text, passes.weighed.return_value = transcript.text, transcript
+    passes.__bool__.return_value = True
+    passes.words.return_value, passes.opening_with.return_value = words, opening
+    return by_whisper(passes, Meanings(situation, "IFERN"), None, False, False).commands
 
 
 def test_trouble_in_the_logs_words_reaches_the_dispatchers_though_another_reading_won():
@@ -110,8 +111,45 @@ def test_a_drone_or_a_guess_in_the_prompts_words_is_not_logged(avg_logprob, text
     model.voice.return_value = np.ones(60, np.float32)
     model.decode.return_value = [Decoded(text, avg_logprob, 0.0)]
     model.score.side_effect = lambda *call: [Scored(-1.0, 1, ())] * len(call[-1])
-    looks = Looks(model, np.zeros(32_000, np.float32), vocabulary_of(FIRE), Meanings(FIRE, "IFERN"))
-    assert looks.plain(full=False).text == (text if logged else UNINTELLIGIBLE)
+    passes = Passes(
+        model, np.zeros(32_000, np.float32), vocabulary_of(FIRE), Meanings(FIRE, "IFERN")
+    )
+    passes.read_plainly()
+    assert passes.weighed().text == (text if logged else UNINTELLIGIBLE)
+
+
+@pytest.mark.parametrize(
+    ("channel", "text", "avg_logprob", "decodings"),
+    [
+        ("IFERN", "The owner has claimed the beagle. Shelter clear.", -0.2, 1),
+        ("IFERN", "Juniper tender is responding.", -0.2, 1),
+        ("IFERN", "June a per tender is responding.", -0.2, 2),
+        ("IFERN", "Efficient floor, keep sharp.", -0.9, 2),
+        ("Red", "June a per tender is responding.", -0.9, 1),
+    ],
+)
+def test_only_a_doubt_about_our_business_costs_a_second_decoding(
+    channel, text, avg_logprob, decodings
+):
+    def score(_samples, _window, _prompt, texts):
+        return [Scored(-1.0 if each == text else -30.0, 9, ()) for each in texts]
+
+    model, meanings = create_autospec(Model, instance=True), Meanings(FIRE, channel)
+    model.voice.return_value, model.score.side_effect = np.ones(60, np.float32), score
+    model.decode.return_value = [Decoded(text, avg_logprob, 0.0)]
+    passes = Passes(model, np.zeros(32_000, np.float32), vocabulary_of(FIRE), meanings)
+    assert by_whisper(passes, meanings, None, False, False).text == text
+    assert model.decode.call_count == decodings
+
+
+def test_a_call_sign_from_the_prompt_is_logged_only_if_it_is_heard_without_it():
+    model = create_autospec(Model, instance=True)
+    model.voice.return_value = np.ones(60, np.float32)
+    readings = "Car 12, available.", "Marlow, available."
+    model.decode.side_effect = [[Decoded(text, -0.6, 0.0)] for text in readings]
+    passes = Passes(model, np.zeros(32_000, np.float32), vocabulary_of(FIRE), Meanings(FIRE, "Red"))
+    passes.read_plainly()
+    assert passes.text == "Marlow, available."
 
 
 def test_a_loop_is_cut_short_but_words_after_a_repeated_phrase_are_kept():

@@ -6,6 +6,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+import ctranslate2
 import pytest
 
 from engine.commands import Mayday
@@ -82,6 +83,18 @@ def test_a_missing_model_is_one_clear_line(tmp_path, monkeypatch):
         Ears(HearingSettings(whisper_model="huge"))
     with pytest.raises(SpeechError, match="does not hold a Vosk model"):
         Ears(HearingSettings(vosk_model=str(tmp_path)))
+
+
+@pytest.mark.skipif(bool(ctranslate2.get_cuda_device_count()), reason="this machine has a GPU")
+def test_a_gpu_that_cannot_be_used_is_a_fault_and_the_processor_takes_over():
+    troubles = []
+    with Ears(replace(TINY, device="cuda"), troubles.append) as ears:
+        ears.warm(FIRE)
+        assert "tender" in ears.hear(spoken(REPORT), FIRE).text.lower()
+        assert ears.revive() == troubles == ears.faults
+        assert ears.busy_channels() > 0
+    (fault,) = troubles
+    assert "cannot use the GPU" in fault
 
 
 def test_a_damaged_model_is_an_error_and_not_a_restart(tmp_path):

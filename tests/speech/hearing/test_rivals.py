@@ -64,3 +64,19 @@ def test_a_round_box_number_is_parted_from_the_level_that_ran_into_it():
 def test_a_quadrant_is_one_word():
     assert respelled("Elm Avenue, North East.") == "Elm Avenue, Northeast."
     assert respelled("9 North West Street") == "9 North West Street"
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        ("Millbrook has truck out box 21.", "Millbrook has struck out box 21."),
+        ("Millbrook has truck out of service.", None),
+        ("Division 4, Juniper Tender Respondent.", "Division 4, Juniper Tender responding."),
+        ("Ashford engine 12 responded.", "Ashford engine 12 responding."),
+        ("Has Ashford engine responded.", None),
+        ("Ashford engine responded?", None),
+        ("Ashford engine responded to another call.", None),
+    ],
+)
+def test_a_lost_sound_is_put_back_only_where_nothing_else_could_be_meant(written, meant):
+    assert respelled(written) == (meant or written)

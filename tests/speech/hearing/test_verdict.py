@@ -15,10 +15,11 @@ JUNIPER = "Juniper tender responding"
 REQUEST = "Millbrook Command requesting box 21 to the {} alarm"
 
 
-def judge(best, *rivals, situation=FIRE, strain=1.0, paused=False, guesses=()):
+def judge(best, *rivals, situation=FIRE, cross_entropy=1.0, paused=False, guesses=()):
     hypotheses = (Hypothesis(best), *(Hypothesis(*rival) for rival in rivals))
     return verdict(
-        Transcript(hypotheses, strain, paused, frozenset(guesses)), Meanings(situation, "IFERN")
+        Transcript(hypotheses, cross_entropy, paused, frozenset(guesses)),
+        Meanings(situation, "IFERN"),
     )
 
 
@@ -87,7 +88,7 @@ def test_one_doubtful_company_does_not_lose_the_other():
 
 
 def test_words_that_were_forced_on_the_audio_are_asked_about():
-    assert kinds(judge(JUNIPER, strain=5.5)) == [cmd.Unsure]
+    assert kinds(judge(JUNIPER, cross_entropy=5.5)) == [cmd.Unsure]
 
 
 def test_nonsense_is_asked_about_only_when_a_report_is_nearly_as_likely():
@@ -232,8 +233,8 @@ def test_a_due_company_that_seems_to_say_nonsense_more_likely_gave_its_status():
 
 def test_words_that_fit_badly_need_a_wider_margin():
     rival = ("Juniper tender on scene", MARGIN + 1)
-    assert kinds(judge(JUNIPER, rival, strain=1)) == [cmd.Report]
-    assert kinds(judge(JUNIPER, rival, strain=3.2)) == [cmd.Unsure]
+    assert kinds(judge(JUNIPER, rival, cross_entropy=1)) == [cmd.Report]
+    assert kinds(judge(JUNIPER, rival, cross_entropy=3.2)) == [cmd.Unsure]
 
 
 def test_a_question_that_lost_its_first_word_is_no_report():

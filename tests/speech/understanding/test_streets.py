@@ -30,6 +30,13 @@ def test_a_street_that_the_town_lacks_is_doubtful(center, folder, table):
     assert "Maple" in town.press("Maple").one("requested")["location"]
 
 
+def test_a_numbered_street_that_the_county_pads_with_zeros_is_the_same_street(center, folder):
+    (folder / "streets.csv").write_text("street\n03RD ST\n100TH AVE\nBIRD ST\n")
+    binder = load_binder(folder)
+    events = center(binder=binder).radio("Millbrook Command requesting box 21 at 410 Third Street")
+    assert events.one("requested")["doubtful"] == ()
+
+
 @pytest.mark.parametrize(("mark", "doubtful"), [("(?)", ("location",)), ("", ())])
 def test_a_typed_address_is_believed_unless_it_is_marked(idle, mark, doubtful):
     typed = f"/toneout Alder box 46 A-R, at 410 Maple Street{mark}, staging at the school"

@@ -1,8 +1,10 @@
-"""The two ways that Whisper reads a whole transmission.
+"""Whisper's passes over a whole transmission: two that decode it, and one that rescores.
 
-The first look is prompted with who is due, and so finds names that Whisper has never seen. It also
-finds them where they were not said, so it is believed only as far as an unprompted score bears it
-out. The plain look is told nothing of ours, and its words are the log's.
+The plain pass has a prompt with nothing of ours in it, and its words go into the log. Most
+transmissions are decoded only that once. The prompted pass is told who is due, so it finds names
+that Whisper has never seen. It also finds them where they were not said, so it is believed only as
+far as the plain pass, or a score with no prompt, bears it out. Rescoring then compares the best
+reading with its rivals, against the same encoding of the audio.
 """
 
 import itertools
@@ -25,9 +27,16 @@ from speech.hearing._transcript import (
     joined,
 )
 from speech.hearing._vocabulary import Vocabulary, letters
-from speech.hearing._whisper.model import FULL_WINDOW, Decoded, Model, Scored
-from speech.hearing._whisper.prompts import IN_WORDS, PLAIN, roster_prompt
+from speech.hearing._whisper import babble
+from speech.hearing._whisper.model import BEAM_SIZE, Decoded, Model, Scored
+from speech.hearing._whisper.prompts import (
+    IN_WORDS,
+    PLAIN,
+    roster_prompt,
+    scoring_prompt,
+)
 from speech.hearing._whisper.rivals import alike, lexicon_of, respelled
+from speech.understanding import Cue
 
 _LONGEST_PIECE, _LEAST_WINDOW = 22, 8  # seconds
 _STATIONS_PAUSE = 0.3
@@ -36,13 +45,13 @@ _ROUNDS = 2
 _OUT_OF_IT = 12.0  # a reading this far behind leaves its place in the next round to another
 # Two readings that sound less alike than this, out of 100, are not of the same words.
 _BORNE_OUT = 55
-_SPEAKS_FOR_ITSELF = 1.2  # a strain so low that the prompt cannot have put the words there
+_SPEAKS_FOR_ITSELF = 1.2  # under this cross-entropy, the prompt cannot have put the words there
+_OUR_BUSINESS = (Cue.DEPARTMENT, Cue.APPARATUS, Cue.DIVISION, Cue.BOX, Cue.LEVEL, Cue.COMMAND)
+_EASY_TO_READ, _HARD_TO_READ = -0.45, -0.7  # log probabilities a token
+_REPORT_SECONDS = 7
 _NOT_SPEECH, _GUESSED, _GARBLE = 0.45, -1.0, -1.25  # a probability; log probabilities a token
 _UNSURE, _UNSURE_IN_AN_ALERT = -2.5, -1.5
-# Whisper learned from videos, and ends one when it cannot make out the words.
-_SIGN_OFF = re.compile(r"for watching|(?:next|of the) video\b|subscribe|subtitles", re.IGNORECASE)
-_DRONE = re.compile(r"([a-z])\1{7}", re.IGNORECASE)  # how it spells a buzz
-_LOOP = re.compile(r"\b(?!mayday|emergency|evacuate)(\w.{1,60}?\W+)\1{3,}(.*)", re.IGNORECASE)
+_FEW_GUESSES, _MOSTLY = 3, 0.75  # a number of words, and a share of them
 
 
 @dataclass(eq=False)
@@ -54,8 +63,9 @@ class _Piece:
     best: str = ""
     readings: list[str] = field(default_factory=list)  # that are worth weighing
     scores: dict[tuple[str, str], Scored] = field(default_factory=dict)  # by prompt and text
-    plain: str = ""  # the plain look's
-    decoded: list[str] = field(default_factory=list)  # by the prompted look
+    plain: str = ""  # the plain reading
+    avg_logprob: float = 0.0  # of that
+    decoded: list[str] = field(default_factory=list)  # all else that Whisper came to by itself
     in_words: str | None = None  # read once, though each button of a question asks for it
 
     @property
@@ -69,8 +79,8 @@ class _Piece:
         return guessed and not _vad.surely_has_voice(self.voice)
 
 
-class Looks:
-    """At one transmission. It is false if nobody spoke."""
+class Passes:
+    """All that Whisper has made of one transmission so far. It is false if nobody spoke."""
 
     def __init__(
         self, model: Model, samples: Floats, vocabulary: Vocabulary, meanings: Meanings
@@ -81,44 +91,72 @@ class Looks:
             for audio, voice in _vad.pieces(samples, model.voice(samples), _LONGEST_PIECE)
             if _vad.has_voice(voice)
         ]
-        self._prompt = roster_prompt(meanings.situation)
 
     def __bool__(self) -> bool:
         return bool(self._pieces)
 
-    def prompted(self) -> Transcript:
-        for piece in tuple(self._pieces):
-            decoded = self._model.decode(piece.samples, piece.fitted, self._prompt)
-            if piece.is_noise(decoded[0]):
-                self._pieces.remove(piece)
-            piece.decoded = [respelled(each.text) for each in decoded if _is_legible(each.text)]
-            piece.readings = piece.decoded
-            piece.best = piece.readings[0] if piece.readings else ""
-        return joined([self._weigh(piece) for piece in self._pieces])
+    def read_plainly(self, quick: bool = False, suggested: Iterable[str] = ()) -> None:
+        """Decode with the plain prompt.
 
-    def plain(self, full: bool, suggested: Iterable[str] = ()) -> Transcript:
-        """The `full` window is a little better, and slow. `suggested` are Vosk's readings."""
+        A `quick` pass is greedy, and has a few more wrong words than a beam search. `suggested` are
+        Vosk's readings, which become rivals if they sound like Whisper's.
+        """
         others = list(suggested) if len(self._pieces) == 1 else []
         for piece in self._pieces:
-            piece.plain = self._read_plainly(piece, FULL_WINDOW if full else piece.fitted)
+            self._read_plainly(piece, 1 if quick else BEAM_SIZE)
             said = piece.plain.removesuffix(UNINTELLIGIBLE).strip()
-            ours = [r for r in (*piece.readings, *others) if alike(r, said) >= _BORNE_OUT]
-            if piece.best and not ours and self._strain(piece) < _SPEAKS_FOR_ITSELF:
-                ours = piece.readings
-            piece.readings = [*ours, said] if said else ours
-            piece.best = piece.readings[0] if piece.readings else ""
+            piece.best = said
+            piece.readings = [said, *_borne_out([*piece.decoded, *others], said)] if said else []
         self._pieces = [piece for piece in self._pieces if piece.plain]
+
+    def read_prompted(self) -> None:
+        """Decode again, prompted with who is due.
+
+        That costs as much as the plain pass, so pieces that are plainly other talk are left out.
+        """
+        prompt = roster_prompt(self._meanings.situation)
+        for piece in filter(self._may_be_ours, self._pieces):
+            decoded = self._model.decode(piece.samples, piece.fitted, prompt)
+            texts = [respelled(each.text) for each in decoded if babble.is_legible(each.text)]
+            piece.decoded = [*texts, *piece.decoded]
+            ours = _borne_out(texts, piece.plain.removesuffix(UNINTELLIGIBLE))
+            if texts and not ours and self._cross_entropy(piece, texts[0]) < _SPEAKS_FOR_ITSELF:
+                ours = texts
+            piece.readings = [*ours, *piece.readings]
+            piece.best = piece.readings[0] if piece.readings else ""
+
+    @property
+    def text(self) -> str:
+        """The best reading so far."""
+        return " ".join(piece.best for piece in self._pieces)
+
+    def weighed(self) -> Transcript:
+        """The best reading and its rivals, after rescoring."""
         return joined([self._weigh(piece) for piece in self._pieces])
 
+    def _may_be_ours(self, piece: _Piece) -> bool:
+        """Whether this may be a report or a request.
+
+        The less sure Whisper was of its words, the less they need to look like one.
+        """
+        sentence = self._meanings.sentence(piece.plain)
+        if any(map(sentence.all, _OUR_BUSINESS)) or self._meanings.of(piece.plain).matters:
+            return True
+        if piece.avg_logprob < _HARD_TO_READ and len(piece.samples) < _REPORT_SECONDS * RATE:
+            return True
+        return piece.avg_logprob < _EASY_TO_READ and (
+            bool(sentence.all(Cue.STATUS)) or self._lexicon.has_a_name_like(piece.plain)
+        )
+
     def adopt(self, chosen: str) -> None:
-        """The verdict may prefer a reading that the audio alone does not."""
+        """Make the verdict's choice the best reading, though the audio alone preferred another."""
         for piece in self._pieces:
             within = (reading for reading in piece.readings if reading in chosen)
             piece.best = max(within, key=len, default=piece.best)
 
     @property
     def readings(self) -> list[str]:
-        """Those that Whisper came to by itself, each differing from the best in one piece."""
+        """The readings that Whisper decoded. Each differs from the best in one piece."""
         return [self._whole(p, text) for p in self._pieces for text in (p.plain, *p.decoded)]
 
     def opening_with(self, word: str) -> float:
@@ -133,11 +171,16 @@ class Looks:
         piece, _, _ = self._around(said)
         if piece.in_words is None:
             text = self._model.decode(piece.samples, piece.fitted, IN_WORDS, True)[0].text
-            piece.in_words = text if _is_legible(text) and not _recites(text, IN_WORDS) else ""
+            piece.in_words = (
+                text if babble.is_legible(text) and not babble.recites(text, IN_WORDS) else ""
+            )
         return piece.in_words
 
     def scores_with(self, said: str, others: list[str]) -> list[Scored]:
-        """Of the best reading, with each of these in place of some words; `words` are theirs."""
+        """Score the best reading with each of `others` in the place of the words `said`.
+
+        Each score's `words` begin at that place.
+        """
         piece, before, after = self._around(said)
         texts = [before + other + after for other in others]
         scores, first = self._scores(piece, texts, ""), len(before.split())
@@ -149,7 +192,10 @@ class Looks:
             piece.best = before + other + after
 
     def _around(self, said: str) -> tuple[_Piece, str, str]:
-        """The text on each side of the words that are most like these, which have been tidied."""
+        """The piece that has these words, and its text before and after them.
+
+        The match is fuzzy, since an address has been tidied by the time that it comes here.
+        """
         found = {
             p: fuzz.partial_ratio_alignment(said.lower(), p.best.lower()) for p in self._pieces
         }
@@ -164,25 +210,29 @@ class Looks:
 
     def words(self, *, best: bool, alert: bool) -> str:
         """The best reading or the plain one, with a mark after each word that is in doubt."""
-        floor = _UNSURE_IN_AN_ALERT if alert else _UNSURE
         return " ".join(
-            self._marked(piece, piece.best if best and piece.best else piece.plain, floor, best)
+            self._marked(piece, piece.best if best and piece.best else piece.plain, alert, best)
             for piece in self._pieces
         )
 
-    def _marked(self, piece: _Piece, text: str, floor: float, weighed: bool) -> str:
+    def _marked(self, piece: _Piece, text: str, alert: bool, weighed: bool) -> str:
         said, lost, _ = text.partition(UNINTELLIGIBLE)
         if not letters(said):
             return UNINTELLIGIBLE
         words = said.split()
-        for at in self._guessed(piece, said.strip(), floor, weighed):
+        floor = _UNSURE_IN_AN_ALERT if alert else _UNSURE
+        guessed = self._guessed(piece, said.strip(), floor, weighed)
+        if len(guessed) > max(_FEW_GUESSES, _MOSTLY * len(words)) and not (alert or weighed):
+            return UNINTELLIGIBLE  # the prompt wrote it, and the audio does not bear it out
+        for at in guessed:
             words[at] = re.sub(r"(?=\W*$)", UNSURE, words[at], count=1)
         return " ".join([*words, lost]).strip()
 
     def _guessed(self, piece: _Piece, text: str, floor: float, weighed: bool) -> list[int]:
         """The places of the words that fit the audio worse than `floor`."""
         # A name is unlikely to a model that has never seen it. The verdict judges those.
-        ours = " ".join(self._lexicon.phrases_in(text) * weighed + ["mayday"]).lower().split()
+        phrases = self._lexicon.phrases_in(text) if weighed else []
+        ours = " ".join([*phrases, "mayday"]).lower().split()
         scored = zip(text.split(), self._unprompted(piece, text).words, strict=False)
         return [
             at
@@ -190,19 +240,21 @@ class Looks:
             if logprobs and min(logprobs) < floor and letters(word) not in ours
         ]
 
-    def _read_plainly(self, piece: _Piece, window: float) -> str:
-        """Nothing, if it was no speech after all."""
+    def _read_plainly(self, piece: _Piece, beam_size: int) -> None:
+        """The piece is left with no plain reading if it turns out not to be speech."""
         for prompt in (PLAIN, ""):
-            best = self._model.decode(piece.samples, window, prompt)[0]
+            best, *rest = self._model.decode(piece.samples, piece.fitted, prompt, False, beam_size)
             if piece.is_noise(best):
-                return ""
-            if _is_legible(best.text) and not _recites(best.text, prompt):
+                return
+            if babble.is_legible(best.text) and not babble.recites(best.text, prompt):
                 break
-        floor = _GUESSED if _is_made_of(best.text, prompt) else _GARBLE
-        made_up = _SIGN_OFF.search(best.text) or _DRONE.search(best.text)
-        if best.avg_logprob < floor or made_up or not letters(best.text):
-            return UNINTELLIGIBLE
-        return unlooped(respelled(best.text))
+        floor = _GUESSED if babble.is_made_of(best.text, prompt) else _GARBLE
+        piece.avg_logprob = best.avg_logprob
+        if best.avg_logprob < floor or babble.is_made_up(best.text) or not letters(best.text):
+            piece.plain = UNINTELLIGIBLE
+        else:
+            piece.plain = babble.unlooped(respelled(best.text))
+            piece.decoded = [respelled(each.text) for each in rest if babble.is_legible(each.text)]
 
     def _weigh(self, piece: _Piece) -> Transcript:
         """Score the readings, and the few rivals of the best that would change what we do."""
@@ -217,7 +269,9 @@ class Looks:
             if len(texts) == 1 or not any(meaning.matters for meaning in meanings):
                 break
             # The roster keeps a name from losing by being rare English. It has no say in a MAYDAY.
-            prompt = "" if any(meaning.alert for meaning in meanings) else self._prompt
+            ours = {phrase for text in texts for phrase in self._lexicon.phrases_in(text)}
+            prompt = scoring_prompt(self._meanings.situation, ours)
+            prompt = "" if any(meaning.alert for meaning in meanings) else prompt
             scored = self._scores(piece, texts, prompt)
             scores = dict(sorted(((t, scored[t].logprob) for t in texts), key=lambda p: -p[1]))
             piece.best = next(iter(scores))
@@ -228,10 +282,12 @@ class Looks:
         hypotheses = (Hypothesis(text, scores[piece.best] - scores[text]) for text in scores)
         places = self._guessed(piece, piece.best, _UNSURE, weighed=True)
         guesses = frozenset(piece.best.split()[at] for at in places)
-        return Transcript(tuple(hypotheses), self._strain(piece), paused, guesses)
+        return Transcript(
+            tuple(hypotheses), self._cross_entropy(piece, piece.best), paused, guesses
+        )
 
-    def _strain(self, piece: _Piece) -> float:
-        alone = self._unprompted(piece, piece.best)
+    def _cross_entropy(self, piece: _Piece, text: str) -> float:
+        alone = self._unprompted(piece, text)
         return -alone.logprob / alone.tokens
 
     def _scores(self, piece: _Piece, texts: list[str], prompt: str) -> dict[str, Scored]:
@@ -241,10 +297,13 @@ class Looks:
         return {text: piece.scores[prompt, text] for text in texts}
 
     def _contenders(self, piece: _Piece, readings: list[str]) -> list[str]:
-        """The best, and one other for each different thing that they would have us do."""
+        """The best reading, and one rival for each different thing that we might have to do."""
         best = self._meaning(piece, piece.best)
         understood, length = bool(best.commands), len(piece.best.split())
+        rivals: Iterable[str]
         rivals = itertools.islice(self._lexicon.rivals(piece.best, understood), _MOST_TRIED)
+        if not self._may_be_ours(piece):
+            rivals = (text for text in rivals if self._meaning(piece, text).alert)
         found: dict[Hashable, str] = {}
         for text in itertools.chain([piece.best], readings, self._other_towns(piece), rivals):
             meaning = self._meaning(piece, text)
@@ -257,7 +316,7 @@ class Looks:
         return list(found.values())
 
     def _other_towns(self, piece: _Piece) -> Iterator[str]:
-        """A name that only the prompted look found may be that of any such company that is due."""
+        """If only the prompted pass found a town, try each other that has such a company due."""
         for report in self._meaning(piece, piece.best).commands if piece.plain else ():
             if not (isinstance(report, Report) and (name := report.department)):
                 continue
@@ -276,30 +335,14 @@ class Looks:
         return self._scores(piece, [text], "")[text]
 
 
-def unlooped(text: str) -> str:
-    """A phrase repeated to the end is Whisper's own loop. One with words after it was said so."""
+def read_ahead(model: Model, samples: Floats) -> None:
+    """Make the plain pass early, so that the engine has its answer cached when it is wanted.
 
-    def shortened(loop: re.Match[str]) -> str:
-        phrase, rest = loop.groups()
-        if letters(phrase).startswith(letters(rest)):
-            return phrase + UNINTELLIGIBLE
-        return phrase * 3 + unlooped(rest)
-
-    return _LOOP.sub(shortened, f"{text} ").strip()
+    More may yet be said, which wastes the work, so this is only for a short transmission.
+    """
+    if len(samples) < _REPORT_SECONDS * RATE and _vad.has_voice(voice := model.voice(samples)):
+        model.decode(samples, _Piece(samples, voice).fitted, PLAIN)
 
 
-def _is_legible(text: str) -> bool:
-    return bool(letters(text)) and not _LOOP.search(f"{text} ")
-
-
-def _is_made_of(text: str, prompt: str) -> bool:
-    return set(map(letters, text.split())) <= set(map(letters, prompt.split()))
-
-
-def _recites(text: str, prompt: str) -> bool:
-    return any(run in letters(text) for run in _runs(prompt))
-
-
-def _runs(prompt: str) -> Iterator[str]:
-    words = prompt.split()
-    return (letters("".join(words[at : at + 4])) for at in range(len(words) - 3))
+def _borne_out(readings: Iterable[str], plain: str) -> list[str]:
+    return [reading for reading in readings if alike(reading, plain) >= _BORNE_OUT]
