@@ -157,8 +157,9 @@ def _holds(log: Log, profile: Profile, args: argparse.Namespace) -> None:
         if args.json:
             print_json({**hold.summary(zone), "clips": kept, "clips_deleted": deleted})
             continue
+        clips = "1 clip" if kept == 1 else f"{kept} clips"
         lost = f", and {deleted} already deleted" if deleted else ""
         why = ", ".join(filter(None, (hold.reason, hold.who and f"held by {hold.who}")))
-        print(printable(f"{verb} {hold.name}  {hold.subject(zone)}: {kept} clips{lost} ({why})"))
+        print(printable(f"{verb} {hold.name}  {hold.subject(zone)}: {clips}{lost} ({why})"))
     if not shown and not args.json:
         print("Nothing is held.")

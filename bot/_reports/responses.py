@@ -62,19 +62,20 @@ def in_effect(entries: Sequence[ev.Entry]) -> Sequence[ev.Entry]:
     """One alarm's entries, without those that /undo took back."""
     if not any(isinstance(entry.event, ev.Undone) for entry in entries):
         return entries
-    board, kept, standings = Board(), [], []
-    for entry in entries:
+    board, undone = Board(), set()
+    changes: list[tuple[int, object]] = []  # an entry's place, and how it left the alarm standing
+    for place, entry in enumerate(entries):
         if isinstance(entry.event, ev.Filed):
             break
         board = apply_to_alarm(board, entry.event, entry.at)
         standing = board.alarms[entry.event.alarm or 0].now
-        if not isinstance(entry.event, ev.Undone):
-            kept.append(entry)
-            standings.append(standing)
-        # An undo goes back to the last entry that left the alarm standing as it now does.
-        while len(kept) > 1 and standings[-1] != standing:
-            del kept[-1], standings[-1]
-    return kept
+        if isinstance(entry.event, ev.Undone):
+            # It goes back to the last change that left the alarm standing as it now does.
+            while len(changes) > 1 and changes[-1][1] != standing:
+                undone.add(changes.pop()[0])
+        elif not changes or changes[-1][1] != standing:
+            changes.append((place, standing))
+    return [entry for place, entry in enumerate(entries) if place not in undone]
 
 
 def responses(entries: Sequence[ev.Entry]) -> list[Response]:
@@ -104,8 +105,10 @@ def responses(entries: Sequence[ev.Entry]) -> list[Response]:
 
 
 def _begins(report: ev.Reported, earlier: Response | None) -> bool:
-    """A team has no order of its own, so its response begins with its answer to the card's call."""
-    return not earlier or report.call not in (None, earlier.call)
+    """Whether the report is from a company with no order, such as a team that answers a call."""
+    if not earlier or earlier.stood_down_at:
+        return True
+    return report.call not in (None, earlier.call)
 
 
 def _note(response: Response, event: ev.CompanyEvent, at: float) -> None:

@@ -155,7 +155,7 @@ def _seats(figures: Statistics) -> Table:
     headings |= {"filled_in": "Filled in", "dropped_out": "Dropped out", "short": "Left short"}
     about = (
         "A seat is filled in when its own company drops out, by a pass or by not answering, and "
-        "also when that company is already at work."
+        "also when that company is already at work or is out of service."
     )
     return Table("seat", "Seats most often filled in", about, headings, rows)
 

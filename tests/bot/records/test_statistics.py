@@ -3,11 +3,13 @@
 import csv
 import io
 import json
+import random
 from pathlib import Path
 
 import lxml.html
 import pytest
 
+from bot._reports.responses import in_effect, responses
 from rig.division import TONEOUT
 
 END = ("/strikeout", "/confirm strikeout", "/unit all released")
@@ -86,6 +88,29 @@ def test_what_was_undone_does_not_count_and_a_drill_is_only_a_drill(idle, stats)
     rows = stats(idle, "department", "department")
     assert some(rows["Alder"], "boxes drills") == [1, 1]
     assert (rows["Holt"]["passes"], rows["Garvey"]["passes"], "Linden" in rows) == (1, 0, False)
+
+
+def test_an_undo_takes_back_no_mayday_that_came_in_between(fire, stats):
+    fire.radio("Garvey truck unavailable")
+    fire.chat("/mayday Crew missing", "/ack", "/undo")
+    assert stats(fire, "month", "month")["2026-03"]["maydays"] == 1
+    assert stats(fire, "department", "department")["Garvey"]["passes"] == 0
+
+
+def test_what_is_counted_agrees_with_the_board_through_any_reports_and_undos(fire):
+    chance = random.Random(29)
+    companies = ["Garvey truck", "Linden truck", "Ivanhoe engine", "Dunmore engine", "Juno engine"]
+    statuses = ["responding", "on scene", "unavailable", "released"]
+    for step in range(120):
+        report = f"/unit {chance.choice(companies)} {chance.choice(statuses)}"
+        fire.chat(chance.choice([report, report, report, "/undo", "/fill Oxbow truck for Garvey"]))
+        if step % 50 == 25:
+            fire.out("/upgrade")
+        counted = responses(in_effect(list(fire.log.entries(alarms=[1]))))
+        latest = {it.rig: it for it in counted}.values()
+        on_the_board = {it.rig: it.status for it in fire.desk.board.alarms[1].now.companies}
+        assert {it.rig: it.status for it in latest if not it.stood_down_at} == on_the_board
+    assert len(fire.events.named("undone")) > 5
 
 
 def test_two_fires_at_once_are_each_their_own_towns(fire, stats):
