@@ -172,9 +172,12 @@ class Incidents(RuleBasedStateMachine):
 
     @rule(company=COMPANIES, minutes=st.sampled_from([None, 3, 100]), back=st.booleans())
     def a_company_goes_out_of_service(self, company, minutes, back):
+        """And then the first fire goes to its last level, which calls nearly everyone."""
         for absence in self.board.out_of_service[:1] if back else ():
             self.do(cmd.InService(absence.department, absence.apparatus))
         self.do(cmd.OutOfService(*company, minutes and self.center.player.now + 60 * minutes))
+        self.do(cmd.Request(Which(number=1), 4))
+        self.do(cmd.Confirm(self.board.last_proposal))
 
     @rule(company=COMPANIES, team=st.sampled_from(["dive team", "hazmat techs"]), status=STATUSES)
     def a_team_answers(self, company, team, status):
@@ -182,14 +185,20 @@ class Incidents(RuleBasedStateMachine):
             self.do(cmd.Report(company[0], None, said, team=team, people=2), RADIO)
             self.do(cmd.Report(company[0], Apparatus.CHIEF, said), RADIO)
 
-    @rule(data=st.data(), company=COMPANIES, level=st.none() | st.integers(2, 4))
-    def command_asks_for_more(self, data, company, level):
-        """Nobody confirms it, so that requests pile up."""
-        wanted = Resource(company[1], 1, company[0])
-        asked = cmd.Request(self.alarm(data), level, resources=(wanted,))
-        if any(event.name == "requested" for event in self.do(asked, RADIO)):
-            waiting = [p.request for p in self.board.proposals.values() if p.request]
-            assert any(wanted in request.resources for request in waiting)
+    @rule(
+        data=st.data(),
+        companies=st.lists(COMPANIES, min_size=2, max_size=3),
+        level=st.none() | st.integers(2, 4),
+    )
+    def command_asks_for_more(self, data, companies, level):
+        """Nobody confirms them, so that requests pile up."""
+        which = self.alarm(data)
+        for department, apparatus in companies:
+            wanted = Resource(apparatus, 1, department)
+            asked = cmd.Request(which, level, resources=(wanted,))
+            if any(event.name == "requested" for event in self.do(asked, RADIO)):
+                waiting = [p.request for p in self.board.proposals.values() if p.request]
+                assert any(wanted in request.resources for request in waiting)
 
     @rule(data=st.data(), place=st.sampled_from(ADDRESSES), caller=CALLERS)
     def the_address_is_corrected(self, data, place, caller):
