@@ -111,3 +111,9 @@ def test_with_two_hazmat_boxes_an_answer_is_a_question(hazmat):
     dispatched(hazmat, "Dunmore", "HAZMAT")
     assert hazmat.hears(answers("Plover", "hazmat techs", people=2)).names == ["unsure"]
     assert hazmat.press("Dunmore").one("status")["stricken"] == "Dunmore"
+
+
+def test_two_divisions_teams_of_one_kind_are_kept_apart(dive):
+    dive.out("/upgrade")
+    for call in dive.desk.board.alarms[1].calls[1:]:
+        assert dive.hears(answers(None, call.text)).one("status")["department"] == call.text

@@ -28,8 +28,12 @@ def members(turn: Turn, said: cmd.Report) -> list[tuple[Alarm, Company]]:
     """Those on the board that words about a team could mean."""
     words = _words(said.team)
 
+    exact = any(said.team == call.text for alarm in turn.board.open_alarms for call in alarm.calls)
+
     def fits(company: Company) -> bool:
         rig = company.rig
+        if exact and not (company.call and company.call.text == said.team):
+            return False
         its = _words(rig.equipment) | _words(company.call.text if company.call else None)
         if said.department:
             of_a_team = company.call or rig.equipment
