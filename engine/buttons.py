@@ -92,6 +92,10 @@ def _facts(board: Board, command: cmd.Command) -> Iterator[object]:
             yield alarm.number, alarm.is_open, _of_the_alarm(alarm, command)
     if isinstance(command, cmd.Undo) and command.which == ANY and board.absence_step:
         yield board.absence_step.cause
+    if isinstance(command, cmd.Interdivisional):
+        # So that a second press does not send them twice.
+        aid = (a for a in board.open_alarms if a.outbound is not None and not a.neighbours)
+        yield from (len(a.now.called) for a in aid if command.stricken in (None, a.stricken))
     asked = command.request if isinstance(command, cmd.Announcement) else command
     if isinstance(asked, cmd.Request | cmd.Amend) and not asked.which.number:
         # Words with no alarm's number could also land on a tone-out that is waiting.

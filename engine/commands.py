@@ -140,6 +140,7 @@ class Interdivisional(Command, frozen=True):
     resources: tuple[Resource, ...] = ()
     details: Details = Details()
     card_words: tuple[str, ...] = ()
+    additional: bool = False  # on top of as many like them that are already going
 
 
 class DivisionAnswered(Command, frozen=True):

@@ -642,6 +642,7 @@ DutyEvent = (
     | (Dispatched | CallAdded | Amended | DrillEnded | Benchmark | Filled | StruckOut | Undone)
     | (Due | StoodDown | Reported | Passed | Overdue | NotDue | Shortfall | ParOverdue)
     | (Interdivisional | Aid | Departed | ReminderToTest | UnheardTest | CardsChanged | Started)
+    | SpecialCall
     | (NeighboursBox | StillAway | TeamOverdue | ToTelephone | OutOfService | InService)
 )
 

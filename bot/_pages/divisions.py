@@ -14,12 +14,13 @@ lines = wording()
 
 
 @lines.register
-def _outbound(event: ev.Dispatched, moment: Moment) -> Iterator[Line]:
+def _outbound(event: ev.Dispatched | ev.SpecialCall, moment: Moment) -> Iterator[Line]:
     alarm, outbound = moment.about(event), moment.division.profile.outbound
     if alarm.outbound is None:
         return
     verb = "Telephone the centres of" if outbound.by == "telephone" else "Due"
-    yield f"{moment.heading(alarm)}\n{verb}: {moment.names(alarm.committed) or 'nobody'}."
+    called = [company for company in alarm.committed if company.seat in event.seats]
+    yield f"{moment.heading(alarm)}\n{verb}: {moment.names(called) or 'nobody'}."
     staging = alarm.details.staging or "the incident's staging area (ask where)"
     if len(alarm.now.called) < outbound.rally_from:
         yield f"They report directly to {staging}."

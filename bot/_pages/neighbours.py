@@ -27,7 +27,9 @@ def _sent(alarm: Alarm, rig: Rig, moment: Moment) -> str:
 @lines.register
 def _box(event: ev.NeighboursBox, moment: Moment) -> Iterator[Line]:
     alarm = moment.about(event)
-    yield News(moment.heading(alarm))
+    what = ", ".join(filter(None, (alarm.details.nature, alarm.details.location)))
+    level = moment.division.profile.level_name(event.level)
+    yield News(f"A neighbour's {level}{what and f': {what}'}.")
     if event.due:
         yield f"Ours that are due: {', '.join(_sent(alarm, rig, moment) for rig in event.due)}."
         yield News(

@@ -44,6 +44,8 @@ def _asks_nothing(board: Board, event: ev.DutyEvent) -> bool:
     match event:
         case ev.Due():
             return event.announced
+        case ev.SpecialCall() if alarm := board.alarms.get(event.alarm or 0):
+            return alarm.outbound is None
         case ev.OutOfService():
             return not event.by_chief
         case ev.InService():

@@ -60,3 +60,14 @@ def test_a_request_heard_from_another_division_waits_for_a_dispatcher(fire):
         "Division 4 this is Division 9, requesting two tenders for Far Hills"
     ).names == ["unsure"]
     assert fire.press("Take the request").one("opened")["outbound"] == 9
+
+
+def test_a_repeated_request_is_a_question_and_more_join_the_same_aid(idle):
+    words = "/interdivisional Division 9 requests {} tenders for Far Hills"
+    idle.chat(words.format(2))
+    assert idle.chat(words.format(2)).names == ["refused"]
+    again = idle.reply.buttons[0].command
+    assert idle.chat(again).due == ["Oxbow tender scene", "Plover tender scene"]
+    assert idle.chat(again).one("refused")
+    assert idle.chat(words.format(1)).due == ["Linden tender scene"]
+    assert len(idle.desk.board.open_alarms) == 1

@@ -204,6 +204,12 @@ class Incidents(RuleBasedStateMachine):
     def the_address_is_corrected(self, data, place, caller):
         self.do(cmd.Amend(Details(location=place), self.alarm(data)), caller)
 
+    @rule(data=st.data(), place=st.sampled_from(ADDRESSES))
+    def a_life_safety_box_is_taken(self, data, place):
+        self.do(cmd.Request(Which("Alder", "47")), RADIO)
+        self.do(cmd.Confirm(self.board.last_proposal))
+        self.do(cmd.Amend(Details(location=place), self.alarm(data)))
+
     @rule(crew=CREWS)
     def a_firefighter_calls(self, crew):
         name, self.calls = " ".join(crew), self.calls + 1

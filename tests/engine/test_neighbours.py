@@ -28,7 +28,10 @@ def test_the_dispatchers_and_those_chiefs_are_told_who_is_due_where(region):
     events = region.hears(BOX)
     assert events.due == ["Dunmore engine scene", "Garvey truck scene"]
     page = events.pages("dispatchers")
-    assert "Far Hills Box 9 (Division 3): structure fire, 8000 Ogden Avenue" in page
+    assert page.splitlines()[:2] == [
+        "Far Hills Box 9 (Division 3)",
+        "A neighbour's Box Alarm: structure fire, 8000 Ogden Avenue.",
+    ]
     assert "Dunmore Engine, Garvey Truck" in page
     assert "Kessler" not in page
     (notice,) = [notice for notice in region.notices if notice.to == "chiefs"]
@@ -148,3 +151,8 @@ def test_a_misheard_box_can_be_undone(region):
 
 def test_with_an_old_roster_the_members_are_those_with_cards(center):
     assert center(binder=BINDER).hears(BOX).due == ["Dunmore engine scene", "Garvey truck scene"]
+
+
+def test_the_town_that_has_the_box_does_not_fill_in_for_us(region):
+    region.hears(announced(("Garvey", TRUCK), town="Linden"))
+    assert "Oxbow truck scene Garvey" in region.out().due

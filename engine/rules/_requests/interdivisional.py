@@ -1,8 +1,11 @@
 """Requests between divisions: sending our companies out, and the answers to our own asking."""
 
+from msgspec.structs import replace
+
 from cards.model import BOX_LEVEL, Apparatus, Card, Destination
 from engine import commands as cmd
 from engine import events as ev
+from engine import places
 from engine.board import Alarm
 from engine.rules._air import proposing
 from engine.rules._sending import dispatching, seating
@@ -15,6 +18,9 @@ def outbound(turn: Turn, request: cmd.Interdivisional) -> None:
     stricken = request.stricken or (request.division and f"Division {request.division}")
     if not stricken:
         raise UnclearError("Say who is asking: /interdivisional Division N requests ... for TOWN.")
+    if alarm := _already_helping(turn, stricken, card, request):
+        _send_more(turn, alarm, request)
+        return
     opened = ev.Opened(card, request.details, turn.said, request.division or 0)
     number = dispatching.open_alarm(turn, stricken, opened)
     called, beyond = _seats_asked_for(turn, card, request.resources)
@@ -26,11 +32,39 @@ def outbound(turn: Turn, request: cmd.Interdivisional) -> None:
     turn.emit(dispatched, number)
     seating.call(turn, number, called)
     seating.fill(turn, number, [(seat, None) for seat in extra])
+    _propose_the_call(turn, turn.alarm(number))
 
-    alarm = turn.alarm(number)
-    if turn.profile.outbound.by == "radio" and alarm.committed:
-        rigs = tuple(company.rig for company in alarm.committed)
+
+def _propose_the_call(turn: Turn, alarm: Alarm) -> None:
+    rigs = tuple(company.rig for company in alarm.committed if company.unanswered)
+    if turn.profile.outbound.by == "radio" and rigs:
         proposing.propose_about(turn, alarm, Subject(Topic.SPECIAL_CALL, rigs))
+
+
+def _already_helping(
+    turn: Turn, stricken: str, card: Card, request: cmd.Interdivisional
+) -> Alarm | None:
+    for alarm in turn.board.open_alarms:
+        same = alarm.outbound is not None and (alarm.stricken, alarm.card) == (stricken, card)
+        if same and not places.far_apart(alarm.details, request.details):
+            return alarm
+    return None
+
+
+def _send_more(turn: Turn, alarm: Alarm, request: cmd.Interdivisional) -> None:
+    """A request for just what is going already may be a repeat, so that one is a question."""
+    first, beyond = _seats_asked_for(turn, alarm.card, request.resources)
+    kinds = [*(alarm.card.slots[seat].apparatus for seat in first), *(r.apparatus for r in beyond)]
+    if not any(each.apparatus is Apparatus.CHIEF for each in request.resources):
+        kinds = [kind for kind in kinds if kind is not Apparatus.CHIEF]  # the group has its chief
+    going = [company.rig.apparatus for company in alarm.committed]
+    if not request.additional and all(going.count(kind) == kinds.count(kind) for kind in kinds):
+        more = turn.choice("Send as many again", replace(request, additional=True))
+        raise UnclearError(f"{alarm.title} has those already. Is this for more?", [more])
+    seats = [dispatching.add_seat(turn, alarm.number, Resource(kind)) for kind in kinds]
+    turn.emit(ev.SpecialCall(turn.caller.via, turn.caller.name, tuple(seats)), alarm.number)
+    seating.fill(turn, alarm.number, [(seat, None) for seat in seats])
+    _propose_the_call(turn, turn.alarm(alarm.number))
 
 
 def _its_card(turn: Turn, request: cmd.Interdivisional) -> Card:

@@ -156,6 +156,8 @@ def _fill_one(turn: Turn, number: int, seat: int, replaces: str | None) -> list[
 def fill_ins(board: Board, alarm: Alarm, vacant: Slot) -> Iterator[Rig]:
     """The companies that could take a seat, the first choice first."""
     taken = spoken_for(board, alarm.number) | _on_a_still(board)
+    # We do not have a neighbour's still, and it will be using all that it has.
+    burning = {other.stricken for other in board.open_alarms if other.neighbours and other.working}
     if vacant.to is Destination.QUARTERS:
         for company in alarm.committed:
             spare = company.to is Destination.QUARTERS and not wanted(alarm, company.seat)
@@ -165,7 +167,7 @@ def fill_ins(board: Board, alarm: Alarm, vacant: Slot) -> Iterator[Rig]:
         here = alarm.company(rig)
         moves_up = here and here.committed and here.to is Destination.QUARTERS
         free = here is None or (moves_up and vacant.to is Destination.SCENE)
-        if free and rig not in taken and _suits(rig, vacant):
+        if free and rig not in taken and rig.department not in burning and _suits(rig, vacant):
             yield rig
 
 
