@@ -5,17 +5,24 @@ TEST_PACKAGES := git libportaudio2 pulseaudio libasound2-plugins libhamlib-utils
 	flite espeak-ng asterisk-core-sounds-en-wav codec2-examples ffmpeg pulseaudio-utils chromium \
 	systemd libreoffice-writer-nogui
 
-.PHONY: demo test lint install bench-tools test-packages
+.PHONY: demo quick quick-tests test lint install bench-tools test-packages
 
 demo: install
 	$(BIN)/boxalarm demo
 
 install: .venv/installed
 
+# The Python lint, and the tests that need no model, browser, server or Debian package.
+quick: .venv/installed-quick
+	$(MAKE) --jobs 2 --output-sync=target lint quick-tests
+
+quick-tests:
+	$(BIN)/pytest --quiet --quick --numprocesses 2
+
 test: .venv/installed-dev test-packages node_modules/.package-lock.json
 	$(BIN)/pytest --quiet --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
-lint: .venv/installed-dev
+lint: .venv/installed-quick
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -42,6 +49,10 @@ $(BIN)/pip:
 	$(INSTALL) --editable .
 	touch $@
 
-.venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
-	$(INSTALL) --editable '.[dev]'
+.venv/installed-quick: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) --editable '.[quick]'
 	touch $@ .venv/installed
+
+.venv/installed-dev: .venv/installed-quick
+	$(INSTALL) --editable '.[dev]'
+	touch $@

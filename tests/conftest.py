@@ -2,6 +2,7 @@ import contextlib
 import itertools
 import os
 import signal
+from pathlib import Path
 
 import pytest
 
@@ -14,6 +15,28 @@ from speech import SpeechError
 SLOWEST = ("test_real_radio", "test_installed", "test_backup_center", "test_ears")
 
 
+# What `make quick` leaves out: these need a model, a browser, a server or a Debian package.
+NOT_QUICK = """
+    bot/live bot/web bot/records/test_on_the_console.py bot/test_cards_command.py
+    bot/test_commands.py bot/test_installed.py bot/test_listening.py bot/test_models_command.py
+    bot/test_notify.py bot/test_real_radio.py bot/test_uploads.py
+    cards/test_older_files.py cards/test_scans.py engine/test_store.py
+    radio/test_files.py radio/test_listener.py radio/test_mdc.py radio/test_programme.py
+    radio/test_ptt.py radio/test_streams.py radio/test_tones.py radio/test_transmissions.py
+    radio/test_transmitter.py speech/hearing speech/test_kokoro.py speech/test_voice.py
+    speech/understanding/test_net.py
+""".split()
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="only tests that need nothing fetched")
+
+
+def pytest_ignore_collect(collection_path, config):
+    left_out = (Path(__file__).parent / name for name in NOT_QUICK)
+    return (config.getoption("quick") and collection_path in left_out) or None
+
+
 def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: item.path.stem not in SLOWEST)
 
@@ -24,6 +47,8 @@ def pytest_sessionstart(session):
     signal.signal(signal.SIGINT, signal.default_int_handler)
     # Tests start hundreds of processes, and compiling the product takes each over half a second.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    if session.config.getoption("quick"):
+        return
     try:
         models.fill_cache()
     except SpeechError as error:

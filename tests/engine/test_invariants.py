@@ -20,8 +20,10 @@ from rig.dispatch import Dispatch
 from rig.division import CARDS, REGION
 
 BOXES = st.sampled_from(
-    [("Alder", "46 A-R"), ("Alder", "46 A-R"), ("Dunmore", "12"), ("Garvey", "12")]
-    + [("Alder", "47"), ("Alder", "DIVERS"), ("Garvey", "HAZMAT"), ("Ridgeway", "1300")]
+    [
+        *(("Alder", box) for box in ("46 A-R", "46 A-R", "47", "DIVERS")),
+        *(("Dunmore", "12"), ("Garvey", "12"), ("Garvey", "HAZMAT"), ("Ridgeway", "1300")),
+    ]
 )
 COMPANIES = st.sampled_from(sorted({(s.department, s.apparatus) for c in CARDS for s in c.slots}))
 STATUSES = st.sampled_from([*list(Status)[1:], *[Status.UNAVAILABLE] * 4])
