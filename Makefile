@@ -5,7 +5,7 @@ TEST_PACKAGES := git libportaudio2 pulseaudio libasound2-plugins libhamlib-utils
 	flite espeak-ng asterisk-core-sounds-en-wav codec2-examples ffmpeg pulseaudio-utils chromium \
 	systemd libreoffice-writer-nogui
 
-.PHONY: demo quick quick-tests test lint install bench-tools test-packages
+.PHONY: demo quick quick-tests test lint lint-js install bench-tools test-packages
 
 demo: install
 	$(BIN)/boxalarm demo
@@ -27,6 +27,11 @@ lint: .venv/installed-quick
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The console's files are served as they are written, so these only check them.
+lint-js: node_modules/.package-lock.json
+	node_modules/.bin/biome lint --error-on-warnings
+	node_modules/.bin/tsc
 
 bench-tools: .venv/installed-dev test-packages
 	command -v npm >/dev/null || scripts/debian-packages npm # it fetches Kokoro's voices

@@ -9,6 +9,7 @@ from pathlib import Path
 import httpx
 from playwright.sync_api import sync_playwright
 
+from bot._directory import Role, User
 from bot._live import web
 from bot._live.config_file import ConfigFile
 from bot._live.service import Service
@@ -16,7 +17,7 @@ from bot._web import keys
 from engine import commands as cmd
 from engine.terms import IFERN
 from radio.audio import sequence
-from rig.machine import need
+from rig.machine import need, wait_until
 from speech.understanding import understand
 
 AXE = Path(__file__).parents[1] / "node_modules/axe-core/axe.min.js"
@@ -54,6 +55,22 @@ class Hosted:
 
     def key(self, name, role="dispatcher", department=None):
         return keys.add(self.service.log, name, role, department)
+
+    def types(self, *lines):
+        """As another dispatcher would. Gives the last reply."""
+        chat, user = self.service.term.center.chat, User("terminal", Role.DISPATCHER)
+        return [chat.handle(user, line) for line in lines][-1] if lines else None
+
+    def clear_the_board(self):
+        board = self.desk.board
+        self.types("/stop", *(f"/clear {number}" for number in board.alerts))
+        self.types(*(f"/close #{alarm.number}" for alarm in board.open_alarms))
+        self.types(*(f"/cancel {number}" for number in self.desk.board.proposals))
+        self.desk.handle(
+            [cmd.InService(it.department, it.apparatus) for it in board.out_of_service]
+        )
+        wait_until(lambda: not self.desk.board.airings)
+        self.skip(3 * 3600)
 
     def hears(self, words, channel=IFERN, meaning=None, seconds=0.5):
         """Its clip is a hum."""

@@ -25,7 +25,7 @@ def answers(alarm: Alarm, moment: Moment) -> dict[str, tuple[Reading, ...]]:
     for company in alarm.committed:
         if company.unanswered:
             department = company.rig.department.casefold()
-            found[department] = (*found.get(department, ()), *_answers(alarm, company, moment))
+            found[department] = (*found.get(department, ()), *answers_for(alarm, company, moment))
     return found
 
 
@@ -35,7 +35,7 @@ def of_departments(
     return tuple(button for name in sorted(departments) for button in answers.get(name, ()))
 
 
-def _answers(alarm: Alarm, company: Company, moment: Moment) -> Iterator[Reading]:
+def answers_for(alarm: Alarm, company: Company, moment: Moment) -> Iterator[Reading]:
     rig = company.rig
     name = f"{moment.name(rig)} ({ordinal(rig.nth + 1)})" if rig.nth else moment.name(rig)
     whose = "|".join((rig.department, rig.apparatus, str(rig.nth), company.to, rig.equipment or ""))

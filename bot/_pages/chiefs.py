@@ -49,7 +49,7 @@ def _new_address(alarm: Alarm, old: str, moment: Moment) -> Iterator[Notice]:
         text = f"{drill(alarm)}NEW ADDRESS {titles}: {alarm.details.location}, not {old}."
         yield Notice(
             "chiefs",
-            f"{text}\nMap: {_map(alarm)}",
+            f"{text}\nMap: {map_link(alarm.details.location or '', alarm.stricken)}",
             alarm=alarm.number,
             level=max(1, *(box.now.level for box in boxes)),
             also_for=frozenset(c.rig.department.casefold() for b in boxes for c in b.committed),
@@ -98,13 +98,13 @@ def directions(alarm: Alarm, who: Mapping[str, str] | None = None) -> dict[str, 
         "Talk group": details.talk_group,
         "Response": "non-emergency" if details.non_emergency else None,
         **(who or {}),
-        "Map": details.location and _map(alarm),
+        "Map": details.location and map_link(details.location, alarm.stricken),
     }
     return {label: f"{label}: {value}" for label, value in lines.items() if value}
 
 
-def _map(alarm: Alarm) -> str:
-    place = f"{alarm.details.location}, {alarm.stricken}"
+def map_link(address: str, town: str) -> str:
+    place = f"{address}, {town}"
     # `quote` leaves these two, and chat markup would take them for emphasis.
     return MAP + quote(place[:120], safe="").replace("_", "%5F").replace("~", "%7E")
 

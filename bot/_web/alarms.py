@@ -1,10 +1,11 @@
 """Alarms and their companies, as the page draws them."""
 
-from bot._pages import board
+from bot._pages import board, buttons
 from bot._pages import cards as card_words
+from bot._pages.chiefs import map_link
 from bot._pages.notice import Moment, which
-from bot._web import cards, choices
-from cards.model import level_name
+from bot._web import cards, choices, errands
+from cards.model import Destination, level_name, station_title
 from engine.board import Alarm, Company
 from engine.commands import Undo
 from engine.terms import Reading
@@ -30,7 +31,6 @@ def closed(moment: Moment) -> list[dict[str, object]]:
 
 def _alarm(alarm: Alarm, moment: Moment) -> dict[str, object]:
     tally, profile, details = board.tally(alarm, moment), moment.division.profile, alarm.details
-    missing = [item.replace("_", " ") for item in profile.required if not getattr(details, item)]
     return {
         "number": alarm.number,
         "stricken": alarm.stricken,
@@ -38,19 +38,34 @@ def _alarm(alarm: Alarm, moment: Moment) -> dict[str, object]:
         "level": alarm.now.level,
         "title": alarm.title,
         "heading": moment.heading(alarm),
-        "details": [
-            *(line for line in board.worksheet(details) if not line.startswith(("nature", "loc"))),
-            *[f"not given: {', '.join(missing)}"] * bool(missing and alarm.working),
-        ],
+        "headline": moment.title(alarm),
+        "nature": details.nature or alarm.card.type.lower() or None,
+        "location": details.location,
+        "staging": details.staging,
+        "map": details.location and map_link(details.location, alarm.stricken),
+        "details": _details(alarm, moment),
+        "ambulances": board.ambulances(alarm, moment),
         "opened_at": alarm.opened_at,
         "struck_out_at": alarm.now.struck_out_at,
         "totals": tally.totals,
         "warnings": list(board.warnings(alarm, tally, moment)),
         "calls": [card_words.call(call) for call in alarm.calls],
+        "errands": errands.of_alarm(alarm, moment),
         "companies": [_company(alarm, company, moment) for company in _in_rows(alarm)],
         "undo": _undo(alarm, moment),
         "card": cards.view(alarm.card, profile, alarm, moment.board),
     }
+
+
+def _details(alarm: Alarm, moment: Moment) -> list[str]:
+    """Those that the heading does not have."""
+    lines = board.worksheet(alarm.details.without("nature", "location"))
+    if linked := board.linked(alarm, moment):
+        lines.insert(0, linked)
+    required = moment.division.profile.required if alarm.working and not alarm.neighbours else ()
+    if missing := [item.replace("_", " ") for item in required if item not in alarm.details.given]:
+        lines.append(f"not given: {', '.join(missing)}")
+    return lines
 
 
 def _undo(alarm: Alarm, moment: Moment) -> Reading | None:
@@ -65,6 +80,8 @@ def _in_rows(alarm: Alarm) -> list[Company]:
 
 
 def _level(alarm: Alarm, company: Company) -> int | None:
+    if company.call:
+        return company.call.level
     seat, slots = company.seat, alarm.card.slots
     return slots[seat].level if seat is not None and seat < len(slots) else None
 
@@ -78,12 +95,29 @@ def _company(alarm: Alarm, company: Company, moment: Moment) -> dict[str, object
         "apparatus": rig.apparatus,
         "name": moment.name(rig),
         "unit": company.unit,
-        "row": level_name(level) if level else "Extra",
+        "row": level_name(level) if level else "Extra" if alarm.card.levels else "Due",
         "status": company.status,
         "mark": board.MARKS[company.status],
         "status_at": company.status_at,
         "deadline": board.answer_by(alarm, company, moment),
         "late": alarm.is_late(moment.division.profile, company),
+        "committed": company.committed,
+        "unanswered": company.unanswered,
+        "passing": bool(passing),
+        "quarters": _quarters(alarm, company),
+        "answers": list(buttons.answers_for(alarm, company, moment)) if company.unanswered else [],
         "notes": [*passing, *board.notes(alarm, company, moment)],
         "advance": choices.advance(alarm, company, moment),
+    }
+
+
+def _quarters(alarm: Alarm, company: Company) -> dict[str, str | None] | None:
+    """Where a company on a change of quarters goes, which is not to the fire."""
+    if company.to is not Destination.QUARTERS:
+        return None
+    station = station_title(company.station) if company.station else "station"
+    address = alarm.card.stations.get(company.station or "")
+    return {
+        "place": address or f"{alarm.stricken}'s {station}",
+        "map": address and map_link(address, alarm.stricken),
     }

@@ -15,11 +15,19 @@ from engine.terms import Reading, Which
 def in_force(division: Division) -> list[dict[str, object]]:
     cards = division.binder.in_force(division.local(time.time()).date())
     cards.sort(key=lambda card: (card.department, len(card.box), card.box))
-    return [view(card, division.profile) for card in cards]
+    return [
+        view(card, division.profile, ours=not division.is_neighbour(card.department))
+        for card in cards
+    ]
 
 
 def view(
-    card: Card, profile: Profile, alarm: Alarm | None = None, board: Board | None = None
+    card: Card,
+    profile: Profile,
+    alarm: Alarm | None = None,
+    board: Board | None = None,
+    *,
+    ours: bool = True,
 ) -> dict[str, object]:
     reached = alarm.now.level if alarm else 0
     levels = [
@@ -30,7 +38,7 @@ def view(
                 *card_words.instructions(card, level),
             ],
             "out": level <= reached,
-            "propose": _propose(card, level, alarm, board) if level > reached else None,
+            "propose": _propose(card, level, alarm, board) if ours and level > reached else None,
         }
         for level in range(1, card.last_level + 1)
     ]

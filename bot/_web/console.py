@@ -10,7 +10,7 @@ from bot._chat.commands import Chat
 from bot._desk import Outcome
 from bot._pages.notice import Moment
 from bot._reports.published import record
-from bot._web import alarms, prompts, waiting
+from bot._web import alarms, errands, prompts, waiting
 from bot._web.feed import Feed
 from bot._web.transcript import Transcript
 from engine.board import Board
@@ -88,6 +88,7 @@ class Console:
             "prompts": prompts.waiting(moment),
             "alarms": alarms.opened(moment),
             "closed": alarms.closed(moment),
+            "out_of_service": errands.out_of_service(moment),
             "transcript": self._transcript.lines if desk else [],
         }
 

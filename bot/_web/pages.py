@@ -1,4 +1,4 @@
-"""The two pages, their files, and signing in and out."""
+"""Each role's page, the sign-in page, their files, and signing in and out."""
 
 from pathlib import Path
 from urllib.parse import parse_qs
@@ -10,6 +10,7 @@ from bot._web.gate import Gate, check_origin
 
 _FOLDER = Path(__file__).parent
 _STATIC = _FOLDER / "static"
+_VIEWS = {"dispatcher": "desk.html", "chief": "phone.html", "display": "wall.html"}
 _TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 
@@ -27,9 +28,10 @@ class Pages:
 
     async def home(self, request: web.Request) -> web.Response:
         try:
-            return self._page("console.html", account=await self._gate.admit(request))
+            account = await self._gate.admit(request)
         except web.HTTPUnauthorized:
             return _see("/sign-in")
+        return self._page(_VIEWS[account.role], account=account)
 
     async def sign_in_form(self, _: web.Request) -> web.Response:
         return self._page("sign-in.html")

@@ -1,11 +1,15 @@
 """Alerts, transmissions and proposals, as the page draws them."""
 
+from msgspec import structs
+
 from bot._pages import alerts as alert_words
 from bot._pages import proposals as proposal_words
 from bot._pages.notice import Moment, drill
+from bot._web import choices
 from engine import events as ev
 from engine.board import Alert
-from engine.terms import Reading, source
+from engine.buttons import button
+from engine.terms import Kind, Reading, source
 
 _FIELDS = {
     "nature": "Nature",
@@ -39,9 +43,17 @@ def _alert(alert: Alert, moment: Moment) -> dict[str, object]:
     alarm, number = moment.alarm(alert.alarm), alert.number
     place = (f"{drill(alarm)}{alarm.title}", alarm.details.location) if alarm else ()
     clips = [words.clip for words in alert.words if words.clip]
+    name = alert_words.name(alert, moment.board)
+    if alert.taken_by:
+        clear, false = alert_words.endings(alert)
+        buttons = [*alert_words.buttons_of(alert, moment), Reading(f"Clear {name}", clear.command)]
+        question = f"Tell every chief who was paged that {name} was false?"
+        retract = choices.asking(false, f"{question} “{alert.text}”" if alert.text else question)
+    else:
+        buttons, retract = [Reading("Acknowledge", f"/ack {number}")], None
     return {
         "number": number,
-        "name": alert_words.name(alert, moment.board),
+        "name": name,
         "text": alert.text,
         "place": ", ".join(filter(None, place)),
         "source": alert_words.origin(alert),
@@ -53,13 +65,13 @@ def _alert(alert: Alert, moment: Moment) -> dict[str, object]:
                 "source": source(w.channel, w.speaker),
                 "text": w.text,
                 "doubtful": w.doubtful,
+                "clip": w.clip,
             }
             for w in alert_words.further_words(alert)
         ],
         "clips": list(dict.fromkeys(clips[:1] + clips[-1:])),
-        "buttons": [*alert_words.buttons_of(alert, moment), *alert_words.endings(alert)]
-        if alert.taken_by
-        else [Reading("Acknowledge", f"/ack {number}")],
+        "buttons": buttons,
+        "retract": retract,
     }
 
 
@@ -69,6 +81,9 @@ def _proposal(proposal: ev.Proposal, moment: Moment) -> dict[str, object]:
     fields = _fields(proposal, lead, moment)
     warnings = proposal_words.warnings(lead)
     lines = [line for line in opening if isinstance(line, str) and line not in warnings]
+    buttons = [line for line in opening if isinstance(line, Reading)]
+    if proposal.kind is Kind.STRIKEOUT and lead.alarm:
+        buttons.append(choices.form("Name the commander", "commander", lead.alarm))
     return {
         "number": proposal.number,
         # The same for a request that is put again under a new number.
@@ -76,6 +91,8 @@ def _proposal(proposal: ev.Proposal, moment: Moment) -> dict[str, object]:
         "kind": f"{proposal.kind.words} again" if proposal.again else proposal.kind.words,
         "title": title,
         "heading": lead.heading,
+        "stricken": proposal.stricken,
+        "box": proposal.box,
         "mayday": lead.mayday,
         "warnings": warnings,
         "lines": [line for line in lines if not line.startswith("Staging:")],
@@ -83,8 +100,17 @@ def _proposal(proposal: ev.Proposal, moment: Moment) -> dict[str, object]:
         "text": proposal.text,
         "clip": proposal.cause_clip or proposal.clip,
         "expires": proposal.expires,
-        "buttons": [line for line in opening if isinstance(line, Reading)],
+        "buttons": buttons,
+        "again": _again(proposal),
     }
+
+
+def _again(proposal: ev.Proposal) -> Reading | None:
+    """For a page to offer if the proposal goes while a correction is being typed into it."""
+    if not proposal.request:
+        return None
+    request = structs.replace(proposal.request, proposal=None, corrects=False)
+    return button("Propose it again", None, request)
 
 
 def _fields(

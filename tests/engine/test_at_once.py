@@ -226,7 +226,7 @@ def test_an_answer_to_a_question_does_not_land_on_a_later_alarm(fire):
 def test_adding_a_company_displaces_nobody(fire, company):
     fire.chat("/unit Garvey truck unavailable", "/unit Dunmore engine on scene")
     before = fire.desk.board.alarms[1].committed
-    assert fire.chat(menu(fire, "Add a company") + company).due == [f"{company} scene"]
+    assert fire.chat(f"/add #1 {company}").due == [f"{company} scene"]
     assert fire.desk.board.alarms[1].committed[:-1] == before
 
 

@@ -253,7 +253,8 @@ class Incidents(RuleBasedStateMachine):
             return board.alarms.get(number) and board.alarms[number].now.level
 
         offered = [(it, its_status) for it in choices.menu(alarm, choices.handle(company), moment)]
-        offered += [(choices.menu(alarm, None, moment)[0], its_level)]
+        upgrades = (it for it in choices.menu(alarm, None, moment) if "next level" in it.label)
+        offered += [(it, its_level) for it in upgrades]
         self.shown += [(it.command, look, look(self.board)) for it, look in offered if it.command]
 
     @precondition(lambda self: self.shown)

@@ -47,9 +47,9 @@ def test_telegram_and_the_console_each_show_two_alerts_and_the_request(tmp_path,
             assert (first.quiet, second.quiet) == (False, False)
         assert "Confirm tone-out" in request.buttons
 
-        alerts = page.get_by_role("alertdialog").locator("article")
+        alerts = page.get_by_role("alertdialog")
         expect(alerts).to_contain_text(["second floor", "basement"])
-        expect(page.get_by_role("alertdialog")).to_contain_text("SPECIAL CALL Millbrook")
+        expect(page.locator("#waiting")).to_contain_text("SPECIAL CALL Millbrook")
         alerts.nth(1).get_by_role("button", name="Acknowledge").click()
         assert bot.wait("alert_taken")["number"] == 2
         expect(alerts).to_contain_text(["second floor"])

@@ -22,7 +22,7 @@ from rig.machine import free_port, wait_until
 from rig.web import client
 
 KEYED = """api/board api/events api/cards api/incidents api/clips/1.ogg incidents/1.html
-    api/alarms/1/menu static/main.js""".split()
+    api/clips/1.mp3 api/menu api/forms/say api/alarms/1/menu static/desk/main.js""".split()
 
 
 class Running:
@@ -163,6 +163,9 @@ def test_each_role_does_only_its_own(site, dispatcher):
             assert command(who, "/confirm").status_code == 403
         assert "Proposal" in command(chief, "/status").json()["text"]
         assert command(wall, "/status").status_code == 403
+        assert wall.get("/api/clips/1.ogg").status_code == 403
+        for who in (chief, wall):
+            assert who.post("/api/forms/mayday", json={}).status_code == 403
     assert not command(dispatcher, "/cancel").json()["refused"]
     assert command(dispatcher, "/cancel").json()["refused"]
     assert site.bot.wait("refused", who="Chief")

@@ -1,0 +1,42 @@
+// One duty or question: as a row of the list, or as a card when it cannot wait.
+
+import { button, clipButton } from "../common/controls.js";
+import { h } from "../common/dom.js";
+import { silenceButton } from "../common/siren.js";
+import { state } from "../common/state.js";
+import { clock, countdown } from "../common/time.js";
+
+/** @param {Prompt} prompt */
+export function promptRow(prompt) {
+  // With one alarm open, its name on every row is only more to read.
+  const { alarms } = state.board;
+  const plain = alarms.length === 1 && alarms[0].number === prompt.alarm;
+  const style = ["unsure", "unread"].includes(prompt.kind) && "question";
+  return h("li", { key: prompt.id, class: style },
+    prompt.done && button(prompt.done, "quiet"),
+    h("p", {}, h("time", {}, `${clock(prompt.at)} `), prompt.title && !plain && h("b", {}, `${prompt.title}: `), prompt.text),
+    choices(prompt));
+}
+
+/** A call that may be a MAYDAY, or that may be a second caller's. @param {Prompt} prompt */
+export function doubtCard(prompt) {
+  const { raise_at, done } = prompt;
+  return h("article.card.doubt", { key: `doubt ${prompt.doubt}` },
+    h("h2", {},
+      raise_at ? "ANOTHER CALL" : "LISTEN NOW",
+      h("small", {}, raise_at ? `paged in ${countdown(raise_at)}` : clock(prompt.at))),
+    h("div.buttons", {}, choices(prompt), done && button(done), raise_at && silenceButton(prompt)),
+    h("blockquote", {}, prompt.text));
+}
+
+/** @param {Prompt} prompt */
+export function scriptCard({ id, title, text, done }) {
+  return h("article.card.script", { key: id },
+    h("h2", {}, h("span", {}, h("b.badge", {}, "Read this on the air"), title), done && button(done)),
+    h("blockquote", {}, text));
+}
+
+/** @param {Prompt} prompt */
+function choices(prompt) {
+  return [clipButton(prompt.clip, "The call"), prompt.buttons.map((each) => button(each))];
+}
