@@ -1,4 +1,7 @@
-"""Checks of an installation, as this shell sees it (`checks`) and as systemd will (`systemd`)."""
+"""Checks of an installation.
+
+`checks` sees it as this shell does, `systemd` as the service will, and `rehearsal` tries each card.
+"""
 
 from bot._doctor.checks import Doctor
 

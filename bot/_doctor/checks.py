@@ -14,16 +14,17 @@ from pathlib import Path
 from typing import Literal
 from zoneinfo import ZoneInfo
 
-from bot._center import voice_of
+from bot._center import division_of, voice_of
 from bot._config import Config, DiscordPeople, People, ServiceName
 from bot._doctor import systemd
+from bot._doctor.rehearsal import rehearse
 from bot._errors import BotError
 from bot._outbox.chat_service import Message, RejectedError, UndeliverableError, UnreachableError
 from bot._starter import unit
 from bot._uploads.endpoint import upload_key
 from cards import CardError
 from cards.files import load_binder
-from cards.model import Binder
+from cards.model import Binder, Card
 from engine import EngineError
 from engine.board import Board
 from engine.store import Database, Log
@@ -123,7 +124,12 @@ class Doctor:
 
     def _check_profile(self) -> Found:
         profile = self._profile
-        yield "ok", f"{profile.name}, {profile.timezone}"
+        transmit = self._config.transmit
+        call_sign = transmit.call_sign or profile.primary.call_sign
+        centre = f"{profile.primary.name}, {call_sign or 'with no call sign'}"
+        yield "ok", f"{profile.name}, {profile.timezone}; on the air it is {centre}"
+        if transmit.enabled and not call_sign:
+            yield "warning", "no call sign is ever said; set transmit.call_sign"
         if "local" in profile.announcements.toneout.tones and not profile.tones.local:
             yield "warning", "the local tone is not set; enter it as tones.local in a profile file"
 
@@ -172,6 +178,18 @@ class Doctor:
         numbers = {card.division for card in cards if card.division}
         if numbers and self._profile.division not in numbers:
             yield "warning", f"the cards are Division {min(numbers)}'s; set division.number"
+        yield from self._rehearse(cards)
+
+    def _rehearse(self, cards: list[Card]) -> Found:
+        division, now = division_of(self._config, self._binder), time.time()
+        ours = [card for card in cards if not division.is_neighbour(card.department)]
+        faults = [(card, fault) for card in ours for fault in rehearse(card, division, now)]
+        for card, fault in faults:
+            yield fault.verdict, f"{fault.text} To mend: correct {card.source}, or the roster."
+        failed = [card for card, fault in faults if fault.verdict == "failed"]
+        if sound := [card for card in ours if card not in failed]:
+            levels = sum(1 if card.interdivisional else len(card.levels) for card in sound)
+            yield "ok", f"a dry run dispatched {len(sound)} of {len(ours)}, at {levels} levels"
 
     def _check_database(self) -> Found:
         name = self._config.log_name(self._profile)

@@ -196,6 +196,7 @@ def test_init_writes_what_the_doctor_accepts_and_never_overwrites(boxalarm):
     assert re.search(r"ok +cards +3 in force", report)
     assert "the local tone is not set" in report
     assert re.search(r"can follow about [\d.]+ busy channels", report)
+    assert "a dry run dispatched 3 of 3" in report
     assert (
         f'unkey --config "{Path("config.toml").resolve()}"' in Path("boxalarm.service").read_text()
     )
