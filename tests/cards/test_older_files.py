@@ -72,6 +72,13 @@ def revised_document():
     return word
 
 
+def headed():
+    book = workbook(rows())
+    header = book.worksheets[0].oddHeader
+    header.left.text, header.center.text, header.center.size = "Millbrook", "DRAFT", 20
+    return book
+
+
 def open_document(path, kind, body):
     spaces = " ".join(
         f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
@@ -120,7 +127,7 @@ def test_a_workbook_shows_what_is_crossed_out_bold_or_hidden(folder, suffix):
     revised().save(folder.parent / "card.xlsx")
     source = (folder.parent if suffix == "xlsx" else SAVED) / f"card.{suffix}"
     card, listed = load_binder(source, folder / "departments.csv").cards
-    assert due(card) == STILL_DUE
+    assert (due(card), card.draft) == (STILL_DUE, False)
     assert sum("crossed out" in said.text for said in card.assumed) == 2
     assert (due(listed), listed.effective) == (LIST_COMPANIES[1:], date(2024, 4, 1))
 
@@ -132,12 +139,10 @@ def test_a_document_shows_what_is_crossed_out(folder, suffix):
 
 
 def test_a_stamp_in_a_workbooks_margin_or_drawing_marks_a_draft(folder):
-    book = workbook(rows())
-    book.worksheets[0].oddHeader.center.text = "DRAFT"
-    book.save(folder / "a.xlsx")
+    headed().save(folder / "a.xlsx")
     assert card_in(folder / "a.xlsx").draft
-    for suffix in ("xlsx", "ods"):
-        assert card_in(Path(shutil.copy(SAVED / f"stamped.{suffix}", folder))).draft
+    for name in ("stamped.xlsx", "stamped.ods", "stamped.xls", "headed.ods", "headed.xls"):
+        assert card_in(Path(shutil.copy(SAVED / name, folder))).draft
 
 
 def annotated(pdf, annotation):
@@ -184,3 +189,7 @@ if __name__ == "__main__":
         convert(save(scratch / "plain.xlsx", rows()), "ods", scratch)
         with_a_text_box(scratch / "plain.ods", SAVED / "stamped.ods")
         convert(SAVED / "stamped.ods", "xlsx", SAVED)
+        convert(SAVED / "stamped.ods", "xls", SAVED)
+        headed().save(scratch / "headed.xlsx")
+        for suffix in ("xls", "ods"):
+            convert(scratch / "headed.xlsx", suffix, SAVED)
