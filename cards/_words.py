@@ -92,14 +92,26 @@ _LEVEL = re.compile(
     r"(?:mabas|box|alarm|level)*"
     rf"(?:(\d{{1,3}})(?:st|nd|rd|th|d)?|({'|'.join(_ORDINALS_TO_12)}))?(?:box|alarm|level)*"
 )
+STATIONS_TITLE = (
+    r"(?:(?:change\s+of\s+quarters|coq|fire)\s+)?(?:stations?|quarters)\s+"
+    r"(?:locations?|address(?:es)?)"
+)
 _SECTION = re.compile(
     r"(?P<local>local\s+dispatch(?:\s+area)?\W*$)"
     r"|(?P<mabas>mabas\s+(?:box\s+)?(?:alarms?|dispatch)(?:\s+area)?\W*$)"
     r"|(?P<choices>inter\W*divisional(?:\s+(?:request|box|alarm)s?\b|\s*(?::|$)))"
+    rf"|(?P<stations>{STATIONS_TITLE}\s*(?::|\n|$|(?=[-–—]? ?(?:[#(\d]|sta))))"
     r"|(?P<information>(?:(?:special|additional|other|general)\s+)?"
     r"(?:information|instructions?|info|notes?|remarks|comments)"
     r"(?:\s*(?:or|and|/|&)\s*(?:information|instructions))?\s*(?::|\n|$))",
     re.I,
+)
+_CONTINUED = r"cont(?:inued|['’]?d|\.)?(?: (?:on|from) (?:\w+ ){0,2}(?:page|back|side)(?: \d+)?)?"
+_PAGE_NUMBER = r"page \d+(?: of \d+)?"
+CONTINUED = re.compile(rf"\W+(?:{_CONTINUED}|{_PAGE_NUMBER})\W*$", re.I)
+# Print that belongs to the page, and says nothing about the card.
+FURNITURE = re.compile(
+    rf"\W*(?:{_CONTINUED}|{_PAGE_NUMBER}|(?:mabas )?box (?:alarm )?card|mabas)\W*|\W*", re.I
 )
 _STAMP = re.compile(r"\W*d ?r ?a ?f ?t(?:\W+(?:copy|card|only|for|not|do)\b.*)?\W*", re.I)
 _SMALL_WORDS = _set("of on the in du de and")

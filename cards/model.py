@@ -25,6 +25,7 @@ FROM_EACH = re.compile(
     rf"|\bfrom\s+{_EACH}\s*(?:member|(?:mabas\s+)?div(?:ision|\.)?(?:\s*#?\d{{1,3}})?)",
     re.I,
 )
+_MEASURE = re.compile(r"\d+[ -]?(?:gal|gpm|ft|foot|feet|buckets?|pails?|min)\w*", re.I)
 _COUNTS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 
 
@@ -86,7 +87,9 @@ class Call:
     @property
     def from_each(self) -> int | None:
         """For a muster, how many people it asks of each department."""
-        return (count_in(self.text) or 1) if FROM_EACH.search(self.text) else None
+        if not FROM_EACH.search(self.text):
+            return None
+        return count_in(_MEASURE.sub(" ", self.text)) or 1
 
 
 @dataclass(frozen=True)
@@ -117,7 +120,7 @@ class StillRow:
 
 @dataclass(frozen=True)
 class Assumption:
-    """How an untidy cell was read."""
+    """How an untidy cell was read, for a person to check."""
 
     cell: str
     text: str
@@ -142,7 +145,7 @@ class Card:
     stations: dict[str, str] = field(default_factory=dict)  # station: address and directions
     choices: tuple[int, ...] = ()  # divisions to ask when the card is used up
     notes: tuple[Note, ...] = ()
-    calls: tuple[Call, ...] = ()  # by level, like the next
+    calls: tuple[Call, ...] = ()  # by level, as is on_request
     on_request: tuple[OnRequest, ...] = ()
     review: date | None = None  # when the card is to be looked over; it stays in force
     # Where the card came from. One card saved in two formats is still one card.
@@ -158,6 +161,11 @@ class Card:
     def edition(self) -> tuple[str, str, date | None, bool]:
         """Equal for two cards that claim the same box from the same day."""
         return self.department, box_key(self.box), self.effective, self.draft
+
+    @property
+    def recency(self) -> tuple[date, date]:
+        """Greater for the newer of two editions. A revision may keep its effective date."""
+        return self.effective or date.min, self.review or date.min
 
     @property
     def departments(self) -> set[str]:
@@ -323,7 +331,7 @@ class Binder:
 
     def in_force(self, today: date) -> list[Card]:
         """The newest card of each box that may be dispatched today."""
-        by_age = sorted(self.cards, key=lambda card: card.effective or date.min)
+        by_age = sorted(self.cards, key=lambda card: card.recency)
         newest = {
             (card.department, box_key(card.box)): card
             for card in by_age

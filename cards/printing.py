@@ -128,7 +128,7 @@ def _page(canvas: Canvas, card: Card, names: Names) -> None:
 
 
 def _rows(card: Card, names: Names, type_: _Type, width: float) -> list[list[_Box]]:
-    """The whole card; nothing if its columns need a wider page, since a name never wraps."""
+    """The card's rows. A name never wraps, so there are none if the page is too narrow."""
     columns = _column_order(card)
     headings = [_Box(0, title) for title in ("ALARM\nLEVEL", *columns)]
     still = [_level(row.name, _entries(row.slots), columns, names) for row in card.still]
@@ -155,7 +155,6 @@ def _rows(card: Card, names: Names, type_: _Type, width: float) -> list[list[_Bo
 
 def _heading(card: Card, width: float) -> list[list[_Box]]:
     effective = _us(card.effective) or ("" if card.draft else "Not given")
-    stamp = [[_Box(width, text="DRAFT", large=True)]] * card.draft
     quarter = width / 4
     rows = [
         [
@@ -175,10 +174,11 @@ def _heading(card: Card, width: float) -> list[list[_Box]]:
         "REVIEW DATE:": _us(card.review),
         "STAGING AREA:": card.staging,
     }
-    given = {title: text for title, text in extras.items() if text}
-    return (
-        stamp + rows + [[_Box(width / len(given), *pair) for pair in given.items()]] * bool(given)
-    )
+    if given := {title: text for title, text in extras.items() if text}:
+        rows.append([_Box(width / len(given), *pair) for pair in given.items()])
+    if card.draft:
+        rows.insert(0, [_Box(width, text="DRAFT", large=True)])
+    return rows
 
 
 def _foot(card: Card, width: float) -> list[list[_Box]]:
@@ -201,7 +201,7 @@ def _column(slot: Slot) -> str:
 
 
 def _column_order(card: Card) -> list[str]:
-    """The standard order, unless the card is read in another and keeps to it."""
+    """The standard order of columns, unless every level of the card keeps another order."""
     standard = [*_COLUMNS.values(), _QUARTERS]
     order: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(standard, ()))
     for slots in (card.slots, *(row.slots for row in card.still)):
@@ -284,7 +284,7 @@ def _us(day: date | None) -> str:
 
 
 def _printable(text: str) -> str:
-    """A card that is spelt in other letters is not the card that was signed, so it is refused."""
+    """Refuse letters that the font lacks, since a respelt card is not the one that was signed."""
     for character in text:
         if character.isalpha() and not has_glyph(character):
             raise CardError(f"holds the letter '{character}', which the card's font cannot print")

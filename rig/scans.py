@@ -101,7 +101,7 @@ def listed(card: Card) -> bytes:
     for slot in card.slots:
         job = "Rescue" if slot.apparatus is Apparatus.SQUAD else slot.apparatus.title()
         label = "1st" if slot.level == 1 else level_name(slot.level)
-        rows.append([label, slot.department, job + " - Station 1" * bool(slot.station)])
+        rows.append([label, slot.department, f"{job} - Station 1" if slot.station else job])
     style = [_RULED, ("FONT", (0, 0), (-1, -1), "Helvetica", 9, 9)]
     return _page(card, Table(rows, [70, 170, 170], 14, style=style), "Helvetica", letter)
 

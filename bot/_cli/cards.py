@@ -30,6 +30,7 @@ from cards.review import (
     circulation_in_words,
     compare,
     describe,
+    summarised,
 )
 
 _PATH = "a card file, or a folder of them"
@@ -59,6 +60,9 @@ def arguments(parser: argparse.ArgumentParser) -> None:
         if name in ("check", "show", "diff", "review"):
             sub.add_argument("--json", action="store_true", help="print JSON Lines")
     parsers["check"].add_argument("--strict", action="store_true", help="fail on warnings too")
+    parsers["check"].add_argument(
+        "--all", action="store_true", help="list every finding, and not only a count of each kind"
+    )
     parsers["print"].add_argument(
         *_OUTPUT, type=Path, metavar="FILE", help="the PDF to write (default: NAME-printed.pdf)"
     )
@@ -86,7 +90,8 @@ def run(args: argparse.Namespace) -> int:
 def _check(args: argparse.Namespace) -> int:
     binder = _loaded(args.path, args.roster)
     findings = check(binder, _today())
-    for finding in findings:
+    shown = findings if args.all else summarised(findings)
+    for finding in shown:
         print(json.dumps(asdict(finding)) if args.json else f"{finding.severity}: {finding.text}")
     counts = Counter(finding.severity for finding in findings)
     errors, warnings = counts[Severity.ERROR], counts[Severity.WARNING]
@@ -98,7 +103,7 @@ def _check(args: argparse.Namespace) -> int:
     summary = "{} read: {}, {}".format(*tally)
     if not args.json:
         _say_if_drafted(args.path, args.roster)
-        print(summary)
+        print(summary if len(shown) == len(findings) else f"{summary}; --all lists each finding")
     if errors or (warnings and args.strict):
         raise CardError(next(f.text for s in Severity for f in findings if f.severity is s))
     return 0
@@ -110,7 +115,9 @@ def _show(args: argparse.Namespace) -> int:
         if args.json:
             print(json.dumps(as_json(card)))
         else:
-            print(*[""] * bool(number), *describe(card, _today()), sep="\n")
+            if number:
+                print()
+            print(*describe(card, _today()), sep="\n")
     if not args.json and not binder.problems:
         _say_if_drafted(args.path, args.roster)
     return _report(binder)

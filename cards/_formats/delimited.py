@@ -50,7 +50,7 @@ def read_delimited(text: str) -> Sheet:
 
 
 def _separator(text: str) -> str:
-    """The mark that splits a line into the most column headings; "" if spaces do."""
+    """The separator that splits a line into the most column headings, or "" for spaces."""
     lines = text[:20_000].lower().splitlines()[:60]
 
     def headings(pattern: str) -> int:
@@ -107,7 +107,7 @@ def _from_markdown(field: str) -> str:
 
 
 def _flat_list(text: str) -> Iterator[Row]:
-    """A list can do without its columns: each line is a company, after any level."""
+    """Read a list that lost its columns. Each line is a company, and may start with a level."""
     in_list = False
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         fields = [line]

@@ -44,7 +44,7 @@ def read_docx(data: bytes) -> list[Sheet]:
 
 
 def _inside(element: Any, *tags: str) -> Iterator[Any]:
-    """The nearest such descendants, looking through content controls and tracked insertions."""
+    """The element's children of these kinds, even inside content controls and insertions."""
     for child in element:
         if child.tag in tags:
             yield child

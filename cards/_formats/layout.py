@@ -108,7 +108,10 @@ def _blocks(words: list[Patch]) -> list[Patch]:
 
 
 def _headings(row: list[Patch], above: list[Patch]) -> tuple[list[Patch], list[Patch]]:
-    """Column headings that stand unruled over a row, cut by its rules; and the words they use."""
+    """The column headings that stand unruled over a row, and the words that they are made of.
+
+    The row's own rules show where one heading ends and the next begins.
+    """
 
     def column(word: Patch) -> int:
         return max(range(len(row)), key=lambda at: row[at].overlap(word))

@@ -112,7 +112,7 @@ def _sheet(page: Any, data: bytes) -> Sheet:
 
 
 def _drawn_size(drawing: bytes, resources: Any, room: int, depth: int = 0) -> int:
-    """A drawing's size with each form it calls written out, counted only as far as `room`."""
+    """The size of a drawing with its nested forms written out. Counting stops at `room`."""
     if depth > _limits.DEPTH:
         raise CardError(_TOO_DEEP)
     size = len(drawing)
@@ -131,7 +131,7 @@ def _crossings(page: Any) -> int:
 
 
 def _is_scan(page: Any, drawing: bytes) -> bool:
-    """A picture of a card. Text that OCR laid over one is a guess, and has no table around it."""
+    """Whether the page is a picture of a card, even one with a copier's own text laid over it."""
     covered = sum(image["width"] * image["height"] for image in page.images)
     if not page.chars:
         return bool(covered)

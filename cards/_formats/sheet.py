@@ -60,6 +60,7 @@ class Sheet:
     struck: list[Cell] = field(default_factory=list)  # crossed-out text, left out of the rows
     unreadable: str | None = None
     scanned: bool = False  # its text was recognised in a picture
+    table_edges: tuple[float, float] | None = None  # the left and right of a scan's table of levels
     picture: "Callable[[], Image] | None" = None  # a scan that has not been read
 
     def add_row(self, cells: Iterable[tuple[Cell, list[Run]]]) -> None:

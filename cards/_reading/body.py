@@ -7,8 +7,10 @@ from itertools import pairwise
 from cards import CardError, _limits
 from cards._formats.sheet import Cell, Row, tidy
 from cards._reading.columns import Column, Holds, Table
+from cards._reading.details import is_prose
 from cards._words import (
     APPARATUS,
+    FOOTNOTE_MARK,
     HELD_BACK,
     heads_levels,
     level_of,
@@ -20,6 +22,8 @@ from cards._words import (
 from cards.model import Assumption, Layout
 
 _CHOICE = re.compile(r"(?:[1-9] ?(?:st|nd|rd|th)|first|second|third)\s+choice", re.I)
+_MABAS_TITLE = re.compile(r"(?:mabas)?boxalarms?")
+_LEVEL_NOTE = re.compile(r"(?P<label>.+?)\s*(?::|\s[-–—])\s*(?P<note>\S.*)", re.S)
 _HEADING_TAIL = re.compile(r"(?:level|equipment|(?:of)?quarters)?(?:sta|station)?")
 
 
@@ -36,10 +40,18 @@ def title_of(row: Row, below: Row) -> str | None:
     """Whether a row is the title "LOCAL DISPATCH AREA:" (local) or "MABAS BOX ALARM:" (mabas)."""
     section, _ = section_of(row[0].text) or (None, "")
     if section not in ("local", "mabas"):
-        return None
+        # Over column headings it is a title however it was cut or shortened, and never a level.
+        words = squash(" ".join(cell.text for cell in row))
+        return "mabas" if _MABAS_TITLE.fullmatch(words) and Table.headed_by(below) else None
     # With companies beside it and no column headings below, "MABAS Box Alarm" labels a level.
     alone = all(cell.text == row[0].text for cell in row)
     return section if alone or Table.headed_by(below) else None
+
+
+def opens_stations(row: Row) -> bool:
+    """Whether a row starts the block of stations' addresses, perhaps as STATION | LOCATION."""
+    texts = (row[0].text, " ".join(cell.text for cell in row))
+    return any((section_of(text) or ("", ""))[0] == "stations" for text in texts)
 
 
 def whole_headings(rows: list[Row]) -> list[Row]:
@@ -78,7 +90,9 @@ class Body:
         self._stacks: dict[float, int] = {}  # a column's place in the level's cells
         # Where the card marks the start of MABAS, a "1st Alarm" above the mark is still local.
         titles = [title_of(row, below) for row, below in pairwise([*rows, []])]
-        self._local = title == "local" and "mabas" in titles
+        below_mark = rows[titles.index("mabas") + 1 :] if "mabas" in titles else []
+        box_below = any(len(row) > 1 and level_of(row[0].text) == 1 for row in below_mark)
+        self._local = "mabas" in titles and (title == "local" or (box_below and not title))
         self._past_local = title == "mabas"
         self._section = "table"
         for row, its_title in zip(rows, titles, strict=True):
@@ -97,9 +111,14 @@ class Body:
             self._local = self._local and title == "local"
             self._past_local = title == "mabas"
             self._section, self._level = "table", None
+        elif opens_stations(row) and not self._is_entry(row[0]):
+            self._section = "information"
+            self._below(row)
         elif section in ("choices", "information") and not self._is_entry(row[0]):
             self._section = section
-            self._below([row[0]._replace(text=rest)] * bool(rest) + row[1:])
+            self._below([row[0]._replace(text=rest), *row[1:]] if rest else row[1:])
+        elif note := self._note_about_a_level(row):
+            self.information.append(row[0]._replace(text=note))
         elif self._section == "table" and _CHOICE.match(row[0].text):
             self._section = "choices"
             self._below(row)
@@ -112,6 +131,26 @@ class Body:
     def _is_entry(self, cell: Cell) -> bool:
         place = self._table.place(cell) if self._section == "table" else None
         return bool(place and place[0] > 0 and place[1].holds is not Holds.LEVEL)
+
+    def _note_about_a_level(self, row: Row) -> str | None:
+        """A line such as "BOX ALARM - page the chiefs" starts like a row of the table.
+
+        It is a note if the table already has that level, and the line is a sentence or stands
+        outside the ruled grid.
+        """
+        label, beside = row[0].text, " ".join(cell.text for cell in row[1:])
+        number = level_of(label)
+        earlier = [level for level in self.levels if number and level.number == number]
+        if not earlier or self._table.listed or re.match(FOOTNOTE_MARK, label):
+            return None
+        if parted := _LEVEL_NOTE.fullmatch(label):
+            label, beside = parted["label"], f"{parted['note']} {beside}"
+        in_grid = any(cell.ruled for _, cell in earlier[0].cells)
+        off_grid = in_grid and not any(cell.ruled for cell in row)
+        below_table = self._section != "table" or (parted and len(row) == 1)
+        if beside and (off_grid or (below_table and len(row) <= 2 and is_prose(beside))):
+            return f"{label.strip(':-–— ')}: {beside.strip(':-–— ')}"
+        return None
 
     def _resumes(self, row: Row) -> bool:
         """Whether this is more of the table, typed below a note or the foot of the card."""
@@ -192,6 +231,9 @@ class Body:
             raise CardError(f"{label.ref}: '{name}' is not an alarm level such as BOX or 2ND")
         if number and number > _limits.LEVELS:
             raise CardError(f"{label.ref}: '{name}' is past the limit of {_limits.LEVELS} levels")
+        if number and number > 1 and not self._level and numbers[-1:] == [number]:
+            self._level, self._stacks = self.levels[-1], {}  # it runs on under new headings
+            return
         if number in numbers and not self._table.listed:
             raise CardError(f"{label.ref}: the card already has a row for the level '{name}'")
         self._level, self._stacks = Level(name, number), {}

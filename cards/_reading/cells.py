@@ -66,7 +66,7 @@ class Reading:
 def read_cell(
     text: str, column: Column, names: Names, footnotes: Footnotes, run_on: bool
 ) -> Reading:
-    """Raises CardError, without the cell's place, for what the roster cannot settle."""
+    """Read one cell. The caller adds the cell's place to any CardError."""
     reading = Reading()
     if _EMPTY.fullmatch(text):
         return reading
@@ -158,8 +158,12 @@ class _Reader:
             and self._details(following).withheld
         ):
             self._held.append(item)
-        elif item.call or (not item.department and self._is_division_unit(text)):
+        elif item.call:
             self._call(text, footnote)
+        elif not item.department and self._is_division_unit(text):
+            lines = item.text.split("\n")  # "1111 TRT Truck" over "1112 TRT Trailer" is two units
+            for unit in lines if all(map(self._is_division_unit, lines)) else [text]:
+                self._call(unit, footnote)
         elif item.department and held:
             self._hold_back([*self._held, item], footnote)
             self._held = []
@@ -183,6 +187,7 @@ class _Reader:
     def _call(self, text: str, footnote: str) -> None:
         column, level = self._column, self._footnotes.level
         text = one_line(re.sub(FOOTNOTE_MARK, " ", text))
+        text = re.sub(r"^(\d\d?)(?=[A-Za-z]{3})", r"\1 ", text)  # a scan's "2TRT PERSONNEL"
         if DIVISION.fullmatch(text) and (column.kinds or column.equipment):
             text = f"{title_case(text)} {column.title}"
         whole = ": ".join(filter(None, (text, column.condition, footnote)))

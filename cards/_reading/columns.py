@@ -52,7 +52,9 @@ class Column:
 _QUARTERS = re.compile(
     r"change.of|quarters|qtrs|\bc\W?o?\W?q\b|\bcover|move.?up|fill.?in|stand.?by"
 )
-_NOTES = re.compile(r"notif|note|remark|comment|info|instruct|phone|contact|call|freq|channel|stag")
+_NOTES = re.compile(
+    r"notif|note|remark|comment|info|instruct|phone|contact|call|freq|channel|stag|location|address"
+)
 _DEPARTMENT = re.compile(r"(?:fire|responding)?(?:departments?|depts?|agency|community)\w{0,10}")
 _ASSIGNMENT = re.compile(r"assign\w*|apparatus\w*|vehicles?")
 _FULL_WORDS = ("engines", "tenders", "tankers", "trucks", "squads", "chiefs", "ambulances")

@@ -84,7 +84,7 @@ def station_name(typed: str) -> str:
 
 @lru_cache(maxsize=4096)
 def read_details(text: str, holds: Holds) -> Details:
-    """The result is shared between callers, who must not change it."""
+    """What an entry says besides its name. The result is cached, so it must not be changed."""
     details = Details()
     quarters = holds is Holds.QUARTERS
     text = one_line(re.sub(FOOTNOTE_MARK, " ", text))

@@ -191,5 +191,6 @@ def _merged(spellings: Counter[str]) -> Roster:
     for key, group in groups.items():
         name = max(group, key=len)  # the one that is spelled out
         aliases = {fold(other): other for other in group if fold(other) != fold(name)}
-        departments += [Department(name, tuple(aliases.values()))] * bool(key)
+        if key:
+            departments.append(Department(name, tuple(aliases.values())))
     return Roster(tuple(sorted(departments, key=lambda department: fold(department.name))))

@@ -60,7 +60,7 @@ class Footnotes:
         return cited
 
     def _choose(self, entry: str, rivals: list[Footnote], doubts: list[str]) -> list[Footnote]:
-        """Those that name the entry, or else its level, or else nobody."""
+        """Choose the footnotes that name the entry, or else its level, or else nobody at all."""
         who, what = self._subjects(entry)
         fits = {}
         for footnote in rivals:

@@ -1,19 +1,18 @@
 """Finding the cards on a file's sheets, and the parts of each. No roster is needed yet."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import islice, pairwise
+from itertools import pairwise
 
 from cards import CardError, _limits
-from cards._formats.sheet import CROSSED_OUT, Cell, Row, Sheet
+from cards._formats.sheet import CROSSED_OUT, Cell, Sheet
 from cards._reading.body import Body, Level, title_of
 from cards._reading.columns import Table
 from cards._reading.conditions import Weight, weigh
 from cards._reading.details import is_prose
 from cards._reading.heading import Fields, headed_card, labelled, read_fields
-from cards._words import is_stamp, one_line, section_of
+from cards._reading.pages import card_sheets, names_a_card
+from cards._words import FURNITURE, is_stamp, one_line
 from cards.model import Assumption, Card, Layout
 
 _ENDS = re.compile(
@@ -22,8 +21,6 @@ _ENDS = re.compile(
     r"(?<=card )ends)\W+(?:on )?(?P<date>(?:[a-z]+\W+){0,2}\d[\w/,. -]*)",
     re.I,
 )
-_BOX_LEVEL = re.compile(r"box\s*:", re.I)
-_FURNITURE = re.compile(r"page \d+(?: of \d+)?|(?:mabas )?box (?:alarm )?card|mabas|\W*", re.I)
 
 
 @dataclass
@@ -54,94 +51,13 @@ def find_forms(sheets: list[Sheet], file: str) -> tuple[list[Form], list[str]]:
     return forms, problems
 
 
-def card_sheets(sheets: list[Sheet], file: str) -> list[tuple[str, Sheet]]:
-    """The sheets joined and cut so that each holds one card at most, with where it came from."""
-    parts = [part for sheet in _joined(sheets) for part in _split(sheet)]
-    shared = Counter(part.name for part in parts)
-    sourced = []
-    for number, part in enumerate(parts, 1):
-        place = [part.name] * (len(sheets) > 1) + [f"card {number}"] * (shared[part.name] > 1)
-        sourced.append((": ".join(filter(None, [file, *place])), part))
-    return sourced
-
-
-def _names_a_card(row: Row) -> bool:
-    fields = [
-        (name, cell.text)
-        for cell in row
-        for name, value in labelled(cell)
-        if not (_BOX_LEVEL.match(cell.text) and " " in value and is_prose(value))
-    ]
-    # Bare "BOX" labels a level, and "Department" heads a column.
-    marked = any(re.search(r"[:#]|name|number", text, re.I) for _, text in fields)
-    named = any(name in ("department", "box") for name, _ in fields)
-    return marked and named and not Table.headed_by(row)
-
-
-def _joined(sheets: list[Sheet]) -> list[Sheet]:
-    """Add a page with no heading of its own to the card it continues."""
-    joined: list[Sheet] = []
-    for sheet in sheets:
-        before = joined[-1] if joined and sheet.is_page and not sheet.unreadable else None
-        if before and any(map(_names_a_card, before.rows)) and _continues(sheet, before):
-            before.rows += [row for row in sheet.rows if not _names_a_card(row)]
-            before.struck += sheet.struck
-        else:
-            joined.append(replace(sheet, rows=list(sheet.rows), struck=list(sheet.struck)))
-    return joined
-
-
-def _continues(page: Sheet, front: Sheet) -> bool:
-    own = _heading_of(page)
-    if page.scanned and not own:  # its heading may only be unreadable
-        first = next((row for row in page.rows if row and not is_stamp(row[0].text)), None)
-        return bool(
-            first and section_of(first[0].text) and not any(map(Table.headed_by, page.rows))
-        )
-    # The back of a card may repeat the heading.
-    return not own or (own <= _heading_of(front) and not any(map(Table.headed_by, page.rows)))
-
-
-def _heading_of(sheet: Sheet) -> set[tuple[str, str]]:
-    return {pair for row in filter(_names_a_card, sheet.rows) for c in row for pair in labelled(c)}
-
-
-def _split(sheet: Sheet) -> Iterator[Sheet]:
-    """Cut a sheet where a second card's heading starts."""
-    rows: list[Row] = []
-    in_table = False
-    for at, row in enumerate(sheet.rows):
-        if in_table and row and _names_a_card(row) and not _is_box_note(sheet.rows, at):
-            start = len(rows)
-            while all(is_stamp(c.text) or _FURNITURE.fullmatch(c.text) for c in rows[start - 1]):
-                start -= 1  # a stamp over a heading belongs to the card below it
-            yield replace(sheet, rows=rows[:start])
-            rows, in_table = rows[start:], False
-        in_table = in_table or bool(Table.headed_by(row))
-        rows.append(row)
-    yield replace(sheet, rows=rows)
-
-
-def _is_box_note(rows: list[Row], at: int) -> bool:
-    """Tell the note "Box: Rehab" from a heading, which has a table and no other box below it."""
-    fields = [cell.text for cell in rows[at] if labelled(cell)]
-    if len(fields) > 1 or not _BOX_LEVEL.match(fields[0]):
-        return False
-    for row in islice(rows, at + 1, None):
-        if Table.headed_by(row):
-            return False
-        if any(name == "box" for cell in row for name, _ in labelled(cell)):
-            break
-    return True
-
-
 def read_form(sheet: Sheet, source: str, among_others: bool) -> Form | None:
     if sheet.unreadable:
         raise CardError(sheet.unreadable)
     rows = [row for row in sheet.rows if row]
     start = next((n for n, row in enumerate(rows) if Table.headed_by(row)), None)
     if start is None:
-        if any(_names_a_card(row) and ":" in row[0].text for row in rows):
+        if any(names_a_card(row) and ":" in row[0].text for row in rows):
             raise CardError("has a heading but no row of column headings such as ALARM LEVEL")
         if sheet.scanned and rows:
             raise CardError("holds no box card that can be made out; if it is one, scan it again")
@@ -164,6 +80,8 @@ def read_form(sheet: Sheet, source: str, among_others: bool) -> Form | None:
     stamped = any(is_stamp(cell.text) for cell in rest + body.information)
     information = _without_fields(body.information, fields)
     rest = _without_fields(rest, fields)
+    if stations := fields.get("stations"):
+        information.append(stations._replace(text=f"STATION LOCATION: {stations.text}"))
     card = headed_card(fields, stamped)
     assumed = [
         Assumption(c.ref, f"left out '{one_line(c.text)}': crossed out") for c in sheet.struck
@@ -206,6 +124,6 @@ def _without_fields(cells: list[Cell], fields: Fields) -> list[Cell]:
                 and "staging" not in fields
             ):
                 fields["staging"] = line._replace(text=pairs[0][1])
-            elif not is_stamp(text) and not _FURNITURE.fullmatch(text):
+            elif not is_stamp(text) and not FURNITURE.fullmatch(text):
                 rest.append(line)
     return rest

@@ -26,6 +26,7 @@ _LABELS = {
     "review": (r"(?:next )?review (?:date|due|by)|next review", r"review"),
     "division": (rf"mabas div(?:ision|\.)?{_NUMBER}?", rf"division{_NUMBER}?"),
     "staging": (r"staging (?:area|location)", r"staging"),
+    "stations": (r"(?:fire )?stations? (?:locations?|address(?:es)?)", r"station locations?"),
     "area": (r"location ?(?:or|/|and|&) ?area(?: of alarm)?", r"location|area"),
     "signature": (r"authori[sz]ed (?:signature|by)|approved by", r"signature|signed"),
     "other": (r"revision date|date revised", r"revised|revision|reviewed|updated|printed|status"),

@@ -1,12 +1,14 @@
 """The foot of a card: interdivisional choices, stations, footnotes and instructions."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from cards._formats.sheet import Cell
 from cards._reading.details import is_prose, station_name
 from cards._reading.footnotes import Footnote
-from cards._words import ALSO_NOUNS, DANGLING, FOOTNOTE_MARK, level_of, one_line
+from cards._reading.names import SUFFIX
+from cards._words import ALSO_NOUNS, DANGLING, FOOTNOTE_MARK, STATIONS_TITLE, level_of, one_line
 from cards.model import Note
 
 _RANK = re.compile(
@@ -31,6 +33,16 @@ _NAMED_STATION = re.compile(
     re.I,
 )
 _NEXT_LINE = re.compile(rf"(?<=\S) (?={_QUARTERS} ?\([^)]{{1,30}}\) ?=)", re.I)
+_STATIONS_TITLE = re.compile(rf"\b{STATIONS_TITLE}(?: ?[:–—-]|$|(?= [#(\d]| sta))", re.I)
+_NEXT_STATION = re.compile(
+    rf"(?<=[a-z.,;] )(?<!fire )(?=(?:station|stn|sta)\.? ?#? ?(?:{_ID}))", re.I
+)
+# Under that title a station needs no more than its number or name before the address.
+_IN_BLOCK = re.compile(
+    r"(?:(?:#|no\.? )?(?P<number>\d{1,3})(?: ?[=:.)–—-] ?| )(?=\d+[a-z]? [a-z])"
+    r"|(?P<name>[^\W\d][\w .'’-]{0,40}?)(?: ?[=:,–—-] ?| ))?(?P<address>\d+[a-z]? [a-z\d].*)",
+    re.I,
+)
 _LIMITING = re.compile(r"(?:only (?:if|when|on|upon|at|by|with|per)|unless|until)\b", re.I)
 _FOOTNOTE = re.compile(rf"({FOOTNOTE_MARK})[ =:-]*(.*[^*])")
 
@@ -58,13 +70,14 @@ def read_choices(cells: list[Cell]) -> tuple[tuple[int, ...], list[Note]]:
         numbers = [int(number) for number in named]
     if len(ranks) == len(numbers):
         numbers = [number for _, number in sorted(zip(ranks, numbers, strict=True))]
-    return tuple(numbers), [Note(f"Interdivisional request: {text}")] * bool(left_over)
+    notes = [Note(f"Interdivisional request: {text}")] if left_over else []
+    return tuple(dict.fromkeys(numbers)), notes
 
 
 def read_information(cells: list[Cell], department: str) -> Information:
-    """A station with no name or number goes by the `department`'s."""
+    """Sort the lines into stations and notes. A station with no name takes the department's."""
     information = Information()
-    for line in _lines(cells):
+    for line in _with_station_block(_lines(cells)):
         label, _, rest = line.partition(": ")
         name, address = _station(line) or ("", "")
         if address and (name or department) not in information.stations:
@@ -87,6 +100,26 @@ def _lines(cells: list[Cell]) -> list[str]:
         else:
             lines += _NEXT_LINE.split(cell.text)
     return lines
+
+
+def _with_station_block(lines: list[str]) -> Iterator[str]:
+    """The lines, with each address under STATION LOCATION written as "Station 1 = ..."."""
+    in_block = False
+    for line in lines:
+        title = _STATIONS_TITLE.search(line)
+        if title and line[: title.start()].strip():
+            yield line[: title.start()].strip()
+        if title:
+            in_block, line = True, line[title.end() :].strip()
+        for part in filter(None, _NEXT_STATION.split(line) if in_block else [line]):
+            found = in_block and not _station(part) and _IN_BLOCK.fullmatch(part.strip())
+            if not found or is_prose(found["name"] or "") or level_of(found["name"] or ""):
+                in_block = in_block and bool(_station(part))
+                yield part.strip()
+            elif name := found["number"] or SUFFIX.sub("", found["name"] or ""):
+                yield f"Change of Quarters ({name}) = {found['address']}"
+            else:
+                yield f"Change of Quarters = {found['address']}"
 
 
 def _runs_on(line: str, below: str) -> bool:

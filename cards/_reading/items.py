@@ -5,6 +5,7 @@ A line break may end an item or only wrap it, and pasted text has none, so the r
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from cards import CardError
 from cards._reading.musters import find_musters
@@ -35,6 +36,8 @@ _LEADS = APPARATUS.keys() | ROLES | EQUIPMENT | VEHICLES | _STATION_WORDS
 _LEADS |= {"x", "from", "coq", "cq", "move", "up"}
 # These tie a division to the words before it: "2 divers from each Division 4 member".
 _LINKS = frozenset(("from", "each", "ea", "every", "of", "all", "per", "additional", "the"))
+# "Send 2 divers from each town" is a muster, though it starts like an instruction.
+_SUMMONS = frozenset(("send", "request", "call", "page", "tone", "dispatch"))
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,11 @@ class Item:
 
 
 def cut(text: str, names: Names, run_on: bool, typed_column: bool) -> list[Item]:
-    """`typed_column` is true where the column's heading already gives the apparatus."""
+    """The items in a cell, in order.
+
+    `run_on` is true if pasting lost the cell's line breaks, and `typed_column` if the column's
+    heading already gives the apparatus.
+    """
     return _Cutter(_NUMBERING.sub("", text), names, run_on, typed_column).items()
 
 
@@ -138,7 +145,7 @@ class _Cutter:
         return longest
 
     def _after_lead(self, at: int) -> int:
-        """Past what may stand before a name on its line: "** ", "2 ", "Engine ", "RIT: "."""
+        """Where a name would start, after a prefix such as "** ", "2 ", "Engine " or "RIT: "."""
         for end in range(at, min(at + 6, self._size)):
             token = self._tokens[end]
             if end > at and token.opens_line:
@@ -248,17 +255,28 @@ class _Cutter:
     def _end_of_call(self, start: int) -> int | None:
         """The end of the words that call on a division or its departments, if they start here."""
         anchors = self._divisions | self._muster_starts
-        if not anchors or self._tokens[start].key in VERBS | CONDITIONS:
+        first = self._tokens[start].key
+        orders_a_muster = first in _SUMMONS and self._muster_starts & {start, start + 1}
+        if not anchors or (first in VERBS | CONDITIONS and not orders_a_muster):
             return None
-        whole = [*self._musters, *self._brackets()]
+        whole = [*self._musters, *self._brackets]
         breaks = (
             at
             for at in range(start + 1, self._size)
-            if not any(at in span[1:] for span in whole) and self._ends_call(at)
+            if not any(at in span[1:] for span in whole)
+            and (self._ends_call(at) or self._starts_second_call(start, at))
         )
         end = next(breaks, self._size)
         return end if anchors.intersection(range(start, end)) else None
 
+    def _starts_second_call(self, start: int, at: int) -> bool:
+        """Whether "and additional Division 4 divers" follows a call on another division."""
+        joined = self._tokens[at - 1].key in ("and", "&") and at - 3 not in self._divisions
+        named = next((n for n in range(at, self._size) if self._tokens[n].key not in _LINKS), at)
+        called = self._divisions.intersection(range(start, at))
+        return joined and named in self._divisions and bool(called)
+
+    @cached_property
     def _brackets(self) -> list[range]:
         """The tokens of each pair of brackets. One that is never closed holds nothing."""
         pairs, opened = [], []
@@ -273,7 +291,9 @@ class _Cutter:
         token, before = self._tokens[at], self._tokens[at - 1]
         if self._starts_muster(at):
             # "Division 4: 2 divers from each town" is one call.
-            return before.key not in (":", "-", "–", "—") and at - 2 not in self._divisions
+            return (
+                before.key not in {":", "-", "–", "—", *_SUMMONS} and at - 2 not in self._divisions
+            )
         if token.key in _SEPARATORS or at - 1 in self._divisions or before.key in _LINKS:
             return False
         names = bool(self._exact[at]) or at in self._divisions
@@ -281,8 +301,8 @@ class _Cutter:
         if dash or not (token.opens_line or before.key in _SEPARATORS):
             return names and self._run_on
         closed = before.kind == "mark" or before.key == ";"
-        if token.key in ("(", "[") and not closed:
-            return False  # it describes the call above it, even if it names a department
+        if not closed and any(self._after_lead(at) in pair for pair in self._brackets):
+            return False  # brackets describe the call above them, even if they name a department
         if names or closed or self._starts_entry(at) or token.key in VERBS:
             return True
         team = any(word.key == "team" for word in self._tokens[at : self._end_of_line(at)])

@@ -133,7 +133,7 @@ class Names:
         return matches
 
     def near(self, tokens: list[Token], at: int) -> list[Match]:
-        """The names that the most words from this token on could be a slip or short for."""
+        """The departments that the words from this token on could misspell or abbreviate."""
         words: list[Token] = []
         spans = []
         for end, token in enumerate(tokens[at : at + _LONGEST], at + 1):

@@ -11,7 +11,10 @@ from cards.model import Assumption, Call, Card, Note, OnRequest, Slot
 
 
 def heed_notes(card: Card, headings: Mapping[int, str], names: Names) -> Card:
-    """`headings` has the heading of each slot's column, by the slot's place in `card.slots`."""
+    """The card, with each entry that a note puts a condition on moved to `on_request`.
+
+    `headings` has the heading of each slot's column, by the slot's place in `card.slots`.
+    """
     entries: list[Slot | Call] = [*card.slots, *card.calls]
     asked = [entry.slot for entry in card.on_request if entry.slot]
     candidates = [Candidate.of(e, headings.get(at, "")) for at, e in enumerate(entries + asked)]

@@ -109,7 +109,7 @@ class Sentence:
         return bool(kinds & entry.kinds) or not kinds
 
     def _without_names(self, text: str) -> str:
-        """Summer Hill is no season."""
+        """Blank out departments' names, so that Summer Hill is not read as a season."""
         tokens = tokenize(text)
         for at, token in enumerate(tokens):
             for match in self._names.exact(tokens, at)[:1]:
@@ -170,7 +170,7 @@ def _is_another(token: Token, before: str) -> bool:
 
 
 def _narrowed(subject: Subject) -> Subject:
-    """Equipment outranks a kind of apparatus: the air truck is no truck."""
+    """Prefer equipment to a kind of apparatus: "the air truck" does not mean the trucks."""
     general = {*Apparatus}
     return replace(subject, kinds=subject.kinds - general or subject.kinds)
 

@@ -78,7 +78,7 @@ def _is_spill(area: Area, cell: Area) -> bool:
 
 
 def _rules(ink: Pixels) -> tuple[Pixels, Pixels]:
-    """The walls between cells, with small breaks mended; and every rule and underline."""
+    """Two masks: the walls between cells with their breaks mended, and every straight line."""
     across = cv2.bitwise_or(_strokes(ink, 3 * TEXT), _dashes(ink, 6 * TEXT))
     down = _strokes(np.ascontiguousarray(ink.T), 1.2 * TEXT).T.copy()
     long_across = _kept(across, lambda part, _: part.shape[1] > 12 * TEXT)
@@ -144,7 +144,7 @@ def _joins(touches: Pixels) -> bool:
 
 
 def _letters(ink: Pixels) -> tuple[Pixels, Pixels]:
-    """The print without specks; and what is too tall for print, such as a pen's stroke."""
+    """Two masks: the print without specks, and marks too tall for print, such as a pen's."""
     _, labels, stats, _ = cv2.connectedComponentsWithStats((ink > INK).astype(np.uint8))
     width, height, size = stats[:, 2:].T
     sliver = (np.minimum(width, height) <= 3) & (np.maximum(width, height) > 1.5 * TEXT)
@@ -190,7 +190,7 @@ def _cut(marks: Pixels, left: int, top: int) -> Iterator[Area]:
 
 
 def _valley(band: Pixels) -> int:
-    """Where to part lines that touch or are staggered; 0 if the band is one line."""
+    """The row at which to separate two lines that touch, or 0 if the band is one line."""
     margin = int(0.7 * TEXT)
     if len(band) < 1.7 * TEXT:
         return 0

@@ -39,6 +39,8 @@ def read_scan(sheet: Sheet) -> tuple[Sheet, Image.Image | None]:
         sheet.unreadable = f"has more than the limit of {_MOST_LINES:,} pieces of print on a page"
     else:
         sheet.rows = mended(arrange(*_patches(grid)))
+        if widest := max(reversed(grid.rows), key=len, default=None):
+            sheet.table_edges = (widest[0].left, widest[-1].right)
         if any(sheet.rows) and is_stamped_draft(np.ascontiguousarray(np.rot90(grey, turns))):
             # The strokes through its cells are the stamp's, and a draft is held back anyway.
             sheet.rows = [[cell._replace(defaced=False) for cell in row] for row in sheet.rows]
@@ -70,7 +72,7 @@ def _turns_to_upright(ink: Pixels) -> int:
 
 
 def _is_noise(words: list[Word], area: Area, grid: Grid) -> bool:
-    """Outside the grid there are staples, punched holes and the paper's edge."""
+    """Whether a mark outside the grid is only a staple, a punched hole or the paper's edge."""
     if fmean([word.certainty for word in words] or [0]) < 0.5:
         return True
     if sum(len(word.text) for word in words) > 2:

@@ -1,4 +1,4 @@
-"""A picture of a page, made into level ink at a known size."""
+"""Straightening a picture of a page, evening out its light and scaling it to a known size."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ _LONGEST_SIDE = 4200
 
 
 def level_ink(grey: Pixels) -> Pixels:
-    """How dark each pixel is, with the rules level and plumb. The page may be on its side."""
+    """How dark each pixel is, once the page is straight. It may still be on its side."""
     ink = _ink(grey)
     straighten = _straightening(ink)
     marks = cv2.findNonZero((ink[::8, ::8] > INK).astype(np.uint8))
@@ -35,7 +35,7 @@ def block(width: float, height: float) -> Pixels:
 
 
 def _ink(grey: Pixels) -> Pixels:
-    """Each pixel against the paper near it, which takes out shadow, tint and highlighter."""
+    """Compare each pixel with the paper near it, to take out shadow, tint and highlighter."""
     grey = cv2.GaussianBlur(_without_dark_fills(grey), (0, 0), 0.8)
     paper = cv2.blur(cv2.morphologyEx(grey, cv2.MORPH_CLOSE, block(25, 25)), (5, 5))
     ink = 255 - cv2.divide(grey, paper, scale=255).astype(np.float32)
@@ -68,7 +68,11 @@ def _without_dark_fills(grey: Pixels) -> Pixels:
 
 
 def _text_height(ink: Pixels) -> float:
-    """A letter's shorter side is near its height, whichever way up, and even if letters touch."""
+    """The height of the print, in pixels.
+
+    It is measured on each letter's shorter side, which is close to its height whichever way up the
+    page is, and even where letters touch.
+    """
     _, _, stats, _ = cv2.connectedComponentsWithStats((ink > 1.5 * INK).astype(np.uint8))
     shorter, longer = np.sort(stats[1:, 2:4], axis=1).T
     letters = (shorter >= 6) & (shorter < 90) & (longer < 12 * shorter)
@@ -100,7 +104,10 @@ def _straightening(ink: Pixels) -> Pixels:
 
 
 def _fan(ends: Pixels) -> tuple[float, float]:
-    """Lines that meet in one point have slope a + b * intercept. Fit those that run across."""
+    """Fit the ruled lines that run across the page.
+
+    In a photograph they converge on one point, so each has the slope a + b * intercept.
+    """
     run, rise = (ends[:, 1] - ends[:, 0]).T
     across = abs(rise) < 0.3 * abs(run)
     if across.sum() < 4:

@@ -38,7 +38,7 @@ class _Match(NamedTuple):
 
 
 def is_stamped_draft(grey: Pixels) -> bool:
-    """`grey` is the upright page."""
+    """Whether the page, which must be upright, bears the word DRAFT."""
     if min(grey.shape) < _WIDTHS[0] * _SHRINK:
         return False
     whole, broad = _inks(grey)
@@ -47,7 +47,7 @@ def is_stamped_draft(grey: Pixels) -> bool:
 
 
 def _inks(grey: Pixels) -> tuple[Pixels, Pixels]:
-    """How dark the page is; and the same with its thin strokes taken out, which leaves a stamp."""
+    """The page's ink twice: whole, and without its thin strokes, which leaves only a stamp."""
     whole = _scaled(grey, 1 / _SHRINK)
     paper = cv2.blur(cv2.morphologyEx(whole, cv2.MORPH_CLOSE, block(61, 61)), (31, 31))
     smooth = cv2.GaussianBlur(grey, (0, 0), 1.5)  # a copier prints grey as dots

@@ -12,6 +12,7 @@ from cards._reading.draft import draft_roster
 from cards._reading.form import Form, find_forms
 from cards._reading.names import Names
 from cards._reading.settle import settle
+from cards._words import squash
 from cards.files._roster_file import ROSTER_NAME, read_roster
 from cards.files._streets_file import STREETS_NAME, read_streets
 from cards.model import Binder, Card, Roster
@@ -30,7 +31,7 @@ class CardFile:
 
     @classmethod
     def read(cls, path: Path, scans: bool = False) -> "CardFile":
-        """A scan is a problem unless `scans` is set, which it never is for cards to dispatch."""
+        """Read a file. A scan is read only if `scans` is set, which it never is for dispatch."""
         try:
             sheets = [_recognised(s) if scans and s.picture else s for s in read_sheets(path)]
             return cls(*find_forms(sheets, path.name))
@@ -135,19 +136,34 @@ def bind(
             if card not in editions.setdefault(card.edition, []):
                 editions[card.edition].append(card)
     kept: list[Card] = []
-    for rivals in editions.values():
+    for edition in editions.values():
+        # Where every one has a review date, the latest marks the revision and the rest give way.
+        dated = all(card.review for card in edition)
+        newest = max(card.recency for card in edition)
+        rivals = [card for card in edition if card.recency == newest or not dated]
+        older = [card for card in edition if card not in rivals]
         if len(rivals) > 1 and not rivals[0].draft:
             rivals, problem = _one_or_none(rivals, in_use)
             problems.append(problem)
-        kept += rivals
+            older = older if rivals else [card for card in older if card in in_use]
+        kept += [*older, *rivals]
     return Binder(tuple(kept), roster, tuple(" ".join(line.split()) for line in problems))
 
 
 def _one_or_none(rivals: list[Card], in_use: Collection[Card]) -> tuple[list[Card], str]:
     first = rivals[0]
-    responses = [(Counter(card.slots), card.expires) for card in rivals]
+    responses = [
+        (
+            Counter(card.slots),
+            {(call.level, squash(call.text)) for call in card.calls},
+            card.expires,
+        )
+        for card in rivals
+    ]
     same_response = all(response == responses[0] for response in responses)
-    kept = [card for card in rivals if card in in_use][:1] or [first] * same_response
+    kept = [card for card in rivals if card in in_use][:1]
+    if same_response and not kept:
+        kept = [first]
     others = " and ".join(card.source for card in rivals[1:])
     outcome = f"using {kept[0].source}" if kept else "none of them is used"
     return kept, (

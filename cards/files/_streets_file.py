@@ -67,7 +67,7 @@ def read_streets(path: Path, roster: Roster) -> Streets:
 
 
 def _columns(row: list[str]) -> list[int]:
-    """Those that make up a street's name, if this is the row of headings."""
+    """The columns that make up a street's name, if this is the row of headings."""
     keys = [squash(cell) for cell in row]
 
     def find(headings: str) -> list[int]:

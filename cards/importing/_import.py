@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from itertools import chain, count
 from pathlib import Path
 
@@ -11,8 +12,9 @@ from cards._formats.detect import read_sheets
 from cards._formats.sheet import Cell, Sheet
 from cards._reading.columns import Table
 from cards._reading.draft import draft_roster
-from cards._reading.form import Form, card_sheets, read_form
+from cards._reading.form import Form, read_form
 from cards._reading.names import Names
+from cards._reading.pages import card_sheets
 from cards._reading.settle import settle
 from cards._words import fold
 from cards.files import ROSTER_NAME, CardFile, card_files, find_roster, read_roster, roster_as_csv
@@ -56,7 +58,8 @@ def import_cards(
     parts = [part for file in files for part in importer.read(file)]
     departments = departments or draft_roster(part.form for part in parts if part.form)
     names = Names(departments)
-    for part in parts:
+    # The newest edition of a box is written first, and so gets the plain name.
+    for part in sorted(parts, key=_recency, reverse=True):
         importer.write(part, names)
     outcomes = [part.outcome for part in parts]
     written = [outcome for outcome in outcomes if outcome.file]
@@ -80,8 +83,8 @@ class _Importer:
     def __init__(self, folder: Path, progress: Callable[[str], None]) -> None:
         self._folder = folder
         self._progress = progress
-        self._pages: dict[Cell, Page] = {}
-        self._taken: set[str] = set()
+        self._pages: dict[object, Page] = {}
+        self._taken: set[Path] = set()
 
     def read(self, file: Path) -> list[_Part]:
         try:
@@ -95,7 +98,7 @@ class _Importer:
         cut = card_sheets(sheets, file.name)
         parts = []
         for source, sheet in cut:
-            pages = (self._pages.get(cell) for cell in chain(*sheet.rows))
+            pages = (self._pages.get(_on_page(cell)) for cell in chain(*sheet.rows))
             part = _Part(Outcome(source, pages=list(filter(None, dict.fromkeys(pages)))), sheet)
             try:
                 part.form = read_form(sheet, source, among_others=len(cut) > 1)
@@ -110,20 +113,21 @@ class _Importer:
 
         sheet, picture = read_scan(sheet)
         if picture:
-            self._pages |= dict.fromkeys(chain(*sheet.rows), Page(picture))
+            self._pages |= dict.fromkeys(map(_on_page, chain(*sheet.rows)), Page(picture))
         return sheet
 
     def write(self, part: _Part, names: Names) -> None:
         outcome = part.outcome
         if not any(map(Table.headed_by, part.sheet.rows)):
-            outcome.problems += [f"{outcome.source}: {part.error}"] * bool(part.error)
+            if part.error:
+                outcome.problems.append(f"{outcome.source}: {part.error}")
             return
         reasons = _reasons(part, names)
         stem = f"{part.form.card.department} {part.form.card.box}" if part.form else outcome.source
         stem = re.sub(r"[^a-z0-9]+", "-", fold(stem)).strip("-")[:80] or "card"
-        stem = next(name for name in _numbered(stem) if name not in self._taken)
-        self._taken.add(stem)
-        path = self._folder / f"{stem}.xlsx"
+        paths = (self._folder / f"{name}.xlsx" for name in _numbered(stem))
+        path = next(p for p in paths if p not in self._taken and not _is_another_edition(p, part))
+        self._taken.add(path)
         workbook = CardWorkbook(part.sheet.rows, reasons)
         try:
             _create(path, workbook.as_bytes())
@@ -139,7 +143,7 @@ class _Importer:
 
     def _doubt(self, part: _Part, ref: str, reasons: list[str], place: str) -> Doubt:
         cells = [cell for cell in chain(*part.sheet.rows) if cell.ref == ref]
-        page = self._pages.get(cells[0]) if cells else None
+        page = self._pages.get(_on_page(cells[0])) if cells else None
         # Worst is a cell that stops the card, then one that decides who is sent.
         stops = any(f": {place}" in problem for problem in part.outcome.problems)
         levels = part.form.levels if part.form else []
@@ -147,6 +151,21 @@ class _Importer:
         rank = (0 if stops else 1 if sends else 2, min((c.certainty for c in cells), default=1))
         reading = " ".join(cell.text for cell in cells)
         return Doubt(place, reading, reasons, rank, page.clip(cells) if page else None)
+
+
+def _on_page(cell: Cell) -> object:
+    """What tells a cell from those of other pages, even after its page is joined to another."""
+    return cell.text, cell.area, cell.certainty
+
+
+def _recency(part: _Part) -> tuple[date, date]:
+    return part.form.card.recency if part.form else (date.min, date.min)
+
+
+def _is_another_edition(path: Path, part: _Part) -> bool:
+    """Whether an earlier import left this box here with other dates. Then both are kept."""
+    forms = CardFile.read(path).forms if part.form and path.exists() else []
+    return any(form.card.recency != _recency(part) for form in forms)
 
 
 def _reasons(part: _Part, names: Names) -> dict[str, list[str]]:
@@ -163,8 +182,10 @@ def _reasons(part: _Part, names: Names) -> dict[str, list[str]]:
             part.outcome.title = card.title
             said += [(a.cell, a.text) for a in card.assumed if a.doubtful or a.misnamed]
     ref, _, cause = error.partition(": ")
+    if cause:
+        said.append((ref, cause))
     reasons: dict[str, list[str]] = {}
-    for place, text in dict.fromkeys(said + [(ref, cause)] * bool(cause)):
+    for place, text in dict.fromkeys(said):
         reasons.setdefault(_first(place), []).append(text)
     return reasons
 

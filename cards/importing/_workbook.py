@@ -8,10 +8,10 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
 from cards._formats.sheet import CROSSED_OUT, DOUBT_COLOUR, Cell, Row, grid_ref
-from cards._reading.body import title_of, whole_headings
+from cards._reading.body import opens_stations, title_of, whole_headings
 from cards._reading.columns import Table
 from cards._reading.heading import read_fields
-from cards._words import section_of
+from cards._words import level_of, section_of
 
 _HEADING = (
     {
@@ -22,6 +22,7 @@ _HEADING = (
     },
     {"box": "BOX ALARM #", "area": "LOCATION OR AREA", "signature": "AUTHORIZED SIGNATURE"},
     {"review": "REVIEW DATE", "expires": "EXPIRES", "staging": "STAGING AREA", "other": "STATUS"},
+    {"stations": "STATION LOCATION"},
 )
 _COLUMNS = 8  # that the heading and the foot take up
 _COLUMN_WIDTH = 22
@@ -70,17 +71,25 @@ class CardWorkbook:
             )
 
     def _body(self, rows: list[Row]) -> None:
-        table, in_foot = None, False
+        table, part = None, "table"
+        levels: set[int | None] = {None}
         for row in rows:
-            if headed := Table.headed_by(row):
-                table, in_foot = headed, False
-                row = [cell._replace(bold=True) for cell in row]
             section, _ = section_of(row[0].text) or ("", "")
-            in_foot = in_foot or section in ("choices", "information")
-            if table and not in_foot and not (section and len(row) == 1):
+            level = level_of(row[0].text)
+            if headed := Table.headed_by(row):
+                table, part = headed, "table"
+                row = [cell._replace(bold=True) for cell in row]
+            elif section in ("choices", "information") or opens_stations(row):
+                part = "choices" if section == "choices" else "information"
+            elif level not in levels and len(row) > 1 and row[0].ruled:
+                part = "table"  # it goes on, on the card's second page
+                levels.add(level)
+            elif level and not any(cell.ruled for cell in row) and level in levels:
+                part = "information"
+            if table and part == "table" and not (section and len(row) == 1):
                 self._in_columns(row, table)
-            elif section == "information" or (in_foot and len(row) == 1):
-                self._spread([row[0]._replace(text=" ".join(cell.text for cell in row))])
+            elif part == "information" or (part == "choices" and len(row) == 1):
+                self._spread([row[0]._replace(text=_as_one_line(row))])
             else:
                 self._spread(row)
 
@@ -125,3 +134,10 @@ class CardWorkbook:
         lines = sum(len(line) // room + 1 for line in cell.text.split("\n"))
         row = self._sheet.row_dimensions[self._row]
         row.height = max(row.height or 0, 13.5 * lines + 4)
+
+
+def _as_one_line(row: Row) -> str:
+    texts = [cell.text for cell in row]
+    if len(texts) > 1 and level_of(texts[0]) and texts[0][-1].isalpha():
+        texts[0] += ":"  # so that it reads back as a note about that level
+    return " ".join(texts)

@@ -14,7 +14,6 @@ from cards._reading.dates import in_words
 from cards._reading.names import SHORT_FORMS
 from cards._words import TELEPHONE, fold
 from cards.model import (
-    DIVISION,
     SYSTEM_WIDE_BOXES,
     Binder,
     Card,
@@ -35,6 +34,7 @@ _ADDRESS = re.compile(
     r"\d.*[a-z]|\b(?:street|avenue|ave|road|rd|drive|lane|highway|hwy|route|rte?|blvd)\b", re.I
 )
 _CHOICES = 3
+ASSUMPTIONS = "assumptions about untidy cells"
 
 
 class Severity(StrEnum):
@@ -47,22 +47,38 @@ class Severity(StrEnum):
 class Finding:
     severity: Severity
     text: str  # starts with the file
+    kind: str = ""  # for one that changes no dispatch, what such findings are called in the plural
 
 
 def check(binder: Binder, today: date) -> list[Finding]:
+    """Every finding: the errors, then what could change a dispatch, then the rest."""
     findings = [Finding(Severity.ERROR, problem) for problem in binder.problems]
     in_force = {(card.department, box_key(card.box)): card for card in binder.in_force(today)}
     roster = {department.name for department in binder.roster.departments}
     for card in binder.cards:
         current = in_force.get((card.department, box_key(card.box)))
-        for severity, lines in (
-            (Severity.ERROR, [*_missing_headings(card), *_reserved_number(card)]),
-            (Severity.WARNING, [*_departures(card, roster), *_overdue(card, current, today)]),
-            (Severity.NOTE, _notes(card, current, today)),
+        for severity, kind, lines in (
+            (Severity.ERROR, "", [*_missing_headings(card), *_reserved_number(card)]),
+            (
+                Severity.WARNING,
+                "",
+                [*_doubts(card), *_gaps(card, roster), *_revised(card, current)],
+            ),
+            (Severity.NOTE, "", _not_in_force(card, current, today)),
+            (Severity.WARNING, "cards with no signature or staging area", _unsigned(card)),
+            (Severity.WARNING, "stations with no address", _stations(card)),
+            (Severity.WARNING, "faults in the interdivisional choices", _choices(card)),
+            (Severity.WARNING, "telephone numbers on cards", _telephone_numbers(card)),
+            (Severity.WARNING, "review dates that have passed", _overdue(card, current, today)),
+            (Severity.NOTE, ASSUMPTIONS, _assumptions(card)),
         ):
-            findings += [Finding(severity, f"{card.source}: {line}") for line in lines]
-    warnings = [*_shared_numbers(list(in_force.values())), *_sound_alikes(binder.roster)]
-    return findings + [Finding(Severity.WARNING, line) for line in warnings]
+            findings += [Finding(severity, f"{card.source}: {line}", kind) for line in lines]
+    for kind, lines in (
+        ("box numbers that departments share", _shared_numbers(list(in_force.values()))),
+        ("pairs of names that sound alike", _sound_alikes(binder.roster)),
+    ):
+        findings += [Finding(Severity.WARNING, line, kind) for line in lines]
+    return sorted(findings, key=lambda f: (bool(f.kind), list(Severity).index(f.severity)))
 
 
 def _missing_headings(card: Card) -> Iterator[str]:
@@ -79,26 +95,46 @@ def _reserved_number(card: Card) -> Iterator[str]:
         yield f"box {number} is reserved across MABAS for {SYSTEM_WIDE_BOXES[number]}"
 
 
-def _departures(card: Card, roster: set[str]) -> Iterator[str]:
-    if card.layout is Layout.STANDARD and not card.signature and not card.draft:
-        yield "the heading gives no AUTHORIZED SIGNATURE in text"
-    if card.layout is Layout.LIST and not card.staging:
-        yield "the heading gives no Staging Area"
-    if card.department not in roster and not (
-        card.interdivisional or DIVISION.match(card.department)
-    ):
+def _doubts(card: Card) -> Iterator[str]:
+    """Each doubtful reading, once, with all of the cells that it is about."""
+    cells: dict[str, list[str]] = {}
+    for said in card.assumed:
+        if said.misnamed:
+            cells.setdefault(f"{said.text}; spell the name out in full", []).append(said.cell)
+        elif said.doubtful:
+            cells.setdefault(said.text, []).append(said.cell)
+    return (f"{', '.join(places)}: {text}" for text, places in cells.items())
+
+
+def _gaps(card: Card, roster: set[str]) -> Iterator[str]:
+    if card.department not in roster and not (card.interdivisional or card.division_wide):
         yield f"the card's own department, {card.department}, is not on the roster"
     if re.search(r"\btemp(?:orary)?\b", f"{card.type} {card.area}", re.I) and not card.expires:
         yield "the card is temporary but has no end date; add EXPIRES to the heading"
     for level in sorted(set(range(1, card.last_level)) - card.levels):
         yield f"the {level_name(level)} alarm sends nobody, though a higher one does"
-    for assumption in card.assumed:
-        if assumption.misnamed:
-            yield f"{assumption.cell}: {assumption.text}; spell the name out in full"
-        elif assumption.doubtful:
-            yield f"{assumption.cell}: {assumption.text}"
-    yield from _stations(card)
-    yield from _choices(card)
+    for slot in card.slots:
+        if slot.to is Destination.QUARTERS and not slot.station:
+            name = level_name(slot.level)
+            yield f"{slot.company} changes quarters on the {name} alarm, but to no named station"
+
+
+def _revised(card: Card, current: Card | None) -> Iterator[str]:
+    if current and current is not card and current.edition == card.edition:
+        yield (
+            f"{card.title} has the same effective date as the card in {current.source}, which is "
+            "used because its review date is later; remove the one that is out of date"
+        )
+
+
+def _unsigned(card: Card) -> Iterator[str]:
+    if card.layout is Layout.STANDARD and not card.signature and not card.draft:
+        yield "the heading gives no AUTHORIZED SIGNATURE in text"
+    if card.layout is Layout.LIST and not card.staging:
+        yield "the heading gives no Staging Area"
+
+
+def _telephone_numbers(card: Card) -> Iterator[str]:
     texts = [card.area, card.signature, card.staging or "", *card.stations.values()]
     for number in TELEPHONE.findall("\n".join(texts + [note.text for note in card.notes])):
         yield f"the telephone number {number} does not belong on the front of a card"
@@ -111,10 +147,6 @@ def _overdue(card: Card, current: Card | None, today: date) -> Iterator[str]:
 
 def _stations(card: Card) -> Iterator[str]:
     moves = [slot for slot in card.slots if slot.to is Destination.QUARTERS]
-    for slot in moves:
-        if not slot.station:
-            level = level_name(slot.level)
-            yield f"{slot.company} changes quarters on the {level} alarm, but to no named station"
     for station in dict.fromkeys(slot.station for slot in moves if slot.station):
         about = _STATION_NAME.sub("", TELEPHONE.sub("", card.stations.get(station, "")))
         if not _ADDRESS.search(about):
@@ -131,12 +163,15 @@ def _choices(card: Card) -> Iterator[str]:
         yield f"the interdivisional request names the card's own division, {card.division}"
 
 
-def _notes(card: Card, current: Card | None, today: date) -> Iterator[str]:
+def _not_in_force(card: Card, current: Card | None, today: date) -> Iterator[str]:
     if why := card.why_not_in_force(today):
         yield f"{card.title} {why}, so it is not dispatched"
-    elif current and current is not card:
+    elif current and current.edition != card.edition:
         yield f"{card.title} gives way to the newer card in {current.source}"
-    yield from (f"{a.cell}: {a.text}" for a in card.assumed if not (a.misnamed or a.doubtful))
+
+
+def _assumptions(card: Card) -> Iterator[str]:
+    return (f"{a.cell}: {a.text}" for a in card.assumed if not (a.misnamed or a.doubtful))
 
 
 def _shared_numbers(cards: list[Card]) -> Iterator[str]:

@@ -79,7 +79,7 @@ def circulation_in_words(review: Circulation, today: date) -> Iterator[str]:
     for name, changes in review.affected.items():
         yield f"    {name}"
         yield from (f"      {change}" for change in changes)
-    named = f"{', '.join(review.also_see)}, and " * bool(review.also_see)
+    named = f"{', '.join(review.also_see)}, and " if review.also_see else ""
     yield f"  Must see it too: {named}every other member of the division"
 
 

@@ -52,7 +52,8 @@ def describe(card: Card, today: date) -> Iterator[str]:
     if why := card.why_not_in_force(today):
         yield f"  NOT IN FORCE: this card {why}"
     for name, value in heading_fields(card).items():
-        yield from _block(name, [value] * bool(value))
+        if value:
+            yield from _block(name, [value])
     yield ""
     for row in card.still:
         yield from _block(row.name, (f"{company_in_words(slot)} (local)" for slot in row.slots))

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
 
 from cards.model import Card, Destination, Slot, box_key, level_name, station_title
 from cards.review._describe import (
@@ -37,7 +36,7 @@ def compare(old: Sequence[Card], new: Sequence[Card]) -> list[Revision]:
 
 def _newest(cards: Iterable[Card]) -> dict[tuple[str, str], Card]:
     """Each box's latest card. A draft is the latest of all: it is what goes out for review."""
-    by_age = sorted(cards, key=lambda card: (card.draft, card.effective or date.min))
+    by_age = sorted(cards, key=lambda card: (card.draft, card.recency))
     return {(card.department, box_key(card.box)): card for card in by_age}
 
 
@@ -99,7 +98,8 @@ def _assignments(old: Card, new: Card) -> Iterator[tuple[str, set[str]]]:
 
 
 def _named(slot: Slot) -> str:
-    return company_in_words(slot) + "," * (slot.to is Destination.QUARTERS)
+    words = company_in_words(slot)
+    return f"{words}," if slot.to is Destination.QUARTERS else words
 
 
 def _order(old: Card, new: Card) -> Iterator[tuple[str, set[str]]]:

@@ -162,7 +162,8 @@ def save_pdf(path, *tables, ruled=True, style=(), **build):
     story = []
     for table in map(padded, tables):
         commands = [("FONTSIZE", (0, 0), (-1, -1), 6), ("VALIGN", (0, 0), (-1, -1), "TOP"), *style]
-        commands += [("GRID", (0, 0), (-1, -1), 0.5, "black")] * ruled
+        if ruled:
+            commands.append(("GRID", (0, 0), (-1, -1), 0.5, "black"))
         commands += [("SPAN", (0, n), (-1, n)) for n, row in enumerate(table) if not any(row[1:])]
         story += [Table(table, style=commands), PageBreak()]
     width, height = landscape(letter)

@@ -4,7 +4,7 @@ import pytest
 
 from cards.files import load_binder
 from cards.model import Binder, Department, Roster
-from cards.review import check
+from cards.review import check, summarised
 from cards.sample import SAMPLE_DIVISION
 from tests.cards.support import LIST_ROWS, due, level, rows, save
 
@@ -100,7 +100,7 @@ def test_a_superseded_card_is_noted(folder):
 )
 def test_names_that_sound_alike_are_pointed_out(one, other, alike):
     found = check(Binder(roster=Roster((one, other))), TODAY)
-    assert ["sound alike" in finding.text for finding in found] == [True] * alike
+    assert ["sound alike" in finding.text for finding in found] == ([True] if alike else [])
 
 
 def test_the_sample_division_is_clean_and_marked_as_invented():
@@ -114,3 +114,31 @@ def test_the_sample_division_is_clean_and_marked_as_invented():
         "1 Fairview truck",
         "1 Pine Hollow ambulance",
     ]
+
+
+def test_what_would_change_a_dispatch_leads_and_each_other_kind_is_counted(folder):
+    notes = ["Call 847-555-0100 or 847-555-0101", "Shaded companies wait for Command"]
+    for box in "123":
+        table = rows(level("BOX", engines="Fiarview" if box == "3" else "Ashford"), box=box)
+        table[1].append("REVIEW DATE: 3/1/2023")
+        save(folder / f"{box}.csv", [*table, *([note] for note in notes)])
+    (folder / "4.csv").write_text("")
+    lines = [finding.text for finding in summarised(check(load_binder(folder), TODAY))]
+    starts = [
+        "4.csv: is empty",
+        "1.csv: the notes: cannot tell whom 'Shaded",
+        "3.csv: cell B9: read 'Fiarview' as Fairview",
+        "6 telephone numbers on cards, such as 1.csv: the telephone number 847-555-0100",
+        "3 review dates that have passed",
+        "3 pairs of names that sound alike",
+    ]
+    assert [line[: len(start)] for line, start in zip(lines, starts, strict=True)] == starts
+    assert lines[1].endswith("(also in 2.csv, 3.csv)")
+
+
+def test_an_edition_that_only_its_review_date_marks_as_older_is_pointed_out(folder):
+    old, new = rows(), rows(level("BOX", engines="Fairview"))
+    old[1].append("REVIEW DATE: 3/1/2026")
+    new[1].append("REVIEW DATE: 3/1/2029")
+    (line,) = findings(folder, old, new)
+    assert line.startswith("warning: a.csv: Millbrook box 21 has the same effective date as")

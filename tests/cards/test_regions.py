@@ -5,7 +5,8 @@ import pytest
 from cards import CardError
 from cards.files import load_binder, read_roster, roster_as_csv
 from cards.model import Card, Department
-from tests.cards.support import due, level, read, rows, save
+from cards.printing import print_cards
+from tests.cards.support import card_in, due, level, read, rows, save
 
 
 def roster(tmp_path, text):
@@ -70,6 +71,10 @@ def test_a_malformed_roster_names_the_cause(tmp_path, row, cause):
         ("TWO (2) CERTIFIED\nSWIMMERS\nFROM EACH\nTOWN", None, 2),
         ("(3) DIVERS PER\nDEPARTMENT", None, 3),
         ("FOAM FROM\nEACH TOWN", None, 1),
+        ("FOAM FROM EACH TOWN\n(25 GALLONS)", None, 1),
+        ("SEND 2 TECHS FROM\nEACH TOWN", None, 2),
+        ("REQUEST\n2 TECHS FROM\nEACH TOWN", None, 2),
+        ("ALL AVAILABLE DIVERS\nFROM EACH TOWN", None, 1),
         ("DIVISION 12 -\n2 TECHS EACH DEPT", 12, 2),
         ("DIVISION 12\n(Swiftwater & Underwater\nRescue)", 12, None),
         ("DIVISION 12 DIVE TEAM\n(Fairview boat,\nSonar)", 12, None),
@@ -83,6 +88,8 @@ def test_a_call_is_kept_whole(folder, text, division, from_each, around):
     assert call.text.upper() == " ".join(text.upper().split())
     assert (call.division, call.from_each, card.notes) == (division, from_each, ())
     assert due(card) == ([] if around == "{}" else ["1 Ashford Rehab", "1 Riverton Canteen"])
+    (folder / "card.pdf").write_bytes(print_cards([card], load_binder(folder).roster))
+    assert card_in(folder / "card.pdf") == card
 
 
 def test_a_muster_is_told_from_the_calls_beside_it(folder):
