@@ -1,24 +1,16 @@
 """A speech model in a process of its own, so that its crash or hang is not the bot's.
 
-Calls go down the child's standard input and answers come up its standard output. It exits when
-that input closes, which the system sees to however the parent dies.
+`_worker_child.py` is the other end.
 """
 
-import contextlib
 import itertools
 import os
-import pickle
-import pkgutil
-import signal
-import subprocess
-import sys
 import tempfile
 import threading
-from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from pathlib import Path
-from typing import IO, Any, cast
 
+from child import Child
 from speech import SpeechError
 
 # Many times what a slow machine needs, since a false alarm costs a reload.
@@ -26,16 +18,18 @@ LOAD_SECONDS = 180.0
 CALL_SECONDS = 60.0
 SECONDS_A_SECOND_OF_AUDIO = 3.0
 
-
-# The caller decides how many calls may run at once, so the child needs only to have room for them.
-_MOST_CALLS = 64
-_BEGIN = "__init__"
-_ENGINES = {
-    "Whisper": "speech.hearing._whisper.engine:Engine",
-    "Vosk": "speech.hearing._vosk.engine:Engine",
-    "voice": "speech.voice:synthesiser",
-    "sentence": "onnxruntime:InferenceSession",
+BEGIN = "__init__"  # the first call, which makes the engine
+_ENVIRONMENT = {
+    "OPENBLAS_NUM_THREADS": "1",
+    "TOKENIZERS_PARALLELISM": "false",
+    # One heap that keeps its peak: mapping the model's buffers afresh costs a third more.
+    "MALLOC_ARENA_MAX": "1",
+    "MALLOC_MMAP_MAX_": "0",
+    "MALLOC_TRIM_THRESHOLD_": "400000000",
+    # Or the encoder keeps compiled kernels for a thousand lengths of audio.
+    "ONEDNN_PRIMITIVE_CACHE_CAPACITY": "64",
 }
+_LAST_WORDS_BYTES = 200
 
 
 class CrashError(SpeechError):
@@ -69,7 +63,7 @@ class Worker:
     def close(self) -> None:
         child, self._child = self._child, None
         if child:
-            child.stop()
+            child.process.close()
 
     def call(self, method: str, *arguments: object, seconds: float = 0.0) -> object:
         """Calls from several threads run at once. `seconds` is the length of the audio."""
@@ -102,7 +96,7 @@ class Worker:
     def _start(self, options: tuple[object, ...]) -> "_Child":
         child = self._child = _Child(self.name)
         try:
-            child.call(_BEGIN, (self.name, (self.model, *options)), LOAD_SECONDS)
+            child.call(BEGIN, (self.name, (self.model, *options)), LOAD_SECONDS)
         except SpeechError as error:
             self.close()
             # A model that never loaded is a bad setting, which no retry will mend.
@@ -112,111 +106,46 @@ class Worker:
 
 
 class _Child:
+    """One life of the process, with the calls that are waiting for its answers."""
+
     def __init__(self, name: str) -> None:
         self._name = name
-        self._log = tempfile.TemporaryFile()  # noqa: SIM115
-        settings = {
-            "PYTHONPATH": os.pathsep.join(sys.path),
-            "OPENBLAS_NUM_THREADS": "1",
-            "TOKENIZERS_PARALLELISM": "false",
-            # One heap that keeps its peak: mapping the model's buffers afresh costs a third more.
-            "MALLOC_ARENA_MAX": "1",
-            "MALLOC_MMAP_MAX_": "0",
-            "MALLOC_TRIM_THRESHOLD_": "400000000",
-            # Or the encoder keeps compiled kernels for a thousand lengths of audio.
-            "ONEDNN_PRIMITIVE_CACHE_CAPACITY": "64",
-        }
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._log,
-            env=os.environ | settings,
-            start_new_session=True,  # Ctrl-C is for the parent to act on
-        )
-        self._calls = cast(IO[bytes], self.process.stdin)
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115 - it is closed when the process ends
+        script = Path(__file__).with_name("_worker_child.py")
+        self.process = Child(name, script, CrashError, environment=_ENVIRONMENT, log=self._log)
         self._numbers = itertools.count()
         self._waiting: dict[int, Future[object]] = {}
         self._writing = threading.Lock()
-        self._hung = False
         self.fate: str | None = None
         threading.Thread(target=self._read_answers, name=name, daemon=True).start()
 
     def call(self, method: str, arguments: tuple[object, ...], patience: float) -> object:
         number, answer = next(self._numbers), Future[object]()
-        # A timer, since a hung child may not even take the call.
-        watchdog = threading.Timer(patience, self._give_up)
-        watchdog.daemon = True
-        watchdog.start()
-        try:
+        with self.process.patience(patience):
             with self._writing:
                 if self.fate:
                     raise CrashError(self.fate)
                 self._waiting[number] = answer
-                with contextlib.suppress(OSError):  # the reader will say why
-                    pickle.dump((number, method, arguments), self._calls)
-                    self._calls.flush()
+                self.process.send((number, method, arguments))
             return answer.result()
-        finally:
-            watchdog.cancel()
-
-    def stop(self) -> None:
-        self.process.kill()
-        self.process.wait()
-
-    def _give_up(self) -> None:
-        self._hung = True
-        self.process.kill()
 
     def _read_answers(self) -> None:
-        with (
-            cast(IO[bytes], self.process.stdout) as answers,
-            contextlib.suppress(EOFError, OSError, pickle.UnpicklingError),
-        ):
-            while True:
-                number, value = pickle.load(answers)
-                answer = self._waiting.pop(number)
-                (answer.set_exception if isinstance(value, Exception) else answer.set_result)(value)
-        self.stop()
-        with self._writing, self._log, contextlib.suppress(OSError), self._calls:
-            self._log.seek(max(0, self._log.seek(0, os.SEEK_END) - 200))
-            last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
-            cause = ": ".join([f"status {self.process.returncode}", *last_words])
-            self.fate = f"{self._name} " + ("hung" if self._hung else f"crashed ({cause})")
+        for number, value in self.process.messages():
+            answer = self._waiting.pop(number)
+            if isinstance(value, Exception):
+                answer.set_exception(value)
+            else:
+                answer.set_result(value)
+        self.process.close()
+        with self._writing, self._log:
+            self.fate = f"{self._name} {self._how_it_ended()}"
             for answer in self._waiting.values():
                 answer.set_exception(CrashError(self.fate))
 
-
-def serve() -> None:
-    """The child's side."""
-    # systemd signals every process of the service, and it is for the parent to decide.
-    signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a library prints must not get among the answers
-    writing = threading.Lock()
-    engine: object = None
-
-    def begin(name: str, arguments: tuple[object, ...]) -> None:
-        nonlocal engine
-        engine = pkgutil.resolve_name(_ENGINES[name])(*arguments)
-        if load := getattr(engine, "load", None):  # a voice puts this off until it is needed
-            load()
-
-    def answer(number: int, method: str, arguments: tuple[Any, ...]) -> None:
-        try:
-            run: Callable[..., object] = begin if method == _BEGIN else getattr(engine, method)
-            value = run(*arguments)
-        except SpeechError as error:
-            value = error
-        except Exception as error:  # noqa: BLE001
-            value = CrashError(f"a recogniser failed ({type(error).__name__}: {error})")
-        with writing:
-            pickle.dump((number, value), answers)
-            answers.flush()
-
-    threads = ThreadPoolExecutor(_MOST_CALLS)
-    try:
-        while True:
-            threads.submit(answer, *pickle.load(sys.stdin.buffer))
-    finally:
-        os._exit(0)
+    def _how_it_ended(self) -> str:
+        if self.process.hung:
+            return "hung"
+        self._log.seek(max(0, self._log.seek(0, os.SEEK_END) - _LAST_WORDS_BYTES))
+        last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
+        cause = ": ".join([f"status {self.process.status}", *last_words])
+        return f"crashed ({cause})"
