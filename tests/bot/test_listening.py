@@ -81,12 +81,15 @@ def test_tones_and_then_words_arrive_in_order_on_the_channels_clock(ears, desk):
     assert len(clip) > (heard.end - heard.start) * RATE
 
 
-def test_a_mayday_is_raised_mid_transmission_and_followed_by_its_words(ears, desk):
-    desk.listening(ears).open("fireground").feed(on_a_hissing_channel(CALL))
+@pytest.mark.usefixtures("default_whisper")
+def test_a_mayday_is_raised_mid_transmission_and_followed_by_its_words(desk):
+    with Ears(HearingSettings()) as ears:
+        desk.listening(ears).open("fireground").feed(on_a_hissing_channel(CALL))
     assert desk.kinds == [[Mayday], [Heard, Mayday]]
     ([early], raised_at, _), ([heard, full], _, clip) = desk.deliveries
     assert raised_at < heard.end - 2
     assert early.channel == full.channel == "fireground"
+    assert "trapped" in full.text
     assert "low on air" in full.text
     assert clip is not None
 

@@ -157,11 +157,9 @@ def test_failures_delay_nobody_else_and_reach_the_dispatchers(tmp_path, api, run
 @pytest.mark.usefixtures("default_whisper")
 def test_it_starts_with_no_network_and_catches_up_in_order_behind_a_mayday(tmp_path, api, run):
     api.stop()
-    typed = run(configure(tmp_path, api), "--console")
-    typed.type(TONEOUT, "/confirm")
-    typed.wait("dispatched")
-    typed.kill()  # standard input is the console or the radio, never both
     bot = run(configure(tmp_path, api, receive=PIPED))
+    bot.hears("MABAS Division 4 to all locals, the Millbrook Fire Department is requesting box 21.")
+    bot.wait("dispatched")
     bot.hears("Mayday, mayday, mayday.")
     bot.wait("mayday")
     api.start()
