@@ -14,9 +14,6 @@ from rig.traffic import NOTHING, QUESTION, SHOWN, Fire
 
 
 def verdict(expected, found):
-    if expected == ["danger"]:
-        reached = {QUESTION, "mayday", "emergency"}.intersection(found)
-        return "right" if reached else "missed"
     allowed = {each.removesuffix("?").lower() for each in expected}
     needed = {each.lower() for each in expected if each[-1] != "?"} - {NOTHING}
     found = {each.lower() for each in found} - {NOTHING}

@@ -119,7 +119,7 @@ class Conversation:
         caller, words = sentence.call.caller, sentence.text_from(sentence.call.end)
         if last.question and (sentence.opens_with("says_yes") or sentence.opens_with("says_no")):
             words = _answer(sentence, last.question, words)
-        elif self._speaks_of_command(sentence):
+        elif self._speaks_of_command(sentence) or self._speaks_of_a_company(sentence):
             words = sentence.text
         elif caller and words and last.station:
             if not caller.name and caller.apparatus:
@@ -154,6 +154,11 @@ class Conversation:
         )
         invited = self.last.invited and station and station.role is Role.COMPANY
         return bool(its_subject and invited) and "us" in sentence.chart.words
+
+    def _speaks_of_a_company(self, sentence: Sentence) -> bool:
+        """Command, told to go ahead, begins with a company's name: "Engine 32 can handle it"."""
+        station = self.last.station
+        return bool(station and station.role is Role.COMMAND) and sentence.call.by(Role.COMPANY)
 
     def _names_another(self, sentence: Sentence) -> bool:
         station = self.last.station

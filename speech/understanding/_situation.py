@@ -11,7 +11,7 @@ from cards.model import Apparatus, Binder, Call, Department, box_key
 from engine.board import Alarm, Board, Company
 from engine.division import Division
 from engine.profile import Profile
-from engine.terms import Unit, understood
+from engine.terms import IFERN, Unit, understood
 from speech.understanding._language import language
 from speech.understanding._matcher import Chart
 from speech.understanding._words.names import Names, names_of
@@ -141,7 +141,21 @@ class Situation:
         units: dict[str, list[Unit]] = {}
         for unit in dict.fromkeys((*self._rostered(), *on_cards, *self.board.units)):
             units.setdefault(unit.number, []).append(unit)
+        for unit in self._just_named():
+            units.setdefault(unit.number, [unit])
         return units
+
+    def _just_named(self) -> Iterator[Unit]:
+        """The due companies that the conversation has called in full: "Halsey Engine 301"."""
+        for words in map(_key, self.talking(IFERN)):
+            for at in range(1, len(words)):
+                name, kind = (
+                    self.names.exactly("".join(words[:at])),
+                    self.apparatus_named(words[at]),
+                )
+                number = "".join(words[at + 1 :])
+                if name and name.sure and kind and number and self.companies(name.department, kind):
+                    yield Unit(number, name.candidates[0], kind)
 
     def _rostered(self) -> Iterator[Unit]:
         for department in self.binder.roster.departments:

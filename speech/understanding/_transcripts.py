@@ -77,7 +77,7 @@ def _read_back(heard: Sentence, talk: Conversation) -> list[Command]:
     earlier = Sentence(last.message, heard.situation)
     if another_centers(earlier) or earlier.among_themselves or heard.has("speaks_for_itself"):
         return []
-    return read_back(heard, earlier, read(earlier))
+    return read_back(heard, earlier, read)
 
 
 def _from_a_station(

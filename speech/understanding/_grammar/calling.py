@@ -34,7 +34,9 @@ class Station:
 
 
 @dataclass(frozen=True)
-class Call:
+class Opening:
+    """The call that opens a transmission, as in "Division 4 from Engine 301"."""
+
     caller: Station | None = None
     called: Station | None = None
     start: int = 0
@@ -55,12 +57,12 @@ class Call:
         return bool(self.called and self.called.role in roles)
 
 
-def find_call(chart: Chart, situation: Situation) -> Call:
+def find_call(chart: Chart, situation: Situation) -> Opening:
     """The one that opens the transmission, or else a plain "A from B" after its first words."""
     later = (chart.at("call", start) for start in sorted(chart.openings))
     linked = (call for call in later if call and call.first("link") and call.first("called"))
     if not (call := chart.at("call", 0) or next(linked, None)):
-        return Call()
+        return Opening()
     caller, called, alone = (
         _station(found, situation) if (found := call.first(part)) else None
         for part in ("caller", "called", "alone")
@@ -70,7 +72,7 @@ def find_call(chart: Chart, situation: Situation) -> Call:
     elif called and _runs_the_center(called, situation):
         called = replace(called, role=Role.US)
     caller = caller or (None if called else alone)
-    return Call(caller, called, call.start, call.end, bool(call.first("link")))
+    return Opening(caller, called, call.start, call.end, bool(call.first("link")))
 
 
 def _station(match: Match, situation: Situation) -> Station:

@@ -44,6 +44,7 @@ def parties_in(sentence: Sentence, match: Match | None, owner: Party | None = No
     found = []
     for each in [match] if match.name == "company" else match.all("company", "everyone"):
         party = _by_its_number(_as_named(sentence, each), sentence.situation)
+        party = _as_first_named(sentence, party)
         if owner and owner.name and _may_belong_to(party, owner, sentence):
             party = replace(party, name=owner.name)
         found.append(party)
@@ -96,6 +97,19 @@ def _by_its_number(party: Party, situation: Situation) -> Party:
         return party  # many a town has an Engine 12
     kind = party.apparatus or unit.apparatus
     return replace(party, name=Name((unit.department,)), apparatus=kind, unit=number, stranger=None)
+
+
+def _as_first_named(sentence: Sentence, party: Party) -> Party:
+    """ "Holt Squad 19 is en route. Squad 19, you're en route" is all of one company."""
+    if party.name or party.stranger or not party.unit:
+        return party
+    earlier = (
+        _as_named(sentence, m) for m in sentence.all("company") if m.end <= party.match.start
+    )
+    for first in earlier:
+        if first.name and first.unit == party.unit and party.apparatus in (None, first.apparatus):
+            return replace(party, name=first.name, apparatus=first.apparatus)
+    return party
 
 
 def _may_belong_to(party: Party, owner: Party, sentence: Sentence) -> bool:

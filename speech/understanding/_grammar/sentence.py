@@ -5,7 +5,7 @@ from enum import StrEnum, auto
 from functools import cached_property
 from typing import Any
 
-from speech.understanding._grammar.calling import Call, Role, find_call
+from speech.understanding._grammar.calling import Opening, Role, find_call
 from speech.understanding._grammar.departments import Departments
 from speech.understanding._grammar.judgement import Judgement, Mood, Verdict
 from speech.understanding._grammar.things import boxes_by_name, things_in
@@ -52,7 +52,7 @@ class Sentence:
         self.chart.learn(things_in(text, self.words, situation), filter(facts.get, facts))
         towns = Departments(self.chart, situation, typed=typed).find()
         self.chart.learn([*towns, *(boxes_by_name(self.words, towns, situation) if typed else ())])
-        self.call = Call() if typed else find_call(self.chart, situation)
+        self.call = Opening() if typed else find_call(self.chart, situation)
         self._note_who_is_speaking()
 
     def _note_who_is_speaking(self) -> None:

@@ -80,6 +80,7 @@ class Chart:
         if found is not None:
             return found
         index, found = position >> 1, {}
+        self._found[name, position] = found  # so a rule that begins with itself comes to an end
         if name in self._facts:
             found[position] = Match(name, index, index)
         here, ahead = self.bits[index], self._ahead[index]
@@ -89,7 +90,6 @@ class Chart:
                     if end not in found:
                         its = parts[0].value if value is None and parts else value
                         found[end] = Match(name, index, end >> 1, its, parts, source)
-        self._found[name, position] = found
         return found
 
     def _may_match(self, name: str) -> bool:

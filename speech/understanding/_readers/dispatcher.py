@@ -1,4 +1,4 @@
-"""Our own dispatcher's side. Only its passes, fill-ins, special requests and changes count."""
+"""Our own dispatcher's side. Only its passes, releases, calls and changes count."""
 
 from dataclasses import replace
 
@@ -24,13 +24,16 @@ def dispatchers_side(sentence: Sentence) -> list[Command]:
     its_level = all(each.value <= a.now.level for each in sentence.all("level") for a in alarms)
     if not alarms or not its_level or _another_towns(sentence):
         return []
-    passes = [
+    of_ours = [
         report
         for report in reports(sentence)
-        if isinstance(report, Report) and report.status is Status.UNAVAILABLE
-        if report.department and situation.companies(report.department, report.apparatus)
+        if isinstance(report, Report) and report.department
+        if situation.companies(report.department, report.apparatus)
     ]
-    return [*passes, *_calls(sentence, which, passes)] or _changes(sentence, which)
+    passes = [report for report in of_ours if report.status is Status.UNAVAILABLE]
+    releases = [report for report in of_ours if report.status is Status.RELEASED]
+    releases = releases if sentence.has("by_commands_word") else []
+    return [*passes, *releases, *_calls(sentence, which, passes)] or _changes(sentence, which)
 
 
 def _another_towns(sentence: Sentence) -> bool:

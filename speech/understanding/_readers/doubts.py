@@ -54,7 +54,16 @@ def in_doubt(sentence: Sentence, request: Request) -> list[Command]:
     if not (request.which.stricken or request.which.box) and without_authority(sentence):
         doubt = "A company asks for this, and not Command:"
         return _ask(sentence, doubt, _take("Take the request", request))
+    if request.resources and not (request.which.stricken or _plainly_ours(sentence)):
+        doubt = "Someone asks a dispatcher for this, and I cannot tell who:"
+        return _ask(sentence, doubt, _take("Take the request", request))
     return whose(sentence, request.which, "/toneout {} " + as_words(request))
+
+
+def _plainly_ours(sentence: Sentence) -> bool:
+    """Every town has a "Dispatch", so a call to it from nobody may be anybody's."""
+    named = sentence.has("command", "division", "our_center", "mabas", "box")
+    return named or bool(sentence.call.caller)
 
 
 def unasked(sentence: Sentence, request: Request) -> list[Command]:

@@ -44,9 +44,9 @@ def read_interdivisional(sentence: Sentence) -> Command:
     words = {w.text for at, w in enumerate(sentence.words) if not any(t.holds(at) for t in free)}
     words -= word_class("on_every_card") | (word_class("common") - {"fire"})
     card_words = tuple(sorted(word for word in words if len(word) > 2))
-    return Interdivisional(
-        division, _stricken(sentence, free), wanted, take_details(sentence), card_words
-    )
+    stricken, details = _stricken(sentence, free), take_details(sentence)
+    additional = any(sentence.at("one_more", rig.start - 1) for rig in rigs)
+    return Interdivisional(division, stricken, wanted, details, card_words, additional)
 
 
 def _we_ask(sentence: Sentence, other: Match | None) -> bool:
@@ -62,8 +62,9 @@ def _we_ask(sentence: Sentence, other: Match | None) -> bool:
 
 def _asked_for(sentence: Sentence, rig: Match) -> Resource:
     """A count of zero means as many as the card's strike team has."""
-    counted = rig.start > 0 and all(each.end != rig.start for each in sentence.all("division"))
-    count = min(sentence.words[rig.start - 1].number or 0, _MOST) if counted else 0
+    start = rig.start - bool(sentence.at("one_more", rig.start - 1))  # "2 more tenders"
+    counted = start > 0 and all(each.end != start for each in sentence.all("division"))
+    count = min(sentence.words[start - 1].number or 0, _MOST) if counted else 0
     if rig.name == "equipment":
         return Resource(Apparatus.SPECIAL, count or 1, equipment=rig.value)
     return Resource(

@@ -4,22 +4,28 @@ It settles the transmission before it, if that was doubtful or unread, and raise
 contradicts what was read. On its own it is only an order or a reminder.
 """
 
+from collections.abc import Callable
+
 from cards.model import ordinal
-from engine.commands import Command, Report, Request, Unsure
+from engine.commands import Amend, Command, Report, Request, StrikeOut, Unsure
 from engine.terms import Reading, Status
 from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.parties import Party, parties_in, speaker
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._readers.unread import unread
 
+Reader = Callable[[Sentence], list[Command]]
 
-def read_back(heard: Sentence, earlier: Sentence, said: list[Command]) -> list[Command]:
-    """`said` is what was read in the earlier transmission."""
+
+def read_back(heard: Sentence, earlier: Sentence, read: Reader) -> list[Command]:
+    """`read` gives what a station's transmission means."""
     if (heard.call.linked and not heard.by_the_dispatcher) or "?" in heard.text + earlier.text:
         return []
+    said = read(earlier)
     doubtful = any(isinstance(each, Unsure) for each in said) or bool(not said and unread(earlier))
     if earlier.call.by(Role.COMMAND):
-        return _of_a_level(heard, earlier, said, doubtful=doubtful)
+        settled = _as_commands_own(heard, earlier, read) if doubtful else []
+        return _of_a_level(heard, earlier, said, doubtful=doubtful) or settled
     reported = [each for each in said if isinstance(each, Report)]
     if heard.has("command") or not (reported or doubtful):
         return []
@@ -69,12 +75,29 @@ def _weigh(
     return [_contradiction(heard, earlier, *readings)]
 
 
+def _as_commands_own(heard: Sentence, earlier: Sentence, read: Reader) -> list[Command]:
+    """What "message received, everyone else can return" would have meant, had Command said it."""
+    if not heard.opens_with("receipt") or _is_hedged(heard) or heard.has("level"):
+        return []
+    call = earlier.said(range(earlier.call.start, earlier.call.end))
+    meant = read(Sentence(f"{call}, {heard.text_from(heard.call.end)}", heard.situation))
+    return [
+        each
+        for each in meant
+        if isinstance(each, Request | Amend | StrikeOut)
+        or (isinstance(each, Report) and each.status is Status.RELEASED)
+    ]
+
+
+def _is_hedged(heard: Sentence) -> bool:
+    return bool(heard.phrases("denial", "supposition", "question", "withdrawal", "passed_over"))
+
+
 def _of_a_level(
     heard: Sentence, earlier: Sentence, said: list[Command], *, doubtful: bool
 ) -> list[Command]:
     levels = {each.value for each in heard.all("level")}
-    hedged = heard.phrases("denial", "supposition", "question", "withdrawal", "passed_over")
-    if len(levels) != 1 or hedged or not heard.has("receipt") or heard.has("news"):
+    if len(levels) != 1 or _is_hedged(heard) or not heard.has("receipt") or heard.has("news"):
         return []
     (level,), board = levels, heard.situation.board
     asked = [each.level for each in said if isinstance(each, Request) and each.level]

@@ -5,7 +5,7 @@ from itertools import permutations
 
 from msgspec.structs import replace
 
-from cards.model import BOX_LEVEL, Destination
+from cards.model import BOX_LEVEL, Apparatus, Destination
 from engine.commands import Report, Unsure
 from engine.terms import Reading, Status, Which
 from speech.understanding._grammar.calling import Role
@@ -75,7 +75,9 @@ def _garbled(sentence: Sentence, party: Party, phrases: list[Match]) -> Read:
         each
         for each in phrases
         if sentence.mood(each) is Mood.UNACCOUNTED and each.start == party.match.end + 1
-        if not sentence.pause(party.match.end - 1, each.start)
+        if not (
+            sentence.pause(party.match.end - 1, each.start) or sentence.at("finite", each.start - 1)
+        )
     ]
     due = party.department and sentence.situation.companies(party.department, party.apparatus)
     statuses = statuses_of(sentence, party, near) if due and party.apparatus else ()
@@ -137,8 +139,17 @@ def _by_our_command(sentence: Sentence) -> bool:
     if strange_command(sentence):
         return False
     unsigned = sentence.has("command") and not sentence.call.caller
-    signed = sentence.call.by(Role.COMMAND) or commanding(sentence)
+    signed = commanding(sentence) or sentence.call.by(Role.COMMAND) or _by_its_own_chief(sentence)
     return bool(signed or unsigned or sentence.stated("striking_out"))
+
+
+def _by_its_own_chief(sentence: Sentence) -> bool:
+    caller = sentence.call.caller
+    return bool(
+        caller
+        and caller.apparatus is Apparatus.CHIEF
+        and caller.name in sentence.situation.stricken
+    )
 
 
 def _of_some(
@@ -258,6 +269,9 @@ def _worth_asking(
         return True
     # Every town has its numbers and a "Dispatch". An unknown name may be a garbled one of ours.
     waited_for = any(company.unanswered for company in ours)
+    news = any(each.status.before(statuses[0]) for each in ours)
+    if not (party.stranger or sentence.to_us) and (not news or Status.UNAVAILABLE in statuses):
+        return False
     return not party.unit and (waited_for or not party.stranger)
 
 

@@ -170,9 +170,19 @@ def _resource(sentence: Sentence, match: Match, all_wanted: list[Match]) -> Reso
         return None
     # In "an engine and an ambulance to cover our station", both go there.
     later = (each for each in all_wanted if each.start >= match.start)
-    place = next(
-        (each for each in later if each.first("quarters", "to_cover", "to_the_scene")), None
+    # And so they do in "a change of quarters engine and ambulance".
+    sharing = (
+        each
+        for each in all_wanted
+        if each.end <= match.start <= each.end + 1
+        if not match.first("count") or sentence.pause(each.start, each.end - 1)
     )
+    placed = (
+        each
+        for each in (*later, *sharing)
+        if each.first("quarters", "to_cover", "station", "to_the_scene")
+    )
+    place = next(placed, None)
     if not place or place.first("to_the_scene"):
         return wanted
     station = place.get("station")

@@ -12,6 +12,7 @@ from speech.understanding._matcher import Match
 HOMEWARD = (Status.RELEASED, Status.RETURNED)
 WITH_A_PATIENT = (Status.TRANSPORTING, Status.AT_HOSPITAL)
 _EITHER = (Status.RESPONDING, Status.UNAVAILABLE)
+_ONCE_UNDER_WAY = {"arrived_somewhere": Status.ON_SCENE, "released_somehow": Status.RELEASED}
 _NOT_YET_GONE = (Status.ACKNOWLEDGED, Status.RESPONDING)
 
 
@@ -20,7 +21,9 @@ def statuses_of(sentence: Sentence, party: Party, phrases: list[Match]) -> tuple
     due = situation.companies(party.department, party.apparatus) if party.department else []
     under_way = bool(due) and not any(company.unanswered for company in due)
     values = {phrase.get("status") for phrase in phrases}
-    said = [s for each in phrases for s in _meaning(sentence, each, values, under_way=under_way)]
+    said = [
+        s for each in phrases for s in _meaning(sentence, party, each, values, under_way=under_way)
+    ]
     said = list(dict.fromkeys(said))
     if "busy" in values or ("occupied" in values and not under_way):
         return _EITHER if {Status.STAGED, *HOMEWARD}.intersection(said) else (Status.UNAVAILABLE,)
@@ -30,29 +33,45 @@ def statuses_of(sentence: Sentence, party: Party, phrases: list[Match]) -> tuple
     if carrying := _with_a_patient(sentence, said, phrases, due):
         return carrying
     said = [status for status in said if sentence.typed or status not in WITH_A_PATIENT]
+    if not said and party.everyone and values & {"available", "clear"}:
+        return (Status.RELEASED,)
     return _together(said, due) if said else _hinted(sentence, phrases, due)
 
 
 def _meaning(
-    sentence: Sentence, phrase: Match, beside: set[str], *, under_way: bool
+    sentence: Sentence, party: Party, phrase: Match, beside: set[str], *, under_way: bool
 ) -> tuple[Status, ...]:
     value = phrase.get("status") or Status.RELEASED
     if value == "either" or (value == "not_responding" and sentence.call.by(Role.COMMAND)):
         return _EITHER  # from Command, "not responding" may only mean that nobody answers
     if value == "not_responding" or (value == "cannot" and not under_way):
         value = Status.UNAVAILABLE
+    if value in _ONCE_UNDER_WAY and under_way:
+        value = _ONCE_UNDER_WAY[value]
     if value not in tuple(Status):
         return ()
     status = Status(value)
     if status is Status.UNAVAILABLE:
+        if under_way and sentence.has("afterwards"):
+            return _EITHER
         return () if under_way and sentence.among_themselves else (status,)
     if phrase.first("you") and status is not Status.RELEASED:
-        return ()  # an order
-    if phrase.first("later", "in_a_while"):
+        return (status,) if _is_read_back(sentence, phrase, party) else ()  # or else an order
+    # "I am going to release the truck" is how Command does so.
+    at_once = phrase.name == "releasing" or sentence.at("as_good_as_done", phrase.start)
+    if phrase.first("in_a_while") or (phrase.first("later") and not at_once):
         return (Status.ACKNOWLEDGED,) if status in _NOT_YET_GONE else ()
     # "En route, staging at the school" only repeats where it is going.
     repeats = sentence.word(phrase.start) == "staging" and beside.intersection(_NOT_YET_GONE)
     return () if repeats else (status,)
+
+
+def _is_read_back(sentence: Sentence, phrase: Match, party: Party) -> bool:
+    """One clip often holds both sides: "Engine 32 is (garbled). Engine 32, you're on location"."""
+    numbers = [each for each in sentence.all("digits") if each.value == party.unit]
+    answered = numbers[1:] and numbers[1].end <= phrase.start
+    arrived = phrase.get("status") in (Status.ON_SCENE, Status.STAGED)
+    return bool(answered and arrived and not phrase.first("later"))
 
 
 def _with_a_patient(
@@ -73,6 +92,10 @@ def _with_a_patient(
         return ()
     if not sentence.typed and all(each.unanswered for each in ambulances):
         return Status.UNAVAILABLE, said[-1]  # the patient may be from a call of its own
+    # Every town has an Ambulance 22, and ours has not even arrived.
+    too_soon = all(each.status.before(Status.STAGED) for each in ambulances)
+    if too_soon and said[-1] is Status.AT_HOSPITAL and not (sentence.typed or sentence.to_us):
+        return ()
     return (said[-1],)
 
 
@@ -113,4 +136,7 @@ def _hinted(sentence: Sentence, phrases: list[Match], due: list[Company]) -> tup
     working = any(a.working and c in due for a, c in sentence.situation.board.companies())
     # A bare "clear" only signs off.
     tells_us = sentence.to_us and "clear" in hints and sentence.has("is_clear")
+    # To a dispatcher, a company that is available has left. In staging, it is only unassigned.
+    free = "available" in hints and all(company.status is not Status.STAGED for company in due)
+    tells_us = tells_us or (free and sentence.to_us and not sentence.has("awaits_a_task"))
     return (Status.RELEASED,) if len(hints) > 1 or tells_us or sentence.typed or not working else ()

@@ -121,7 +121,7 @@ def test_a_strike_out_whose_verb_is_misheard_is_asked_about_and_dispatches_nothi
     assert '["StrikeOut",{"which":{"stricken":"Alder"' in reading["command"]
 
 
-def test_the_consoles_special_request_is_followed_once(fire):
+def test_our_dispatchers_special_request_is_followed_once(fire):
     words = "Division 4 to all locals, special request for Alder, Marlow is due with an ambulance"
     assert fire.radio(words, words).due == ["Marlow ambulance scene"]
 

@@ -279,7 +279,7 @@ def test_transport_and_the_cad_number_by_hand(region):
     region.out(AMBULANCES[0])
     assert region.chat("/unit Marlow ambulance transporting to Mercy").one("status")
     assert region.chat("/unit Marlow at hospital").statuses == ["Marlow ambulance at_hospital"]
-    region.chat("/update CAD F26-001234")
+    region.chat("/update Alder CAD F26-001234")
     (alarm,) = region.desk.board.open_alarms
     assert alarm.details.cad == "F26-001234"
     assert "Mercy" in [company.hospital for company in alarm.now.companies]

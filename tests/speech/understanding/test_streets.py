@@ -68,7 +68,8 @@ def test_a_unit_in_the_roster_goes_by_its_number(center, folder):
     binder = load_binder(folder)
     slot = next(card for card in binder.cards if card.department == "Millbrook").slots[0]
     rows = [
-        f"{d.name},{'Engine 301' * (d.name == slot.department)}" for d in binder.roster.departments
+        f"{d.name},{'Engine 301' if d.name == slot.department else ''}"
+        for d in binder.roster.departments
     ]
     (folder / "departments.csv").write_text("\n".join(["name,units", *rows]))
     town = center(binder=load_binder(folder))
