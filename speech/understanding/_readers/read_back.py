@@ -7,12 +7,15 @@ contradicts what was read. On its own it is only an order or a reminder.
 from collections.abc import Callable
 
 from cards.model import ordinal
-from engine.commands import Amend, Command, Report, Request, StrikeOut, Unsure
-from engine.terms import Reading, Status
+from engine import events as ev
+from engine.commands import Amend, Command, Done, Report, Request, StrikeOut, Unsure
+from engine.duties import standing
+from engine.terms import IFERN, Reading, Status
 from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.parties import Party, parties_in, speaker
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._readers.unread import unread
+from speech.understanding._situation import Situation
 
 Reader = Callable[[Sentence], list[Command]]
 
@@ -21,8 +24,27 @@ def read_back(heard: Sentence, earlier: Sentence, read: Reader) -> list[Command]
     """`read` gives what a station's transmission means."""
     if (heard.call.linked and not heard.by_the_dispatcher) or "?" in heard.text + earlier.text:
         return []
+    questions = _questions_on_the_last(heard.situation)
+    found = _weighed(heard, earlier, read, asked=bool(questions))
+    settled = found and not any(isinstance(each, Unsure) for each in found)
+    return [*map(Done, questions), *found] if settled else found
+
+
+def _questions_on_the_last(situation: Situation) -> list[str]:
+    """The duties that ask the dispatchers what the transmission before this one meant."""
+    last = situation.said_on(IFERN)[-1:]
+    return [
+        duty.id
+        for duty in standing(situation.board)
+        if isinstance(duty.event, ev.Unsure | ev.Unread) and duty.heard and duty.heard.text in last
+        if not getattr(duty.event, "doubt", None)  # only a dispatcher dismisses a possible MAYDAY
+    ]
+
+
+def _weighed(heard: Sentence, earlier: Sentence, read: Reader, *, asked: bool) -> list[Command]:
     said = read(earlier)
     doubtful = any(isinstance(each, Unsure) for each in said) or bool(not said and unread(earlier))
+    doubtful = doubtful or asked
     if earlier.call.by(Role.COMMAND):
         settled = _as_commands_own(heard, earlier, read) if doubtful else []
         return _of_a_level(heard, earlier, said, doubtful=doubtful) or settled

@@ -92,11 +92,9 @@ def _with_a_patient(
         return ()
     if not sentence.typed and all(each.unanswered for each in ambulances):
         return Status.UNAVAILABLE, said[-1]  # the patient may be from a call of its own
-    # Every town has an Ambulance 22, and ours has not even arrived.
+    # One that has not arrived can have no patient of ours, unless the board is behind.
     too_soon = all(each.status.before(Status.STAGED) for each in ambulances)
-    if too_soon and said[-1] is Status.AT_HOSPITAL and not (sentence.typed or sentence.to_us):
-        return ()
-    return (said[-1],)
+    return () if too_soon and not sentence.typed else (said[-1],)
 
 
 def _together(said: list[Status], due: list[Company]) -> tuple[Status, ...]:

@@ -9,6 +9,7 @@ from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._readers.details import left_unread
 from speech.understanding._readers.reports import MAX_READINGS
 from speech.understanding._readers.requests import ASKING
+from speech.understanding._readers.statuses import WITH_A_PATIENT
 
 _NOT_IN_EARNEST = (Mood.ASKED, Mood.SUPPOSED, Mood.REFUSED, Mood.HEARSAY, Mood.ORDERED)
 _BUTTONS = (Status.RESPONDING, Status.ON_SCENE, Status.UNAVAILABLE, Status.RELEASED)
@@ -106,10 +107,12 @@ def _due(sentence: Sentence, named: list[Party]) -> list[str]:
 
 
 def _readings(sentence: Sentence, named: list[Party]) -> tuple[Reading, ...]:
+    said = (phrase.get("status") for phrase in sentence.stated("report"))
+    carrying = [Status(status) for status in said if status in WITH_A_PATIENT]
     readings = [
         Reading(f"{name} {status.words}", f"/unit {name} {status.words}")
         for name in _due(sentence, named)
-        for status in _BUTTONS
+        for status in (*carrying[-1:], *_BUTTONS)
     ]
     if not readings and sentence.has("command"):
         readings = [Reading("Upgrade", "/upgrade"), Reading("Strike out", "/strikeout")]

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from engine.duties import standing
 from speech.understanding import understand
 
 CALL = "Division 4, Dunmore Engine 301"
@@ -199,3 +200,35 @@ def test_free_text_is_cleaned(idle):
     words = "Garvey requesting box 12, we've got a working fire, we're looking at 25 patients"
     heard = idle.radio(words).one("requested")
     assert (heard["nature"], heard["location"]) == ("working fire", None)
+
+
+def questions(fire):
+    kinds = [duty.event.name for duty in standing(fire.desk.board)]
+    return [kind for kind in kinds if kind in ("unsure", "unread")]
+
+
+@pytest.mark.parametrize(
+    ("garbled", "repeated", "event"),
+    [
+        ("Division 4, Garvey truck is in fruit", "Garvey truck, you're en route", "status"),
+        ("Division 4, truck responding", "Received, Garvey truck, you're en route", "status"),
+        ("Command to Division 4, give me the sickened", "Received, second alarm", "requested"),
+        ("Command to Division 4, have them staid there", "Copy, staging at the bank", "amended"),
+    ],
+)
+def test_a_read_back_settles_a_doubt_and_withdraws_its_question(fire, garbled, repeated, event):
+    fire.radio(garbled)
+    assert questions(fire)
+    assert fire.radio(repeated).named(event)
+    assert not questions(fire)
+
+
+def test_a_read_back_that_contradicts_us_is_a_question(fire):
+    fire.radio("Division 4, Garvey truck responding")
+    heard = fire.radio("Received, Holt squad, you're en route")
+    assert heard.names == ["unsure"]
+    assert fire.press("Holt squad responding").statuses == ["Holt squad responding"]
+
+
+def test_a_read_back_of_nothing_is_only_an_order(fire):
+    assert not fire.radio("Garvey truck, you're en route").names

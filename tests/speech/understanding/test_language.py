@@ -3,10 +3,12 @@
 import dataclasses
 import re
 import tomllib
+from collections import Counter
 
 import pytest
 from msgspec.structs import replace
 
+from bench.understanding.scoring import FILES, score
 from bot import main
 from cards.sample import SAMPLE_DIVISION
 from engine.profile import load_profile
@@ -38,6 +40,12 @@ def alder(tmp_path_factory):
 @pytest.mark.parametrize(("words", "outcome"), EXAMPLES)
 def test_the_examples_in_the_language(alder, words, outcome):
     assert "; ".join(alder.outcome(words)) == outcome
+
+
+def test_the_benchmarks_lines_are_still_understood(alder):
+    verdicts = Counter(found for path in FILES for _, _, found in score(alder, path))
+    assert verdicts["wrong"] == 0
+    assert verdicts["right"] >= 0.98 * verdicts.total()
 
 
 @pytest.mark.parametrize("template", ["(on scene", "[on scene)", "On scene", "on | "])
