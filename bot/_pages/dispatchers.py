@@ -8,19 +8,10 @@ from dataclasses import replace
 
 from msgspec import structs
 
-from bot._pages import (
-    alarms,
-    availability,
-    companies,
-    divisions,
-    neighbours,
-    proposals,
-    questions,
-    station,
-    teams,
-)
+from bot._pages import availability, proposals, teams
 from bot._pages.lines import Line, News, Recap
 from bot._pages.notice import Moment, Notice, Priority, drill
+from bot._pages.topics import alarms, companies, divisions, neighbours, questions, station
 from engine import events as ev
 from engine.board import Alarm
 from engine.terms import Reading

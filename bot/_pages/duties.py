@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from msgspec import structs
 
-from bot._pages import dispatchers, questions
+from bot._pages import dispatchers
 from bot._pages.lines import Line, News, Recap
 from bot._pages.notice import Moment, Notice
+from bot._pages.topics import questions
 from engine import events as ev
 from engine.board import Board, Duty
 from engine.duties import stands

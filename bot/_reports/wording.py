@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 
 import msgspec
 
-from bot._pages.station import clock_step
+from bot._pages.topics.station import clock_step
 from bot._reports.periods import stamp
 from cards.model import Destination
 from engine import events as ev

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from bot._pages import board, cards, questions
+from bot._pages import board, cards
 from bot._pages.lines import Line, News, Recap, wording
 from bot._pages.notice import Moment, which
+from bot._pages.topics import questions
 from cards.model import Apparatus, Destination
 from engine import commands as cmd
 from engine import events as ev

@@ -1,0 +1,1 @@
+"""What the dispatchers are told of each kind of event, a file for each topic."""
