@@ -36,6 +36,8 @@ class Value(Struct, frozen=True):
 
 
 class Status(StrEnum):
+    """In the order that a company passes through them. Before RELEASED, it is committed."""
+
     DUE = "due"
     ACKNOWLEDGED = "acknowledged"
     RESPONDING = "responding"
@@ -51,6 +53,10 @@ class Status(StrEnum):
     def before(self, other: "Status") -> bool:
         """Whether a company passes this status on its way to the other."""
         return _PROGRESS[self] < _PROGRESS[other]
+
+    @property
+    def with_a_patient(self) -> bool:
+        return self in (Status.TRANSPORTING, Status.AT_HOSPITAL)
 
     @property
     def words(self) -> str:

@@ -20,7 +20,8 @@ NOT_QUICK = """
     bot/live bot/web bot/records/test_on_the_console.py bot/test_cards_command.py
     bot/test_commands.py bot/test_installed.py bot/test_listening.py bot/test_models_command.py
     bot/test_notify.py bot/test_real_radio.py bot/test_uploads.py
-    cards/test_older_files.py cards/test_scans.py engine/test_store.py
+    cards/test_older_files.py cards/test_scans.py cards/test_shared_samples.py
+    engine/test_store.py
     radio/test_files.py radio/test_listener.py radio/test_mdc.py radio/test_programme.py
     radio/test_ptt.py radio/test_streams.py radio/test_tones.py radio/test_transmissions.py
     radio/test_transmitter.py speech/hearing speech/test_kokoro.py speech/test_voice.py

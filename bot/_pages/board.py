@@ -98,7 +98,7 @@ def free_ambulances(alarm: Alarm, moment: Moment) -> list[Company]:
 def ambulances(alarm: Alarm, moment: Moment) -> str:
     """Counted once there is more than one, or a patient has left."""
     every = _ambulances(alarm, moment)
-    gone = [c for c in every if c.status in (Status.TRANSPORTING, Status.AT_HOSPITAL)]
+    gone = [c for c in every if c.status.with_a_patient]
     if alarm.neighbours or not (gone or len(every) > 1):
         return ""
     free = len(free_ambulances(alarm, moment))

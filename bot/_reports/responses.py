@@ -10,8 +10,7 @@ from engine.terms import Rig, Status
 
 ANSWERED = (Status.ACKNOWLEDGED, Status.RESPONDING)
 ARRIVED = (Status.STAGED, Status.ON_SCENE, Status.AT_QUARTERS)
-_WITH_A_PATIENT = (Status.TRANSPORTING, Status.AT_HOSPITAL)
-_AT_WORK = (Status.RESPONDING, *ARRIVED, *_WITH_A_PATIENT)
+_AT_WORK = (Status.RESPONDING, *ARRIVED, Status.TRANSPORTING, Status.AT_HOSPITAL)
 
 
 @dataclass(slots=True)
@@ -115,7 +114,7 @@ def _note(response: Response, event: ev.CompanyEvent, at: float) -> None:
     if response.marks:
         at = max(at, response.marks[-1][0])  # a transcript may come after later news
     if isinstance(event, ev.Reported):
-        if event.status in _WITH_A_PATIENT:
+        if event.status.with_a_patient:
             _note_transport(response, event, at)
         response.marks.append((at, event.status))
         response.unit = event.unit or response.unit

@@ -222,7 +222,6 @@ def _company(now: Standing, event: ev.CompanyEvent, at: float) -> Standing:
 
 
 def _as_reported(company: Company, event: ev.Reported, at: float) -> Company:
-    with_a_patient = event.status in (Status.TRANSPORTING, Status.AT_HOSPITAL)
     return replace(
         company,
         status=event.status,
@@ -230,7 +229,7 @@ def _as_reported(company: Company, event: ev.Reported, at: float) -> Company:
         unit=event.unit or company.unit,
         call=event.call or company.call,
         people=event.people or company.people,
-        hospital=(event.hospital or company.hospital) if with_a_patient else None,
+        hospital=(event.hospital or company.hospital) if event.status.with_a_patient else None,
     )
 
 

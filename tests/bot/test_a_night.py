@@ -1,9 +1,11 @@
 """A night by ear: a neighbour's box, our own fire with a life-safety box, and a hazmat call."""
 
+import msgspec
 import pytest
 
 from bot._replay.script import read_script
 from bot._reports import export, incidents
+from bot._web.console import Console, Post
 from rig.dispatch import Dispatch
 from rig.division import REGION
 
@@ -77,3 +79,15 @@ def test_in_the_reports(night):
         assert words in fire
     assert "Plover hazmat techs" in hazmat
     assert "Plover hazmat techs" not in fire
+
+
+async def test_on_the_console(night):
+    console = Console(night.log, lambda: Post("Central", night.desk.division))
+    console.chat = night.player.center.chat
+    picture = msgspec.to_builtins(console.picture())
+    shown = {alarm["number"]: str(alarm) for alarm in picture["alarms"]}
+    assert "Ridgeway Box 1300" in shown[1]
+    assert "Northcom (555-0103)" in shown[2]
+    assert "Mercy" in shown[3]
+    assert "2 coming: Plover 2." in shown[4]
+    assert [each["department"] for each in picture["out_of_service"]] == ["Garvey"]

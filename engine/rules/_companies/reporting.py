@@ -13,13 +13,12 @@ from engine.rules._turn import Turn, UnclearError
 from engine.terms import Reading, Rig, Status, Which
 
 Assigned = tuple[Alarm, Company]
-_WITH_A_PATIENT = (Status.TRANSPORTING, Status.AT_HOSPITAL)
 _CARRY_PATIENTS = (Apparatus.AMBULANCE, Apparatus.SPECIAL)
 _COMING = (Status.ACKNOWLEDGED, Status.RESPONDING, Status.STAGED, Status.ON_SCENE)
 
 
 def report(turn: Turn, said: cmd.Report) -> None:
-    if said.status in _WITH_A_PATIENT and not said.apparatus:
+    if said.status.with_a_patient and not said.apparatus:
         said = replace(said, apparatus=Apparatus.AMBULANCE)
     earlier = len(turn.events)
     of_a_team = bool(said.team or said.people)
@@ -122,7 +121,7 @@ def record(turn: Turn, number: int, rig: Rig, said: cmd.Report) -> None:
     backward = status.before(company.status) and company.status is not Status.UNAVAILABLE
     # Only a dispatcher, naming one company, or its own correction moves a status backwards.
     # An ambulance comes back for another patient, though.
-    round_trip = company.status in _WITH_A_PATIENT and Status.ACKNOWLEDGED.before(status)
+    round_trip = company.status.with_a_patient and Status.ACKNOWLEDGED.before(status)
     barred = said.everyone or (turn.by_radio and not (said.corrects or round_trip))
     people = said.people if company.call else None
     news = people not in (None, company.people) or said.hospital not in (None, company.hospital)
@@ -146,14 +145,14 @@ def record(turn: Turn, number: int, rig: Rig, said: cmd.Report) -> None:
 
 def _in_its_terms(turn: Turn, company: Company, status: Status) -> Status:
     """Arriving means the station to a change of quarters, and home to a released company."""
-    if status in _WITH_A_PATIENT and company.rig.apparatus not in _CARRY_PATIENTS:
+    if status.with_a_patient and company.rig.apparatus not in _CARRY_PATIENTS:
         name = turn.profile.company_name(company.rig)
         raise UnclearError(f"{name} is not an ambulance, so it cannot be {status.words}.")
     if company.to is Destination.QUARTERS and status is Status.ON_SCENE:
         return Status.AT_QUARTERS
     if status is Status.AT_QUARTERS and company.status is Status.RELEASED:
         return Status.RETURNED
-    if status is Status.AT_QUARTERS and company.status in _WITH_A_PATIENT:
+    if status is Status.AT_QUARTERS and company.status.with_a_patient:
         return Status.RETURNED
     if status is Status.AT_QUARTERS and company.to is Destination.SCENE:
         rig, statuses = company.rig, (Status.RETURNED, Status.UNAVAILABLE)
