@@ -34,12 +34,17 @@ DAYS, CLIPS, CLIP_BYTES, PAGES = 365, 40_000, 8000, 12
 FIRST_DAY = time.time() - (DAYS + 1) * 86400
 COMPANIES = """Birch Lake engine, Dunmore engine, Linden truck, Holt squad, Holt Harbor ambulance,
     Wenonah chief, Juno engine, Kessler engine, Marlow ambulance, Norwood chief""".split(",")
+# The peak that wait4 reports would include what the child had from this process before its exec.
+MEASURED = """import bot, re, sys, time
+assert bot.main() == 0
+peak = re.search(r"VmHWM:\\s+(\\d+)", open("/proc/self/status").read())[1]
+print(time.process_time(), peak, file=sys.stderr)"""
 WHOLE_YEAR = "from=2+years+ago"
 REQUESTS = {
     "search, a common word": "records?q=engine",
     "search, a rare number": "records?q=77301",
     "search, nothing found": "records?q=zeppelin",
-    "search, near misses": "records?q=%22responding+engine%22",
+    "search, the worst": "records?q=event",  # in every row's JSON, and in nobody's words
     "statistics, the year": "records/statistics",
     "the list of incidents": "records",
     "traffic, one day": "records/traffic?from=yesterday&to=yesterday",
@@ -90,14 +95,13 @@ def fill(log, entries):
 
 def command(config, *words):
     """Its seconds, with Python's start, and its peak memory in MB."""
-    program = "import bot, sys; sys.exit(bot.main())"
-    line = [sys.executable, "-c", program, "--config", str(config), *words]
+    line = [sys.executable, "-c", MEASURED, "--config", str(config), *words]
     began = time.monotonic()
-    child = subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    assert status == 0
-    seconds, processor = time.monotonic() - began, usage.ru_utime + usage.ru_stime
-    return f"{seconds:.2f} s ({processor:.2f} s of processor), {usage.ru_maxrss / 1024:.0f} MB"
+    done = subprocess.run(line, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
+    processor, peak = map(float, done.stderr.split()[-2:])
+    return (
+        f"{time.monotonic() - began:.2f} s ({processor:.2f} s of processor), {peak / 1024:.0f} MB"
+    )
 
 
 def fetch(browser, address, stop=None):
@@ -165,7 +169,7 @@ def main(folder):
                     )
                 print("a page, with nothing else going on:", page_times(bot, api))
                 for name, address in (
-                    ("searches", REQUESTS["search, near misses"]),
+                    ("searches", REQUESTS["search, the worst"]),
                     ("statistics", REQUESTS["statistics, the year"]),
                     ("the year's zip", f"records/traffic.zip?{WHOLE_YEAR}"),
                 ):

@@ -22,6 +22,10 @@ from bot._terminal.background import Background
 from bot._terminal.views import JsonLines, Readable, ring
 from radio.settings import STANDARD_INPUT
 
+# A page passes between threads many times, and each time waits for Python's global lock while
+# another thread computes, as a year's statistics do. Python's own limit on that wait is 5 ms.
+SWITCH_SECONDS = 0.0005
+
 
 def arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--console", action="store_true", help="add a chat on this terminal")
@@ -42,6 +46,7 @@ def run(args: argparse.Namespace) -> None:
         view = Readable(profile, lambda at: f"{datetime.fromtimestamp(at, zone):%H:%M:%S}")
     bell = partial(ring, [sys.stderr] if args.json else [sys.stderr, sys.stdout])
     announce(path)
+    sys.setswitchinterval(SWITCH_SECONDS)
     with Background() as errors, Background() as printer:
         watchers = [printer.wrap(view.outcome), errors.wrap(bell)]
         service = Service(file, watchers)

@@ -162,10 +162,10 @@ def period_of(log: Log, number: int) -> Period | None:
 
 def open_at(log: Log, at: float) -> list[int]:
     """The numbers of the alarms that had been dispatched by then, and not closed."""
-    is_open: dict[int, bool] = {}
-    names, window = ("opened", "closed", "undone", "filed"), (at - LONGEST_ALARM_SECONDS, at)
-    for entry in log.entries(names=names, between=window):
-        is_open[entry.event.alarm or 0] = isinstance(entry.event, ev.Opened | ev.Undone)
+    window = (at - LONGEST_ALARM_SECONDS, math.nextafter(at, math.inf))
+    is_open = dict.fromkeys(log.alarms_opened(*window), True)
+    for entry in log.entries(names=("closed", "undone", "filed"), between=window):
+        is_open[entry.event.alarm or 0] = isinstance(entry.event, ev.Undone)  # it may reopen one
     return [number for number, still in is_open.items() if still]
 
 
