@@ -31,7 +31,7 @@ def card_for(turn: Turn, stricken: str, box: str) -> Card:
     """The department's card in force, or a system-wide one such as 888."""
     if box == NO_BOX:
         return Card(stricken, NO_BOX)
-    binder = turn.division.binder
+    binder, key = turn.division.binder, box_key(box)
     followed = any(a.neighbours and a.stricken == stricken for a in turn.board.open_alarms)
     if followed or turn.division.is_neighbour(stricken):
         raise UnclearError(
@@ -40,8 +40,9 @@ def card_for(turn: Turn, stricken: str, box: str) -> Card:
         )
 
     def fits(card: Card) -> bool:
-        ours = card.department == stricken or card.division_wide
-        return ours and box_key(card.box) == box_key(box) and not card.interdivisional
+        if box_key(card.box) != key:
+            return False
+        return (card.department == stricken or card.division_wide) and not card.interdivisional
 
     if cards := [card for card in binder.in_force(turn.today) if fits(card)]:
         return min(cards, key=lambda card: card.department != stricken)
