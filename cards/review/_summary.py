@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from cards._words import squash
 from cards.review._check import ASSUMPTIONS, Finding, Severity
 
 _EXAMPLES = 2
@@ -19,7 +20,7 @@ def summarised(findings: list[Finding]) -> list[Finding]:
 def _shared_doubt(finding: Finding) -> str:
     """A binder repeats its standing notes on card after card, and so would we our doubts."""
     _, _, doubt = finding.text.partition(": the notes: ")
-    return doubt.casefold() if finding.severity is Severity.WARNING else ""
+    return squash(doubt) if finding.severity is Severity.WARNING else ""
 
 
 def _lines(group: list[Finding]) -> list[Finding]:
