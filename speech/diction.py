@@ -39,6 +39,7 @@ _STREET_WORDS = {*_STREETS.values(), "Street", "Drive"}
 _ABBREVIATIONS = _STREETS | _table(
     """amb Ambulance, approx approximately, apt Apartment, apts Apartments, batt Battalion,
     bldg Building, capt Captain, co County, cty County, ctr Center, dept Department, div Division,
+    ea each,
     eng Engine, hosp Hospital, hrs hours, hts Heights, jct Junction, jr Junior, lk Lake,
     lt Lieutenant, mt Mount, pk Park, rm Room, rt Route, rte Route, sta Station, twp Township,
     nb northbound, sb southbound, eb eastbound, wb westbound,
@@ -51,6 +52,7 @@ _TWO_WAYS = {"st": ("Saint", "Street"), "dr": ("Doctor", "Drive"), "ft": ("Fort"
 _LEADING = {
     *("Saint", "Doctor", "Fort", "Mount", "Lake", "Captain", "Lieutenant", "Route"),
     *("Apartment", "Building", "Room", "Division", "Township", "County", "approximately"),
+    "each",
 }
 # Capitalised only because they start a sentence or stand in a title: no part of a name.
 _NOT_NAMES = {

@@ -60,6 +60,7 @@ RADIO = {
     "box 63-2": "box sixty-three, two",
     "box 4-01, the 3rd, 12th or 20th": "box four, zero one, the third, twelfth or twentieth",
     "MABAS Division 131 on IFERN2": "may-bus Division one thirty-one on eye-fern two",
+    "From Ea. Division 4 Dept": "From each Division four Department",
     "Clear, KSG250": "Clear, K S G two five zero",
     "Clear, WPU1595": "Clear, W P U one five nine five",
     "Test 1-2-3-4-5; 5-4-3-2-1": "Test one, two, three, four, five; five, four, three, two, one",
