@@ -192,3 +192,14 @@ def test_the_shared_card_with_its_conditions_in_the_notes():
     card = card_in(SHARED / "faults" / "cards" / "conditional-in-the-notes.csv")
     assert due(card) == ["1 Birchmont engine"]
     assert held(card) == ["1 Corvale ambulance", "1 Dunlow ambulance", "1 Dunlow Air Unit"]
+
+
+def test_the_proposal_offers_what_is_held_back_and_shows_what_cannot_be_placed(folder, center):
+    information = ["Trucks go out only if Command says so", "Shaded companies wait for Command"]
+    read(folder, rows(information=information))
+    desk = center(binder=load_binder(folder))
+    desk.chat("/toneout Millbrook box 21 for a structure fire at 410 Maple Street")
+    shown = "\n".join(notice.text for notice in desk.notices)
+    assert "On request, and not due: Fairview truck" in shown
+    assert "Check the card before you confirm: Shaded companies wait for Command" in shown
+    assert not any("Fairview" in company for company in desk.chat("/confirm").due)
