@@ -91,6 +91,7 @@ def _proposal(proposal: ev.Proposal, moment: Moment) -> dict[str, object]:
         "kind": f"{proposal.kind.words} again" if proposal.again else proposal.kind.words,
         "title": title,
         "heading": lead.heading,
+        "alarm": proposal.alarm,
         "stricken": proposal.stricken,
         "box": proposal.box,
         "mayday": lead.mayday,

@@ -68,9 +68,9 @@ def neighbours_box(context: Context) -> Form:
 
     fields = [
         _form.division_number(),
+        _form.level(context),
         _town(),
         Field("box", "Box", limit=20),
-        _form.level(context),
         *_form.companies(context, MOST_COMPANIES),
         *_form.worksheet(),
     ]

@@ -115,9 +115,11 @@ def department(context: Context, name: str, label: str, blank: str = "") -> Fiel
     return select(name, label, zip(names, names, strict=True), blank)
 
 
-def apparatus(context: Context, name: str = "apparatus", blank: str = "") -> Field:
+def apparatus(
+    context: Context, name: str = "apparatus", label: str = "Apparatus", blank: str = ""
+) -> Field:
     words = context.moment.division.profile.apparatus_name
-    return select(name, "Apparatus", ((kind.value, words(kind)) for kind in Apparatus), blank)
+    return select(name, label, ((kind.value, words(kind)) for kind in Apparatus), blank)
 
 
 def card(context: Context) -> Field:
@@ -157,8 +159,8 @@ def companies(context: Context, most: int) -> list[Field]:
         field
         for row in range(1, most + 1)
         for field in (
-            department(context, f"department{row}", f"Company {row}", "None"),
-            apparatus(context, f"apparatus{row}", "None"),
+            department(context, f"department{row}", f"Department {row}", "None"),
+            apparatus(context, f"apparatus{row}", f"Apparatus {row}", "None"),
         )
     ]
 

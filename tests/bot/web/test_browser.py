@@ -177,6 +177,7 @@ def test_news_takes_away_no_focus_words_menu_or_clip(host, visit):
     dispatched(host)
     host.hears("Division 4, Millbrook Command, give me the second alarm.", seconds=40)
     press(page.locator("#waiting"), "The call")
+    press(page, "Edit")
     staging = page.get_by_label("Staging")
     staging.press_sequentially("the chu")
     host.hears("Division 4, Fairview truck is out of service, unable to respond.")

@@ -109,10 +109,12 @@ def test_the_night_is_worked_with_one_device_alone(host, visit, device):
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_all_that_must_be_decided_or_read_is_whole_and_in_view(host, visit, theme):
     page = visit(color_scheme=theme)
-    host.types(f"/follow {SECOND_FIRE}", f"/toneout {BIG_FIRE}, staging at the school", "/confirm")
+    host.types(f"/follow {SECOND_FIRE}, staging at the Jewel parking lot")
+    host.types(f"/toneout {BIG_FIRE}, 3rd alarm, staging at the high school", "/confirm")
     host.skip(400)
-    host.hears("Division 4, Riverton Command, give me the second alarm.")
+    host.hears("Division 4, Riverton Command, give me the third alarm.")
     host.hears(FIRST_MAYDAY, "fireground")
+    host.hears("Command copies the Mayday, RIT to the Charlie side.", "fireground")
     kinds = {".alert": 1, ".proposal": 2, ".script": 1, ".alarm": 2}
     for selector, count in kinds.items():
         expect(page.locator(selector)).to_have_count(count)
@@ -172,10 +174,15 @@ def test_typing_outlasts_a_lapse_and_another_dispatchers_confirm(host, visit):
     expect(button(page, "Confirm tone-out")).to_be_visible()
     assert "the church" in next(iter(host.desk.board.proposals.values())).text
 
-    page.get_by_label("Talk group").fill("Red")
+    staging.fill("the park")
+    host.types("/cancel", f"/toneout {BIG_FIRE}, 2nd alarm")
+    press(page, re.compile("^Move it to proposal"))
+    expect(page.get_by_label("Level")).to_have_value("2")
+    expect(staging).to_have_value("the park")
+
     host.types("/confirm")
     press(page, re.compile("^Save it to #.* Millbrook Box 21"))
-    expect(page.locator(".alarm")).to_contain_text("staging: the church · talk group: Red")
+    expect(page.locator(".alarm")).to_contain_text("staging: the park")
     expect(page.locator(".proposal")).to_have_count(0)
 
 

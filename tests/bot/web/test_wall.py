@@ -30,7 +30,7 @@ def read(wall):
     """The words on the wall, all of which must be large and whole."""
     texts = wall.evaluate(TEXTS)
     assert not [each for each in texts if each["size"] < 24 or not each["whole"]]
-    return " ".join(each["text"] for each in texts)
+    return " ".join(each["text"] for each in texts).replace("\N{NO-BREAK SPACE}", " ")
 
 
 def names(host, alarm):

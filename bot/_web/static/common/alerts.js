@@ -9,7 +9,7 @@ export function standing({ taken_by, raised_at }) {
   return taken_by ? `Open for ${since(raised_at)}, taken by ${taken_by}` : `Not acknowledged for ${since(raised_at)}`;
 }
 
-/** @param {Alert} alert @param {string} [advice] */
+/** @param {Alert} alert @param {View} [advice] */
 export function callWords({ text, source, raised_at }, advice) {
   return [
     text && h("blockquote", {}, `“${text}”`),

@@ -48,7 +48,8 @@ export function acting(meaning, act) {
  */
 export function button({ label, command }, style, then) {
   const act = async () => (await run(command)) && then?.();
-  return mayCommand() && h("button", { class: style, ...acting(`${label} ${command}`, act) }, label);
+  // By its key, a button with other words is another button, and does not inherit the focus.
+  return mayCommand() && h("button", { key: label, class: style, ...acting(`${label} ${command}`, act) }, label);
 }
 
 /** @param {string | null | undefined} clip @param {string} [label] */

@@ -53,6 +53,7 @@ interface Proposal {
   kind: string;
   title: string;
   heading: string;
+  alarm: number | null;
   stricken: string | null;
   box: string | null;
   mayday: boolean;

@@ -16,14 +16,16 @@ export function alertView(alert) {
   const attributes = { key: number, id: `alert-${number}`, "aria-label": name, tabindex: -1 };
   return h("div.card.alert", { ...attributes, class: !taken_by && "untaken", role: taken_by ? "group" : "alertdialog" },
     h("div.lead", {},
-      h("h2", {}, name),
+      h("h2", {}, name.replace(/ (?=\d)/, "\u00a0")),
       h("p", {}, h("b", {}, place || "Fire not known"), h("span", {}, standing(alert)))),
     h("div.buttons", {},
-      buttons.map((each) => button(each, taken_by ? undefined : "acknowledge")),
-      callButton(alert),
-      !taken_by && silenceButton(alert),
-      retract && choiceButton(retract, "quiet retract")),
-    h("div.words", {}, callWords(alert, "Ask Command for a PAR."), furtherWords(alert)));
+      taken_by
+        // Clear comes last and far to the right, so that it is never where Acknowledge has just been.
+        ? [callButton(alert), buttons.map((each, index) => button(each, index === buttons.length - 1 ? "clear" : undefined))]
+        : [button(buttons[0], "acknowledge"), callButton(alert), silenceButton(alert)]),
+    h("div.words", {},
+      callWords(alert, ["Ask Command for a PAR.", retract && choiceButton(retract, "quiet retract")]),
+      furtherWords(alert)));
 }
 
 /**

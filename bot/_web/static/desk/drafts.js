@@ -20,7 +20,12 @@ export function keepDraft(proposal, typed) {
   change();
 }
 
-/** The proposal has been put again, and its draft is to go to the new one. @param {Proposal} proposal */
+/** The newest tone-out that waits for the same box. @param {Proposal} old */
+export function successor({ stricken, box }) {
+  return state.board.proposals.findLast((it) => it.again && it.stricken === stricken && it.box === box);
+}
+
+/** The draft is to go to the proposal's successor, as soon as there is one. @param {Proposal} proposal */
 export function handOn(proposal) {
   drafts.set(proposal.key, { proposal, typed: typedInto(proposal), awaited: true });
   change();
@@ -30,8 +35,7 @@ export function handOn(proposal) {
 export function proposalsAndDrafts() {
   const { proposals } = state.board;
   for (const [key, { proposal: old, typed, awaited }] of [...drafts]) {
-    const heir = proposals.find((it) =>
-      it.key === key || (awaited && it.again && it.stricken === old.stricken && it.box === old.box));
+    const heir = proposals.find((it) => it.key === key) ?? (awaited && successor(old));
     if (heir) {
       drafts.delete(key);
       drafts.set(heir.key, { proposal: heir, typed: { ...typed, ...typedInto(heir) } });

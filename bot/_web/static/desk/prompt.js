@@ -15,7 +15,7 @@ export function promptRow(prompt) {
   return h("li", { key: prompt.id, class: style },
     prompt.done && button(prompt.done, "quiet"),
     h("p", {}, h("time", {}, `${clock(prompt.at)} `), prompt.title && !plain && h("b", {}, `${prompt.title}: `), prompt.text),
-    choices(prompt));
+    choices(prompt, "What was said"));
 }
 
 /** A call that may be a MAYDAY, or that may be a second caller's. @param {Prompt} prompt */
@@ -25,18 +25,21 @@ export function doubtCard(prompt) {
     h("h2", {},
       raise_at ? "ANOTHER CALL" : "LISTEN NOW",
       h("small", {}, raise_at ? `paged in ${countdown(raise_at)}` : clock(prompt.at))),
-    h("div.buttons", {}, choices(prompt), done && button(done), raise_at && silenceButton(prompt)),
+    h("div.buttons", {}, choices(prompt, "The call"), done && button(done), raise_at && silenceButton(prompt)),
     h("blockquote", {}, prompt.text));
 }
 
 /** @param {Prompt} prompt */
-export function scriptCard({ id, title, text, done }) {
+export function scriptCard({ id, at, title, text, done }) {
+  const [instruction, ...words] = text.split("\n");
   return h("article.card.script", { key: id },
-    h("h2", {}, h("span", {}, h("b.badge", {}, "Read this on the air"), title), done && button(done)),
-    h("blockquote", {}, text));
+    h("h2", {},
+      h("span", {}, h("b.badge", {}, "Read this on the air"), `${title} `, h("span.how", {}, `${clock(at)} ${instruction}`)),
+      done && button(done)),
+    h("blockquote", {}, words.join("\n")));
 }
 
-/** @param {Prompt} prompt */
-function choices(prompt) {
-  return [clipButton(prompt.clip, "The call"), prompt.buttons.map((each) => button(each))];
+/** @param {Prompt} prompt @param {string} clipLabel */
+function choices(prompt, clipLabel) {
+  return [clipButton(prompt.clip, clipLabel), prompt.buttons.map((each) => button(each))];
 }

@@ -1,19 +1,24 @@
 // A proposal: what is to be decided, fields to correct in place, and Confirm.
 
 import { acting, button, clipButton, run } from "../common/controls.js";
-import { fieldOf, h } from "../common/dom.js";
+import { fieldOf, find, h } from "../common/dom.js";
 import { refuse } from "../common/requests.js";
-import { mayCommand, state } from "../common/state.js";
+import { change, mayCommand, state } from "../common/state.js";
 import { countdown } from "../common/time.js";
-import { handOn, keepDraft, typedInto } from "./drafts.js";
+import { handOn, keepDraft, successor, typedInto } from "./drafts.js";
 import { choiceButton } from "./menu.js";
 
 /** @import {Typed} from "./drafts.js" */
+
+/** The keys of the proposals whose fields are on show. They never fold away again. @type {Set<number>} */
+const unfolded = new Set();
 
 /** @param {Proposal} proposal */
 export function proposalView(proposal) {
   const { key, kind, mayday, fields } = proposal;
   const gone = !state.board.proposals.includes(proposal);
+  // More help for an open alarm seldom needs correcting, and comes when room is scarcest.
+  if (!proposal.alarm || isEdited(proposal) || fields.some((it) => it.doubtful)) unfolded.add(key);
   /** @param {Event} event */
   const onsubmit = (event) => {
     event.preventDefault();
@@ -21,9 +26,9 @@ export function proposalView(proposal) {
     else if (isEdited(proposal)) correct(proposal, String(proposal.number), typedInto(proposal));
   };
   const badge = gone ? "No longer waiting" : `Proposed ${kind}${mayday ? " for the MAYDAY" : ""}`;
-  return h("form.card.proposal", { key, onsubmit, class: gone && "gone", "aria-label": proposal.title },
+  return h("form.card.proposal", { key, id: `proposal-${key}`, onsubmit, class: gone && "gone", "aria-label": proposal.title },
     h("h2", {}, h("b.badge", { class: mayday && "mayday" }, badge), proposal.heading),
-    fields.length && h("div.fields", {}, fields.map((each) => field(proposal, each))),
+    unfolded.has(key) && fields.length && h("div.fields", {}, fields.map((each) => field(proposal, each))),
     gone ? leftBehind(proposal) : decision(proposal));
 }
 
@@ -37,11 +42,14 @@ function decision(proposal) {
   const { fields, number } = proposal;
   const [confirm, cancel, listen, ...more] = proposal.buttons;
   const edited = isEdited(proposal);
+  const folded = fields.length > 0 && !unfolded.has(proposal.key);
+  const staging = folded && fields.find((it) => it.name === "staging")?.value;
+  const lines = staging ? [...proposal.lines, `Staging: ${staging}`] : proposal.lines;
   const script = h("blockquote", {}, `“${proposal.text}”`);
   return [
     h("div.buttons", {}, fields.map((each) => readings(proposal, each))),
     proposal.warnings.map((line) => h("p.warning", {}, `⚠\ufe0e ${line}`)),
-    h("p", {}, proposal.lines.map((line) => h("span.line", {}, line))),
+    h("p", {}, lines.map((line) => h("span.line", {}, line))),
     !edited && h("div.buttons", {}, more.map((each) => choiceButton(each))),
     h("div.to-go-out", {},
       h("small", {}, `Proposal ${number} lapses in ${countdown(proposal.expires)}`),
@@ -53,21 +61,32 @@ function decision(proposal) {
         ? [h("button.primary", { key: "correct" }, "Correct it"), discardButton(proposal)]
         : [button(confirm, "primary"), button(cancel)],
       clipButton(proposal.clip, "The call"),
+      folded && h("button.quiet", { type: "button", onclick: () => unfold(proposal) }, "Edit"),
       button({ ...listen, label: "Preview" }, "quiet")),
   ];
+}
+
+/** @param {Proposal} proposal */
+function unfold({ key }) {
+  unfolded.add(key);
+  change();
+  find(`#proposal-${key} :is(input, select)`)?.focus();
 }
 
 /** It has lapsed, or someone else has decided it, while this dispatcher was typing. @param {Proposal} proposal */
 function leftBehind(proposal) {
   const { stricken, box, again } = proposal;
   const { level: _, ...details } = typedInto(proposal);
+  const newer = successor(proposal);
   const alarms = state.board.alarms.filter((alarm) => alarm.stricken === stricken && alarm.box === box);
   return [
     h("p.warning", {}, "This went while you were typing. What you typed has not been sent."),
     h("div.buttons.decide", {},
       alarms.map(({ number, title }) =>
         h("button", acting(`keep ${number}`, () => correct(proposal, `#${number}`, details)), `Save it to #${number} ${title}`)),
-      again && button(again, undefined, () => handOn(proposal)),
+      newer
+        ? h("button", { type: "button", onclick: () => handOn(proposal) }, `Move it to proposal ${newer.number}`)
+        : again && button(again, undefined, () => handOn(proposal)),
       discardButton(proposal)),
   ];
 }

@@ -94,7 +94,7 @@ function alarmView(alarm) {
         alarm.errands.filter(({ state }) => state === "late").map(({ text }) => h("li.company.late", {}, text)),
         [...answered].map(([status, group]) =>
           h("li.answered.detail", { key: status, class: status },
-            h("b", {}, `${group[0].mark} ${status.replace("_", " ")} `), group.map(({ name }) => name).join(", ")))),
+            h("b", {}, `${group[0].mark} ${status.replace("_", " ")} `), group.map(({ name }) => name.replaceAll(" ", "\u00a0")).join(", ")))),
       h("p.page", {})));
 }
 
