@@ -16,7 +16,7 @@ def opened(moment: Moment) -> list[dict[str, object]]:
 
 
 def closed(moment: Moment) -> list[dict[str, object]]:
-    """Those that can still be undone, or have companies on their way home."""
+    """The closed alarms that can still be undone, or that have companies on their way home."""
     return [
         {
             "number": it.number,
@@ -58,7 +58,7 @@ def _alarm(alarm: Alarm, moment: Moment) -> dict[str, object]:
 
 
 def _details(alarm: Alarm, moment: Moment) -> list[str]:
-    """Those that the heading does not have."""
+    """The details that the alarm's heading does not already give."""
     lines = board.worksheet(alarm.details.without("nature", "location"))
     if linked := board.linked(alarm, moment):
         lines.insert(0, linked)
@@ -75,7 +75,7 @@ def _undo(alarm: Alarm, moment: Moment) -> Reading | None:
 
 
 def _in_rows(alarm: Alarm) -> list[Company]:
-    """By level, and within one as they were called, so that a fill-in moves no other tile."""
+    """Companies go by level, and then as they were called, so that a fill-in moves no tile."""
     return sorted(alarm.now.companies, key=lambda company: _level(alarm, company) or float("inf"))
 
 
@@ -88,6 +88,7 @@ def _level(alarm: Alarm, company: Company) -> int | None:
 
 def _company(alarm: Alarm, company: Company, moment: Moment) -> dict[str, object]:
     rig, level = company.rig, _level(alarm, company)
+    row = level_name(level) if level else "Extra"
     passing = [f"{who} passes"] if (who := alarm.passed_by(company)) else []
     return {
         "id": choices.handle(company),
@@ -95,7 +96,7 @@ def _company(alarm: Alarm, company: Company, moment: Moment) -> dict[str, object
         "apparatus": rig.apparatus,
         "name": moment.name(rig),
         "unit": company.unit,
-        "row": level_name(level) if level else "Extra" if alarm.card.levels else "Due",
+        "row": row if alarm.card.levels else "Due",
         "status": company.status,
         "mark": board.MARKS[company.status],
         "status_at": company.status_at,

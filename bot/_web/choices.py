@@ -68,7 +68,7 @@ def advance(alarm: Alarm, company: Company, moment: Moment) -> Reading | None:
 
 
 def division_menu() -> list[Reading]:
-    """Whatever needs no open alarm."""
+    """The menu of whatever needs no open alarm."""
     return [
         form("Special call with no box", "special-call"),
         form("Record a dispatch that has gone out", "follow"),
@@ -87,7 +87,7 @@ def division_menu() -> list[Reading]:
 
 
 def menu(alarm: Alarm, whose: str | None, moment: Moment) -> list[Reading]:
-    """A company's, or else the alarm's."""
+    """The menu of the company whose handle is `whose`, or else of the alarm itself."""
     if not whose:
         own = _our_box if alarm.outbound is None else _another_divisions
         return [*own(alarm, moment), *_any_alarm(alarm, moment)]

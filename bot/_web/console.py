@@ -37,7 +37,7 @@ class Post:
 
 
 class Console:
-    """Made on the event loop. It has a desk only while its centre has a term of duty."""
+    """It is made on the event loop, and has a desk only while its centre is on duty."""
 
     def __init__(self, log: Log, post: Callable[[], Post]) -> None:
         self.log, self.post = log, post
@@ -46,7 +46,10 @@ class Console:
         self._transcript = Transcript(post().division.profile)
 
     def attach(self, chat: Chat) -> None:
-        """Before the desk's first command. It reads the log, so not on the event loop."""
+        """Call this before the desk's first command.
+
+        It reads the log, so it must not run on the event loop.
+        """
         desk = chat.desk
         with contextlib.suppress(StoreError):  # duty does not wait on old transcripts
             self._transcript.begin(desk.log.latest(EARLIER_EVENTS))

@@ -19,7 +19,7 @@ Parts = dict[str, msgspec.Raw]
 
 
 class Feed:
-    """Belongs to the event loop, but any thread may call `tell`."""
+    """A feed belongs to the event loop, but any thread may call `tell`."""
 
     def __init__(self, picture: Callable[[], Mapping[str, object]]) -> None:
         self._picture = picture
@@ -51,7 +51,7 @@ class Feed:
                 logger.exception("the console cannot be drawn")
 
     async def follow(self) -> AsyncGenerator[bytes]:
-        """The whole picture, and from then on each event and the parts that have changed."""
+        """Yields the whole picture, and from then on each event and the parts that change."""
         fresh, sent, told = asyncio.Event(), Parts(), self._told
         self._viewers.add(fresh)
         self._stirred.set()
@@ -73,7 +73,7 @@ class Feed:
         self._stirred.set()
 
     def _draw(self) -> None:
-        """Encoded once, however many are watching."""
+        """The picture is encoded once, however many are watching."""
         encode = msgspec.json.encode
         self._parts = {name: msgspec.Raw(encode(part)) for name, part in self._picture().items()}
         for viewer in self._viewers:

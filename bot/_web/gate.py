@@ -34,7 +34,7 @@ class Gate:
         self._next_refusal = self._next_warning = 0.0
 
     async def admit(self, request: web.Request) -> Account:
-        """Whose request it is. Raises 401 or 403."""
+        """Returns the user who sent the request, or raises 401 or 403."""
         digest = credential(request)
         if not digest or not (account := await self._find(request, digest)):
             challenge = {"WWW-Authenticate": "Bearer"}
@@ -59,7 +59,7 @@ class Gate:
         return True
 
     async def sign_out(self, request: web.Request, response: web.Response) -> None:
-        """It ends on the server, and so for every tab and every copy of the cookie."""
+        """The sign-in ends on the server, and so for every tab and every copy of the cookie."""
         await self._end_sign_in(request)
         response.del_cookie(_cookie_name(request))
 

@@ -23,7 +23,7 @@ class Prompt(Value, frozen=True):
 
 
 def waiting(moment: Moment) -> list[Prompt]:
-    """Calls for help, and then the newest."""
+    """Possible calls for help come first, and then the rest with the newest at the top."""
     prompts = filter(None, (_prompt(duty, moment) for duty in standing(moment.board)))
     return sorted(prompts, key=lambda prompt: (not prompt.raise_at, not prompt.doubt, -prompt.at))
 

@@ -30,7 +30,7 @@ class Site:
     settings: WebSettings
 
     async def open(self) -> str:
-        """Gives its address."""
+        """Begins to answer, and returns the site's address."""
         await self.server.start_serving()
         host, secure = self.settings.host, self.settings.certificate
         addresses = [each.getsockname() for each in self.server.sockets]

@@ -20,7 +20,7 @@ _FIELDS = {
 
 
 def alerts(moment: Moment) -> list[dict[str, object]]:
-    """A MAYDAY before emergency traffic."""
+    """A MAYDAY comes before emergency traffic."""
     every = sorted(moment.board.alerts.values(), key=lambda alert: alert.kind != "mayday")
     return [_alert(alert, moment) for alert in every]
 
@@ -34,7 +34,7 @@ def airings(moment: Moment) -> list[dict[str, object]]:
 
 
 def proposals(moment: Moment) -> list[dict[str, object]]:
-    """A MAYDAY's, then as they were first asked for, so that a correction keeps its place."""
+    """A MAYDAY's comes first. The rest stay as first asked for, so a correction moves none."""
     every = sorted(moment.board.proposals.values(), key=lambda p: (not p.mayday, p.origin))
     return [_proposal(proposal, moment) for proposal in every]
 
@@ -107,7 +107,7 @@ def _proposal(proposal: ev.Proposal, moment: Moment) -> dict[str, object]:
 
 
 def _again(proposal: ev.Proposal) -> Reading | None:
-    """For a page to offer if the proposal goes while a correction is being typed into it."""
+    """The page offers this button if the proposal goes while someone is typing into it."""
     if not proposal.request:
         return None
     request = structs.replace(proposal.request, proposal=None, corrects=False)

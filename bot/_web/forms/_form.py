@@ -92,7 +92,7 @@ class Context:
 
 
 def exactly(*commands: Command) -> str:
-    """As a button's command, with no version: the form's own fields say all that is meant."""
+    """Writes them as a button does, but with no version: the fields say all that is meant."""
     return buttons.button("", None, *commands).command
 
 
