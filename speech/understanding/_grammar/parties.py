@@ -43,7 +43,8 @@ def parties_in(sentence: Sentence, match: Match | None, owner: Party | None = No
         return []
     found = []
     for each in [match] if match.name == "company" else match.all("company", "everyone"):
-        party = _by_its_number(_as_named(sentence, each), sentence.situation)
+        party = _by_the_board(sentence, _as_named(sentence, each))
+        party = _by_its_number(party, sentence.situation)
         party = _as_first_named(sentence, party)
         if owner and owner.name and _may_belong_to(party, owner, sentence):
             party = replace(party, name=owner.name)
@@ -77,6 +78,20 @@ def _as_named(sentence: Sentence, match: Match) -> Party:
         match.get("people"),
         sentence.word(whose.start) if whose else "",
     )
+
+
+def _by_the_board(sentence: Sentence, party: Party) -> Party:
+    """A misheard name is settled by a unit number that only one town of that sound has given."""
+    if not party.name or party.name.sure or not party.unit:
+        return party
+    fitting = [
+        name
+        for name in party.name.candidates
+        if any(c.unit == party.unit for c in sentence.situation.companies(name, party.apparatus))
+    ]
+    if len(fitting) != 1 or party.name.likeness == 100:  # "West Zion" is not Zion misheard
+        return party
+    return replace(party, name=Name((fitting[0],), party.name.likeness))
 
 
 def _by_its_number(party: Party, situation: Situation) -> Party:

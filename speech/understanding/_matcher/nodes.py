@@ -5,6 +5,9 @@ from abc import ABC, abstractmethod
 from speech.understanding._matcher.chart import ANY_WORD, FREE_TEXT, Chart, Ends, Match
 from speech.understanding._matcher.grammar import ANY, ANYTHING, EMPTY, Grammar, Outline
 
+# A recogniser that is stuck writes one phrase hundreds of times, and must not hold up the next.
+_MOST_REPEATS = 15
+
 
 class Node(ABC):
     gate = ANY  # it cannot match at a word that has none of these bits
@@ -153,7 +156,9 @@ class Repeat(Node):
     def match(self, chart: Chart, position: int) -> Ends:
         possible = self.node.gate & chart.bits[position >> 1]
         reached = newest = self.node.match(chart, position) if possible else {}
-        while self.many and newest:
+        for _ in range(_MOST_REPEATS if self.many else 0):
+            if not newest:
+                break
             found = _step(self.node, chart, newest)
             newest = {end: parts for end, parts in found.items() if end not in reached}
             reached = reached | newest

@@ -1,7 +1,7 @@
 """The notation of a template, which follows hassil's as far as that goes.
 
 a|b           either word             (a b | c)     either run of words
-[a b]         may be left out         x+   x*       once or more; any number of times
+[a b]         may be left out         x+   x*       once or more; that, or not at all
 <rule>        another rule            {rule}        the same, and kept; {rule:name} renames it
 _             any word                ...x          any words, up to a pause or to x
 ,             a pause may come here   ^   $   $$    a clause begins; it ends; all words end

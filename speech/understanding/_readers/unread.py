@@ -100,10 +100,18 @@ def _due(sentence: Sentence, named: list[Party]) -> list[str]:
     names = [
         f"{company.rig.department} {company.rig.apparatus}"
         for party in named
-        for department in (party.name.candidates if party.name else ())
+        for department in _may_be(sentence, party)
         for company in sentence.situation.companies(department, None)
     ]
     return list(dict.fromkeys(names))
+
+
+def _may_be(sentence: Sentence, party: Party) -> tuple[str, ...]:
+    """A name that we do not know, before a number that we do, may be that company's, garbled."""
+    if party.name:
+        return party.name.candidates
+    unit = party.unit and sentence.situation.unit(party.unit, None, party.apparatus)
+    return (unit.department,) if unit else ()
 
 
 def _readings(sentence: Sentence, named: list[Party]) -> tuple[Reading, ...]:

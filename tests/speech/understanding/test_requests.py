@@ -352,6 +352,12 @@ def test_spoken_numbers_become_digits(spoken, written):
 
 _WORDS = sorted(word for word in language().grammar.bits if word.isalnum())
 _WORDS += [d.name for d in ROSTER.departments] * 3 + "box 46 12 , . ? # second and ² ٣".split() * 9
+_VERBS = """toneout upgrade unit fill strikeout interdivisional update card subscribe neighbour out
+    in called""".split()
+
+
+def test_a_recogniser_that_is_stuck_hides_no_call_for_help(fire):
+    assert fire.radio(f"{'Holt squad and ' * 60} mayday, mayday, mayday").named("mayday")
 
 
 def test_no_string_of_words_breaks_the_parser_or_reaches_the_air(fire):
@@ -361,9 +367,7 @@ def test_no_string_of_words_breaks_the_parser_or_reaches_the_air(fire):
     @given(st.lists(st.sampled_from(_WORDS) | st.text(max_size=6), max_size=14).map(" ".join))
     def check(words):
         fire.desk.handle(understand(words, fire.desk.situation()), RADIO)
-        for (
-            verb
-        ) in "toneout upgrade unit fill strikeout interdivisional update card subscribe".split():
+        for verb in _VERBS:
             fire.chat(f"/{verb} {words}")
         assert len(fire.events.named("transmit")) == before
 
