@@ -29,13 +29,17 @@ class Muster:
         ]
         total = sum(self.people.values())
         coming = f"{'At least ' if self.uncounted else ''}{total} coming: {', '.join(counts)}."
+        coming = coming if counts else "Nobody is coming yet."
         silent = f" Not heard from: {', '.join(self.silent)}." if self.silent else ""
         return coming + silent
 
 
 def muster(alarm: Alarm, call: Call, moment: Moment) -> Muster:
     answers = alarm.answering(call)
-    coming = [company for company in answers if company.status is not Status.UNAVAILABLE]
+    # A department that has only acknowledged has not said that anyone is coming.
+    coming = [
+        c for c in answers if c.status is not Status.UNAVAILABLE and (c.people or not c.unanswered)
+    ]
     people: Counter[str] = Counter()
     for company in coming:
         people[company.rig.department] += company.people or 1

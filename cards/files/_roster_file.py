@@ -109,6 +109,10 @@ def _columns(row: Row) -> dict[float, str]:
         meant = (name for key in keys for name, words in _HEADINGS.items() if words.fullmatch(key))
         if (what := next(meant, "")) not in columns.values():
             columns[cell.left] = what
+    if "dispatch" not in columns.values():
+        # With no centres listed, a plain "Phone" column may hold anything, and is not ours.
+        plain = (cell.left for cell in row if not re.search("dispatch|telephone", fold(cell.text)))
+        columns |= {left: "" for left in plain if columns[left] == "telephone"}
     return columns if "name" in columns.values() else {}
 
 

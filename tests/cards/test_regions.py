@@ -122,3 +122,8 @@ def test_a_muster_adds_nobody_to_a_drafted_roster(tmp_path):
 )
 def test_which_cards_any_member_may_ask_for(department, kind, wide):
     assert Card(department, "1", kind).division_wide is wide
+
+
+def test_a_roster_with_a_phone_column_of_its_own_reads_as_it_did(tmp_path):
+    read_in = roster(tmp_path, "name,Phone\nAshford,ask the chief\nFairview,555-0199\n")
+    assert read_in.departments == (Department("Ashford"), Department("Fairview"))

@@ -117,3 +117,10 @@ def test_two_divisions_teams_of_one_kind_are_kept_apart(dive):
     dive.out("/upgrade")
     for call in dive.desk.board.alarms[1].calls[1:]:
         assert dive.hears(answers(None, call.text)).one("status")["department"] == call.text
+
+
+def test_an_acknowledgement_is_not_counted_as_someone_coming(hazmat):
+    hazmat.hears(cmd.Report("Plover", None, Status.ACKNOWLEDGED))
+    assert "Nobody is coming yet." in board(hazmat)
+    hazmat.hears(cmd.Report("Plover", None, RESPONDING))
+    assert "At least 1 coming: Plover ?." in board(hazmat)

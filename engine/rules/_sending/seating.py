@@ -157,7 +157,7 @@ def fill_ins(board: Board, alarm: Alarm, vacant: Slot) -> Iterator[Rig]:
     """The companies that could take a seat, the first choice first."""
     taken = spoken_for(board, alarm.number) | _on_a_still(board)
     # We do not have a neighbour's still, and it will be using all that it has.
-    burning = {other.stricken for other in board.open_alarms if other.neighbours and other.working}
+    burning = {other.stricken for other in board.open_alarms if other.neighbours}
     if vacant.to is Destination.QUARTERS:
         for company in alarm.committed:
             spare = company.to is Destination.QUARTERS and not wanted(alarm, company.seat)
