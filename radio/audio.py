@@ -33,12 +33,12 @@ def resample(samples: Samples, rate: int, to: int = RATE) -> Samples:
     return np.asarray(soxr.resample(samples, rate, to), np.float32)
 
 
-def band_limit(samples: Samples, rate: int = RATE, high: float = VOICE_BAND_HZ[1]) -> Samples:
+def band_limit(samples: Samples, rate: int = RATE) -> Samples:
     """Filter out whatever a radio's voice channel would not pass."""
     # Padded so that the filter's ringing does not wrap around.
     size = 1 << (len(samples) + rate // 10).bit_length()
     hz = np.fft.rfftfreq(size, 1 / rate)
-    low = VOICE_BAND_HZ[0]
+    low, high = VOICE_BAND_HZ
     inside = np.clip(np.minimum(hz - low, high - hz) / _SKIRT_HZ + 0.5, 0, 1)
     spectrum = np.fft.rfft(samples, size) * np.sin(inside * np.pi / 2) ** 2
     return np.fft.irfft(spectrum, size)[: len(samples)].astype(np.float32)

@@ -34,6 +34,10 @@ _SPARE_SECONDS = 1.0
 _VOX_HZ = 450.0
 # As a part of the level. Much more, and the rounding of the peaks can be heard.
 _VOICE_RMS = 0.25
+# The voice rises by 3 dB an octave between these frequencies.
+_BRIGHTENED_HZ = (500.0, 3000.0)
+# Sounds further than this under the loudest are lifted no more, so that a pause stays quiet.
+_COMPRESSED_RANGE = 0.02
 
 
 def render(
@@ -142,10 +146,30 @@ class Programme:
 
 
 def _for_radio(sentence: Samples, rate: int) -> Samples:
-    """As a microphone's circuit would leave it: no bass, an even loudness, and the peaks rounded.
+    """As a microphone's circuit would leave it: in the voice band, bright, even and unclipped.
 
-    The bass would use up the deviation unheard, and lies among the CTCSS tones.
+    What is outside the band would use up the deviation unheard, and the bass lies among the CTCSS
+    tones. Consonants are what tell one name from another, and they are both higher and much weaker
+    than vowels, so they are lifted above the channel's noise.
     """
-    audio = band_limit(np.nan_to_num(sentence), rate, high=np.inf)
+    audio = _compressed(_brightened(band_limit(np.nan_to_num(sentence), rate), rate), rate)
     loudness = max(active_power(audio, rate) ** 0.5, _VOICE_RMS / 20)
     return np.asarray(np.tanh(audio * (_VOICE_RMS / loudness)), np.float32)
+
+
+def _brightened(audio: Samples, rate: int) -> Samples:
+    size = 1 << len(audio).bit_length()
+    gain = np.sqrt(np.fft.rfftfreq(size, 1 / rate).clip(*_BRIGHTENED_HZ) / _BRIGHTENED_HZ[0])
+    return np.asarray(np.fft.irfft(np.fft.rfft(audio, size) * gain)[: len(audio)], np.float32)
+
+
+def _compressed(audio: Samples, rate: int) -> Samples:
+    """Halve, in decibels, how far each moment lies under the loudest."""
+    if not audio.any():
+        return audio
+    step = rate // 200
+    power = np.square(np.pad(audio, (0, -len(audio) % step))).reshape(-1, step).mean(axis=1)
+    envelope = np.sqrt(np.convolve(power, np.hanning(7))[3:-3])
+    gain = np.maximum(envelope / envelope.max(), _COMPRESSED_RANGE) ** -0.5
+    steps = (np.arange(len(audio)) + 0.5) / step - 0.5
+    return np.asarray(audio * np.interp(steps, np.arange(len(gain)), gain), np.float32)

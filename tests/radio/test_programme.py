@@ -29,8 +29,10 @@ def test_an_announcement_is_lead_in_tones_voice_repeat_and_tail():
     heard = hear(audio)
     assert [each.start for each in tone_sets(heard)] == pytest.approx([0.5, 5.5], abs=0.03)
     assert transmissions(heard)[0].start == pytest.approx(11.5, abs=0.15)
+    shaped = render((), [words])[RATE // 2 :][: len(words)]
+    assert np.corrcoef(shaped, words)[0, 1] > 0.95
     for start in (round(11.5 * RATE), round(11.8 * RATE) + len(words)):
-        assert np.corrcoef(audio[start : start + len(words)], words)[0, 1] > 0.98
+        assert np.array_equal(audio[start : start + len(words)], shaped)
     assert len(audio) == round(12.1 * RATE) + 2 * len(words)
 
 
@@ -84,3 +86,12 @@ def test_a_sentence_too_long_for_the_time_out_is_cut_between_words():
 def test_tones_are_never_split():
     with pytest.raises(RadioError, match="the tones last 10 s, too long"):
         parts([], 10, PAGE * 2)
+
+
+def test_a_weak_high_consonant_is_lifted_towards_the_vowel_and_a_pause_stays_quiet():
+    vowel, consonant = tone(500, 0.5, level=0.5), tone(2500, 0.5, level=0.025)  # 26 dB apart
+    settings = TransmitSettings(lead_in=0, tail=0)
+    sent = render((), [np.concatenate([vowel, consonant, np.zeros(RATE // 2)])], settings=settings)
+    loud, weak, pause = (third[RATE // 10 : -RATE // 10].std() for third in np.split(sent, 3))
+    assert 7 < 20 * np.log10(loud / weak) < 11
+    assert pause < loud / 300
