@@ -28,7 +28,7 @@ from cards.sample import SAMPLE_DIVISION
 from engine.division import Division
 from engine.profile import Profile, built_in_profiles, load_profile
 from engine.store import Database, Log
-from speech.models import DEFAULTS, Kind, find_model
+from speech.models import DEFAULTS, Kind, find_model, find_nominator
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -63,8 +63,10 @@ def run(args: argparse.Namespace) -> None:
         return
     if args.seed is not None or args.profile:
         raise BotError("--seed and --profile are for practice: add --web --cards DIR")
-    for kind in DEFAULTS:
-        find_model(kind)  # any download comes before the story, not in the middle of it
+    # Any download comes before the story, not in the middle of it.
+    models = {kind: find_model(kind) for kind in DEFAULTS}
+    if whisper := models[Kind.WHISPER]:
+        find_nominator(whisper)
     profile = Config().profile()
     with _new_log(args.output, profile) as log:
         if args.web:

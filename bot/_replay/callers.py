@@ -6,17 +6,19 @@ from bot._center import pronunciations
 from cards.model import Binder
 from radio.audio import Samples, resample
 from radio.simulate import hiss, over_the_air
-from speech.models import DEFAULTS, Kind, find_model
+from speech.models import DEFAULTS, Kind, find_model, is_kokoro
 from speech.voice import Voice
 
 SNR_DB = 20
 
 
 class Callers:
-    """They have Piper's voice, which is quick to make and is not the dispatcher's."""
+    """They have a Piper voice, which is quick to make."""
 
     def __init__(self, binder: Binder) -> None:
-        self._voice = Voice(find_model(Kind.VOICE, DEFAULTS[Kind.VOICE]), repeatable=True)
+        if (model := find_model(Kind.VOICE)) and is_kokoro(model):
+            model = find_model(Kind.VOICE, DEFAULTS[Kind.VOICE])
+        self._voice = Voice(model, repeatable=True)
         self._names = pronunciations(binder)
         self._noise = np.random.default_rng(21)
 
