@@ -54,7 +54,7 @@ class Incident:
         self._passing: set[Rig] = set()
         self._late: set[Rig] = set()  # until the trainee has had a turn at calling them
         self._late_fill_ins = 0  # for a level that has too few companies of its own
-        self._may_end = False
+        self._must_be_working = False  # from the dispatch until Command asks to strike out
 
     @property
     def is_quiet(self) -> bool:
@@ -73,7 +73,7 @@ class Incident:
                 self._acted_at = entry.at
             self._react(entry.event)
         alarm = self._plot.alarm(self._board)
-        if alarm and not (alarm.working or self._may_end):
+        if self._must_be_working and not (alarm and alarm.working):
             self.ending = "The alarm was ended before Command asked for that."
         for part in [] if self.ending else list(self._parts):
             if next(part, "over"):
@@ -112,6 +112,7 @@ class Incident:
         if not plot.alarm(self._board):
             self.ending = "The request was never dispatched."
             return
+        self._must_be_working = True
         self._cast(self._alarm().committed, passing=1, late=1 if self._next_level() else 2)
         yield from self._everyone_answers()
         yield from self._upgrade()
@@ -119,7 +120,7 @@ class Incident:
         yield from self._mayday()
         yield from self._everyone_answers()
         yield from self._pause(60)
-        self._may_end = True
+        self._must_be_working = False
         if not plot.card.interdivisional:  # that box is the other division's to strike out
             strike_out = plot.strike_out()
             yield from self._ask(strike_out, Kind.STRIKEOUT, lambda: not self._alarm().working)
@@ -128,7 +129,6 @@ class Incident:
         self.ending = "The incident is over."
 
     def _alarm(self) -> Alarm:
-        """Once it is dispatched. An undone alarm stays on the board, as a closed one does."""
         alarm = self._plot.alarm(self._board)
         assert alarm
         return alarm
@@ -264,8 +264,10 @@ class Incident:
             self._as_partner(typed, confirm)
             return
         yield  # the trainee's command may still be on its way to the desk's watchers
-        if self._acted_at < task.ended_at - _AT_ONCE_SECONDS:
-            self.tasks.remove(task)  # it settled itself, as when a late company answers unasked
+        working = any(alarm.working for alarm in self._board.alarms.values())
+        if self._acted_at < task.ended_at - _AT_ONCE_SECONDS or not working:
+            # A late company answered unasked, or the strike-out left nothing to do.
+            self.tasks.remove(task)
 
     def _as_partner(self, typed: str, confirm: Kind | None) -> None:
         if typed:

@@ -85,6 +85,16 @@ def test_a_request_that_was_cancelled_comes_again(practice):
     assert re.fullmatch(r"Tone out the box: 1:0\d \(Command asked 2 times\)\.", report[1])
 
 
+def test_a_duty_that_the_strike_out_swept_away_is_not_credited(practice):
+    def asks_for_no_progress(board):
+        swept = [duty.id for duty in board.duties if isinstance(duty.event, ev.Benchmark)]
+        return [command for command in diligent(board) if command.split()[-1] not in swept]
+
+    report, events = practice(asks_for_no_progress, "division-131", delay=20)
+    assert named(events, ev.Benchmark)
+    assert "Ask" not in dict(results(report))
+
+
 def test_closing_the_alarm_ends_it_early(practice):
     report, events = practice(lambda board: ["/close"] if board.alarms else diligent(board))
     assert "ended before Command asked" in report[0]
