@@ -13,8 +13,12 @@ from rig.radio_parts import pulse_audio, rigctld
 CLOCK_SECONDS = 3  # BRIEF's
 
 
-def _work(dispatcher, chance, incident):
-    """Type commands until the process dies. The address numbers each incident's page."""
+def _work(dispatcher, chance, incident, far_enough):
+    """Type commands until the process dies. The address numbers each incident's page.
+
+    `far_enough` is set at a seeded command, so that a slow machine is killed as deep into an
+    incident as a fast one.
+    """
     commands = [
         "/close",
         TONEOUT.replace("410", str(1000 + incident)),
@@ -27,12 +31,18 @@ def _work(dispatcher, chance, incident):
         "/confirm toneout",
         "/unit Oakdale engine responding",
     ]
+    commands = commands[0 if chance.random() < 0.6 else 3 :]
+    last = chance.randrange(len(commands))
     try:
-        for command in commands[0 if chance.random() < 0.6 else 3 :]:
+        for place, command in enumerate(commands):
+            if place == last:
+                far_enough.set()
             dispatcher.type(command)
             time.sleep(chance.uniform(0, 0.25))
     except (AssertionError, OSError, ValueError):
         return
+    finally:
+        far_enough.set()
 
 
 def survive(folder, kills, seed, uploads=False):
@@ -65,14 +75,20 @@ def survive(folder, kills, seed, uploads=False):
             ]
 
         for incident in range(kills):
-            bot, lasts = Instance(config, "--console", env=env).ready(), chance.uniform(0.05, 4)
+            bot, far_enough = Instance(config, "--console", env=env).ready(), threading.Event()
             console.watch()
             if uploads:
-                recorder.send(after=chance.uniform(0, lasts))
+                recorder.send(after=chance.uniform(0, 2))
             # The dispatcher is at the terminal and at the web console by turns.
-            work = ((bot, console)[incident % 2], random.Random(chance.random()), incident)
+            work = (
+                (bot, console)[incident % 2],
+                random.Random(chance.random()),
+                incident,
+                far_enough,
+            )
             (typist := threading.Thread(target=_work, args=work)).start()
-            time.sleep(lasts)
+            far_enough.wait()
+            time.sleep(2 * chance.random() ** 2)  # mostly within that command
             bot.kill()
             typist.join()
             shown += bot.events
