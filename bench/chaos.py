@@ -11,6 +11,7 @@ import tempfile
 from pathlib import Path
 
 from rig.faults.chaos import weather
+from rig.models import use_the_tests_models
 
 
 def show(counts):
@@ -21,6 +22,7 @@ def main():
     given = [int(each) for each in sys.argv[1:]]
     seed, least_faults, least_kills = [*given, *(1, 10_000, 50)[len(given) :]]
     with tempfile.TemporaryDirectory() as folder:
+        use_the_tests_models(Path(folder, "models"))
         counts, faults, wrong = weather(
             Path(folder), least_faults, least_kills, 60, seed, uploads=True, progress=show
         )

@@ -62,6 +62,13 @@ def use_the_benchmarks_models():
         (home / VOICE.name).symlink_to(VOICE)
 
 
+def use_the_tests_models(folder):
+    """Have a benchmark's services use the cached models, and fetch nothing at each start."""
+    fill_cache()
+    folder.mkdir()
+    os.environ.update(BOXALARM_MODELS=str(link_cache(folder)), HF_ENDPOINT=NO_HUB)
+
+
 def _assemble(model, name, scratch):
     (folder := scratch / name).mkdir()
     for path in ("onnx/model.onnx", "tokenizer.json"):
