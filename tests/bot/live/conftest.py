@@ -6,10 +6,9 @@ from discord.http import Route
 
 from rig.bot_api import TOKEN, BotApi, bot_api
 from rig.discord_api import DiscordApi
-from rig.instance import CHIEF, DISPATCHER, Instance, configure
+from rig.instance import CHIEF, DISPATCHER, Instance, RunningTerm, configure
 from rig.postgres import postgres
 from rig.radio_parts import pulse_audio, rigctld
-from rig.term import RunningTerm
 
 
 @pytest.fixture

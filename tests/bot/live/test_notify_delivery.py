@@ -5,10 +5,9 @@ import contextlib
 import pytest
 from apprise.plugins.twilio import NotifyTwilio
 
-from rig.instance import TONEOUT, configure
+from rig.instance import TONEOUT, RunningTerm, configure
 from rig.machine import wait_until
 from rig.notify_servers import MailServer, Webhooks
-from rig.term import RunningTerm
 
 SECRET = "s3cretT0ken"
 
