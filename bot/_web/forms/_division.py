@@ -1,7 +1,7 @@
 """The forms that need no open alarm."""
 
 from bot._web.forms import _form
-from bot._web.forms._form import Context, Field, Form, Values, exactly
+from bot._web.forms._form import Context, Field, Form, FormError, Values, exactly
 from engine import commands as cmd
 from engine.terms import Which
 
@@ -23,13 +23,17 @@ def out_of_service(context: Context) -> Form:
     """It sends /out, which a chief may use too."""
 
     def write(values: Values) -> str:
-        return f"/out {values['department']} {values['apparatus']} {values['spell']}".strip()
+        if values["spell"] and values["until"]:
+            raise FormError("Give how long, or until when, but not both.")
+        end = f"until {values['until']}" if values["until"] else values["spell"]
+        return f"/out {values['department']} {values['apparatus']} {end}".strip()
 
     spells = ((f"for {spell}", spell) for spell in _SPELLS)
     fields = [
         _form.department(context, "department", "Department"),
         _form.apparatus(context),
         _form.select("spell", "For how long", spells, "Until it is put back"),
+        Field("until", "Or until (Monday 08:00)"),
     ]
     return Form("Put a company out of service", "Put it out of service", fields, write)
 

@@ -62,6 +62,12 @@ def address(desk, label):
             "Lakemoor",
         ),
         ("Put a company out of service", ENGINE, "out_of_service", "Kingsley"),
+        (
+            "Put a company out of service",
+            {"department": "Westgate", "apparatus": "squad", "until": "tomorrow 08:00"},
+            "out_of_service",
+            "Westgate",
+        ),
         ("A message for the air", {"text": "Stand by."}, "proposal", "Stand by."),
         ("Raise a MAYDAY", {}, "mayday", "Night desk"),
     ],
