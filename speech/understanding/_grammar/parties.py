@@ -161,8 +161,18 @@ def strange_command(sentence: Sentence) -> bool:
     """Whether Command's name is neither a department's nor a place on one of our alarms."""
     names = (each.first("command_name") for each in sentence.all("a_command"))
     return not commanding(sentence) and any(
-        name and not sentence.at("on_a_worksheet", name.start) for name in names
+        name and not _is_a_place_of_ours(sentence, name) for name in names
     )
+
+
+def _is_a_place_of_ours(sentence: Sentence, name: Match) -> bool:
+    """Up to its first telling word: "West Oak" is not West Maple, nor "Route 9" Route 12."""
+    plain = word_class("street") | word_class("quadrant")
+    words = [sentence.word(at) for at in range(name.start, name.end)]
+    telling = next((at for at, word in enumerate(words) if word not in plain), len(words))
+    # Command may add a point of the compass that the address leaves out.
+    said = [word for word in words[: telling + 1] if word not in word_class("quadrant")]
+    return all(map(sentence.situation.on_a_worksheet, said or words))
 
 
 def alarm_named(sentence: Sentence, stricken: str | None, box: str | None = None) -> Which:

@@ -32,7 +32,6 @@ def dispatchers_side(sentence: Sentence) -> list[Command]:
     ]
     passes = [report for report in of_ours if report.status is Status.UNAVAILABLE]
     releases = [report for report in of_ours if report.status is Status.RELEASED]
-    releases = releases if sentence.has("by_commands_word") else []
     return [*passes, *releases, *_calls(sentence, which, passes)] or _changes(sentence, which)
 
 

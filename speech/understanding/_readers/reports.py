@@ -138,7 +138,11 @@ def _of_everyone(
 def _by_our_command(sentence: Sentence) -> bool:
     if strange_command(sentence):
         return False
-    unsigned = sentence.has("command") and not sentence.call.caller
+    # Words before "Command" that were not understood may be another fire's name.
+    unsigned = not sentence.call.caller and any(
+        each.start - 1 not in sentence.left_over or sentence.pause(each.start - 1, each.start)
+        for each in sentence.all("a_command")
+    )
     signed = commanding(sentence) or sentence.call.by(Role.COMMAND) or _by_its_own_chief(sentence)
     return bool(signed or unsigned or sentence.stated("striking_out"))
 

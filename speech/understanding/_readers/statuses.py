@@ -56,7 +56,8 @@ def _meaning(
             return _EITHER
         return () if under_way and sentence.among_themselves else (status,)
     if phrase.first("you") and status is not Status.RELEASED:
-        return (status,) if _is_read_back(sentence, phrase, party) else ()  # or else an order
+        repeated = _is_read_back(sentence, phrase, party, under_way=under_way)
+        return (status,) if repeated else ()  # or else it is an order
     # "I am going to release the truck" is how Command does so.
     at_once = phrase.name == "releasing" or sentence.at("as_good_as_done", phrase.start)
     if phrase.first("in_a_while") or (phrase.first("later") and not at_once):
@@ -66,10 +67,12 @@ def _meaning(
     return () if repeats else (status,)
 
 
-def _is_read_back(sentence: Sentence, phrase: Match, party: Party) -> bool:
+def _is_read_back(sentence: Sentence, phrase: Match, party: Party, *, under_way: bool) -> bool:
     """One clip often holds both sides: "Engine 32 is (garbled). Engine 32, you're on location"."""
     numbers = [each for each in sentence.all("digits") if each.value == party.unit]
     answered = numbers[1:] and numbers[1].end <= phrase.start
+    # Nobody orders a company to have arrived, and its own words often do not reach our receiver.
+    answered = answered or (under_way and phrase.get("status") == Status.ON_SCENE)
     arrived = phrase.get("status") in (Status.ON_SCENE, Status.STAGED)
     return bool(answered and arrived and not phrase.first("later"))
 

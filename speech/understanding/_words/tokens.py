@@ -48,6 +48,9 @@ def split(text: str) -> list[Word]:
             words[-1] = word
         elif word.text not in word_class("filler"):
             words.append(word)
+            pair = [each.text for each in words[-2:]]
+            if pair[0] in word_class("we") and pair == [each.text for each in words[-4:-2]]:
+                del words[-4:-2]  # "we're, we're en route"
         elif words:
             # "Round Lake, uh, engine" has no real pause in it.
             words[-1] = replace(words[-1], then=(words[-1].then + word.then).replace(",", "")[:1])
