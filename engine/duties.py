@@ -136,6 +136,7 @@ def _of_the_alarm(duty: Duty, alarm: Alarm) -> bool:
             company.rig.answers_to(event.department, event.apparatus) for company in alarm.committed
         ):
             return False
+    # Any other duty stands until the box is struck out, unless it arose after that.
     return struck_out_at is None or struck_out_at <= duty.at
 
 

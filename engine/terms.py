@@ -55,6 +55,11 @@ class Status(StrEnum):
         return _PROGRESS[self] < _PROGRESS[other]
 
     @property
+    def arrived(self) -> bool:
+        """Whether it is at the place that it was sent to."""
+        return Status.RESPONDING.before(self) and self.before(Status.TRANSPORTING)
+
+    @property
     def with_a_patient(self) -> bool:
         return self in (Status.TRANSPORTING, Status.AT_HOSPITAL)
 

@@ -102,7 +102,7 @@ def ambulances(alarm: Alarm, moment: Moment) -> str:
     if alarm.neighbours or not (gone or len(every) > 1):
         return ""
     free = len(free_ambulances(alarm, moment))
-    coming = len(every) - free - len(gone)
+    coming = sum(company.status.before(Status.STAGED) for company in every)
     return f"Ambulances: {free} free at the scene, {coming} on the way, {len(gone)} with patients"
 
 

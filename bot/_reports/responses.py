@@ -9,7 +9,7 @@ from engine.board import Board, apply_to_alarm
 from engine.terms import Rig, Status
 
 ANSWERED = (Status.ACKNOWLEDGED, Status.RESPONDING)
-ARRIVED = (Status.STAGED, Status.ON_SCENE, Status.AT_QUARTERS)
+ARRIVED = tuple(status for status in Status if status.arrived)
 _AT_WORK = (Status.RESPONDING, *ARRIVED, Status.TRANSPORTING, Status.AT_HOSPITAL)
 
 

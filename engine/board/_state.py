@@ -134,6 +134,11 @@ class Par(Value, frozen=True):
 
 
 class Alarm(Value, frozen=True):
+    """One box that is out. /undo puts back `now`, and leaves the other fields as they are.
+
+    Name a field that holds a time `..._at`, so that it moves when the system clock is set.
+    """
+
     number: int
     stricken: str
     card: Card

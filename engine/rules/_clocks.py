@@ -1,4 +1,8 @@
-"""Every deadline, derived from the board. One that was missed fires once, however late."""
+"""Every deadline, derived from the board.
+
+A deadline is due until its own event changes the board so that it is no longer derived, as
+`Benchmark` does by setting `Alarm.benchmark`. So one that was missed fires once, however late.
+"""
 
 from collections.abc import Callable, Collection, Iterator
 from functools import partial
@@ -52,8 +56,13 @@ def tick(turn: Turn, command: cmd.Tick) -> None:
         return (deadline for deadline in deadlines if deadline[0] <= turn.now)
 
     # One at a time, because acting on a deadline can remove others.
+    last: list[ev.Event] = []
     while deadline := min(due(), key=lambda deadline: deadline[0], default=None):
+        earlier = len(turn.events)
         deadline[1](turn)
+        if turn.events[earlier:] == last:
+            raise RuntimeError(f"a deadline is still due after it has acted: {deadline[1]}")
+        last = turn.events[earlier:]
 
     silent = [e for e in turn.events if isinstance(e, ev.Overdue) and e.action == "retone"]
     for number in dict.fromkeys(event.alarm for event in silent if event.alarm):

@@ -7,6 +7,8 @@ import pytest
 
 from engine import commands as cmd
 from engine.division import Monthly
+from engine.events import Filled
+from engine.rules import _clocks
 from rig.dispatch import ORIGIN
 
 CHICAGO = ZoneInfo("America/Chicago")
@@ -114,3 +116,9 @@ def test_a_reminder_in_the_hour_that_repeats_comes_once():
     schedule = Monthly.parse("first sunday 1:30")
     first = schedule.after(datetime(2026, 10, 31, tzinfo=CHICAGO).timestamp(), CHICAGO)
     assert datetime.fromtimestamp(schedule.after(first, CHICAGO), CHICAGO).month == 12
+
+
+def test_a_deadline_that_the_board_does_not_record_is_an_error_and_not_a_hang(fire, monkeypatch):
+    monkeypatch.setattr(_clocks, "_benchmark", lambda number, minutes, turn: turn.emit(Filled()))
+    with pytest.raises(RuntimeError, match="still due after it has acted"):
+        fire.wait(minutes=31)
