@@ -1,5 +1,6 @@
 """Other people's fires. IFERN is shared with other divisions and their centres."""
 
+from cards.model import Apparatus
 from engine.terms import Status, Which
 from speech.understanding._grammar.calling import Role
 from speech.understanding._grammar.parties import Party, commanding, strange_command
@@ -57,6 +58,7 @@ def on_our_alarm(
         return True
     if call.to(Role.CENTER):  # which may be ours, by another name
         return any(not (status in _OUTBOUND[1:] and each.unanswered) for each in called)
-    if called or status in HOMEWARD:
+    chiefs_called = any("chief" in each.text.lower() for each in situation.calls)
+    if called or status in HOMEWARD or (chiefs_called and party.apparatus is Apparatus.CHIEF):
         return True
     return status is Status.RESPONDING and (sentence.has("a_box") or not sentence.left_over)

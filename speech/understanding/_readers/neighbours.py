@@ -115,13 +115,13 @@ def _due(sentence: Sentence) -> Iterator[Resource]:
     """Each company that is read out. All those after "change of quarters" are for that."""
     skipped, at, heading = _no_roll_call(sentence), 0, Destination.SCENE
     while at < len(sentence.words):
-        if group := None if at in skipped else sentence.at("due_group", at):
-            yield from _companies(sentence, group, heading)
-        elif sentence.at("quarters", at):
+        if found := None if at in skipped else sentence.at("due_group", at):
+            yield from _companies(sentence, found, heading)
+        elif found := sentence.at("quarters", at):
             heading = Destination.QUARTERS
-        elif sentence.at("to_the_scene", at):
+        elif found := sentence.at("to_the_scene", at):
             heading = Destination.SCENE
-        at = group.end if group else at + 1
+        at = found.end if found else at + 1
 
 
 def _companies(sentence: Sentence, group: Match, heading: Destination) -> Iterator[Resource]:

@@ -33,6 +33,8 @@ def statuses_of(sentence: Sentence, party: Party, phrases: list[Match]) -> tuple
     if carrying := _with_a_patient(sentence, said, phrases, due):
         return carrying
     said = [status for status in said if sentence.typed or status not in WITH_A_PATIENT]
+    if not (said or due) and "available" in values and _left_a_neighbours_box(sentence, party):
+        return (Status.RETURNED,)
     if not said and party.everyone and values & {"available", "clear"}:
         return (Status.RELEASED,)
     return _together(said, due) if said else _hinted(sentence, phrases, due)
@@ -65,6 +67,14 @@ def _meaning(
     # "En route, staging at the school" only repeats where it is going.
     repeats = sentence.word(phrase.start) == "staging" and beside.intersection(_NOT_YET_GONE)
     return () if repeats else (status,)
+
+
+def _left_a_neighbours_box(sentence: Sentence, party: Party) -> bool:
+    """Such a company is not ours to call until it says that it is back, or back in service."""
+    away = (company for alarm in sentence.situation.neighbours_boxes for company in alarm.away)
+    return bool(party.department) and any(
+        company.rig.answers_to(party.department, party.apparatus) for company in away
+    )
 
 
 def _is_read_back(sentence: Sentence, phrase: Match, party: Party, *, under_way: bool) -> bool:

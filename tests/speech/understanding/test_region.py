@@ -82,6 +82,7 @@ def reported(words, situation):
             "Due to respond: Dunmore and Holt engines, Garvey Ladder 61",
             "Dunmore e, Holt e, Garvey t",
         ),
+        ("Dunmore chief; change of quarters Holt engine.", "Dunmore c, >Holt e"),
         ("Dunmore engine, Holt engine for a change of quarters", "Dunmore e, >Holt e"),
         (
             "Dunmore engine. Change of quarters: Holt engine, Juno truck",
@@ -201,11 +202,13 @@ def test_an_unnamed_command_asks_for_a_second_card_at_its_own_fire(during):
         ("DIVERS", "Division 4, Elmhurst divers on scene", ["dive team on scene"]),
         ("DIVERS", "Juno en route with two divers", ["Juno dive team 2 responding"]),
         ("DIVERS", "Alder Command, release the dive team", ["dive team released"]),
+        ("DIVERS", "Wenonah chief on scene", ["Wenonah chief on scene"]),
         ("DIVERS", "Division 5 hazmat team is en route", []),
         ("DIVERS", "Division 4, Holt squad en route with four people", ["Holt squad responding"]),
         ("HAZMAT", "Division 4, Hazmat 4400 is en route", ["Hazmat 4400 responding"]),
         ("HAZMAT", "Juno is en route with two hazmat techs", ["Juno hazmat techs 2 responding"]),
         ("HAZMAT", "Division 4, Juno has one tech on the way", ["Juno 1 responding"]),
+        ("HAZMAT", "Juno is en route with one hazmat tech", ["Juno hazmat tech 1 responding"]),
         ("HAZMAT", "Division 4, Juno is sending two members", ["Juno 2 acknowledged"]),
         ("HAZMAT", "Division 4, Juno responding with two", ["Juno 2 responding"]),
         ("HAZMAT", "Division 4, two techs from Juno are on scene", ["Juno 2 on scene"]),
@@ -225,6 +228,19 @@ def test_an_unnamed_command_asks_for_a_second_card_at_its_own_fire(during):
 )
 def test_those_whom_a_card_calls(during, box, words, reports):
     assert reported(words, during(f"/toneout Alder box {box} at 6 Elm Street")) == reports
+
+
+def test_technicians_who_have_answered_arrive(region):
+    region.out("/toneout Alder box HAZMAT at 6 Elm Street")
+    region.radio("Division 4, Juno is en route with two hazmat techs")
+    assert region.radio("Division 4, Juno techs on scene").statuses == ["Juno special on_scene"]
+
+
+@pytest.mark.parametrize("words", ["back in service", "back in town", "back in our district"])
+@pytest.mark.parametrize("to", ["", "Division 3, ", "Division 4, "])
+def test_a_company_is_back_from_a_neighbours_box(during, to, words):
+    situation = during(THEIR_BOX, "Division 3, Dunmore engine is released")
+    assert reported(f"{to}Dunmore engine is {words}", situation) == ["Dunmore engine returned"]
 
 
 AMBULANCES = "/toneout Alder box 47 at 6 Elm Street", "Marlow Ambulance 44 on scene"
