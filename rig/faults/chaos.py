@@ -1,6 +1,7 @@
 """Seeded faults on every way in and out, with SIGKILLs, and an audit of what each was owed."""
 
 import contextlib
+import math
 import random
 import time
 from collections import Counter
@@ -14,6 +15,7 @@ from rig.radio_parts import pulse_audio, rigctld
 
 FAULT_RATE = 0.3  # of all requests, logging in and polling included
 UNKEY_SECONDS = 10
+STUCK_SECONDS = 180
 # How often each comes. A global 429 holds up every chat, so it is rare.
 _ANY = {"firewall": 15, 403: 10, 429: 15, 502: 10, "proxy": 10, "reset": 15, "lost": 10, "hang": 5}
 _DISCORDS = _ANY | {40333: 5, 40004: 5, "global": 1}
@@ -103,11 +105,8 @@ def weather(
 
         for party in parties.values():
             party.chaos = lambda *_: None
-        with life() as bot, contextlib.suppress(AssertionError):  # the audit says which
-            bot.until(
-                lambda: time.sleep(1) or not any(_losses(config, parties, people)),
-                180 + 10 * counts["kills"],
-            )
+        with life():
+            _drain(lambda: len(list(_losses(config, parties, people))))
         wrong += _losses(config, parties, people)
     log = logged(config)
     counts.update({f"faults on {name}": it.injected.total() for name, it in parties.items()})
@@ -121,6 +120,19 @@ def weather(
     counts["events shown on the console"] = len(console.shown)
     counts["calls uploaded"] = len(recorder.taken)
     return counts, faults(), wrong
+
+
+def _drain(count_owed):
+    """Wait for as long as what is owed keeps falling.
+
+    No fixed time will do: a chat takes one message a second, and the dispatcher's may be owed
+    a thousand.
+    """
+    least, fell_at = math.inf, time.monotonic()
+    while (owed := count_owed()) and time.monotonic() - fell_at < STUCK_SECONDS:
+        if owed < least:
+            least, fell_at = owed, time.monotonic()
+        time.sleep(1)
 
 
 def _losses(config, parties, people):
