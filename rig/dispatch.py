@@ -17,15 +17,20 @@ ORIGIN = datetime(2026, 3, 2, 15, tzinfo=UTC).timestamp()
 
 
 class Dispatch:
-    """Each method returns the events that it caused, as published."""
+    """Each method returns the events that it caused, as published.
 
-    def __init__(self, path, profile="division-4", binder=BINDER, origin=ORIGIN, **division):
+    The net for danger needs a model, so words are read by the rules alone unless `net` is set.
+    """
+
+    def __init__(
+        self, path, profile="division-4", binder=BINDER, origin=ORIGIN, net=False, **division
+    ):
         self.database = Database(path, scratch=True)
         self.database.migrate()
         config = Config(division=DivisionSettings(profile=profile))
         self.log = Log(self.database, config.log_name(config.profile()))
         self.events, self.notices, self.reply = Events(), [], None
-        self.player = Player(config, binder, self.log, origin, self._watch, self._replied)
+        self.player = Player(config, binder, self.log, origin, self._watch, self._replied, net=net)
         self.desk = self.player.center.desk
         self.desk.division = dataclasses.replace(self.desk.division, **division)
 

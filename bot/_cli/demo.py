@@ -28,7 +28,8 @@ from cards.sample import SAMPLE_DIVISION
 from engine.division import Division
 from engine.profile import Profile, built_in_profiles, load_profile
 from engine.store import Database, Log
-from speech.models import DEFAULTS, Kind, find_model, find_nominator
+from speech.models import Kind, find_model, find_nominator
+from speech.understanding import Net
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -64,9 +65,10 @@ def run(args: argparse.Namespace) -> None:
     if args.seed is not None or args.profile:
         raise BotError("--seed and --profile are for practice: add --web --cards DIR")
     # Any download comes before the story, not in the middle of it.
-    models = {kind: find_model(kind) for kind in DEFAULTS}
-    if whisper := models[Kind.WHISPER]:
+    if whisper := find_model(Kind.WHISPER):
         find_nominator(whisper)
+    find_model(Kind.VOICE)
+    Net(trouble=lambda _: None).load()  # without it, the story goes on and tells of the fault
     profile = Config().profile()
     with _new_log(args.output, profile) as log:
         if args.web:

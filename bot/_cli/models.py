@@ -28,7 +28,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         metavar="NAME|PATH|URL",
         help="a name from `boxalarm models list`, a folder or an archive "
-        "(default: the default Whisper and voice)",
+        "(default: the default Whisper, voice and sentence model)",
     )
     install.add_argument("--sha256", metavar="HEX", help="the checksum that an archive must have")
     install.add_argument(

@@ -37,7 +37,7 @@ from radio.settings import STANDARD_INPUT, InputSettings
 from speech import SpeechError
 from speech.hearing import Ears
 from speech.models import Kind, installed
-from speech.understanding import Situation, wording_mistakes
+from speech.understanding import Net, Situation, wording_mistakes
 
 LOW_DISK = 200 * 2**20
 QUIET_DB, HOT_DB = -55.0, -1.0
@@ -85,6 +85,7 @@ class Doctor:
                 "check storage.database, its permissions and its server",
             ),
             ("hearing", self._check_hearing, "check [speech], or run `boxalarm models install`"),
+            ("net", self._check_net, ""),
             ("voice", self._check_voice, "check [voice]"),
             ("devices", self._check_devices, "install PortAudio (Debian: libportaudio2)"),
             *(
@@ -217,6 +218,11 @@ class Doctor:
             yield "warning", fault
         if channels is not None and channels < len(self._config.receive):
             yield "warning", "it will fall behind if every channel is busy; IFERN is heard first"
+
+    def _check_net(self) -> Found:
+        net = Net(trouble=lambda _: None)
+        net.load()
+        yield ("warning", net.fault) if net.fault else ("ok", "the net for danger is loaded")
 
     def _check_voice(self) -> Found:
         with contextlib.closing(voice_of(self._config)) as voice:

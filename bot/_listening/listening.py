@@ -24,7 +24,7 @@ from engine.terms import IFERN
 from radio.calls import Part
 from radio.receive import EmergencyButton, Receiver, Signal, Speech, TonePlan, ToneSet, Transmission
 from speech.hearing import UNINTELLIGIBLE, Ears
-from speech.understanding import Situation
+from speech.understanding import Net, Situation
 
 _MOST_IN_MEMORY = 8  # transmissions that are waiting
 _RETRY_SECONDS = 300.0  # for a recogniser that will not start; each try is reported
@@ -56,6 +56,7 @@ class Listening:
     ) -> None:
         self._ears, self._plan, self._situation, self._deliver = ears, plan, situation, deliver
         self._trouble = ears.trouble = trouble
+        self._net = Net(trouble)
         self._threaded = threaded
         self._following = Stage("following", trouble, threaded)
         self._hearing: dict[str, Stage] = {}  # by channel
@@ -64,7 +65,7 @@ class Listening:
         self._waiting: dict[Talk, _Waiting] = {}
         self._spool = Spool()
         self.channels: dict[str, Channel] = {}
-        self.faults: list[str] = []
+        self._stopped: list[str] = []  # a fault for each recogniser that will not start again
         self._retry_at = 0.0
 
     def __enter__(self) -> Self:
@@ -121,7 +122,12 @@ class Listening:
     def warm(self) -> None:
         """Load the models now. This blocks for a few seconds, and raises SpeechError."""
         self._ears.warm(self._situation())
+        self._net.load()
         self._following.when_idle = self._revive
+
+    @property
+    def faults(self) -> list[str]:
+        return [*self._stopped, *filter(None, [self._net.fault])]
 
     @property
     def backlog(self) -> int:
@@ -236,9 +242,9 @@ class Listening:
 
     def _revive(self) -> None:
         """A recogniser that dies on a quiet night must not be found out by the next MAYDAY."""
-        if self.faults and time.monotonic() < self._retry_at:
+        if self._stopped and time.monotonic() < self._retry_at:
             return
-        self.faults = self._ears.revive()
+        self._stopped = self._ears.revive()
         self._retry_at = time.monotonic() + _RETRY_SECONDS
 
     def _hear(self, channel: Channel, talk: Talk) -> None:
@@ -260,7 +266,10 @@ class Listening:
                 # The watch's finding in a late call was kept back for its words and audio.
                 kept = [turn.raised] if channel.late and turn and turn.raised else []
                 commands = [replace(heard, text=hearing.text, speaker=speaker.name)]
-                commands += speaker.says([*hearing.commands, *kept])
+                said = [*hearing.commands, *kept]
+                if not (turn and turn.raised):
+                    said = self._net.behind(said, hearing.text, speaker.situation, channel.name)
+                commands += speaker.says(said)
         finally:
             try:
                 if commands:

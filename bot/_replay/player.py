@@ -20,7 +20,7 @@ from engine.terms import IFERN
 from radio.audio import RATE, Samples
 from radio.calls import Part
 from radio.recordings import AudioFile
-from speech.understanding import understand
+from speech.understanding import Net, understand
 
 if TYPE_CHECKING:
     from bot._listening import Listening
@@ -48,6 +48,8 @@ class Player:
         watcher: Callable[[Outcome], None],
         on_reply: Callable[[float, User, Reply], None] = lambda *_: None,
         read: Callable[[Path], Iterator[Samples]] = lambda path: AudioFile(path).blocks(),
+        *,
+        net: bool = True,  # without it, a script's words are read by the rules alone
     ) -> None:
         self.now = origin
         self._config, self._on_reply, self._read = config, on_reply, read
@@ -56,6 +58,7 @@ class Player:
         ends = Endpoints(lambda: self.now, InstantAir(), voice, watchers=[watcher], patience=None)
         ends = replace(ends, steady=ends.clock)
         self.center = Center(division, log, ends)
+        self._net = Net(self.center.desk.trouble) if net else None
         self._listening: Listening | None = None
         self._playing: Iterator[Samples] | None = None
         self._played_to = origin
@@ -118,7 +121,10 @@ class Player:
     def _act(self, line: Line) -> None:
         if line.speaker in ("radio", "fireground"):
             channel = IFERN if line.speaker == "radio" else line.speaker
-            understood = understand(line.text, self.center.desk.situation(), channel)
+            situation = self.center.desk.situation()
+            understood = understand(line.text, situation, channel)
+            if self._net:
+                understood = self._net.behind(understood, line.text, situation, channel)
             self.center.hear([cmd.Heard(channel, line.text, self.now, self.now), *understood])
         elif line.speaker == "tones":
             tones = self.center.desk.division.profile.tones

@@ -3,11 +3,13 @@
 The language is data (`_language`). A general matcher (`_matcher`) covers a transmission's words
 with its phrases, and each is judged to be really stated or not (`_grammar`). Small readers turn
 those into reports, requests and announcements (`_readers`), for the radio (`_transcripts`) and for
-chat (`_typed`) alike.
+chat (`_typed`) alike. Behind those rules, a learned net (`_net`) asks about what still sounds like
+a call for help.
 """
 
 from speech.understanding._explain import explain, wording_mistakes
 from speech.understanding._grammar.sentence import Cue, Sentence
+from speech.understanding._net import Net
 from speech.understanding._readers.addresses import streets_for
 from speech.understanding._readers.details import take_details
 from speech.understanding._readers.reports import MAX_READINGS
@@ -22,6 +24,7 @@ __all__ = [
     "MAX_READINGS",
     "Arguments",
     "Cue",
+    "Net",
     "Sentence",
     "Situation",
     "as_a_place",

@@ -15,6 +15,7 @@ from speech.understanding._grammar.judgement import Mood
 from speech.understanding._grammar.sentence import Sentence
 from speech.understanding._language import FOLDER, language
 from speech.understanding._matcher import Match
+from speech.understanding._net import Net, threshold
 from speech.understanding._readers.danger import danger_phrases
 from speech.understanding._situation import Situation
 from speech.understanding._transcripts import understand
@@ -51,7 +52,13 @@ def explain(text: str, situation: Situation, channel: str = IFERN) -> Iterator[s
         yield from _phrase(sentence, phrase)
     if left_over := sentence.left_over:
         yield f"Left over: {' '.join(map(sentence.word, left_over))}"
-    commands = understand(text, situation, channel)
+    commands, net = understand(text, situation, channel), Net(trouble=lambda _: None)
+    if score := net.score(commands, text, situation, channel):
+        likely = f"{score.likelihood:.0%} like a call for help"
+        yield f"Net:      “{score.words}” is {likely}, and it asks from {threshold(channel):.0%}"
+    elif net.fault:
+        yield f"Net:      {net.fault}"
+    commands = net.behind(commands, text, situation, channel)
     yield from (f"Result:   {_outcome(command)}" for command in commands)
     if not commands:
         yield "Result:   passed over, since nothing in it is both stated and about an alarm of ours"

@@ -11,7 +11,7 @@ from bot._cli import main
 from bot._listening import Listening
 from bot._listening.late_ids import with_whole_sentences
 from cards.sample import SAMPLE_DIVISION
-from engine.commands import Heard, Mayday, Report, Tones
+from engine.commands import Heard, Mayday, PossibleMayday, Report, Tones
 from radio.audio import RATE, sequence, silence
 from radio.calls import Part
 from radio.receive import TonePlan
@@ -92,6 +92,23 @@ def test_a_mayday_is_raised_mid_transmission_and_followed_by_its_words(desk):
     assert "trapped" in full.text
     assert "low on air" in full.text
     assert clip is not None
+
+
+def test_a_call_in_words_that_no_rule_holds_is_a_question_with_its_clip(ears, desk):
+    call = "We cannot go forward or back, and the heat is coming down on us."
+    desk.listening(ears).open("fireground").feed(on_a_hissing_channel(call))
+    (([heard, question], _, clip),) = desk.deliveries
+    assert (type(question), question.text) == (PossibleMayday, heard.text)
+    assert question.transmission is not None
+    assert clip is not None
+
+
+def test_without_the_nets_model_listening_starts_with_a_fault(ears, desk, tmp_path, monkeypatch):
+    monkeypatch.setenv("BOXALARM_MODELS", str(tmp_path))
+    listening = desk.listening(ears)
+    listening.warm()
+    assert listening.faults == desk.troubles
+    assert "The net for danger is off" in desk.troubles[0]
 
 
 def test_a_muted_channel_hears_nothing_and_keeps_time(ears, desk):

@@ -236,7 +236,7 @@ def test_a_second_process_waits_for_the_first(hub, home, start):
 
 def test_with_its_models_the_doctor_asks_for_nothing_and_says_how_to_add_vosk(hub, home, capsys):
     home.mkdir()
-    for model in (TINY, VOICE):
+    for model in (TINY, VOICE, SENTENCE):
         (home / model.name).symlink_to(model)
     Path("config.toml").touch()
     main(["doctor"])
