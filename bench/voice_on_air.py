@@ -17,7 +17,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bot._center import Center, Endpoints
+from bot._center import Center, Endpoints, pronunciations
 from bot._directory import Role, User
 from bot._live.air import LiveAir, keep_ready, stock_phrases
 from cards.files import load_binder
@@ -55,7 +55,8 @@ def stocked_voice(division):
     voice = Voice(kokoro())
     voice.load()
     keep_ready(voice, division)
-    wanted = [phrase.words for text in stock_phrases(division) for phrase in phrases(text)]
+    names = pronunciations(division.binder)
+    wanted = [phrase.words for text in stock_phrases(division) for phrase in phrases(text, names)]
     wait_until(lambda: all(voice.phrasebook.get(each) is not None for each in wanted), 3600)
     voice.phrasebook.worker.close()  # as it is after two idle minutes
     return voice
