@@ -47,8 +47,9 @@ class _Parts(NamedTuple):
         return "".join(self.name).replace("'", "")
 
     def sound(self, with_point: bool = True, with_kind: bool = True) -> str:
-        before, after = self.before * with_point, self.after * with_point
-        return sound_of(filter(None, (before, *self.name, self.kind * with_kind, after)))
+        before, after = (self.before, self.after) if with_point else ("", "")
+        kind = self.kind if with_kind else ""
+        return sound_of(filter(None, (before, *self.name, kind, after)))
 
 
 def _parts(street: str) -> _Parts:
@@ -134,7 +135,7 @@ def _as_said(street: str, with_point: bool) -> str:
     for at in [at for at, key in enumerate(keys) if _KINDS.get(key) == kind][-1:]:
         words[at] = kind.title()
     for at in [at for at in (0, -1) if point and _COMPASS.get(keys[at]) == point][:1]:
-        words[at] = point.title() * with_point
+        words[at] = point.title() if with_point else ""
     return " ".join(filter(None, words))
 
 
