@@ -114,6 +114,17 @@ def fetch(browser, address, stop=None):
     return time.monotonic() - began
 
 
+def request_times(bot, browser, address):
+    def processor():
+        fields = Path(f"/proc/{bot.process.pid}/stat").read_text().rpartition(")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+    before, times = processor(), [fetch(browser, address) for _ in range(5)]
+    each = (processor() - before) / len(times)
+    median, worst = statistics.median(times), max(times)
+    return f"median {median:.2f} s, worst {worst:.2f} s ({each:.2f} s of processor)"
+
+
 def page_times(bot, api):
     """Milliseconds from a typed MAYDAY to Telegram's first request."""
     times = []
@@ -163,10 +174,7 @@ def main(folder):
             bot.ready()
             with client(f"http://127.0.0.1:{port}", key) as browser:
                 for name, address in REQUESTS.items():
-                    times = [fetch(browser, address) for _ in range(5)]
-                    print(
-                        f"{name}: median {statistics.median(times):.2f} s, worst {max(times):.2f} s"
-                    )
+                    print(f"{name}:", request_times(bot, browser, address))
                 print("a page, with nothing else going on:", page_times(bot, api))
                 for name, address in (
                     ("searches", REQUESTS["search, the worst"]),
