@@ -173,6 +173,8 @@ class Ears:
         if not self._whisper or crashes["Whisper"] >= _TRIES:
             lost = Hearing() if crashes or turn.crashes else None
             hearing = by_vosk(vosks, meanings) if vosks else lost
+        if hearing and hearing.misread_call and turn.watch and turn.watch.opened_with_one:
+            return hearing.after(Mayday(channel, hearing.text))
         if turn.raised:
             return (hearing or Hearing()).after(turn.raised)
         if hearing and hearing.bears_out_a_call and turn.watch and turn.watch.nominated:

@@ -1,8 +1,8 @@
 """What comes of one whole transmission: its words for the log, and its commands."""
 
+import dataclasses
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TypeAlias
 
 from msgspec.structs import replace
@@ -22,20 +22,24 @@ from speech.hearing._verdict import verdict
 from speech.hearing._vocabulary import letters
 from speech.hearing._whisper.addresses import with_its_address
 from speech.hearing._whisper.passes import Passes
+from speech.hearing._whisper.rivals import LIKE_MAYDAY
 
 Distress: TypeAlias = Mayday | PossibleMayday
 
 # Log probabilities that "Mayday" was the first word. Other words, even "maybe", give about -14.
 _WORTH_A_LISTEN, _ENOUGH_WITH_PERIL = -7.0, -9.0
 _TAILS, _ENOUGH_FOR_A_TAIL = ("Day", "A day"), -6.0  # what a late key leaves of the word
+_COMMONER = 2.0  # "Maybe" may score this much better only because it is the commoner word
 _SAME_CALL_SECONDS = 30  # long enough for Command to answer "go ahead"
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Hearing:
     text: str = UNINTELLIGIBLE  # the recogniser's own words
     commands: tuple[Command, ...] = ()
     peril: bool = False  # one pass or the other read a firefighter's trouble
+    # The first word was written as something else, but "Mayday" fits it as well as any like it.
+    misread_call: bool = False
 
     @property
     def bears_out_a_call(self) -> bool:
@@ -121,8 +125,12 @@ def _with_any_call(hearing: Hearing, opens: Callable[[str], float], meanings: Me
         )
         return hearing.after(doubt) if called else hearing.with_doubt(doubt)
     # Where the word was read and raised nothing, it was only talked about.
-    misread = opens("Mayday") > _WORTH_A_LISTEN and "mayday" not in letters(hearing.text)
-    return hearing.with_doubt(doubt) if misread else hearing
+    if (fit := opens("Mayday")) <= _WORTH_A_LISTEN or "mayday" in letters(hearing.text):
+        return hearing
+    unrivalled = not letters(hearing.text).startswith(tuple(map(letters, LIKE_MAYDAY))) and all(
+        opens(word.capitalize()) - fit < _COMMONER for word in LIKE_MAYDAY
+    )
+    return dataclasses.replace(hearing.with_doubt(doubt), misread_call=unrivalled)
 
 
 def _just_called(meanings: Meanings) -> bool:

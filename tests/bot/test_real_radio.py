@@ -5,7 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from bench.hearing.channels import through
 from bot import main
+from radio.recordings import write_wav
+from rig.audio import read
 from speech.hearing import Ears
 
 SHARED = Path(__file__).parents[3] / "shared"
@@ -103,6 +106,14 @@ def test_a_persons_mayday_is_raised_before_they_finish(replay, name):
 
 def test_a_mayday_that_is_the_first_word_in_heavy_hiss_is_raised(replay):
     assert len(named(replay("faults/audio/mayday-cut-by-the-receiver.flac"), "mayday")) == 1
+
+
+@pytest.mark.parametrize(("name", "seed"), [("cb", 9015), ("mob", 9046)])
+def test_a_faint_call_that_whisper_writes_as_other_words_is_raised(replay, tmp_path, name, seed):
+    """One falls between two of the watch's hops, and the other is read as "Hey there"."""
+    call = through(read(SHARED / f"real-radio/mayday/{name}.m4a"), "10 dB", seed)
+    write_wav(file := tmp_path / "call.wav", call)
+    assert len(named(replay(file), "mayday")) == 1
 
 
 def test_of_two_stations_only_the_one_that_reported_is_put_on_scene(replay):

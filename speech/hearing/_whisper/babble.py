@@ -18,6 +18,10 @@ def is_legible(text: str) -> bool:
     return bool(letters(text)) and not _LOOP.search(f"{text} ")
 
 
+def ends_in_a_loop(text: str) -> bool:
+    return unlooped(text).endswith(UNINTELLIGIBLE)
+
+
 def is_made_up(text: str) -> bool:
     return bool(_SIGN_OFF.search(text) or _DRONE.search(text))
 

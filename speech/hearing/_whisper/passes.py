@@ -38,7 +38,7 @@ from speech.hearing._whisper.prompts import (
 from speech.hearing._whisper.rivals import alike, lexicon_of, respelled
 from speech.understanding import Cue
 
-_LONGEST_PIECE, _LEAST_WINDOW = 22, 8  # seconds
+_LONGEST_PIECE, _SHORTEST_TO_CUT, _LEAST_WINDOW = 22, 6, 8  # seconds
 _STATIONS_PAUSE = 0.3
 _MOST_RIVALS, _MOST_TRIED = 6, 60
 _ROUNDS = 2
@@ -86,11 +86,7 @@ class Passes:
         self, model: Model, samples: Floats, vocabulary: Vocabulary, meanings: Meanings
     ) -> None:
         self._model, self._meanings, self._lexicon = model, meanings, lexicon_of(vocabulary)
-        self._pieces = [
-            _Piece(audio, voice)
-            for audio, voice in _vad.pieces(samples, model.voice(samples), _LONGEST_PIECE)
-            if _vad.has_voice(voice)
-        ]
+        self._pieces = _cut(samples, model.voice(samples), _LONGEST_PIECE)
 
     def __bool__(self) -> bool:
         return bool(self._pieces)
@@ -101,13 +97,13 @@ class Passes:
         A `quick` pass is greedy, and has a few more wrong words than a beam search. `suggested` are
         Vosk's readings, which become rivals if they sound like Whisper's.
         """
+        beam_size = 1 if quick else BEAM_SIZE
+        self._pieces = [read for p in self._pieces for read in self._read_plainly(p, beam_size)]
         others = list(suggested) if len(self._pieces) == 1 else []
         for piece in self._pieces:
-            self._read_plainly(piece, 1 if quick else BEAM_SIZE)
             said = piece.plain.removesuffix(UNINTELLIGIBLE).strip()
             piece.best = said
             piece.readings = [said, *_borne_out([*piece.decoded, *others], said)] if said else []
-        self._pieces = [piece for piece in self._pieces if piece.plain]
 
     def read_prompted(self) -> None:
         """Decode again, prompted with who is due.
@@ -240,12 +236,19 @@ class Passes:
             if logprobs and min(logprobs) < floor and letters(word) not in ours
         ]
 
-    def _read_plainly(self, piece: _Piece, beam_size: int) -> None:
-        """The piece is left with no plain reading if it turns out not to be speech."""
+    def _read_plainly(self, piece: _Piece, beam_size: int) -> list[_Piece]:
+        """The piece with its plain reading, or nothing if it turns out not to be speech.
+
+        A loop hides all that is said after it, so a long piece that loops is read in parts.
+        """
+        seconds = len(piece.samples) / RATE
         for prompt in (PLAIN, ""):
             best, *rest = self._model.decode(piece.samples, piece.fitted, prompt, False, beam_size)
             if piece.is_noise(best):
-                return
+                return []
+            if babble.ends_in_a_loop(best.text) and seconds > _SHORTEST_TO_CUT:
+                parts = _cut(piece.samples, piece.voice, seconds * 2 / 3)
+                return [read for part in parts for read in self._read_plainly(part, beam_size)]
             if babble.is_legible(best.text) and not babble.recites(best.text, prompt):
                 break
         floor = _GUESSED if babble.is_made_of(best.text, prompt) else _GARBLE
@@ -255,6 +258,7 @@ class Passes:
         else:
             piece.plain = babble.unlooped(respelled(best.text))
             piece.decoded = [respelled(each.text) for each in rest if babble.is_legible(each.text)]
+        return [piece]
 
     def _weigh(self, piece: _Piece) -> Transcript:
         """Score the readings, and the few rivals of the best that would change what we do."""
@@ -342,6 +346,12 @@ def read_ahead(model: Model, samples: Floats) -> None:
     """
     if len(samples) < _REPORT_SECONDS * RATE and _vad.has_voice(voice := model.voice(samples)):
         model.decode(samples, _Piece(samples, voice).fitted, PLAIN)
+
+
+def _cut(samples: Floats, voice: Floats, longest: float) -> list[_Piece]:
+    """Pieces of at most `longest` seconds, leaving out any in which nobody speaks."""
+    pieces = (_Piece(*each) for each in _vad.pieces(samples, voice, longest))
+    return [piece for piece in pieces if _vad.has_voice(piece.voice)]
 
 
 def _borne_out(readings: Iterable[str], plain: str) -> list[str]:

@@ -16,11 +16,12 @@ from speech.hearing._whisper.model import Model, Scored
 from speech.hearing._whisper.rivals import LIKE_MAYDAY
 
 _CALL = "Mayday, mayday"
+_SPELLINGS = [_CALL, "Mayday, Mayday"]  # each model has its own habit, worth 2 or 3 in the score
 _LIKE_IT = [f"{word.capitalize()}, {word}" for word in LIKE_MAYDAY]
 _STRETCH, _HOP, _FIRST_CHECK = 9 * RATE // 4, 3 * RATE // 4, 3 * RATE // 2
 _NOMINATING_WINDOW, _SCORING_WINDOW, _READING_WINDOW = 3.0, 4.0, 8.0
 # The main model's thresholds, as log probabilities of the call's two words or of the first alone.
-_SURE, _DOUBTFUL, _WORTH_READING, _ONE_WORD = -5.5, -8.0, -9.5, -5.0
+_SURE, _DOUBTFUL, _WORTH_READING, _ONE_WORD = -5.5, -8.0, -9.5, -5.5
 # The same for the tiny model. They are low, since it has only to rule out most talk.
 _NOMINATED, _NOMINATED_ALONE = -14.5, -10.5
 _OPENING_CHECKS = 2
@@ -42,6 +43,8 @@ class Watch:
     def __init__(self, model: Model) -> None:
         self._model = model
         self.nominated = False  # some stretch sounded like the call, whatever it then read as
+        self.opened_with_one = False  # the first word sounded like "Mayday"
+        self._opening_nominated = False
         self._audio: Floats = np.zeros(0, np.float32)
         self._heard, self._next_check = 0, _FIRST_CHECK  # in samples
         self._voiced_checks = 0
@@ -52,13 +55,12 @@ class Watch:
 
         `suspected` says that Vosk has just heard a call, so the latest audio is checked at once.
         """
-        self._audio = np.concatenate([self._audio[-_STRETCH:], samples])
+        self._audio = np.concatenate([self._audio[-_STRETCH - _HOP :], samples])
         self._heard += len(samples)
         ends = range(self._next_check, self._heard + 1, _HOP)
         self._next_check += len(ends) * _HOP
         for end in sorted({*ends, self._heard} if suspected else ends):
-            stretch = self._audio[: len(self._audio) - self._heard + end][-_STRETCH:]
-            call = self._check(stretch)
+            call = self._check(end)
             if call and call.clear:
                 return call
             if call and not self._doubt:
@@ -70,22 +72,31 @@ class Watch:
         doubt, self._doubt = self._doubt, None
         return doubt[0] if doubt else None
 
-    def _check(self, stretch: Floats) -> Call | None:
-        opening = self._voiced_checks < _OPENING_CHECKS
+    def _stretch(self, end: int) -> Floats:
+        """The audio that ends so many samples into the transmission."""
+        return self._audio[: len(self._audio) - self._heard + end][-_STRETCH:]
+
+    def _check(self, end: int) -> Call | None:
+        stretch, opening = self._stretch(end), self._voiced_checks < _OPENING_CHECKS
         voice = self._model.voice(stretch)
         # With nothing said in its second half, the previous check has heard it all.
         if not has_voice(voice if opening else voice[len(voice) // 2 :]):
             return None
         self._voiced_checks += 1
-        if not self._is_nominated(stretch, opening):
+        # A lone "Mayday" is faint evidence, so the main model hears all of a nominated opening.
+        if not ((opening and self._opening_nominated) or self._is_nominated(stretch, opening)):
             return None
-        (scored,) = self._model.score(stretch, _SCORING_WINDOW, "", [_CALL])
-        one, both = _fit(scored, words=1), _fit(scored)
-        if both > _SURE:
-            rivals = self._model.score(stretch, _SCORING_WINDOW, "", _LIKE_IT)
-            if max(map(_fit, rivals)) - both < _BEATEN:
+        self._opening_nominated |= opening
+        one, both = self._fits(stretch)
+        if self._is_sure(stretch, both):
+            return Call(_CALL, clear=True)
+        if both > _DOUBTFUL and end > _STRETCH:
+            # A call scores best when the stretch begins where it does, which may be between hops.
+            between = self._stretch(end - _HOP // 2)
+            if self._is_sure(between, self._fits(between)[1]):
                 return Call(_CALL, clear=True)
         alone = opening and one > _ONE_WORD
+        self.opened_with_one |= alone
         if both < _WORTH_READING and not alone:
             return None
         self.nominated = True
@@ -95,6 +106,17 @@ class Watch:
         if alone and _OPENS_WITH_ONE.match(reading):
             return Call("Mayday", clear=True)
         return Call(reading, clear=False) if both > _DOUBTFUL else None
+
+    def _fits(self, stretch: Floats) -> tuple[float, float]:
+        """The main model's log probabilities of the call's first word, and of both."""
+        scored = self._model.score(stretch, _SCORING_WINDOW, "", _SPELLINGS)
+        return _fit(scored[0], words=1), max(map(_fit, scored))
+
+    def _is_sure(self, stretch: Floats, fit: float) -> bool:
+        if fit <= _SURE:
+            return False
+        rivals = self._model.score(stretch, _SCORING_WINDOW, "", _LIKE_IT)
+        return max(map(_fit, rivals)) - fit < _BEATEN
 
     def _is_nominated(self, stretch: Floats, opening: bool) -> bool:
         scored = self._model.nominate(stretch, _NOMINATING_WINDOW, _CALL)

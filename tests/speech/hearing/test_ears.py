@@ -15,6 +15,7 @@ from engine.terms import RADIO, Status
 from radio.audio import RATE, sequence, silence
 from radio.recordings import AudioFile
 from radio.simulate import hiss, over_the_air
+from rig.audio import say
 from speech.hearing import UNINTELLIGIBLE, Ears
 from speech.hearing._hearing import _ENOUGH_WITH_PERIL, _WORTH_A_LISTEN
 from speech.hearing._meaning import Meanings
@@ -126,6 +127,14 @@ def test_a_question_a_denial_or_other_talk_changes_nothing(ears, words):
 def test_words_that_sound_like_mayday_page_no_chief(ears, words):
     turn, _ = follow(ears, audio := spoken(words, 15))
     commands = [turn.raised, *ears.hear(audio, FIRE, turn=turn).commands]
+    assert not any(isinstance(command, cmd.Mayday) for command in commands)
+
+
+@pytest.mark.parametrize(("word", "voice"), [("Maybe", "awb"), ("Payday", "awb")])
+def test_a_first_word_that_scores_nearly_as_well_as_mayday_pages_no_chief(ears, word, voice):
+    speech = np.pad(say(f"{word}, we will check on it.", voice), (9600, 8000))
+    turn, _ = follow(ears, audio := over_the_air(speech, 10, np.random.default_rng(2)))
+    commands = [turn.raised, *ears.hear(audio, FIRE, "fireground", turn).commands]
     assert not any(isinstance(command, cmd.Mayday) for command in commands)
 
 

@@ -152,6 +152,37 @@ def test_a_call_sign_from_the_prompt_is_logged_only_if_it_is_heard_without_it():
     assert passes.text == "Marlow, available."
 
 
+def test_a_loop_does_not_hide_what_is_said_after_it():
+    model, voice = create_autospec(Model, instance=True), np.ones(320, np.float32)
+    voice[150:170] = 0
+    model.voice.return_value = voice
+    readings = "Great man, " * 30, "Breaker, breaker.", "There is a fire in the galley."
+    model.decode.side_effect = [[Decoded(text, -0.3, 0.0)] for text in readings]
+    audio = np.zeros(320 * 512, np.float32)
+    passes = Passes(model, audio, vocabulary_of(FIRE), Meanings(FIRE, "Red"))
+    passes.read_plainly()
+    assert passes.text == "Breaker, breaker. There is a fire in the galley."
+
+
+@pytest.mark.parametrize(
+    ("guesses", "alert", "logged"),
+    [
+        (1, False, "Go(?) to the back door."),
+        (5, False, UNINTELLIGIBLE),
+        (5, True, "Go(?) to(?) the(?) back(?) door(?)."),
+    ],
+)
+def test_a_line_of_nothing_but_guesses_is_logged_only_in_an_alert(guesses, alert, logged):
+    model = create_autospec(Model, instance=True)
+    model.voice.return_value = np.ones(60, np.float32)
+    model.decode.return_value = [Decoded("Go to the back door.", -0.9, 0.0)]
+    model.score.return_value = [Scored(-20, 6, ((-4,),) * guesses + ((-0.1,),) * (5 - guesses))]
+    audio = np.zeros(32_000, np.float32)
+    passes = Passes(model, audio, vocabulary_of(FIRE), Meanings(FIRE, "Red"))
+    passes.read_plainly()
+    assert passes.words(best=False, alert=alert) == logged
+
+
 def test_a_loop_is_cut_short_but_words_after_a_repeated_phrase_are_kept():
     assert unlooped("Copy, " + "go on, " * 9 + "go") == "Copy, go on, [unintelligible]"
     assert unlooped("go, " * 6 + "the roof is sagging") == "go, go, go, the roof is sagging"
