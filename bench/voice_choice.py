@@ -23,6 +23,7 @@ import re
 import sys
 import tempfile
 from collections import Counter
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -87,11 +88,13 @@ def tone_outs(folders, seed):
             yield ToneOut(" ".join(sentences), pronunciations(binder), facts)
 
 
+@cache
 def words(text):
     """As they would be said, so that "21" equals "twenty-one" and "St." equals "Street"."""
-    return re.findall(r"[a-z]+", spoken(text).lower().replace("'", ""))
+    return tuple(re.findall(r"[a-z]+", spoken(text).lower().replace("'", "")))
 
 
+@cache
 def sound(run):
     return re.sub(r"[\s\u02c8\u02cc\u02d0]", "", phonemes(" ".join(run)))
 
