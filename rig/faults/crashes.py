@@ -5,12 +5,23 @@ import threading
 import time
 from collections import Counter
 
+from cards.files import load_binder
+from cards.sample import SAMPLE_DIVISION
 from rig.bot_api import bot_api
-from rig.faults.outside import Console, Pagers, Recorder, lost_events, pages_owed, stale_messages
+from rig.faults.outside import (
+    Console,
+    Pagers,
+    Recorder,
+    lost_events,
+    lost_orders,
+    pages_owed,
+    stale_messages,
+)
 from rig.instance import BRIEF, CHIEF, TONEOUT, Instance, configure, logged, transmitting
 from rig.radio_parts import pulse_audio, rigctld
 
 CLOCK_SECONDS = 3  # BRIEF's
+EVERY_DEPARTMENTS_CHIEF = 22
 
 
 def _work(dispatcher, chance, incident, far_enough):
@@ -60,6 +71,8 @@ def survive(folder, kills, seed, uploads=False):
         rig.watch() as keyings,
     ):
         tables = {"notify": pagers.entries, "web": {"port": console.port}}
+        names = (department.name for department in load_binder(SAMPLE_DIVISION).roster.departments)
+        tables["telegram"] = {"departments": {name: [EVERY_DEPARTMENTS_CHIEF] for name in names}}
         tables |= recorder.tables if uploads else {}
         config = configure(folder, api, BRIEF, transmit=transmitting(pulse, rig), **tables)
         console.sign_in(config)
@@ -70,6 +83,7 @@ def survive(folder, kills, seed, uploads=False):
             pages = pages_owed(log, "chiefs")
             return [
                 *(f"lost page {text!r}" for text in pages if not api.to(CHIEF, text)),
+                *lost_orders(log, api, EVERY_DEPARTMENTS_CHIEF),
                 *stale_messages(log, api, [CHIEF])[0],
                 *(each for party in (pagers, console, recorder) for each in party.wrong(log)),
             ]

@@ -25,12 +25,14 @@ from rig.web import client
 
 _TALKGROUP = 1240
 _PREFACE = re.compile(r"^(\[[^]]+ late\] )?(\[Overtaken by “.*?”\] )?")
+_ORDER = re.compile(r".* (FILLS IN|IS DUE|MOVES UP|is STOOD DOWN|is RELEASED)\b")
+_TIMES = ("t", "at", "start", "end")  # the terminal counts them from its own start
 _ENDED = ("transmit", "transmit_failed", "cancelled", "lapsed")
 
 
 def lost_events(shown, log):
     def key(event):
-        return json.dumps({k: v for k, v in event.items() if k not in ("t", "at")}, sort_keys=True)
+        return json.dumps({k: v for k, v in event.items() if k not in _TIMES}, sort_keys=True)
 
     missing = Counter(key(e) for e in shown if e["event"] != "reply") - Counter(map(key, log))
     return [f"lost event {event}" for event in missing]
@@ -39,7 +41,20 @@ def lost_events(shown, log):
 def pages_owed(log, to):
     """A repeat is withdrawn by the next one, or by the alert's end."""
     texts = (page["text"] for page in log.named("page", to=to))
-    return [text for text in texts if "NOT ACKNOWLEDGED" not in text]
+    owed = [text for text in texts if "NOT ACKNOWLEDGED" not in text]
+    return [text for text in owed if to != "chiefs" or not _ORDER.match(text)]
+
+
+def lost_orders(log, server, chief):
+    """An order to a company goes only to its own department's chiefs, as `chief` is of all."""
+    texts = (page["text"] for page in log.named("page", to="chiefs"))
+    owed = _orders(text for text in texts if _ORDER.match(text))
+    sent = _orders(as_written(message.text) for message in server.to(chief))
+    return [f"lost order {order!r}" for order in owed - sent]
+
+
+def _orders(texts):
+    return Counter(line for text in texts for line in text.splitlines() if _ORDER.match(line))
 
 
 def as_written(text):
