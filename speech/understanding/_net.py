@@ -10,7 +10,7 @@ from engine.terms import IFERN, unmarked
 from speech import SpeechError
 from speech.models import Kind, find_model
 from speech.understanding._grammar.sentence import Sentence
-from speech.understanding._net_model import Classifier, Score
+from speech.understanding._net_model import Classifier, Score, windows
 from speech.understanding._readers.danger import possible_mayday
 from speech.understanding._situation import Situation
 
@@ -87,8 +87,18 @@ class Net:
         acted = any(not isinstance(each, Unread) for each in commands)
         if acted and len(Sentence(text, situation).left_over) < _FEWEST_LEFT_OVER:
             return None
-        classifier = self.load()
-        return classifier.score(unmarked(text)) if classifier else None
+        if not (classifier := self.load()):
+            return None
+        scores = map(classifier.score, windows(unmarked(text)))
+        for score in sorted(scores, key=lambda each: each.likelihood, reverse=True):
+            if not _only_of_the_public(Sentence(score.words, situation)):
+                return score
+        return None
+
+
+def _only_of_the_public(sentence: Sentence) -> bool:
+    """The model hears that somebody is hurt more surely than it hears who, and the rules know."""
+    return sentence.has("civilian") and not sentence.has("one_of_us", "all_of_us")
 
 
 def load_classifier() -> Classifier:

@@ -64,7 +64,7 @@ class Encoder:
 @dataclass(frozen=True)
 class Score:
     likelihood: float  # of danger, from 0 to 1
-    words: str  # the window that sounds most like it
+    words: str  # the window that was scored
     to_all: bool  # whether it is a danger to everyone, rather than one crew's
 
 
@@ -74,11 +74,8 @@ class Classifier:
         with np.load(WEIGHTS) as weights:
             self._weights = {name: each.astype(np.float32) for name, each in weights.items()}
 
-    def score(self, text: str) -> Score:
-        scores = map(self._score_window, windows(text))
-        return max(scores, key=lambda score: score.likelihood, default=Score(0.0, "", False))
-
-    def _score_window(self, words: str) -> Score:
+    def score(self, words: str) -> Score:
+        """Of one window."""
         weights = self._weights
         features = self._encode(words) @ weights["hidden"] + weights["hidden_bias"]
         strongest = np.maximum(features.max(axis=0), 0)

@@ -41,6 +41,12 @@ def test_two_calls_at_once_are_two_questions_and_each_button_raises_its_own(fire
         assert fire.chat(question["readings"][0]["command"]).one("mayday")["text"] == words
 
 
+def test_a_crew_that_has_a_victim_with_it_may_be_in_trouble_too(fire):
+    assert fire.fireground("We have the victim and now we can't get ourselves back out.").named(
+        "unsure"
+    )
+
+
 def test_a_danger_to_everyone_is_offered_as_emergency_traffic(fire):
     fire.fireground(LEAVE)
     assert fire.press("Raise EMERGENCY TRAFFIC").one("emergency")["text"] == LEAVE
@@ -76,6 +82,7 @@ def test_with_no_alarm_open_it_listens_to_the_fireground_and_not_to_ifern(idle):
     "words",
     [
         "The patient slipped in the shower and has a lot of pain in her hip.",
+        "The victim fell through the porch and is hurt.",
         "We're heading outside for fresh bottles, all three of us.",
         "Keep the rigs out of the collapse zone when you park.",
         "We can't find the breaker panel, ask the owner where it is.",
