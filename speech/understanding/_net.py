@@ -84,21 +84,26 @@ class Net:
             return None
         if channel == IFERN and not situation.board.open_alarms:
             return None  # as for the rules, such talk is then about another division's fire
+        sentence = Sentence(text, situation)
         acted = any(not isinstance(each, Unread) for each in commands)
-        if acted and len(Sentence(text, situation).left_over) < _FEWEST_LEFT_OVER:
+        if acted and len(sentence.left_over) < _FEWEST_LEFT_OVER:
+            return None
+        if channel == IFERN and _only_of_the_public(sentence):
             return None
         if not (classifier := self.load()):
             return None
         scores = map(classifier.score, windows(unmarked(text)))
-        for score in sorted(scores, key=lambda each: each.likelihood, reverse=True):
-            if not _only_of_the_public(Sentence(score.words, situation)):
-                return score
-        return None
+        return max(scores, key=lambda score: score.likelihood, default=None)
 
 
 def _only_of_the_public(sentence: Sentence) -> bool:
-    """The model hears that somebody is hurt more surely than it hears who, and the rules know."""
-    return sentence.has("civilian") and not sentence.has("one_of_us", "all_of_us")
+    """The model hears that somebody is hurt more surely than it hears who.
+
+    On IFERN such words are a dispatch or a patient's report. On the fireground, a crew that has a
+    victim with it may well be in trouble too.
+    """
+    ours = sentence.has("crew") or any(word.text in ("us", "me") for word in sentence.words)
+    return sentence.has("civilian") and not ours
 
 
 def load_classifier() -> Classifier:

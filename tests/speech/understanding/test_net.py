@@ -47,6 +47,11 @@ def test_a_crew_that_has_a_victim_with_it_may_be_in_trouble_too(fire):
     )
 
 
+def test_on_ifern_a_patients_trouble_is_no_question_and_a_crews_with_a_patient_is(fire):
+    assert not fire.radio("The victim fell through the porch and is hurt.").named("unsure")
+    assert fire.radio("The patient has a knife and he's attacking us, send help.").named("unsure")
+
+
 def test_a_danger_to_everyone_is_offered_as_emergency_traffic(fire):
     fire.fireground(LEAVE)
     assert fire.press("Raise EMERGENCY TRAFFIC").one("emergency")["text"] == LEAVE
@@ -82,7 +87,6 @@ def test_with_no_alarm_open_it_listens_to_the_fireground_and_not_to_ifern(idle):
     "words",
     [
         "The patient slipped in the shower and has a lot of pain in her hip.",
-        "The victim fell through the porch and is hurt.",
         "We're heading outside for fresh bottles, all three of us.",
         "Keep the rigs out of the collapse zone when you park.",
         "We can't find the breaker panel, ask the owner where it is.",
