@@ -240,7 +240,7 @@ def test_the_example_configuration_explains_every_key_and_each_works(tmp_path):
         ("[receive.IFERN]\nside = 'middle'", "not one of left, right"),
         (
             "[voice]\n#[receive.IFERN]\ndevice = 'x'",
-            "belongs under [receive.NAME] or [transmit] or",
+            "belongs under [speech] or [receive.NAME] or [transmit] or",
         ),
         ("[receive]\ndevice = 'x'", "receive.device: it belongs under a heading [receive.NAME]"),
         ("[receive.Red]\ndevise = 'x'", "receive.Red.devise: no such key; did you mean device?"),

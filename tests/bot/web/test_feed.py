@@ -1,5 +1,6 @@
 import asyncio
 import json
+from types import SimpleNamespace
 
 from aiohttp import web
 
@@ -38,7 +39,8 @@ async def test_a_viewer_that_reads_nothing_is_dropped(monkeypatch):
     feed, dropped = Feed(lambda: {"large": "x" * 2**21}), asyncio.Event()
 
     async def follow(request):
-        response = await streams.Streams(feed, {"viewer"}).follow(request, "viewer")
+        keyring = SimpleNamespace(whose=lambda credential: "viewer")
+        response = await streams.Streams(feed, keyring).follow(request, "viewer")
         dropped.set()
         return response
 
