@@ -92,7 +92,7 @@ class Directory:
         # Dispatchers first: they act on a page, and there may be two hundred chiefs.
         for notice in sorted(notices, key=lambda notice: notice.to != "dispatchers"):
             blank = partial(Letter, "", at=now, priority=notice.priority)
-            blank = partial(blank, alert=notice.alert, alarm=notice.alarm)
+            blank = partial(blank, alert=notice.alert, alarm=notice.alarm, fault=notice.fault)
             for to, theirs in self._copies(notice, memos):
                 letters += _letters(theirs, blank(to))
             for variable in self._variables(notice):

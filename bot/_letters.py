@@ -49,6 +49,7 @@ class Letter(Value, frozen=True, omit_defaults=True):
     dire: bool = False  # a call for help
     alert: int | None = None  # the number of the one that it is about
     alarm: int | None = None  # likewise
+    fault: bool = False  # it tells only of the service's own trouble
 
     @property
     def subject(self) -> str | None:

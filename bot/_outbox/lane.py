@@ -90,8 +90,9 @@ class Item:
         return bool(same) and self.place > other.place
 
     @property
-    def rank(self) -> tuple[Priority, bool, bool, int]:
-        return self.priority, not self.letter.notifies, self.upload, self.place
+    def rank(self) -> tuple[Priority, bool, bool, bool, int]:
+        """A fault comes after other pages, or an outage's many reports would hold up a proposal."""
+        return self.priority, not self.letter.notifies, self.upload, self.letter.fault, self.place
 
 
 class Lane:

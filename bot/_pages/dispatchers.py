@@ -60,6 +60,7 @@ def _notices(
         clip=next(filter(None, map(_clip, events)), None),
         level=alarm.now.level if alarm else None,
         outage=any(fault.chat for fault in faults),
+        fault=len(faults) == len(events) and not any(fault.urgent for fault in faults),
     )
     for proposal in made:  # the first takes the other lines, so that they make one sound
         level = proposal.request.level if proposal.request else blank.level

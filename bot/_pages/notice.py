@@ -48,6 +48,7 @@ class Notice:
     dire: bool = False  # a call for help, which should break through Do Not Disturb
     alert: int | None = None  # the number of the one that it is about
     chat_only: bool = False
+    fault: bool = False  # it tells only of the service's own trouble, so other pages go first
     outage: bool = False  # of chat, so it must also go to those who take only alerts
 
     @property

@@ -9,12 +9,14 @@ from hypothesis import strategies as st
 
 from bot._chat_services.telegram import Telegram
 from bot._config import People
+from bot._directory import Directory
 from bot._letters import Address, Letter, discord_text, split, utf16_length
 from bot._live.supervise import supervise
 from bot._outbox.lane import Item, Lane
 from bot._outbox.outbox import Outbox
 from bot._pages.notice import Priority
 from rig.bot_api import TOKEN, bot_api
+from rig.division import TONEOUT
 
 CHAT = Address("telegram", 7)
 
@@ -39,6 +41,21 @@ def test_an_alert_goes_ahead_and_the_rest_keep_their_order():
     for each in (item(1, Priority.AUDIO, clip="a"), item(2), item(3), item(4, Priority.ALERT)):
         lane.add(each)
     assert [place for place, _ in drain(lane)] == [4, 2, 3, 1]
+
+
+def test_a_proposal_does_not_wait_behind_an_outages_reports(idle):
+    idle.desk.directory, letters = Directory({"telegram": People(dispatchers=(7,))}), []
+    idle.desk.watchers.append(lambda outcome: letters.extend(outcome.letters))
+    for chat in range(3):
+        idle.desk.trouble(f"Messages to chat {chat} are held up.")
+    idle.chat(TONEOUT)
+    lane = Lane(Telegram.limits, group=False)
+    for place, letter in enumerate(letters):
+        lane.add(Item(letter.priority, place, letter))
+    assert [letters[place].text[:10] for place, _ in drain(lane)] == [
+        "Proposal 1",
+        *["Messages t"] * 3,
+    ]
 
 
 def test_text_does_not_wait_for_an_upload():
