@@ -10,6 +10,7 @@ from speech.understanding._words.names import SURE, Name
 
 _LONGEST_NAME = 6  # words
 _LONGEST_MISHEARD = 4
+_OPENING_WORDS = 6  # a caller gives their name within so many
 _LIKER_THAN_A_PART = 88  # "Willoughby Hill" is Willoughby Hills, and not Willoughby
 
 
@@ -91,12 +92,22 @@ class Departments:
         opens = start in chart.openings or bool(chart.at("before_a_name", start - 1))
         closes = end in chart.openings or chart.at("after_a_name", end)
         placed = self._typed or (opens and closes) or chart.at("never_a_name", end)
-        if not placed or self._is_a_street(end):
+        if not placed or self._is_a_street(end) or self._is_stray(start, end):
             return None
         name = self._situation.names.sounding_like(self._key(start, end))
         opens = opens or any(phrase.end == start for phrase in self._phrases)
         firm = opens and ordinary < 2 and chart.at("follows_a_name", end)
         return name if name and (firm or name.likeness >= SURE) else None
+
+    def _is_stray(self, start: int, end: int) -> bool:
+        """Whether it is one word, deep in talk that calls no division, with no apparatus after it.
+
+        Among so many words, one will sound like a town by chance.
+        """
+        chart = self._chart
+        named = self._typed or any(chart.at(what, end) for what in ("apparatus", "command", "box"))
+        alone = end - start == 1 and not named
+        return alone and start > _OPENING_WORDS and not any(chart.scan("division"))
 
     def _borne_out(self, name: Match) -> Match:
         """A doubtful name is settled by a box number that only one of its candidates has."""
