@@ -75,7 +75,8 @@ def _lead(best: Meaning, other: Meaning) -> float:
         return math.inf
     if not best.changes:
         margin = ASK_WITHIN if best.hedges else ASK_WITHIN_OF_GARBLE
-        margin = min(margin, ASK_WITHIN_OF_OLD_NEWS) if best.commands else margin
+        if best.commands and not best.asks:
+            margin = min(margin, ASK_WITHIN_OF_OLD_NEWS)
     elif best.lacks_level and other.changes and not other.lacks_level:
         margin = MARGIN_OVER_LEVEL
     elif best.lacks_apparatus and _is_a_stranger(other, best):
@@ -168,18 +169,23 @@ def _weighed(transcript: Transcript, meanings: Meanings) -> Iterator[Meaning]:
             yield Meaning(each.text, {}, each.behind - 1)  # a town on no card
     # What follows leaves no trace in the audio to score.
     due = {company.rig.department for company in meanings.situation.companies(None, None)}
-    for name, fuller in itertools.product(best.reporting, sorted(due - best.reporting)):
-        # A word lost whole, above all to a late key: Tamarack may be East Tamarack.
-        clipped = best.text.startswith(name) and fuller.endswith(name)
-        if name in fuller and name in best.text and (clipped or name not in due):
-            longer = meaning(best.behind + MARGIN, best.text.replace(name, fuller))
-            if not longer.uncalled:
+    for each in (best, *rest):
+        for text in _with_a_fuller_name(each, due):
+            if not (longer := meaning(each.behind + MARGIN, text)).uncalled:
                 yield longer
     if _LACKS_ITS_QUESTION.search(best.text) or _hinges_on(transcript.guesses, best, meanings):
         yield Meaning(f"{best.text}?", {}, best.behind + MARGIN)
     if transcript.paused:
         partings = _as_two_stations(meanings.sentence(best.text))
         yield from (meaning(best.behind, *parts) for parts in partings)
+
+
+def _with_a_fuller_name(reading: Meaning, due: set[str]) -> Iterator[str]:
+    """A word may be lost whole, above all to a late key: Tamarack may be East Tamarack."""
+    for name, fuller in itertools.product(reading.reporting, sorted(due - reading.reporting)):
+        clipped = reading.text.startswith(name) and fuller.endswith(name)
+        if name in fuller and name in reading.text and (clipped or name not in due):
+            yield reading.text.replace(name, fuller)
 
 
 def _unlikelihood(meaning: Meaning, meanings: Meanings) -> float:
