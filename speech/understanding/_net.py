@@ -14,6 +14,7 @@ from speech.understanding._net_model import Classifier, Score, windows
 from speech.understanding._readers.danger import possible_mayday
 from speech.understanding._situation import Situation
 
+_WORTH_SHOWING = 0.7  # the likelihood from which fireground talk is shown, with no sound
 _FEWEST_LEFT_OVER = 2  # words; with fewer, a line that the rules acted on is all explained
 _CALLS = (cmd.Mayday, cmd.PossibleMayday)
 # A dispatcher's formula may tell of a collapse or of people trapped, and is no call for help.
@@ -69,8 +70,11 @@ class Net:
     ) -> list[Command]:
         """What the rules made of a transmission, and a question if it still sounds like danger."""
         score = self.score(commands, text, situation, channel)
-        if not score or score.likelihood < threshold(channel):
+        if not score:
             return list(commands)
+        if score.likelihood < threshold(channel):
+            worrying = channel != IFERN and score.likelihood >= _WORTH_SHOWING
+            return [Unread(text)] if worrying and not commands else list(commands)
         question = possible_mayday(Sentence(text, situation), channel, to_all=score.to_all)
         # The question shows the words and plays the clip, which is all that a bare `Unread` does.
         kept = (each for each in commands if not isinstance(each, Unread) or each.readings)

@@ -52,6 +52,14 @@ def test_on_ifern_a_patients_trouble_is_no_question_and_a_crews_with_a_patient_i
     assert fire.radio("The patient has a knife and he's attacking us, send help.").named("unsure")
 
 
+def test_fireground_talk_that_is_only_somewhat_like_danger_is_shown(fire, monkeypatch):
+    monkeypatch.setattr("speech.understanding._net.threshold", lambda channel: 1.0)
+    words = "My gauge is about gone and the door is a long way off."
+    assert not understand(words, fire.desk.situation(), "fireground")
+    assert [event["event"] for event in fire.fireground(words)] == ["heard", "unread"]
+    assert not fire.fireground("Bring a pike pole to the front.").named("unread")
+
+
 def test_a_danger_to_everyone_is_offered_as_emergency_traffic(fire):
     fire.fireground(LEAVE)
     assert fire.press("Raise EMERGENCY TRAFFIC").one("emergency")["text"] == LEAVE
