@@ -15,6 +15,7 @@ from engine import commands as cmd
 from engine.terms import Reading
 from speech.hearing._meaning import Meaning, Meanings
 from speech.hearing._transcript import Transcript
+from speech.hearing._vocabulary import letters
 from speech.understanding import MAX_READINGS, Cue, Sentence, as_words
 
 # All in natural logs, and set on the benchmark's synthetic traffic.
@@ -44,6 +45,7 @@ _LACKS_ITS_QUESTION = re.compile(
     r"(?<!ll|to|ot|'t|ld|an|ay|st) (?:arrive|be(?! advised))\b"
     r"|^(?!.*(?:\bha[sd]|\bhave|'s|'ve)(?: \w+)? been\b).* been\b"
 )
+_COMMANDS_NAME = re.compile(r"(?:[A-Z][\w']+ )+(?=[Cc]ommand\b)")
 
 
 class Verdict(NamedTuple):
@@ -87,6 +89,9 @@ def _lead(best: Meaning, other: Meaning) -> float:
         margin = MARGIN_OVER_TOWN
     elif other.boxes - best.boxes:
         margin = MARGIN_OVER_BOX
+    elif not other.changes and _misnames_command(other, best):
+        # A proposal is itself a question, with the clip, so another would only add a press.
+        margin = MARGIN_OVER_GARBLE if best.proposes else MARGIN
     elif other.hedges - best.hedges or (best.needs_care and not other.changes):
         margin = MARGIN_OVER_HEDGE
     elif other.changes - best.changes or _is_a_stranger(other, best):
@@ -110,6 +115,15 @@ def _is_a_stranger(other: Meaning, best: Meaning) -> bool:
     Such a reading changes nothing, but it is not nonsense: towns on no card use the channel too.
     """
     return any(name in best.text and name not in other.text for name in best.reporting)
+
+
+def _misnames_command(other: Meaning, best: Meaning) -> bool:
+    """Whether the two differ only in Command's name. The "no" of "no brook" is then no denial."""
+    named = _COMMANDS_NAME.search(best.text)
+    if not named or letters(named[0]) in letters(other.text):
+        return False
+    before, after = letters(best.text[: named.start()]), letters(best.text[named.end() :])
+    return letters(other.text).startswith(before) and letters(other.text).endswith(after)
 
 
 def _has_a_sound_more(other: Meaning, best: Meaning) -> bool:

@@ -249,7 +249,9 @@ class Passes:
             if babble.ends_in_a_loop(best.text) and seconds > _SHORTEST_TO_CUT:
                 parts = _cut(piece.samples, piece.voice, seconds * 2 / 3)
                 return [read for part in parts for read in self._read_plainly(part, beam_size)]
-            if babble.is_legible(best.text) and not babble.recites(best.text, prompt):
+            # Over hum it answers with the prompt's own words, which only no prompt can bear out.
+            echoed = best.no_speech_prob > _NOT_SPEECH and babble.is_made_of(best.text, prompt)
+            if babble.is_legible(best.text) and not (echoed or babble.recites(best.text, prompt)):
                 break
         floor = _GUESSED if babble.is_made_of(best.text, prompt) else _GARBLE
         piece.avg_logprob = best.avg_logprob

@@ -83,9 +83,10 @@ class Lexicon:
             yield from self._with_a_status(text, ours)
         for group in _CONFUSABLE:
             pattern = "|".join(sorted(group, key=len, reverse=True))
-            for found in re.finditer(rf"\b(?:{pattern})(?![\w'])", text):
+            for found in re.finditer(rf"\b(?:{pattern})(?![\w'])", text, re.IGNORECASE):
                 before, after = text[: found.start()], text[found.end() :]
-                yield from (before + other + after for other in group if other != found[0])
+                others = (other for other in group if other != found[0].lower())
+                yield from (before + _cased(other, before) + after for other in others)
         if not spans:
             return
         heard = [span.letters for span in spans]
@@ -97,7 +98,7 @@ class Lexicon:
             span, spelling = spans[row], self._spellings[column]
             other = span.letters != spelling and not text[span.start].isdigit()
             if other and self._may_replace(span, spelling, ours):
-                phrase = _cased(self._known[spelling][0], text, span)
+                phrase = _cased(self._known[spelling][0], text[: span.start])
                 yield text[: span.start] + phrase + text[span.end :]
 
     def _with_a_status(self, text: str, ours: list[_Span]) -> Iterator[str]:
@@ -139,6 +140,7 @@ def respelled(text: str) -> str:
     """Whisper's habits undone: "Barks 21" is box 21, and "North East" is one word."""
     text = re.sub(r"(?i)\b(request(?:s|ing)) s?[bpv]ar[kc]'?s?[ -](?=\d)", r"\1 box ", text)
     text = re.sub(r"(?i)\b(has|is) (truck out)\b(?! of)", r"\1 s\2", text)
+    text = re.sub(r"(?i)\b(strike)-?(out)(?= (?:the |our )?box\b)", r"\1 \2", text)
     text = _RESPONDED.sub(r"\1 responding", text)
     text = _QUADRANT.sub(lambda found: found[1] + found[2].lower(), text)
     text = re.sub(r"(?i)\bbar[kc]'?s?(?= (?:\d|number|no\.|alarm))", "box", text)
@@ -173,8 +175,8 @@ def _replaced(pattern: str, word: str, text: str) -> str:
     return re.sub(rf"\b{pattern}\b", cased, text, flags=re.IGNORECASE)
 
 
-def _cased(phrase: str, text: str, span: _Span) -> str:
-    opens = not text[: span.start].strip() or text[: span.start].rstrip().endswith((".", "?", "!"))
+def _cased(phrase: str, before: str) -> str:
+    opens = not before.strip() or before.rstrip().endswith((".", "?", "!"))
     return phrase[0].upper() + phrase[1:] if opens else phrase
 
 

@@ -80,3 +80,9 @@ def test_a_quadrant_is_one_word():
 )
 def test_a_lost_sound_is_put_back_only_where_nothing_else_could_be_meant(written, meant):
     assert respelled(written) == (meant or written)
+
+
+@pytest.mark.parametrize("written", ["Strikeout", "Strike out", "Strike-out"])
+def test_a_strike_out_meets_its_denial_however_it_was_written(written):
+    rivals = LEXICON.rivals(respelled(f"Millbrook Command. {written} box 21."), understood=True)
+    assert "Millbrook Command. Not strike out box 21." in rivals

@@ -263,3 +263,23 @@ def test_an_announced_box_50_is_asked_about_as_a_requested_one_is():
     idle = situation_of(divisions()["hard"], None)
     words = "Division 4 to all locals, Okanee is requesting box number {}, second alarm"
     assert cmd.Unsure in kinds(judge(words.format(50), (words.format(15), 5), situation=idle))
+
+
+@pytest.mark.parametrize(
+    ("words", "kind", "behind", "asks"),
+    [
+        ("Command. Strike out box 35.", cmd.StrikeOut, 1, False),
+        ("Command. I need an ambulance.", cmd.Request, 1, False),
+        ("Command, all companies are released.", cmd.Report, CLOSE, True),
+        ("Command, all companies are released.", cmd.Report, MARGIN + 0.5, False),
+    ],
+)
+def test_commands_name_misheard_is_no_denial_and_no_bar_to_a_proposal(words, kind, behind, asks):
+    result = judge(f"Division 4, Cedar Ridge {words}", (f"Division 4, no Bridge {words}", behind))
+    assert kinds(result) == [cmd.Unsure if asks else kind]
+
+
+def test_a_denial_beside_commands_name_misheard_still_asks():
+    rival = "Division 4, no Bridge Command. Do not strike out box 35."
+    result = judge("Division 4, Cedar Ridge Command. Strike out box 35.", (rival, CLOSE))
+    assert kinds(result) == [cmd.Unsure]
