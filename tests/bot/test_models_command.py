@@ -269,8 +269,8 @@ def test_offline_one_line_says_what_to_copy_where_and_that_works(home, capsys, m
     assert main(["demo"]) == 1
     out, err = capsys.readouterr()
     (line,) = err.splitlines()
-    assert (out, "`boxalarm models install small`" in line) == ("", True)
-    assert line.endswith(f"copy the folder that it makes to {home / 'small'}")
+    assert (out, "`boxalarm models install small.en`" in line) == ("", True)
+    assert line.endswith(f"copy the folder that it makes to {home / 'small.en'}")
     (home / "small.en").symlink_to(SMALL)
     assert find_model(Kind.WHISPER) == home / "small.en"
 

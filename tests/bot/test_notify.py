@@ -83,8 +83,8 @@ def test_an_entry_takes_alerts_only_or_pages_from_a_level_up(idle):
     idle.out("/upgrade")
     idle.radio("Holt engine is in staging")
     idle.chat("/close")
-    idle.fireground("mayday mayday mayday")
-    idle.fireground("mayday mayday mayday, second floor")
+    idle.fireground("mayday mayday mayday, Holt engine")
+    idle.fireground("mayday mayday mayday, Holt engine, second floor")
     idle.wait(30)
     idle.chat("/ack")
     alert = ["MAYDAY: “mayday", "MAYDAY, NOT", "dispatcher has"]

@@ -1,6 +1,7 @@
 """Random nights through the whole desk and a real database: two fires, several callers, old
 buttons, restarts, a clock that is set, neighbours' boxes, teams and companies out of service."""
 
+import dataclasses
 import tempfile
 from collections import Counter
 from pathlib import Path
@@ -12,7 +13,7 @@ from msgspec.structs import replace
 
 from bot._directory import Role, User
 from bot._web import choices, prompts
-from cards.model import Apparatus, Destination
+from cards.model import Apparatus, Destination, Roster
 from engine import commands as cmd
 from engine.board import Board, apply
 from engine.terms import RADIO, Assignment, Caller, Crew, Details, Kind, Resource, Status, Which
@@ -36,6 +37,16 @@ CREWS = st.sampled_from(
 )
 
 
+def region_of(profile):
+    """A roster with no members in the profile's division would have no neighbours either."""
+    ours = int(profile.removeprefix("division-"))
+    departments = (
+        dataclasses.replace(each, division=ours) if each.division == 4 else each
+        for each in REGION.roster.departments
+    )
+    return dataclasses.replace(REGION, roster=Roster(tuple(departments)))
+
+
 class Incidents(RuleBasedStateMachine):
     @initialize(
         profile=st.sampled_from(["division-4", "division-131"]),
@@ -54,7 +65,7 @@ class Incidents(RuleBasedStateMachine):
         center = Dispatch(
             path,
             self.profile,
-            REGION,
+            region_of(self.profile),
             automatic=self.automatic,
             transmitting=transmitting,
             **options,
