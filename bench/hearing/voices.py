@@ -79,7 +79,9 @@ def _styles(voice: str) -> Samples:
     """A row for each length of input."""
     archive = CACHE / f"{_STYLES}-{_STYLES_VERSION}.tgz"
     if not archive.exists():
-        subprocess.run(["npm", "pack", f"{_STYLES}@{_STYLES_VERSION}"], cwd=CACHE, check=True)
+        subprocess.check_output(
+            ["npm", "pack", "--silent", f"{_STYLES}@{_STYLES_VERSION}"], cwd=CACHE
+        )
     with tarfile.open(archive) as package:
         rows = package.extractfile(f"package/voices/{voice}.bin").read()
     return np.frombuffer(rows, np.float32).reshape(-1, _STYLE_WIDTH)

@@ -95,16 +95,17 @@ def by_whisper(
     if second_reading and not settled:
         passes.read_prompted()
         chosen, commands, settled = verdict(passes.weighed(), meanings)
-    peril = plain.peril
     passes.adopt(chosen)
     commands = [with_its_address(each, passes, meanings) for each in commands]
     best = meanings.of(chosen)
     alert = urgent or any(isinstance(each, Distress) for each in commands)
     text = passes.words(best=bool(best.changes or best.alert), alert=alert)
     logged = text.replace(UNSURE, "")
-    commands = commands or meanings.unread(logged)
+    peril = plain.peril or best.peril or meanings.of(logged).peril
+    # The best reading may name a company that is due, where the log's words do not.
+    commands = commands or meanings.unread(logged) or ([] if peril else meanings.unread(chosen))
     quoting = (replace(c, text=text) if isinstance(c, Distress | Unread) else c for c in commands)
-    hearing = Hearing(text, tuple(quoting), peril or best.peril or meanings.of(logged).peril)
+    hearing = Hearing(text, tuple(quoting), peril)
     opens = (lambda _: -math.inf) if settled or urgent else passes.opening_with
     return _with_any_call(hearing, opens, meanings)
 

@@ -28,6 +28,8 @@ class Transcript:
     cross_entropy: float = 0.0
     paused: bool = False  # long enough for another station to have keyed up
     guesses: frozenset[str] = frozenset()  # the best reading's words that may be misheard
+    # Our names in the best reading that were found only when the recogniser was prompted with them.
+    suggested: frozenset[str] = frozenset()
 
     @property
     def text(self) -> str:
@@ -54,4 +56,6 @@ def joined(pieces: list[Transcript]) -> Transcript:
     cross_entropy = sum(piece.cross_entropy for piece in pieces) / len(pieces)
     paused = len(pieces) > 1 or pieces[0].paused
     guesses = frozenset().union(*(piece.guesses for piece in pieces))
-    return Transcript((Hypothesis(" ".join(best)), *rivals), cross_entropy, paused, guesses)
+    suggested = frozenset().union(*(piece.suggested for piece in pieces))
+    hypotheses = (Hypothesis(" ".join(best)), *rivals)
+    return Transcript(hypotheses, cross_entropy, paused, guesses, suggested)

@@ -23,6 +23,7 @@ MARGIN = 3.0  # by which an action must beat any other
 MARGIN_OVER_HEDGE = 4.0  # and a question or a denial, whose small words are easily lost
 MARGIN_OVER_BOX = 4.5  # and another box, which may differ by one sound
 MARGIN_OVER_TOWN = 6.0  # and another town, where the prompt has favoured the one that is due
+MARGIN_OF_A_SUGGESTED_TOWN = 10.0  # and more, if the plain pass did not hear that town at all
 MARGIN_OVER_LEVEL = 8.0  # and, if it has no level, one that has: a level is seldom left out
 MARGIN_OF_A_BARE_NAME = 9.0  # and, if only a town is named, other words: Ashford may be "our squad"
 MARGIN_OVER_FULLER = 7.0  # and a box or a town that is the same but for one more sound
@@ -45,6 +46,8 @@ _LACKS_ITS_QUESTION = re.compile(
     r"(?<!ll|to|ot|'t|ld|an|ay|st) (?:arrive|be(?! advised))\b"
     r"|^(?!.*(?:\bha[sd]|\bhave|'s|'ve)(?: \w+)? been\b).* been\b"
 )
+# These words, in a request in which no level was read, are what is left of one: "to divert alarm".
+_HAS_LOST_ITS_LEVEL = re.compile(r"(?i)^(?!.*box alarm).*\b(?:level|to (?:\w+ ){1,2}alarm)\b")
 _COMMANDS_NAME = re.compile(r"(?:[A-Z][\w']+ )+(?=[Cc]ommand\b)")
 
 
@@ -61,7 +64,7 @@ def verdict(transcript: Transcript, understood: Meanings) -> Verdict:
     best = meanings[0]
     misfit = max(transcript.cross_entropy - EASY_CROSS_ENTROPY, 0)
     wariness = misfit * MARGIN_PER_NAT if best.changes else 0
-    rivals = [meaning for meaning in meanings if _lead(best, meaning) < wariness]
+    rivals = [meaning for meaning in meanings if _lead(best, meaning, transcript) < wariness]
     said = [c for c in best.commands if not isinstance(c, cmd.Mayday | cmd.PossibleMayday)]
     if rivals or (best.changes and transcript.cross_entropy > WORST_CROSS_ENTROPY):
         said = _question(best, rivals, said)
@@ -71,34 +74,40 @@ def verdict(transcript: Transcript, understood: Meanings) -> Verdict:
     return Verdict(best.text, danger + said, settled=bool(best.changes and not (rivals or doubts)))
 
 
-def _lead(best: Meaning, other: Meaning) -> float:
+def _lead(best: Meaning, other: Meaning, transcript: Transcript) -> float:
     """The best reading's lead over another, less the margin that it needs over that kind."""
     if other.changes == best.changes:
         return math.inf
-    if not best.changes:
+    if best.changes:
+        margin = _margin_to_act(best, other, transcript.suggested)
+    else:
         margin = ASK_WITHIN if best.hedges else ASK_WITHIN_OF_GARBLE
         if best.commands and not best.asks:
             margin = min(margin, ASK_WITHIN_OF_OLD_NEWS)
-    elif best.lacks_level and other.changes and not other.lacks_level:
-        margin = MARGIN_OVER_LEVEL
-    elif best.lacks_apparatus and _is_a_stranger(other, best):
-        margin = MARGIN_OF_A_BARE_NAME
-    elif _has_a_sound_more(other, best):
-        margin = MARGIN_OVER_FULLER
-    elif _is_another_town(other, best):
-        margin = MARGIN_OVER_TOWN
-    elif other.boxes - best.boxes:
-        margin = MARGIN_OVER_BOX
-    elif not other.changes and _misnames_command(other, best):
-        # A proposal is itself a question, with the clip, so another would only add a press.
-        margin = MARGIN_OVER_GARBLE if best.proposes else MARGIN
-    elif other.hedges - best.hedges or (best.needs_care and not other.changes):
-        margin = MARGIN_OVER_HEDGE
-    elif other.changes - best.changes or _is_a_stranger(other, best):
-        margin = MARGIN
-    else:
-        margin = MARGIN_OVER_GARBLE
     return other.behind - best.behind - margin
+
+
+def _margin_to_act(best: Meaning, other: Meaning, suggested: frozenset[str]) -> float:
+    if best.lacks_level and other.changes and not other.lacks_level:
+        return math.inf if _HAS_LOST_ITS_LEVEL.search(best.text) else MARGIN_OVER_LEVEL
+    if other.changes and other.reporting and suggested & (best.reporting - other.reporting):
+        return MARGIN_OF_A_SUGGESTED_TOWN
+    if best.lacks_apparatus and _is_a_stranger(other, best):
+        return MARGIN_OF_A_BARE_NAME
+    if _has_a_sound_more(other, best):
+        return MARGIN_OVER_FULLER
+    if _is_another_town(other, best):
+        return MARGIN_OVER_TOWN
+    if other.boxes - best.boxes:
+        return MARGIN_OVER_BOX
+    if not other.changes and _misnames_command(other, best):
+        # A proposal is itself a question, with the clip, so another would only add a press.
+        return MARGIN_OVER_GARBLE if best.proposes else MARGIN
+    if other.hedges - best.hedges or (best.needs_care and not other.changes):
+        return MARGIN_OVER_HEDGE
+    if other.changes - best.changes or _is_a_stranger(other, best):
+        return MARGIN
+    return MARGIN_OVER_GARBLE
 
 
 def _is_another_town(other: Meaning, best: Meaning) -> bool:

@@ -11,6 +11,7 @@ _SIGN_OFF = re.compile(r"for watching|(?:next|of the) video\b|subscribe|subtitle
 _DRONE = re.compile(r"([a-z])\1{7}", re.IGNORECASE)  # how it spells a buzz
 _LOOP = re.compile(r"\b(?!mayday|emergency|evacuate)(\w.{1,60}?\W+)\1{3,}(.*)", re.IGNORECASE)
 _RECITED_WORDS = 4
+_COUNTED = 5  # numbers in a row
 
 
 def is_legible(text: str) -> bool:
@@ -38,6 +39,18 @@ def recites(text: str, prompt: str) -> bool:
     runs = ["".join(words[at : at + _RECITED_WORDS]) for at in starts]
     call_signs = [each for each in PLAIN_CALL_SIGNS if each in prompt]
     return any(letters(each) in letters(text) for each in (*call_signs, *runs))
+
+
+def counts(text: str) -> bool:
+    """Whether it counts upwards. A radio check does, and so may Whisper after our digits."""
+    numbers = [int(word) if word.isdecimal() else None for word in re.findall(r"\w+", text)]
+    runs = (numbers[at : at + _COUNTED] for at in range(len(numbers)))
+    return any(run[0] is not None and run == [*range(run[0], run[0] + _COUNTED)] for run in runs)
+
+
+def without_the_prompts_call_up(text: str, plain: str) -> str:
+    """The roster's prompt ends with "MABAS Division 4", which Whisper writes for "Division 4"."""
+    return text.removeprefix("MABAS ") if letters(plain).startswith("division") else text
 
 
 def unlooped(text: str) -> str:

@@ -50,6 +50,7 @@ _OUR_BUSINESS = (Cue.DEPARTMENT, Cue.APPARATUS, Cue.DIVISION, Cue.BOX, Cue.LEVEL
 _EASY_TO_READ, _HARD_TO_READ = -0.45, -0.7  # log probabilities a token
 _REPORT_SECONDS = 7
 _NOT_SPEECH, _GUESSED, _GARBLE = 0.45, -1.0, -1.25  # a probability; log probabilities a token
+_NO_WORDS = 0.6  # a probability
 _UNSURE, _UNSURE_IN_AN_ALERT = -2.5, -1.5
 _FEW_GUESSES, _MOSTLY = 3, 0.75  # a number of words, and a share of them
 
@@ -65,6 +66,7 @@ class _Piece:
     scores: dict[tuple[str, str], Scored] = field(default_factory=dict)  # by prompt and text
     plain: str = ""  # the plain reading
     avg_logprob: float = 0.0  # of that
+    no_speech_prob: float = 0.0
     decoded: list[str] = field(default_factory=list)  # all else that Whisper came to by itself
     in_words: str | None = None  # read once, though each button of a question asks for it
 
@@ -72,6 +74,11 @@ class _Piece:
     def fitted(self) -> float:
         """A window with some silence to spare. The encoder's time grows faster than its window."""
         return max(_LEAST_WINDOW, round(len(self.samples) / RATE * 1.12 + 2))
+
+    @property
+    def is_invented(self) -> bool:
+        """Whisper's own test for words that it has written where it heard none."""
+        return self.no_speech_prob > _NO_WORDS and self.avg_logprob < _GUESSED
 
     def is_noise(self, best: Decoded) -> bool:
         """Whether the voice detector had its doubts, and Whisper can only guess at words."""
@@ -114,6 +121,7 @@ class Passes:
         for piece in filter(self._may_be_ours, self._pieces):
             decoded = self._model.decode(piece.samples, piece.fitted, prompt)
             texts = [respelled(each.text) for each in decoded if babble.is_legible(each.text)]
+            texts = [babble.without_the_prompts_call_up(text, piece.plain) for text in texts]
             piece.decoded = [*texts, *piece.decoded]
             ours = _borne_out(texts, piece.plain.removesuffix(UNINTELLIGIBLE))
             if texts and not ours and self._cross_entropy(piece, texts[0]) < _SPEAKS_FOR_ITSELF:
@@ -218,7 +226,8 @@ class Passes:
         words = said.split()
         floor = _UNSURE_IN_AN_ALERT if alert else _UNSURE
         guessed = self._guessed(piece, said.strip(), floor, weighed)
-        if len(guessed) > max(_FEW_GUESSES, _MOSTLY * len(words)) and not (alert or weighed):
+        mostly = len(guessed) > max(_FEW_GUESSES, _MOSTLY * len(words))
+        if (mostly or piece.is_invented) and not (alert or weighed):
             return UNINTELLIGIBLE  # the prompt wrote it, and the audio does not bear it out
         for at in guessed:
             words[at] = re.sub(r"(?=\W*$)", UNSURE, words[at], count=1)
@@ -251,10 +260,11 @@ class Passes:
                 return [read for part in parts for read in self._read_plainly(part, beam_size)]
             # Over hum it answers with the prompt's own words, which only no prompt can bear out.
             echoed = best.no_speech_prob > _NOT_SPEECH and babble.is_made_of(best.text, prompt)
-            if babble.is_legible(best.text) and not (echoed or babble.recites(best.text, prompt)):
+            led = echoed or babble.recites(best.text, prompt) or babble.counts(best.text)
+            if babble.is_legible(best.text) and not led:
                 break
         floor = _GUESSED if babble.is_made_of(best.text, prompt) else _GARBLE
-        piece.avg_logprob = best.avg_logprob
+        piece.avg_logprob, piece.no_speech_prob = best.avg_logprob, best.no_speech_prob
         if best.avg_logprob < floor or babble.is_made_up(best.text) or not letters(best.text):
             piece.plain = UNINTELLIGIBLE
         else:
@@ -288,9 +298,10 @@ class Passes:
         hypotheses = (Hypothesis(text, scores[piece.best] - scores[text]) for text in scores)
         places = self._guessed(piece, piece.best, _UNSURE, weighed=True)
         guesses = frozenset(piece.best.split()[at] for at in places)
-        return Transcript(
-            tuple(hypotheses), self._cross_entropy(piece, piece.best), paused, guesses
-        )
+        phrases, plain = self._lexicon.phrases_in(piece.best), letters(piece.plain)
+        suggested = frozenset(phrase for phrase in phrases if letters(phrase) not in plain)
+        cross_entropy = self._cross_entropy(piece, piece.best)
+        return Transcript(tuple(hypotheses), cross_entropy, paused, guesses, suggested)
 
     def _cross_entropy(self, piece: _Piece, text: str) -> float:
         alone = self._unprompted(piece, text)

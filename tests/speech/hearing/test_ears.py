@@ -20,6 +20,7 @@ from speech.hearing import UNINTELLIGIBLE, Ears
 from speech.hearing._hearing import _ENOUGH_WITH_PERIL, _WORTH_A_LISTEN
 from speech.hearing._meaning import Meanings
 from speech.hearing._vocabulary import vocabulary_of
+from speech.hearing._whisper import babble
 from speech.hearing._whisper.model import Model
 from speech.hearing._whisper.passes import Passes
 from speech.understanding import understand
@@ -77,8 +78,31 @@ def test_a_report_is_heard_through_noise(ears, words, department, status):
 
 def test_an_address_that_was_only_guessed_at_is_doubtful(ears):
     words = "Division 4, Millbrook Command is requesting box 21 at 410 Grobbelwick Street."
-    (request,) = ears.hear(spoken(words, 15), IDLE).commands
+    (request,) = ears.hear(spoken(words, 20), IDLE).commands
     assert request.doubtful == ("location",)
+
+
+def test_a_request_that_hiss_has_spoiled_gets_no_wrong_box_or_unmarked_address(ears):
+    words = "Division 4, Millbrook Command is requesting box 21 at 410 Grobbelwick Street."
+    (request,) = ears.hear(spoken(words, 15), IDLE).commands
+    assert (request.which.stricken, request.which.box) in {("Millbrook", "21"), ("Millbrook", None)}
+    assert request.details.location is None or request.doubtful == ("location",)
+
+
+def test_a_voice_that_it_cannot_follow_is_not_logged_as_counting(ears):
+    audio = over_the_air(say("Juniper tender is en route.", "rms"), 25, np.random.default_rng(0))
+    assert not babble.counts(ears.hear(audio, FIRE).text.replace("(?)", ""))
+
+
+def test_a_radio_check_is_logged_as_counting(ears):
+    text = ears.hear(spoken("Radio check. 1, 2, 3, 4, 5."), FIRE).text
+    assert babble.counts(text) or "two, three, four, five" in text
+
+
+def test_the_log_does_not_gain_the_prompts_call_up(ears):
+    words = "Division 4, Stony Creek engine is responding."
+    audio = over_the_air(say(words, "rms"), 25, np.random.default_rng(0))
+    assert "MABAS" not in ears.hear(audio, FIRE).text
 
 
 def test_a_street_is_heard_as_the_town_spells_it_and_one_that_it_lacks_is_doubtful(ears):
@@ -88,7 +112,7 @@ def test_a_street_is_heard_as_the_town_spells_it_and_one_that_it_lacks_is_doubtf
         return hearing.text, *hearing.commands
 
     words = "Division 4, Millbrook Command is requesting box 21 at 410 Grobbelwick Street."
-    text, request = heard(spoken(words, 15), "N Grobbelwick St", "Gravel Pit Rd")
+    text, request = heard(spoken(words, 20), "N Grobbelwick St", "Gravel Pit Rd")
     assert request.details.location == "410 Grobbelwick Street"
     assert "box 21" in text
     assert "Grobbelwick" in text

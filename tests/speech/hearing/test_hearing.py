@@ -64,6 +64,12 @@ def test_trouble_in_the_logs_words_reaches_the_dispatchers_though_another_readin
     assert commands_of(words, "I sell through the door") == (PossibleMayday("IFERN", words),)
 
 
+def test_a_garbled_report_is_shown_with_buttons_if_only_the_best_reading_names_the_company():
+    (unread,) = commands_of("June at ten, rigorous funding", "Juniper tender rigorous funding")
+    assert unread.text == "June at ten, rigorous funding"
+    assert unread.readings[0].command == "/unit Juniper tender responding"
+
+
 @pytest.mark.parametrize(
     ("words", "opening", "kinds"),
     [

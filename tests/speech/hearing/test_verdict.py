@@ -15,10 +15,10 @@ JUNIPER = "Juniper tender responding"
 REQUEST = "Millbrook Command requesting box 21 to the {} alarm"
 
 
-def judge(best, *rivals, situation=FIRE, cross_entropy=1.0, paused=False, guesses=()):
+def judge(best, *rivals, situation=FIRE, cross_entropy=1.0, paused=False, guesses=(), suggested=()):
     hypotheses = (Hypothesis(best), *(Hypothesis(*rival) for rival in rivals))
     return verdict(
-        Transcript(hypotheses, cross_entropy, paused, frozenset(guesses)),
+        Transcript(hypotheses, cross_entropy, paused, frozenset(guesses), frozenset(suggested)),
         Meanings(situation, "IFERN"),
     )
 
@@ -54,6 +54,15 @@ def test_a_close_rival_makes_it_a_question_with_the_likeliest_reading_first(riva
 def test_another_town_needs_a_wider_margin_than_another_status():
     assert kinds(judge(JUNIPER, ("Copper Falls tender responding", 5))) == [cmd.Unsure]
     assert kinds(judge(JUNIPER, ("Juniper tender on scene", 5))) == [cmd.Report]
+
+
+def test_a_town_that_only_the_prompt_brought_out_needs_a_wider_margin_still():
+    rival = ("Copper Falls tender responding", 8)
+    assert kinds(judge(JUNIPER, rival)) == [cmd.Report]
+    assert kinds(judge(JUNIPER, rival, suggested=["Juniper"])) == [cmd.Unsure]
+    assert kinds(judge(JUNIPER, ("Juniper tender on scene", 8), suggested=["Juniper"])) == [
+        cmd.Report
+    ]
 
 
 def test_a_status_after_and_may_be_the_end_of_a_question():
@@ -110,6 +119,20 @@ def test_a_request_with_no_level_is_asked_about_if_one_may_have_been_garbled():
     garbled = "Millbrook Command requesting box 21 for the alarm"
     result = judge(garbled, (REQUEST.format("third"), FAR), situation=IDLE)
     assert buttons(result) == ["/toneout Millbrook box 21", "/toneout Millbrook box 21, level 3"]
+
+
+@pytest.mark.parametrize(
+    ("ending", "kind"),
+    [
+        ("to divert alarm", cmd.Unsure),
+        ("to the word along level", cmd.Unsure),
+        ("to the box alarm", cmd.Request),
+        ("for a barn fire", cmd.Request),
+    ],
+)
+def test_what_is_left_of_a_level_is_asked_about_however_badly_each_level_fits(ending, kind):
+    words = f"Millbrook Command requesting box 21 {ending}"
+    assert kinds(judge(words, (REQUEST.format("third"), 20), situation=IDLE)) == [kind]
 
 
 def test_a_request_that_plainly_has_no_level_stands_after_a_second_look():
