@@ -26,6 +26,7 @@ class Talk:
     turn: Turn | None = None
     so_far: list[Samples] = field(default_factory=list)  # what the watch has seen
     watched: threading.Event = field(default_factory=threading.Event)  # to its end
+    last_word: float = 0.0  # when the latest so far ended
 
 
 class Channel:

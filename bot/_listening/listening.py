@@ -176,6 +176,7 @@ class Listening:
             case EmergencyButton(radio):
                 self._following.add(lambda: self._press(channel, radio, now), Rank.MAYDAY)
             case Speech() if talk:
+                talk.last_word = signal.last_word
                 self._watch(channel, now, lambda: self._follow(channel, talk, signal, now))
             case Transmission() if talk:
                 crowded = self.backlog >= _MOST_IN_MEMORY
@@ -217,9 +218,16 @@ class Listening:
             clip = None if isinstance(found, Mayday) else np.concatenate(talk.so_far)
             speaker = self._speaker(channel, speech.radio, talk.began)
             channel.deliver(speaker.says([found]), now, clip)
-        if speech.may_be_all and self._can_read_ahead(channel):
-            samples = np.concatenate(talk.so_far)
-            self._in_order(channel, lambda: self._ears.read_ahead(samples))
+        if speech.likely_rest is not None and self._can_read_ahead(channel):
+            turn, samples = talk.turn, np.concatenate([*talk.so_far, speech.likely_rest])
+
+            def read_ahead() -> None:
+                situation = self._speaker(channel, speech.radio).situation
+                self._ears.read_ahead(
+                    turn, samples, situation, lambda: talk.last_word > speech.last_word
+                )
+
+            self._in_order(channel, read_ahead)
 
     def _can_read_ahead(self, channel: Channel) -> bool:
         """On live IFERN, the pause that ends a report is time in which to begin reading it."""

@@ -12,7 +12,7 @@ from radio.receive._heterodyne import is_doubled
 from radio.receive._mdc import Packet
 from radio.receive._spectrum import FRAME_SECONDS, HOP, frames
 from radio.receive._tape import Tape
-from radio.receive._voice_detector import Sounds
+from radio.receive._voice_detector import LOOKAHEAD, Sounds
 
 # In hiss the soft edges of words are lost, so a pause of 1 s measures up to 1.3 s. Nothing makes
 # a gap measure short by more than the window's blur, so 1.5 s between units is still over this.
@@ -164,8 +164,10 @@ class Cutter:
                 self._claim_id(turn)
             if turn.is_over(frame):
                 yield from ((frame, signal) for signal in self.finish(frame + 1))
-            elif turn.is_open and frame - turn.last == _POST_ROLL:
-                yield frame, replace(self._release(turn, frame + 1), may_be_all=True)
+            elif turn.is_open and frame - turn.last == _POST_ROLL - LOOKAHEAD:
+                # The tape runs ahead of the verdicts, and already holds all of the post-roll.
+                rest = self._tape.read((frame + 1) * HOP, (frame + 1 + LOOKAHEAD) * HOP)
+                yield frame, replace(self._release(turn, frame + 1), likely_rest=rest)
             elif turn.is_open and frame + 1 - self._unsent >= _CHUNK:
                 yield frame, self._release(turn, frame + 1)
 
@@ -207,7 +209,8 @@ class Cutter:
                 piece -= _tone_in(piece, hz) if hz else piece
         start, self._unsent = self._start + self._unsent * FRAME_SECONDS, stop
         turn.released.append(samples)
-        return Speech(start, samples.copy(), turn.radio)
+        last_word = self._start + (turn.last + 1) * FRAME_SECONDS
+        return Speech(start, samples.copy(), turn.radio, last_word)
 
 
 def _tone_in(piece: Samples, hz: float) -> Samples:

@@ -36,8 +36,10 @@ class Speech:
     start: float
     samples: Samples = field(repr=False)
     radio: str | None = None  # the ID that was sent before the words
-    # Unless more is said, the pieces up to this one are the whole of the Transmission's samples.
-    may_be_all: bool = False
+    last_word: float = 0.0  # when the latest so far ended
+    # Given once in a pause. Unless more is said, or a tone or a squelch tail has to be taken out,
+    # the pieces so far and then this are the whole of the Transmission's samples.
+    likely_rest: Samples | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,8 @@ import contextlib
 import itertools
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Self, TypeVar, cast
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self, TypeVar, cast
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from speech.hearing._meaning import Meanings
 from speech.hearing._transcript import RATE, Floats, Transcript
 from speech.hearing._vocabulary import Vocabulary, vocabulary_of
 from speech.hearing._whisper.model import Model, Options
-from speech.hearing._whisper.passes import Passes, read_ahead
+from speech.hearing._whisper.passes import Passes
 from speech.hearing._whisper.watch import Call, Watch
 from speech.models import Kind, find_model, find_nominator
 from speech.settings import HearingSettings
@@ -29,8 +29,25 @@ _TRIES = 2
 # Calls that never wait for a core: those of the watch, of IFERN, and of a MAYDAY's words.
 _URGENT_CALLS = 3
 _BUSY = 0.7  # the share of the time for which someone is talking on a busy channel
+_LONGEST_AHEAD = 7 * RATE  # a report's length; anything longer is more likely to go on
 
 T = TypeVar("T")
+
+
+class _Ahead(NamedTuple):
+    """What Whisper made of a transmission before it was known to have ended."""
+
+    samples: Floats
+    situation: Situation
+    hearing: Hearing | None
+
+    def holds_for(self, samples: Floats, situation: Situation) -> bool:
+        unchanged = replace(self.situation, now=situation.now) == situation
+        return unchanged and np.array_equal(self.samples, samples)
+
+
+class _SpokeAgainError(Exception):
+    """The pause was not the end, so reading ahead is wasted."""
 
 
 @dataclass
@@ -43,6 +60,7 @@ class Turn:
     watch: Watch | None
     raised: Distress | None = None  # mid-transmission; a MAYDAY replaces a doubt
     crashes: Counter[str] = field(default_factory=Counter)  # by recogniser
+    ahead: _Ahead | None = None
 
 
 class Ears:
@@ -138,10 +156,25 @@ class Ears:
         turn.raised = (Mayday if call.clear else PossibleMayday)(turn.channel, call.text)
         return turn.raised
 
-    def read_ahead(self, samples: Floats) -> None:
-        """Begin on what may be a whole transmission, so that `hear` finds its first step done."""
-        with self._cores.at_once():
-            self._attempt(self._whisper, lambda it: read_ahead(Model(it), samples), Counter(), 1)
+    def read_ahead(
+        self, turn: Turn, samples: Floats, situation: Situation, spoke_again: Callable[[], bool]
+    ) -> None:
+        """Read what may be a whole transmission, so that `hear` finds its work done."""
+
+        def while_it_is_quiet() -> contextlib.AbstractContextManager[None]:
+            if spoke_again():
+                raise _SpokeAgainError
+            return contextlib.nullcontext()
+
+        def read(worker: Worker) -> None:
+            meanings = Meanings(situation, turn.channel)
+            passes = Passes(Model(worker, while_it_is_quiet), samples, turn.vocabulary, meanings)
+            hearing = by_whisper(passes, meanings, None, urgent=False, quick=False)
+            turn.ahead = _Ahead(samples, situation, hearing)
+
+        if len(samples) < _LONGEST_AHEAD and not turn.raised:
+            with self._cores.at_once(), contextlib.suppress(_SpokeAgainError):
+                self._attempt(self._whisper, read, Counter(), tries=1)
 
     def hear(
         self,
@@ -162,6 +195,9 @@ class Ears:
         vosks = self._transcribe_with_vosk(turn, samples)
 
         def with_whisper(worker: Worker) -> Hearing | None:
+            ahead = None if vosks or turn.raised else turn.ahead
+            if ahead and ahead.holds_for(samples, situation):
+                return ahead.hearing
             first = channel == IFERN or turn.raised or (turn.watch and turn.watch.nominated)
             model = Model(worker) if first else Model(worker, self._cores.when_free)
             with self._cores.at_once() if first else contextlib.nullcontext():

@@ -184,9 +184,11 @@ def test_speech_is_released_while_the_speaker_is_still_talking(rng):
 
 def test_the_whole_of_a_transmission_is_offered_before_the_pause_has_ended_it(rng):
     *pieces, turn = hear(aired(rng, 15, say(REPORT), GAP))
-    (last,) = [at for at, piece in enumerate(pieces) if piece.may_be_all]
-    assert np.array_equal(np.concatenate([p.samples for p in pieces[: last + 1]]), turn.samples)
-    assert sum(seconds(piece.samples) for piece in pieces[last + 1 :]) > 0.5
+    (last,) = [at for at, piece in enumerate(pieces) if piece.likely_rest is not None]
+    so_far = [piece.samples for piece in pieces[: last + 1]]
+    assert np.array_equal(np.concatenate([*so_far, pieces[last].likely_rest]), turn.samples)
+    assert sum(seconds(piece.samples) for piece in pieces[last + 1 :]) > 0.8
+    assert pieces[last].last_word == pieces[-1].last_word == turn.end
 
 
 def test_a_long_announcement_is_whole_and_an_endless_one_is_split_at_pauses(rng):

@@ -2,7 +2,8 @@
 
 import re
 import time
-from functools import cached_property, lru_cache
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 
 import ctranslate2
@@ -46,6 +47,7 @@ class Engine:
             self._previous, self._end = self._special("startofprev"), self._special("endoftext")
         except Exception as error:  # the tokenizer's errors have no narrower class
             raise SpeechError(f"{folder}: not a usable faster-whisper model ({error})") from error
+        self._threads = ThreadPoolExecutor(options.calls)  # so that rivals use any idle core
         self._encode = lru_cache(maxsize=4 * options.calls)(self._encode_anew)
         self._decode = lru_cache(maxsize=4 * options.calls)(self._decode_anew)
         self._nominator = options.nominator and Engine(options.nominator, Options(device=device))
@@ -94,16 +96,20 @@ class Engine:
     def score(self, samples: Floats, window: float, prompt: str, texts: list[str]) -> list[Scored]:
         """How likely each text is, by teacher forcing. The end of the text is not scored."""
         encoded, start = self._encode(samples.tobytes(), window), self._prompted(prompt)
+        room = _LONGEST_CONTEXT - len(start) - 2
+        tokens = [self._tokens(text)[:room] for text in texts]
+        batches = [tokens[at : at + _BATCH] for at in range(0, len(tokens), _BATCH)]
+        scored = self._threads.map(partial(self._score, encoded, start), batches)
+        return [each for batch in scored for each in batch]
+
+    def _score(self, encoded: Floats, start: list[int], batch: list[list[int]]) -> list[Scored]:
+        copies = ctranslate2.StorageView.from_array(np.repeat(encoded, len(batch), axis=0))
+        # The alignment itself is not wanted, so it is asked for over next to no frames.
+        results = self._model.align(copies, start, batch, 20, median_filter_width=1)
         scored = []
-        for at in range(0, len(texts), _BATCH):
-            room = _LONGEST_CONTEXT - len(start) - 2
-            batch = [self._tokens(text)[:room] for text in texts[at : at + _BATCH]]
-            copies = ctranslate2.StorageView.from_array(np.repeat(encoded, len(batch), axis=0))
-            # The alignment itself is not wanted, so it is asked for over next to no frames.
-            results = self._model.align(copies, start, batch, 20, median_filter_width=1)
-            for tokens, result in zip(batch, results, strict=True):
-                logprobs = np.log(np.array(result.text_token_probs) + 1e-20).tolist()
-                scored.append(Scored(sum(logprobs), len(tokens), self._words(tokens, logprobs)))
+        for tokens, result in zip(batch, results, strict=True):
+            logprobs = np.log(np.array(result.text_token_probs) + 1e-20).tolist()
+            scored.append(Scored(sum(logprobs), len(tokens), self._words(tokens, logprobs)))
         return scored
 
     def nominate(self, samples: Floats, window: float, text: str) -> Scored | None:

@@ -352,15 +352,6 @@ class Passes:
         return self._scores(piece, [text], "")[text]
 
 
-def read_ahead(model: Model, samples: Floats) -> None:
-    """Make the plain pass early, so that the engine has its answer cached when it is wanted.
-
-    More may yet be said, which wastes the work, so this is only for a short transmission.
-    """
-    if len(samples) < _REPORT_SECONDS * RATE and _vad.has_voice(voice := model.voice(samples)):
-        model.decode(samples, _Piece(samples, voice).fitted, PLAIN)
-
-
 def _cut(samples: Floats, voice: Floats, longest: float) -> list[_Piece]:
     """Pieces of at most `longest` seconds, leaving out any in which nobody speaks."""
     pieces = (_Piece(*each) for each in _vad.pieces(samples, voice, longest))

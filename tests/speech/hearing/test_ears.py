@@ -94,6 +94,34 @@ def test_a_voice_that_it_cannot_follow_is_not_logged_as_counting(ears):
     assert not babble.counts(ears.hear(audio, FIRE).text.replace("(?)", ""))
 
 
+def read_ahead(ears, audio, situation=FIRE, spoke_again=False):
+    turn = ears.begin(situation)
+    ears.read_ahead(turn, audio, situation, lambda: spoke_again)
+    return turn
+
+
+def test_what_was_read_in_the_pause_is_not_read_again_and_is_what_it_would_have_been(ears):
+    turn = read_ahead(ears, audio := spoken("Juniper tender is on scene."))
+    hearing = ears.hear(audio, replace(FIRE, now=1.75e9), turn=turn)
+    assert hearing is turn.ahead.hearing
+    assert hearing == ears.hear(audio, FIRE)
+
+
+def test_what_was_read_in_a_pause_is_dropped_if_more_is_said_or_the_board_changes(ears):
+    audio, more = spoken("Juniper tender is on scene."), spoken("Oakdale ambulance is responding.")
+    assert read_ahead(ears, audio, spoke_again=True).ahead is None
+    both = ears.hear(np.concatenate([audio, more]), FIRE, turn=read_ahead(ears, audio))
+    assert "Oakdale" in both.text
+    turn = read_ahead(ears, audio, IDLE)
+    assert ears.hear(audio, FIRE, turn=turn) is not turn.ahead.hearing
+
+
+def test_a_call_that_is_raised_after_the_pause_was_read_is_not_lost(ears):
+    turn = read_ahead(ears, audio := spoken("Juniper tender is on scene."))
+    turn.raised = cmd.Mayday("IFERN", "Mayday")
+    assert [type(each) for each in ears.hear(audio, FIRE, turn=turn).commands] == [cmd.Mayday]
+
+
 def test_a_radio_check_is_logged_as_counting(ears):
     text = ears.hear(spoken("Radio check. 1, 2, 3, 4, 5."), FIRE).text
     assert babble.counts(text) or "two, three, four, five" in text
