@@ -78,12 +78,15 @@ KINDS = (hum, buzz, open_squelch, data, music, tones, alarms)
 
 
 def noises(hours: float, seed: int) -> Iterator[tuple[str, Samples]]:
+    return (noise(number, seed) for number in range(round(hours * 3600 / _SECONDS)))
+
+
+def noise(number: int, seed: int) -> tuple[str, Samples]:
     """Each kind in turn, peaking at -70 to 0 dB over some hiss; a quarter go through a codec."""
-    for number in range(round(hours * 3600 / _SECONDS)):
-        rng, kind = np.random.default_rng([seed, number]), KINDS[number % len(KINDS)]
-        sound = band_limit(kind(rng).astype(np.float32))
-        sound /= np.abs(sound).max() + 1e-9
-        sound += band_limit(rng.standard_normal(len(sound))) * 10 ** rng.uniform(-3, -1.2)
-        sound = (sound * 10 ** (rng.uniform(-70, 0) / 20)).clip(-1, 1).astype(np.float32)
-        codec = rng.choice(["GSM", "codec2", "MP3"]) if rng.random() < 0.25 else None
-        yield kind.__name__, coded(sound, codec) if codec else sound
+    rng, kind = np.random.default_rng([seed, number]), KINDS[number % len(KINDS)]
+    sound = band_limit(kind(rng).astype(np.float32))
+    sound /= np.abs(sound).max() + 1e-9
+    sound += band_limit(rng.standard_normal(len(sound))) * 10 ** rng.uniform(-3, -1.2)
+    sound = (sound * 10 ** (rng.uniform(-70, 0) / 20)).clip(-1, 1).astype(np.float32)
+    codec = rng.choice(["GSM", "codec2", "MP3"]) if rng.random() < 0.25 else None
+    return kind.__name__, coded(sound, codec) if codec else sound

@@ -50,6 +50,11 @@ def surely_has_voice(probabilities: Floats) -> bool:
     return bool((probabilities > _SURE_THRESHOLD).sum() >= _SURE_STEPS)
 
 
+def barely_has_voice(probabilities: Floats) -> bool:
+    """Whether Silero was sure for less than a syllable, as it is of buzzes, music and alarms."""
+    return bool((probabilities > _SURE_THRESHOLD).sum() < _LEAST_STEPS)
+
+
 def longest_pause(probabilities: Floats) -> float:
     """In seconds, between the first word and the last."""
     gaps = np.diff(np.flatnonzero(probabilities > _THRESHOLD))

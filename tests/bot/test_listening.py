@@ -7,6 +7,7 @@ import tracemalloc
 import numpy as np
 import pytest
 
+from bench.hearing.noises import noise
 from bot._cli import main
 from bot._listening import Listening
 from bot._listening.late_ids import with_whole_sentences
@@ -22,7 +23,7 @@ from rig.audio import say
 from rig.machine import wait_until
 from speech.hearing import UNINTELLIGIBLE, Ears, Hearing
 from speech.settings import HearingSettings
-from tests.speech.hearing.support import FIRE, KOREAN, TINY, spoken
+from tests.speech.hearing.support import FIRE, KOREAN, TINY, WHISPER, spoken
 
 JUNIPER = "Division 4, Juniper tender responding."
 ON_SCENE = "Juniper tender is on scene."
@@ -283,3 +284,13 @@ def test_two_stations_at_once_send_the_dispatchers_to_listen(ears, desk):
     ((commands, _, clip),) = [each for each in desk.deliveries if isinstance(each[0][0], Heard)]
     assert commands[1].doubled
     assert clip is not None
+
+
+@pytest.mark.parametrize("number", [167, 193, 377, 389])
+def test_a_sound_that_repeats_is_not_taken_for_a_doubtful_call(desk, number):
+    """These are two alarms and two tunes that fit "Mayday, mayday" fairly well."""
+    _, sound = noise(number, seed=25)
+    with Ears(WHISPER) as ears:
+        (channel := desk.listening(ears).open()).feed(sound)
+        channel.flush()
+    assert all(kinds == [Heard] for kinds in desk.kinds)

@@ -10,6 +10,7 @@ from speech._worker import Worker
 from speech.hearing._transcript import RATE, Floats
 
 BEAM_SIZE = 5
+NO_WORDS = 0.6  # over this `no_speech_prob`, Whisper's own code suspects that nobody spoke
 
 Word: TypeAlias = tuple[float, ...]  # the log probability of each of its tokens, less punctuation
 

@@ -28,7 +28,7 @@ from speech.hearing._transcript import (
 )
 from speech.hearing._vocabulary import Vocabulary, letters
 from speech.hearing._whisper import babble
-from speech.hearing._whisper.model import BEAM_SIZE, Decoded, Model, Scored
+from speech.hearing._whisper.model import BEAM_SIZE, NO_WORDS, Decoded, Model, Scored
 from speech.hearing._whisper.prompts import (
     IN_WORDS,
     PLAIN,
@@ -50,7 +50,6 @@ _OUR_BUSINESS = (Cue.DEPARTMENT, Cue.APPARATUS, Cue.DIVISION, Cue.BOX, Cue.LEVEL
 _EASY_TO_READ, _HARD_TO_READ = -0.45, -0.7  # log probabilities a token
 _REPORT_SECONDS = 7
 _NOT_SPEECH, _GUESSED, _GARBLE = 0.45, -1.0, -1.25  # a probability; log probabilities a token
-_NO_WORDS = 0.6  # a probability
 _UNSURE, _UNSURE_IN_AN_ALERT = -2.5, -1.5
 _FEW_GUESSES, _MOSTLY = 3, 0.75  # a number of words, and a share of them
 
@@ -77,8 +76,9 @@ class _Piece:
 
     @property
     def is_invented(self) -> bool:
-        """Whisper's own test for words that it has written where it heard none."""
-        return self.no_speech_prob > _NO_WORDS and self.avg_logprob < _GUESSED
+        """Whether Whisper has written words where it heard none."""
+        doubted = self.avg_logprob < _GUESSED or _vad.barely_has_voice(self.voice)
+        return self.no_speech_prob > NO_WORDS and doubted
 
     def is_noise(self, best: Decoded) -> bool:
         """Whether the voice detector had its doubts, and Whisper can only guess at words."""

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from speech.hearing._transcript import RATE, Floats, call_in
-from speech.hearing._vad import has_voice
-from speech.hearing._whisper.model import Model, Scored
+from speech.hearing._vad import barely_has_voice, has_voice
+from speech.hearing._whisper.model import NO_WORDS, Model, Scored
 from speech.hearing._whisper.rivals import LIKE_MAYDAY
 
 _CALL = "Mayday, mayday"
@@ -100,12 +100,14 @@ class Watch:
         if both < _WORTH_READING and not alone:
             return None
         self.nominated = True
-        reading = self._model.decode(stretch, _READING_WINDOW, "")[0].text
+        reading, _, no_speech_prob = self._model.decode(stretch, _READING_WINDOW, "")[0]
         if words := call_in(reading):
             return Call(words, clear=True)
         if alone and _OPENS_WITH_ONE.match(reading):
             return Call("Mayday", clear=True)
-        return Call(reading, clear=False) if both > _DOUBTFUL else None
+        # Any sound that repeats fits a word said twice.
+        noise = no_speech_prob > NO_WORDS and barely_has_voice(voice)
+        return Call(reading, clear=False) if both > _DOUBTFUL and not noise else None
 
     def _fits(self, stretch: Floats) -> tuple[float, float]:
         """The main model's log probabilities of the call's first word, and of both."""
