@@ -55,7 +55,8 @@ class Station:
             config.receive, Spool(uploads), self._on_call, lambda: self.backlog, self.on_fault
         )
         self._uploads = Endpoint(upload_key(config), self._intake)
-        self._logged: set[tuple[str, float]] = set()  # by an earlier process: channel and start
+        # What an earlier process logged: for each channel and start, the radios that were heard.
+        self._logged: dict[tuple[str, float], set[str | None]] = {}
         # Now or never: nothing is downloaded during an incident.
         speaks = config.receive or config.transmit.enabled or config.room.device
         find_model(Kind.VOICE, config.voice.model, fetch=bool(speaks))
@@ -108,11 +109,11 @@ class Station:
             # The last process may have heard half of a stored call, or all of one whose answer the
             # recorder never got. Without the database, those are better heard twice.
             with contextlib.suppress(StoreError):
-                self._logged = {
-                    (entry.event.channel, entry.event.start)
-                    for entry in log.latest(_RECENT_EVENTS)
-                    if isinstance(entry.event, ev.Heard | ev.Tones)
-                }
+                for event in (entry.event for entry in log.latest(_RECENT_EVENTS)):
+                    if isinstance(event, ev.Heard | ev.Tones):
+                        radios = self._logged.setdefault((event.channel, event.start), set())
+                        if isinstance(event, ev.Heard):
+                            radios.add(event.radio)
         self._intake.open(saved)
 
     def close(self) -> None:
@@ -207,12 +208,18 @@ class Station:
     def _deliver_call(
         self, call: Accepted, commands: Sequence[cmd.Command], at: float, clip: Samples | None
     ) -> None:
-        if began(commands, at) in self._logged:
+        if self._is_logged(commands, at):
             return
         if call.timing.may_be_live:
             commands = perhaps_live(commands, call.timing.late, ask=not call.behind)
-        if commands and began(commands, at) not in self._logged:
+        if commands and not self._is_logged(commands, at):
             self._hear(commands, clip)
+
+    def _is_logged(self, commands: Sequence[cmd.Command], at: float) -> bool:
+        """A recorder's times are whole seconds, so two radios' calls can have the same start."""
+        radios = self._logged.get(began(commands, at))
+        speakers = {command.radio for command in commands if isinstance(command, cmd.Heard)}
+        return radios is not None and speakers <= radios
 
     def _on_old(self, name: str, seconds: float) -> None:
         now = self._channels[name].receiver.now

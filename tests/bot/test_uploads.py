@@ -451,6 +451,14 @@ def test_after_a_crash_what_is_not_in_the_log_is_heard_and_nothing_twice(serve, 
     assert len(heard(bot)) == 2
 
 
+def test_after_a_restart_another_radios_call_of_the_same_second_is_heard(serve, script):
+    bot, began = serve(), time.time() - 9
+    bot.upload(sdrtrunk(IFERN, began, CHIEFS_CAR, voice()), REQUEST)
+    serve(bot).upload(sdrtrunk(IFERN, began, ENGINE, voice()), MAYDAY)
+    assert heard(bot, "radio", "text") == [("4502", REQUEST), ("4401", MAYDAY)]
+    assert len(bot.events.named("mayday")) == 1
+
+
 def test_a_stored_call_is_late_by_how_long_we_were_down_and_not_by_our_clock(serve, monkeypatch):
     bot, (wall, steady) = serve(loading=True), (time.time, time.monotonic)
     bot.upload(sdrtrunk(IFERN, time.time() - 3, ENGINE, voice()))
