@@ -107,7 +107,9 @@ class Watch:
             return Call("Mayday", clear=True)
         # Any sound that repeats fits a word said twice.
         noise = no_speech_prob > NO_WORDS and barely_has_voice(voice)
-        return Call(reading, clear=False) if both > _DOUBTFUL and not noise else None
+        # After a late key, the first whole word may be the call's last.
+        read = end <= _STRETCH + _HOP and _OPENS_WITH_ONE.match(reading)
+        return Call(reading, clear=False) if read or (both > _DOUBTFUL and not noise) else None
 
     def _fits(self, stretch: Floats) -> tuple[float, float]:
         """The main model's log probabilities of the call's first word, and of both."""
