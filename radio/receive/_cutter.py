@@ -35,7 +35,7 @@ _CLOSED = frames(0.2)
 _CARRIER_MEMORY = frames(1.0)
 # A squelch closing can pass for this much speech.
 _THUMP = frames(0.2)
-_CLOSED_UNDER_CARRIER_DB = 6.0
+_CLOSED_UNDER_CARRIER_DB = _TAIL_OVER_CARRIER_DB = 6.0
 _DIGITAL_SILENCE_DB = -85.0
 
 # Words that begin later than this after an ID may be the answer to it.
@@ -110,6 +110,7 @@ class Cutter:
         self._unsent = 0
         # The recent frames that cannot go to a recogniser as they are: a tone's hz, or 0 for all.
         self._flaws: dict[int, float] = {}
+        self._rushes: dict[int, float] = {}  # the levels of those that may be a squelch tail
         # By their first frames, the packets that are ahead of us.
         self._packets: dict[int, Packet] = {}
         self._hints = range(0)  # the frames from the first of the latest hints to the last
@@ -128,6 +129,8 @@ class Cutter:
         flawed = np.flatnonzero(sounds.blank | (sounds.tone_hz > 0))
         remedies = np.where(sounds.blank, 0, sounds.tone_hz)[flawed]
         self._flaws.update(zip((flawed + start).tolist(), remedies.tolist(), strict=True))
+        self._rushes = {frame: db for frame, db in self._rushes.items() if frame >= keep}
+        self._rushes |= {start + int(at): sounds.level[at] for at in np.flatnonzero(sounds.rush)}
         self._packets |= {packet.first: packet for packet in packets}
         if not (self._turn or self._packets or (sounds.hint | sounds.rush).any()):
             return
@@ -204,8 +207,12 @@ class Cutter:
 
     def _release(self, turn: _Turn, stop: int) -> Speech:
         samples = self._tape.read(self._unsent * HOP, stop * HOP)
+        # A carrier's own hiss stays, since the soft start of the first word is in it.
+        loudest_hiss = min(turn.levels) + _TAIL_OVER_CARRIER_DB
         for frame, piece in enumerate(samples.reshape(-1, HOP), self._unsent):
-            if (hz := self._flaws.get(frame)) is not None:
+            if self._rushes.get(frame, -np.inf) > loudest_hiss:
+                piece[:] = 0
+            elif (hz := self._flaws.get(frame)) is not None:
                 piece -= _tone_in(piece, hz) if hz else piece
         start, self._unsent = self._start + self._unsent * FRAME_SECONDS, stop
         turn.released.append(samples)

@@ -81,7 +81,7 @@ class Sounds(NamedTuple):
     soft: Flags
     # Not enough for either. If a transmission opens soon after, it reaches back to here.
     hint: Flags
-    # Loud noise, which is a squelch tail if the squelch closes after it.
+    # Loud noise: a squelch tail if the squelch closes after it, or else the hiss of a new carrier.
     rush: Flags
     data: Flags
     # Nothing here for a recogniser.
@@ -188,7 +188,7 @@ def _verdicts(rows: np.ndarray) -> Sounds:
         hint=plain | (voice > _SILERO_HINT),
         rush=tail,
         data=data,
-        blank=data | tail | bare_tone | beep,
+        blank=data | bare_tone | beep,
         tone_hz=_highest(rows["tone_hz"], 1, 1),
     )
 

@@ -86,6 +86,20 @@ def test_a_first_word_too_soft_to_open_a_turn_is_still_in_it(rng):
     assert len(turn.samples) / RATE - 0.3 >= turn.end - len(GAP) / RATE
 
 
+@pytest.mark.parametrize("snr_db", [25, 10])
+@pytest.mark.parametrize("voice", ["slt", "rms", "kal16", "awb"])
+def test_the_hiss_of_a_squelch_that_has_just_opened_is_not_cut_from_the_words(rng, voice, snr_db):
+    keyed = over_the_air(np.pad(say(MAYDAY, voice), (RATE * 7 // 10, 0)), snr_db, rng)
+    (turn,) = transmissions(hear(hiss(2, 70, rng), keyed, hiss(0.12, -3, rng), hiss(2, 70, rng)))
+    assert np.array_equal(turn.samples[: 2 * RATE], turn.clip[: 2 * RATE])
+
+
+def test_the_last_stations_squelch_tail_is_not_taken_for_the_next_ones_hiss(rng):
+    turn = over_the_air(say(REPORT), 20, rng, squelch_tail=0.15)
+    _, second = transmissions(hear(turn, silence(0.4), turn, GAP))
+    assert np.abs(second.samples[: RATE // 10]).max() < 0.05
+
+
 @pytest.mark.skipif(not RECORDINGS.is_dir(), reason="needs the shared recordings")
 @pytest.mark.parametrize(("name", "first_word"), [("mob", 1.1), ("standard", 0.8)])
 def test_a_persons_first_word_in_heavy_hiss_is_never_cut(name, first_word):
