@@ -38,12 +38,14 @@ _AS_LONG = 0.8  # a reading any shorter has left words out, which its score may 
 _DISTANCE = 60.0  # what a street would lose by sounding nothing like Whisper's readings
 _LISTED = 30.0  # what it gains by being in the town; Whisper thinks most of them rare words
 _READ = 2.0  # what a number gains by being in every reading
-_MARGIN = 4.0  # by which a number or a street must beat any other
+_MARGIN, _OVER_A_BLUR = 4.0, 2.5  # by which a number or a street must beat any other
 _LIKELY_WITHIN = 14.0  # a number any further behind is not worth a button
-_OVERRULED = 2.0  # a listed street that fits worse than this may stand for one that the list lacks
+# A listed street that fits worse than what was heard may stand for one that the list lacks. Past
+# the first figure it is marked, and past the second it is only a button.
+_OVERRULED, _ANOTHER_STREET = 4.0, 6.0
 _SURE = -0.5  # words so likely leave too little for any rival
-_GUESSED_SHORT_NUMBER, _GUESSED_LONG_NUMBER = -0.1, -0.7
-_GUESSED_WORDS, _GUESSED_LISTED = -1.5, -8.0
+_GUESSED_SHORT_NUMBER, _GUESSED_LONG_NUMBER = -0.3, -1.0
+_GUESSED_WORDS = -1.5
 
 _Span = tuple[int, int]
 
@@ -173,12 +175,24 @@ class _Address:
             for number, score in scores.items()
             if len(number) <= _MOST_DIGITS
         } or scores
-        ranked, clear = _ranked(odds)[0], _ranked(scores)[1]
-        ranked = [each for each in ranked if odds[ranked[0]] - odds[each] < _LIKELY_WITHIN]
-        agreed = {heard, ranked[0], *read} == {heard}
-        # A long number's likelihood is shared among its spellings, such as "12-34".
+        best, *rest = _ranked(odds)
+        # Hiss takes sounds and adds none, so a 15 that was heard is seldom a 50.
+        clear = all(
+            scores[best] - scores[each] > (_OVER_A_BLUR if _blurs_to(best, each) else _MARGIN)
+            for each in scores
+            if each != best
+        )
+        agreed = best == heard and all(each in heard for each in read)  # some lose a part
         floor = _GUESSED_LONG_NUMBER if len(heard) > 2 else _GUESSED_SHORT_NUMBER
-        return _Choice(ranked, clear and agreed and self._fit(location, span) > floor)
+        sure = clear and agreed and any(fit > floor for fit in self._fits(location, span))
+        likely = (each for each in rest if odds[best] - odds[each] < _LIKELY_WITHIN)
+        return _Choice([best, *likely], sure)
+
+    def _fits(self, location: str, span: _Span) -> Iterator[float]:
+        """Of a house number, in each way that Whisper writes one: 1234, 12-34 and 12 34."""
+        number = location[slice(*span)]
+        parted = [f"{number[:-2]}{gap}{number[-2:]}" for gap in "- " if len(number) > 2]
+        return (self._fit(_with(location, {span: it}), (0, len(it))) for it in (number, *parted))
 
     def _both_ways(self, location: str, span: _Span, parts: list[str]) -> dict[str, float]:
         """In words a number is held to its sound, and in digits it may have been said any way."""
@@ -198,15 +212,18 @@ class _Address:
         close = [each for each in apart if each != heard and apart[each] <= nearest + _CONTENDS]
         scores = self._scores(self._heard, span, [heard, *close[:_MOST_STREETS]])
         odds = {s: scores[s] - _DISTANCE * apart[s] + _LISTED * (s in listed) for s in scores}
-        (best, *rest), clear = _ranked(odds)
-        fit = self._fit(_with(self._heard, {span: best}), (span[0], span[0] + len(best)))
-        sure = (
-            clear
-            and (best in listed or not streets)
-            and scores[heard] - scores[best] < _OVERRULED
-            and fit > (_GUESSED_LISTED if streets else _GUESSED_WORDS)
-        )
-        return _Choice(list(dict.fromkeys([best, *rest, *apart])), sure)
+        best, *rest = _ranked(odds)
+        worse, respelled = scores[heard] - scores[best], apart[best] <= _RESPELLED
+        if worse > _ANOTHER_STREET and not (respelled or heard in listed) and streets_in(heard):
+            return _Choice(list(dict.fromkeys([heard, best, *rest, *apart])), sure=False)
+        if streets:
+            # Whisper scores a rare spelling badly, so a listed street is judged more by its sound.
+            fits = best in listed and respelled and worse < _OVERRULED
+        else:
+            place = span[0], span[0] + len(best)
+            fits = self._fit(_with(self._heard, {span: best}), place) > _GUESSED_WORDS
+        clear = not rest or odds[best] - odds[rest[0]] > _MARGIN
+        return _Choice(list(dict.fromkeys([best, *rest, *apart])), fits and clear)
 
     def _if_the_only_one(self, choice: _Choice) -> _Choice:
         """A point of the compass is easily lost, and the town may have the street at two."""
@@ -275,10 +292,13 @@ def _sound(text: str) -> str:
     return sound_of(re.findall(r"[\w']+", spoken(text).lower()))
 
 
-def _ranked(odds: dict[str, float]) -> tuple[list[str], bool]:
-    """Best first, and whether the best is clear of the rest."""
-    best, *rest = sorted(odds, key=lambda each: -odds[each])
-    return [best, *rest], not rest or odds[best] - odds[rest[0]] > _MARGIN
+def _ranked(odds: dict[str, float]) -> list[str]:
+    return sorted(odds, key=lambda each: -odds[each])
+
+
+def _blurs_to(number: str, other: str) -> bool:
+    """Whether the other has a "-ty" for this one's "-teen"."""
+    return other in numbers_like(number) and other.count("1") < number.count("1")
 
 
 def _best(choices: dict[_Span, _Choice]) -> dict[_Span, str]:

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from cards.model import Streets
+from speech.diction import spoken
 from speech.hearing._meaning import Meanings
 from speech.hearing._whisper.addresses import number_before, numbers_like, with_its_address
 from speech.hearing._whisper.model import Scored
@@ -118,3 +119,57 @@ def test_an_address_is_parted_as_the_towns_streets_suggest(heard, other, locatio
     settled = with_its_address(request, passes, Meanings(situation, "IFERN"))
     assert settled.details.location == location
     assert settled.doubtful or location == heard
+
+
+def settle(heard, streets, scores, readings=(), fit=lambda _: -0.8):
+    """A location scores the sum of the `scores` of its parts."""
+    situation = replace(IDLE, binder=replace(IDLE.binder, streets=Streets(shared=streets)))
+    words = "Millbrook requesting box 21 at {}"
+
+    def score(text):
+        return sum(s for part, s in scores.items() if part in text)
+
+    passes = SimpleNamespace(
+        readings=[words.format(each) for each in (heard, *readings)],
+        in_words=lambda _: "",
+        scores_with=lambda _, texts: [Scored(score(t), 1, ((fit(t),),) * 9) for t in texts],
+        reword=lambda *_: None,
+    )
+    (request,) = understand(words.format(heard), situation)
+    return with_its_address(request, passes, Meanings(situation, "IFERN"))
+
+
+@pytest.mark.parametrize(
+    ("heard", "listed", "worse", "shown", "marked"),
+    [
+        ("Call Avenue", "Coal Avenue", 2.5, "Coal Avenue", False),
+        ("Call Avenue", "Coal Avenue", 8, "Coal Avenue", True),
+        ("Delaware Avenue", "Clare Avenue", 2.5, "Clare Avenue", True),
+        ("Delaware Avenue", "Clare Avenue", 13, "Delaware Avenue", True),
+    ],
+)
+def test_the_lists_street_is_shown_only_if_it_fits_about_as_well_as_what_was_heard(
+    heard, listed, worse, shown, marked
+):
+    request = settle(f"1122 {heard}", (listed,), {listed: -worse})
+    assert (request.details.location, bool(request.doubtful)) == (f"1122 {shown}", marked)
+    assert not marked or {f"1122 {heard}", f"1122 {listed}"} == {f"1122 {shown}", *request.likely}
+
+
+@pytest.mark.parametrize(("heard", "rival", "marked"), [("1215", "1250", 0), ("1250", "1215", 1)])
+def test_a_teen_that_was_heard_needs_less_of_a_lead_than_a_ty(heard, rival, marked):
+    scores = {rival: -3, spoken(rival): -3}
+    assert len(settle(f"{heard} Pine Street", TOWN, scores).doubtful) == marked
+
+
+@pytest.mark.parametrize(("other", "marked"), [("11", 0), ("1123", 1)])
+def test_a_reading_that_has_lost_part_of_the_number_does_not_disagree_with_it(other, marked):
+    scores = {f"{other} Pine": -9, f"{spoken(other)} Pine": -9}
+    request = settle("1122 Pine Street", TOWN, scores, [f"{other} Pine Street"])
+    assert len(request.doubtful) == marked
+
+
+@pytest.mark.parametrize(("good", "marked"), [("11-22", 0), ("none", 1)])
+def test_a_number_is_a_guess_only_if_it_fits_badly_however_it_is_written(good, marked):
+    request = settle("1122 Pine Street", TOWN, {}, fit=lambda text: -0.1 if good in text else -3)
+    assert len(request.doubtful) == marked
