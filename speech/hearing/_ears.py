@@ -19,7 +19,7 @@ from speech.hearing._meaning import Meanings
 from speech.hearing._transcript import RATE, Floats, Transcript
 from speech.hearing._vocabulary import Vocabulary, vocabulary_of
 from speech.hearing._whisper.model import Model, Options
-from speech.hearing._whisper.passes import Passes
+from speech.hearing._whisper.passes import REPORT_SECONDS, Passes
 from speech.hearing._whisper.watch import Call, Watch
 from speech.models import Kind, find_model, find_nominator
 from speech.settings import HearingSettings
@@ -29,7 +29,6 @@ _TRIES = 2
 # Calls that never wait for a core: those of the watch, of IFERN, and of a MAYDAY's words.
 _URGENT_CALLS = 3
 _BUSY = 0.7  # the share of the time for which someone is talking on a busy channel
-_LONGEST_AHEAD = 7 * RATE  # a report's length; anything longer is more likely to go on
 
 T = TypeVar("T")
 
@@ -172,7 +171,8 @@ class Ears:
             hearing = by_whisper(passes, meanings, None, urgent=False, quick=False)
             turn.ahead = _Ahead(samples, situation, hearing)
 
-        if len(samples) < _LONGEST_AHEAD and not turn.raised:
+        # Anything longer than a report is more likely to go on.
+        if len(samples) < REPORT_SECONDS * RATE and not turn.raised:
             with self._cores.at_once(), contextlib.suppress(_SpokeAgainError):
                 self._attempt(self._whisper, read, Counter(), tries=1)
 
@@ -209,8 +209,6 @@ class Ears:
         if not self._whisper or crashes["Whisper"] >= _TRIES:
             lost = Hearing() if crashes or turn.crashes else None
             hearing = by_vosk(vosks, meanings) if vosks else lost
-        if hearing and hearing.misread_call and turn.watch and turn.watch.opened_with_one:
-            return hearing.after(Mayday(channel, hearing.text))
         if turn.raised:
             return (hearing or Hearing()).after(turn.raised)
         if hearing and hearing.bears_out_a_call and turn.watch and turn.watch.nominated:

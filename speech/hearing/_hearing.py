@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-from collections.abc import Callable
 from typing import TypeAlias
 
 from msgspec.structs import replace
@@ -13,10 +12,11 @@ from engine.commands import (
     PossibleMayday,
     Report,
     Unread,
+    Unsure,
 )
 from engine.terms import IFERN
 from speech import UNSURE
-from speech.hearing._meaning import Meanings
+from speech.hearing._meaning import Meaning, Meanings
 from speech.hearing._transcript import UNINTELLIGIBLE, Transcript, call_in
 from speech.hearing._verdict import verdict
 from speech.hearing._vocabulary import letters
@@ -29,7 +29,10 @@ Distress: TypeAlias = Mayday | PossibleMayday
 # Log probabilities that "Mayday" was the first word. Other words, even "maybe", give about -14.
 _WORTH_A_LISTEN, _ENOUGH_WITH_PERIL = -7.0, -9.0
 _TAILS, _ENOUGH_FOR_A_TAIL = ("Day", "A day"), -6.0  # what a late key leaves of the word
-_COMMONER = 2.0  # "Maybe" may score this much better only because it is the commoner word
+_A_LONE_CALL = -4.5  # when only the opening is heard
+# By how much it must then lead each word like it. Whisper thinks most of them commoner than they
+# are on this channel, and "Medic" rarer.
+_LEADS = {word.capitalize(): -1.2 for word in LIKE_MAYDAY} | {"Medic": 4.5}
 _SAME_CALL_SECONDS = 30  # long enough for Command to answer "go ahead"
 
 
@@ -38,8 +41,6 @@ class Hearing:
     text: str = UNINTELLIGIBLE  # the recogniser's own words
     commands: tuple[Command, ...] = ()
     peril: bool = False  # one pass or the other read a firefighter's trouble
-    # The first word was written as something else, but "Mayday" fits it as well as any like it.
-    misread_call: bool = False
 
     @property
     def bears_out_a_call(self) -> bool:
@@ -87,13 +88,15 @@ def by_whisper(
     if not passes:
         return None
     plain = meanings.of(passes.text)
-    second_reading = meanings.channel == IFERN and not urgent
+    for_us = second_reading = meanings.channel == IFERN and not urgent
     if second_reading and not (plain.reporting and plain.changes and not plain.misspelt):
         passes.read_prompted()
         second_reading = False
     chosen, commands, settled = verdict(passes.weighed(), meanings)
     if second_reading and not settled:
         passes.read_prompted()
+        chosen, commands, settled = verdict(passes.weighed(), meanings)
+    if for_us and _is_in_doubt(meanings.of(chosen), commands, plain) and passes.read_in_our_words():
         chosen, commands, settled = verdict(passes.weighed(), meanings)
     passes.adopt(chosen)
     commands = [with_its_address(each, passes, meanings) for each in commands]
@@ -106,18 +109,25 @@ def by_whisper(
     commands = commands or meanings.unread(logged) or ([] if peril else meanings.unread(chosen))
     quoting = (replace(c, text=text) if isinstance(c, Distress | Unread) else c for c in commands)
     hearing = Hearing(text, tuple(quoting), peril)
-    opens = (lambda _: -math.inf) if settled or urgent else passes.opening_with
-    return _with_any_call(hearing, opens, meanings)
+    return _with_any_call(hearing, None if settled or urgent else passes, meanings)
 
 
-def _with_any_call(hearing: Hearing, opens: Callable[[str], float], meanings: Meanings) -> Hearing:
+def _is_in_doubt(best: Meaning, commands: list[Command], plain: Meaning) -> bool:
+    """It is not if the action stands unquestioned, and was heard with no help from a prompt."""
+    stands = best.changes and not any(isinstance(each, Unsure) for each in commands)
+    return not (best.alert or (stands and best.changes == plain.changes))
+
+
+def _with_any_call(hearing: Hearing, passes: Passes | None, meanings: Meanings) -> Hearing:
     """Add a call for help that the best reading has missed.
 
     Whisper writes a lone "Mayday" as "today" or "hey there", yet still gives it a good score as the
-    first word, which is what `opens` measures. A good score alone makes a doubtful call. If the
-    words also tell of a firefighter's trouble, a lower score is enough for a clear one.
+    first word, which `passes` measures where that is worth doing. A fair score makes a doubtful
+    call, and a good one a clear call. If the words also tell of a firefighter's trouble, a lower
+    score is enough.
     """
     doubt = PossibleMayday(meanings.channel, hearing.text)
+    opens = passes.opening_with if passes else lambda _: -math.inf
     if hearing.bears_out_a_call:
         called = (
             _just_called(meanings)
@@ -126,12 +136,16 @@ def _with_any_call(hearing: Hearing, opens: Callable[[str], float], meanings: Me
         )
         return hearing.after(doubt) if called else hearing.with_doubt(doubt)
     # Where the word was read and raised nothing, it was only talked about.
-    if (fit := opens("Mayday")) <= _WORTH_A_LISTEN or "mayday" in letters(hearing.text):
+    if not passes or opens("Mayday") <= _WORTH_A_LISTEN or "mayday" in letters(hearing.text):
         return hearing
-    unrivalled = not letters(hearing.text).startswith(tuple(map(letters, LIKE_MAYDAY))) and all(
-        opens(word.capitalize()) - fit < _COMMONER for word in LIKE_MAYDAY
-    )
-    return dataclasses.replace(hearing.with_doubt(doubt), misread_call=unrivalled)
+    if any(map(_is_a_lone_call, passes.opening_alone(["Mayday", *_LEADS]))):
+        return hearing.after(Mayday(meanings.channel, hearing.text))
+    return hearing.with_doubt(doubt)
+
+
+def _is_a_lone_call(look: dict[str, float]) -> bool:
+    fit = look["Mayday"]
+    return fit > _A_LONE_CALL and all(fit - look[word] > lead for word, lead in _LEADS.items())
 
 
 def _just_called(meanings: Meanings) -> bool:

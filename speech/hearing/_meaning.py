@@ -2,22 +2,30 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime, time
-from functools import cache, partial
+from functools import cache, cached_property, partial
 
+from cards.model import box_key
 from engine import commands as cmd
 from engine import events as ev
 from engine.division import Division
 from engine.rules import decide
 from engine.terms import RADIO
+from speech.hearing._garble import discount
 from speech.understanding import Cue, Sentence, Situation, understand
 
 _HEDGE = re.compile(
     r"\b(?:not|no|your?|did|has|if|when|tell|arrive|(?:may|might) (?:need|want|be|have))\b"
     r"|^is\b|n't\b|\?"
 )
+
+# What the board says against a reading, in natural logs.
+_NOT_DUE = 1.0  # a company that was not called seldom reports
+_NO_CARD = 3.0  # and a box that is on no card is seldom asked for
+_NEAR_NAME = 6.0  # a name that is only like one of ours, if ours fits the audio much worse
+_SAYS_NOTHING = 2.5  # a company that is due seldom gives its name and then nothing that we know
 
 Changes = frozenset[tuple[Hashable, ...]]
 
@@ -126,6 +134,46 @@ class Meanings:
         names = (tag.value for tag in self.sentence(meaning.text).all(Cue.DEPARTMENT))
         near = {name.department for name in names if name.likeness < 100}
         return replace(meaning, misspelt=bool(near & meaning.reporting))
+
+    def ranked(self, readings: Iterable[Meaning]) -> list[Meaning]:
+        """The likeliest first, once what we know has been added to what was heard."""
+        heard = list(readings)
+        sense = min((it for it in heard if it.changes), key=self._behind, default=None)
+        weighed = (replace(it, behind=self._behind(it, sense)) for it in heard)
+        return sorted(weighed, key=lambda it: it.behind)
+
+    def _behind(self, meaning: Meaning, sense: Meaning | None = None) -> float:
+        penalty = self._unlikelihood(meaning)
+        nonsense = sense and not (meaning.changes or meaning.alert or meaning.hedges - sense.hedges)
+        if sense and nonsense and not sense.needs_care:
+            penalty = max(penalty, self._as_a_garble(meaning, sense))
+        return meaning.behind + penalty
+
+    def _as_a_garble(self, meaning: Meaning, sense: Meaning) -> float:
+        def matters(text: str) -> bool:
+            return self.of(text).changes != sense.changes
+
+        return discount(meaning.text, sense.text, sense.reporting, self._names, matters)
+
+    @cached_property
+    def _names(self) -> set[str]:
+        binder = self.situation.binder
+        names = [each.name for each in binder.roster.departments]
+        names += [card.department for card in binder.cards]
+        names += [slot.department for card in binder.cards for slot in card.slots]
+        return set(" ".join(names).lower().split())
+
+    def _unlikelihood(self, meaning: Meaning) -> float:
+        """The penalty, in natural logs, for a reading that the board makes unlikely."""
+        if meaning.commands or meaning.hedges:
+            cards = {box_key(card.box) for card in self.situation.binder.cards}
+            no_card = not (meaning.changes or set(map(box_key, meaning.boxes)) <= cards)
+            return _NOT_DUE * meaning.uncalled + _NEAR_NAME * meaning.misspelt + _NO_CARD * no_card
+        sentence = self.sentence(meaning.text)
+        names = (tag.value.department for tag in sentence.all(Cue.DEPARTMENT))
+        due = any(name and self.situation.companies(name, None) for name in names)
+        says_nothing = due and sentence.all(Cue.APPARATUS) and not sentence.all(Cue.STATUS)
+        return _SAYS_NOTHING if says_nothing else 0
 
     def unread(self, text: str) -> list[cmd.Command]:
         """What to show the dispatcher, if these words come to nothing and seem to matter."""

@@ -55,6 +55,15 @@ def barely_has_voice(probabilities: Floats) -> bool:
     return bool((probabilities > _SURE_THRESHOLD).sum() < _LEAST_STEPS)
 
 
+def seconds_of_voice(probabilities: Floats) -> float:
+    return float((probabilities > _SURE_THRESHOLD).sum()) * _STEP / RATE
+
+
+def onset(probabilities: Floats) -> int:
+    """The sample at which the first word begins."""
+    return int(np.argmax(probabilities > _THRESHOLD)) * _STEP
+
+
 def longest_pause(probabilities: Floats) -> float:
     """In seconds, between the first word and the last."""
     gaps = np.diff(np.flatnonzero(probabilities > _THRESHOLD))

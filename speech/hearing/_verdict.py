@@ -30,12 +30,9 @@ MARGIN_OVER_FULLER = 7.0  # and a box or a town that is the same but for one mor
 MARGIN_OVER_GARBLE = 0.5  # and a reading that merely makes no sense
 # An action this near to a best reading that does nothing is asked about.
 ASK_WITHIN, ASK_WITHIN_OF_OLD_NEWS, ASK_WITHIN_OF_GARBLE = 1.5, 3.5, 5.0
-NOT_DUE = 1.0  # a company that was not called seldom reports
-NEAR_NAME = 6.0  # a name that is only like one of ours, if ours fits the audio much worse
-SAYS_NOTHING = 2.5  # and one that was seldom gives its name and then says nothing that we know
 # Words that fit the audio badly need wider margins, and past the worst they were forced on it.
-EASY_CROSS_ENTROPY, WORST_CROSS_ENTROPY = 2.3, 3.8
-MARGIN_PER_NAT = 2.0
+EASY_CROSS_ENTROPY, WORST_CROSS_ENTROPY = 2.5, 5.0
+MARGIN_PER_NAT = 1.0
 # One word is too easily another, so it needs a margin. A call is worth a listen from behind.
 MENTION_MARGIN, LISTEN_WITHIN = 1.5, 2.0
 
@@ -183,9 +180,10 @@ def _question(best: Meaning, rivals: list[Meaning], said: list[cmd.Command]) -> 
 def _weighed(transcript: Transcript, meanings: Meanings) -> Iterator[Meaning]:
     def meaning(behind: float, *texts: str) -> Meaning:
         found = meanings.of(*texts)
-        return replace(found, behind=behind + _unlikelihood(found, meanings))
+        return meanings.ranked([replace(found, behind=behind)])[0]
 
-    best, *rest = (meaning(behind, text) for text, behind in transcript.hypotheses)
+    heard = (replace(meanings.of(text), behind=behind) for text, behind in transcript.hypotheses)
+    best, *rest = meanings.ranked(heard)
     for each in (best, *rest):
         yield each
         if each.misspelt:
@@ -211,27 +209,19 @@ def _with_a_fuller_name(reading: Meaning, due: set[str]) -> Iterator[str]:
             yield reading.text.replace(name, fuller)
 
 
-def _unlikelihood(meaning: Meaning, meanings: Meanings) -> float:
-    """The penalty, in natural logs, for a reading that the board makes unlikely."""
-    if meaning.commands or meaning.hedges:
-        return (NOT_DUE if meaning.uncalled else 0) + (NEAR_NAME if meaning.misspelt else 0)
-    sentence = meanings.sentence(meaning.text)
-    names = (tag.value.department for tag in sentence.all(Cue.DEPARTMENT))
-    due = any(name and meanings.situation.companies(name, None) for name in names)
-    says_nothing = due and sentence.all(Cue.APPARATUS) and not sentence.all(Cue.STATUS)
-    return SAYS_NOTHING if says_nothing else 0
-
-
 def _hinges_on(guesses: frozenset[str], report: Meaning, meanings: Meanings) -> bool:
-    """Whether a word between the company and its status was only guessed at.
+    """Whether a word between the company and its status, or that, was only guessed at.
 
     It may have been "are you", "not" or "been", which would make this no report.
     """
     sentence = meanings.sentence(report.text)
     rig, status = sentence.first(Cue.APPARATUS), sentence.first(Cue.STATUS)
-    if not (report.reporting and rig and status and rig.end < status.start):
+    if not (report.reporting and rig and status):
         return False
-    between = report.text[sentence.words[rig.end - 1].end : sentence.words[status.start].start]
+    first, last = sentence.words[status.start], sentence.words[status.end - 1]
+    if report.text[first.start : last.end] in {guess.rstrip(",.") for guess in guesses}:
+        return True
+    between = report.text[sentence.words[rig.end - 1].end : first.start]
     guessed = any(word.isalpha() and word != "is" for word in guesses.intersection(between.split()))
     return guessed or between.strip() in ("and", "an")
 

@@ -9,6 +9,7 @@ a call for help.
 
 from speech.understanding._explain import explain, wording_mistakes
 from speech.understanding._grammar.sentence import Cue, Sentence
+from speech.understanding._language import is_radio_talk
 from speech.understanding._net import Net
 from speech.understanding._readers.addresses import streets_for
 from speech.understanding._readers.details import take_details
@@ -32,6 +33,7 @@ __all__ = [
     "distances",
     "explain",
     "is_listed",
+    "is_radio_talk",
     "sound_of",
     "streets_for",
     "streets_in",

@@ -14,7 +14,7 @@ from speech import SpeechError
 from speech.hearing._transcript import RATE, Floats
 from speech.hearing._vad import speech_probabilities
 from speech.hearing._whisper.features import log_mel
-from speech.hearing._whisper.model import BEAM_SIZE, Decoded, Options, Scored, Word
+from speech.hearing._whisper.model import Decoded, Options, Scored, Search, Word
 
 _POSITIONS_A_SECOND = 50
 _FULL_WINDOW = 30.0  # seconds
@@ -50,6 +50,8 @@ class Engine:
         self._threads = ThreadPoolExecutor(options.calls)  # so that rivals use any idle core
         self._encode = lru_cache(maxsize=4 * options.calls)(self._encode_anew)
         self._decode = lru_cache(maxsize=4 * options.calls)(self._decode_anew)
+        # A report that was read ahead is weighed again if the board has changed meanwhile.
+        self._scored = lru_cache(maxsize=8 * options.calls)(self._score_anew)
         self._nominator = options.nominator and Engine(options.nominator, Options(device=device))
         if device == "cuda":
             self.decode(np.zeros(RATE, np.float32), 2, "")  # its libraries load only now
@@ -61,14 +63,13 @@ class Engine:
         samples: Floats,
         window: float,
         prompt: str,
-        in_words: bool = False,
-        beam_size: int = BEAM_SIZE,
+        search: Search = Search(),  # noqa: B008
     ) -> list[Decoded]:
-        """The beam search's hypotheses, best first. `in_words` forbids it digits."""
-        return self._decode(samples.tobytes(), window, prompt, in_words, beam_size)
+        """The beam search's hypotheses, best first."""
+        return self._decode(samples.tobytes(), window, prompt, search)
 
     def _decode_anew(
-        self, audio: bytes, window: float, prompt: str, in_words: bool, beam_size: int
+        self, audio: bytes, window: float, prompt: str, search: Search
     ) -> list[Decoded]:
         samples = np.frombuffer(audio, np.float32)
         # With timestamps, which are dropped, it carries on past a pause or a change of speaker.
@@ -77,10 +78,10 @@ class Engine:
         (result,) = self._model.generate(
             self._filled_out(samples, window),
             [start],
-            beam_size=beam_size,
-            num_hypotheses=beam_size,
+            beam_size=search.beam_size,
+            num_hypotheses=search.beam_size,
             max_length=min(max(2 * most, len(start) + most), _LONGEST_CONTEXT),
-            suppress_tokens=[_DEFAULT_SUPPRESSED, *(self._numerals if in_words else ())],
+            suppress_tokens=[_DEFAULT_SUPPRESSED, *self._forbidden(search)],
             return_scores=True,
             return_no_speech_prob=True,
         )
@@ -95,7 +96,10 @@ class Engine:
 
     def score(self, samples: Floats, window: float, prompt: str, texts: list[str]) -> list[Scored]:
         """How likely each text is, by teacher forcing. The end of the text is not scored."""
-        encoded, start = self._encode(samples.tobytes(), window), self._prompted(prompt)
+        return self._scored(samples.tobytes(), window, prompt, *texts)
+
+    def _score_anew(self, audio: bytes, window: float, prompt: str, *texts: str) -> list[Scored]:
+        encoded, start = self._encode(audio, window), self._prompted(prompt)
         room = _LONGEST_CONTEXT - len(start) - 2
         tokens = [self._tokens(text)[:room] for text in texts]
         batches = [tokens[at : at + _BATCH] for at in range(0, len(tokens), _BATCH)]
@@ -153,6 +157,15 @@ class Engine:
             if re.search(r"\w", piece):
                 words[-1] += (logprob,)
         return tuple(words)
+
+    def _forbidden(self, search: Search) -> list[int]:
+        if not search.only:
+            return [] if search.digits else self._numerals
+        allowed = {token for word in search.only for token in self._tokens(word)}
+        allowed.update(
+            self._tokenizer.encode(mark, add_special_tokens=False).ids[0] for mark in ",.?-"
+        )
+        return [token for token in range(self._end) if token not in allowed]
 
     @cached_property
     def _numerals(self) -> list[int]:

@@ -9,7 +9,6 @@ from typing import NamedTuple, TypeAlias, cast
 from speech._worker import Worker
 from speech.hearing._transcript import RATE, Floats
 
-BEAM_SIZE = 5
 NO_WORDS = 0.6  # over this `no_speech_prob`, Whisper's own code suspects that nobody spoke
 
 Word: TypeAlias = tuple[float, ...]  # the log probability of each of its tokens, less punctuation
@@ -22,6 +21,14 @@ class Options(NamedTuple):
     device: str = "cpu"
     calls: int = 1  # how many may run at once
     threads: int = 1  # for each call
+
+
+class Search(NamedTuple):
+    """How to decode."""
+
+    beam_size: int = 5
+    digits: bool = True
+    only: tuple[str, ...] = ()  # if there are any, every token must come from one of these words
 
 
 class Decoded(NamedTuple):
@@ -51,11 +58,9 @@ class Model:
         samples: Floats,
         window: float,
         prompt: str,
-        in_words: bool = False,
-        beam_size: int = BEAM_SIZE,
+        search: Search = Search(),  # noqa: B008
     ) -> list[Decoded]:
-        answer = self._call("decode", samples, window, prompt, in_words, beam_size)
-        return cast(list[Decoded], answer)
+        return cast(list[Decoded], self._call("decode", samples, window, prompt, search))
 
     def score(self, samples: Floats, window: float, prompt: str, texts: list[str]) -> list[Scored]:
         return cast(list[Scored], self._call("score", samples, window, prompt, texts))

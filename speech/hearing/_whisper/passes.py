@@ -7,83 +7,39 @@ far as the plain pass, or a score with no prompt, bears it out. Rescoring then c
 reading with its rivals, against the same encoding of the audio.
 """
 
-import itertools
 import re
-from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from functools import partial
 
 from rapidfuzz import fuzz
 
-from engine.commands import Report
 from speech import UNSURE
+from speech.diction import spoken
 from speech.hearing import _vad
-from speech.hearing._meaning import Meaning, Meanings
-from speech.hearing._transcript import (
-    RATE,
-    UNINTELLIGIBLE,
-    Floats,
-    Hypothesis,
-    Transcript,
-    joined,
-)
+from speech.hearing._meaning import Meanings
+from speech.hearing._transcript import UNINTELLIGIBLE, Floats, Transcript, joined
 from speech.hearing._vocabulary import Vocabulary, letters
 from speech.hearing._whisper import babble
-from speech.hearing._whisper.model import BEAM_SIZE, NO_WORDS, Decoded, Model, Scored
-from speech.hearing._whisper.prompts import (
-    IN_WORDS,
-    PLAIN,
-    roster_prompt,
-    scoring_prompt,
-)
-from speech.hearing._whisper.rivals import alike, lexicon_of, respelled
+from speech.hearing._whisper.model import NO_WORDS, Decoded, Model, Scored, Search
+from speech.hearing._whisper.piece import Piece, cut
+from speech.hearing._whisper.prompts import IN_WORDS, PLAIN, roster_prompt
+from speech.hearing._whisper.rivals import alike, lexicon_of, respelled, stops_short
+from speech.hearing._whisper.weighing import GUESSED, Weighing
 from speech.understanding import Cue
 
-_LONGEST_PIECE, _SHORTEST_TO_CUT, _LEAST_WINDOW = 22, 6, 8  # seconds
-_STATIONS_PAUSE = 0.3
-_MOST_RIVALS, _MOST_TRIED = 6, 60
-_ROUNDS = 2
-_OUT_OF_IT = 12.0  # a reading this far behind leaves its place in the next round to another
+REPORT_SECONDS = 7  # few are longer
+_LONGEST_PIECE, _SHORTEST_TO_CUT, _LONGEST_TO_FORCE = 22, 6, 12  # seconds
+_MOST_FORCED = 2
+_OPENINGS = ((0.3, 2.0), (0.3, 1.1), (0.6, 1.6))  # seconds before the first word, and from it
+_SLOWEST = 6  # letters in a second of voice; people say about twice as many
 # Two readings that sound less alike than this, out of 100, are not of the same words.
 _BORNE_OUT = 55
 _SPEAKS_FOR_ITSELF = 1.2  # under this cross-entropy, the prompt cannot have put the words there
 _OUR_BUSINESS = (Cue.DEPARTMENT, Cue.APPARATUS, Cue.DIVISION, Cue.BOX, Cue.LEVEL, Cue.COMMAND)
 _EASY_TO_READ, _HARD_TO_READ = -0.45, -0.7  # log probabilities a token
-_REPORT_SECONDS = 7
-_NOT_SPEECH, _GUESSED, _GARBLE = 0.45, -1.0, -1.25  # a probability; log probabilities a token
-_UNSURE, _UNSURE_IN_AN_ALERT = -2.5, -1.5
+_NOT_SPEECH, _GUESSWORK, _GARBLE = 0.45, -1.0, -1.25  # a probability; log probabilities a token
+_GUESSED_IN_AN_ALERT = -1.5
 _FEW_GUESSES, _MOSTLY = 3, 0.75  # a number of words, and a share of them
-
-
-@dataclass(eq=False)
-class _Piece:
-    """As much of a transmission as Whisper takes at once."""
-
-    samples: Floats
-    voice: Floats  # the voice detector's probabilities
-    best: str = ""
-    readings: list[str] = field(default_factory=list)  # that are worth weighing
-    scores: dict[tuple[str, str], Scored] = field(default_factory=dict)  # by prompt and text
-    plain: str = ""  # the plain reading
-    avg_logprob: float = 0.0  # of that
-    no_speech_prob: float = 0.0
-    decoded: list[str] = field(default_factory=list)  # all else that Whisper came to by itself
-    in_words: str | None = None  # read once, though each button of a question asks for it
-
-    @property
-    def fitted(self) -> float:
-        """A window with some silence to spare. The encoder's time grows faster than its window."""
-        return max(_LEAST_WINDOW, round(len(self.samples) / RATE * 1.12 + 2))
-
-    @property
-    def is_invented(self) -> bool:
-        """Whether Whisper has written words where it heard none."""
-        doubted = self.avg_logprob < _GUESSED or _vad.barely_has_voice(self.voice)
-        return self.no_speech_prob > NO_WORDS and doubted
-
-    def is_noise(self, best: Decoded) -> bool:
-        """Whether the voice detector had its doubts, and Whisper can only guess at words."""
-        guessed = best.no_speech_prob > _NOT_SPEECH and best.avg_logprob < _GUESSED
-        return guessed and not _vad.surely_has_voice(self.voice)
 
 
 class Passes:
@@ -92,8 +48,8 @@ class Passes:
     def __init__(
         self, model: Model, samples: Floats, vocabulary: Vocabulary, meanings: Meanings
     ) -> None:
-        self._model, self._meanings, self._lexicon = model, meanings, lexicon_of(vocabulary)
-        self._pieces = _cut(samples, model.voice(samples), _LONGEST_PIECE)
+        self._meanings, self._lexicon = meanings, lexicon_of(vocabulary)
+        self._pieces = cut(model, samples, model.voice(samples), _LONGEST_PIECE)
 
     def __bool__(self) -> bool:
         return bool(self._pieces)
@@ -104,8 +60,8 @@ class Passes:
         A `quick` pass is greedy, and has a few more wrong words than a beam search. `suggested` are
         Vosk's readings, which become rivals if they sound like Whisper's.
         """
-        beam_size = 1 if quick else BEAM_SIZE
-        self._pieces = [read for p in self._pieces for read in self._read_plainly(p, beam_size)]
+        search = Search(beam_size=1) if quick else Search()
+        self._pieces = [read for p in self._pieces for read in self._read_plainly(p, search)]
         others = list(suggested) if len(self._pieces) == 1 else []
         for piece in self._pieces:
             said = piece.plain.removesuffix(UNINTELLIGIBLE).strip()
@@ -119,15 +75,24 @@ class Passes:
         """
         prompt = roster_prompt(self._meanings.situation)
         for piece in filter(self._may_be_ours, self._pieces):
-            decoded = self._model.decode(piece.samples, piece.fitted, prompt)
-            texts = [respelled(each.text) for each in decoded if babble.is_legible(each.text)]
-            texts = [babble.without_the_prompts_call_up(text, piece.plain) for text in texts]
+            texts = _led(piece.decode(prompt), piece.plain)
             piece.decoded = [*texts, *piece.decoded]
             ours = _borne_out(texts, piece.plain.removesuffix(UNINTELLIGIBLE))
-            if texts and not ours and self._cross_entropy(piece, texts[0]) < _SPEAKS_FOR_ITSELF:
+            if texts and not ours and piece.cross_entropy(texts[0]) < _SPEAKS_FOR_ITSELF:
                 ours = texts
             piece.readings = [*ours, *piece.readings]
             piece.best = piece.readings[0] if piece.readings else ""
+
+    def read_in_our_words(self) -> bool:
+        """Decode once more with no words but ours, where that may help. False if it cannot.
+
+        What comes of it is forced on the audio, so it is never more than a rival to be scored.
+        """
+        prompt, search = roster_prompt(self._meanings.situation), Search(only=self._lexicon.words)
+        for piece in self._pieces:
+            if piece.seconds < _LONGEST_TO_FORCE and self._names_us(piece):
+                piece.forced = _led(piece.decode(prompt, search), piece.plain)[:_MOST_FORCED]
+        return any(piece.forced for piece in self._pieces)
 
     @property
     def text(self) -> str:
@@ -138,7 +103,11 @@ class Passes:
         """The best reading and its rivals, after rescoring."""
         return joined([self._weigh(piece) for piece in self._pieces])
 
-    def _may_be_ours(self, piece: _Piece) -> bool:
+    def _weigh(self, piece: Piece) -> Transcript:
+        whole, ours = partial(self._whole, piece), self._may_be_ours(piece)
+        return Weighing(piece, whole, self._meanings, self._lexicon, ours).transcript()
+
+    def _may_be_ours(self, piece: Piece) -> bool:
         """Whether this may be a report or a request.
 
         The less sure Whisper was of its words, the less they need to look like one.
@@ -146,11 +115,15 @@ class Passes:
         sentence = self._meanings.sentence(piece.plain)
         if any(map(sentence.all, _OUR_BUSINESS)) or self._meanings.of(piece.plain).matters:
             return True
-        if piece.avg_logprob < _HARD_TO_READ and len(piece.samples) < _REPORT_SECONDS * RATE:
+        if piece.avg_logprob < _HARD_TO_READ and piece.seconds < REPORT_SECONDS:
             return True
         return piece.avg_logprob < _EASY_TO_READ and (
             bool(sentence.all(Cue.STATUS)) or self._lexicon.has_a_name_like(piece.plain)
         )
+
+    def _names_us(self, piece: Piece) -> bool:
+        sentences = map(self._meanings.sentence, piece.readings)
+        return any(each.all(Cue.DEPARTMENT) or each.all(Cue.DIVISION) for each in sentences)
 
     def adopt(self, chosen: str) -> None:
         """Make the verdict's choice the best reading, though the audio alone preferred another."""
@@ -165,7 +138,17 @@ class Passes:
 
     def opening_with(self, word: str) -> float:
         """How likely it is, in natural logs and with no prompt, that this was the first word."""
-        return self._unprompted(self._pieces[0], word).logprob
+        return self._pieces[0].unprompted(word).logprob
+
+    def opening_alone(self, words: list[str]) -> Iterator[dict[str, float]]:
+        """The same for each of these, at each of a few looks at the start alone.
+
+        What follows a word sways it: with more talk to come, Whisper expects "maybe". And in heavy
+        hiss a score swings by several natural logs with where the audio is cut.
+        """
+        for lead, length in _OPENINGS:
+            scores = self._pieces[0].opening(lead, length).scores(words)
+            yield {word: each.logprob for word, each in scores.items()}
 
     def in_words(self, said: str) -> str:
         """The part that has these words, read again with no digits.
@@ -174,7 +157,7 @@ class Passes:
         """
         piece, _, _ = self._around(said)
         if piece.in_words is None:
-            text = self._model.decode(piece.samples, piece.fitted, IN_WORDS, True)[0].text
+            text = piece.decode(IN_WORDS, Search(digits=False))[0].text
             piece.in_words = (
                 text if babble.is_legible(text) and not babble.recites(text, IN_WORDS) else ""
             )
@@ -187,7 +170,7 @@ class Passes:
         """
         piece, before, after = self._around(said)
         texts = [before + other + after for other in others]
-        scores, first = self._scores(piece, texts, ""), len(before.split())
+        scores, first = piece.scores(texts), len(before.split())
         return [scores[text]._replace(words=scores[text].words[first:]) for text in texts]
 
     def reword(self, said: str, other: str) -> None:
@@ -195,7 +178,7 @@ class Passes:
             piece, before, after = self._around(said)
             piece.best = before + other + after
 
-    def _around(self, said: str) -> tuple[_Piece, str, str]:
+    def _around(self, said: str) -> tuple[Piece, str, str]:
         """The piece that has these words, and its text before and after them.
 
         The match is fuzzy, since an address has been tidied by the time that it comes here.
@@ -219,51 +202,41 @@ class Passes:
             for piece in self._pieces
         )
 
-    def _marked(self, piece: _Piece, text: str, alert: bool, weighed: bool) -> str:
+    def _marked(self, piece: Piece, text: str, alert: bool, weighed: bool) -> str:
         said, lost, _ = text.partition(UNINTELLIGIBLE)
         if not letters(said):
             return UNINTELLIGIBLE
         words = said.split()
-        floor = _UNSURE_IN_AN_ALERT if alert else _UNSURE
-        guessed = self._guessed(piece, said.strip(), floor, weighed)
+        # A name is unlikely to a model that has never seen it. The verdict judges those.
+        ours = self._lexicon.phrases_in(said) if weighed else []
+        guessed = piece.guesses(said.strip(), _GUESSED_IN_AN_ALERT if alert else GUESSED, but=ours)
         mostly = len(guessed) > max(_FEW_GUESSES, _MOSTLY * len(words))
-        if (mostly or piece.is_invented) and not (alert or weighed):
+        if (mostly or _is_invented(piece)) and not (alert or weighed):
             return UNINTELLIGIBLE  # the prompt wrote it, and the audio does not bear it out
         for at in guessed:
             words[at] = re.sub(r"(?=\W*$)", UNSURE, words[at], count=1)
         return " ".join([*words, lost]).strip()
 
-    def _guessed(self, piece: _Piece, text: str, floor: float, weighed: bool) -> list[int]:
-        """The places of the words that fit the audio worse than `floor`."""
-        # A name is unlikely to a model that has never seen it. The verdict judges those.
-        phrases = self._lexicon.phrases_in(text) if weighed else []
-        ours = " ".join([*phrases, "mayday"]).lower().split()
-        scored = zip(text.split(), self._unprompted(piece, text).words, strict=False)
-        return [
-            at
-            for at, (word, logprobs) in enumerate(scored)
-            if logprobs and min(logprobs) < floor and letters(word) not in ours
-        ]
-
-    def _read_plainly(self, piece: _Piece, beam_size: int) -> list[_Piece]:
+    def _read_plainly(self, piece: Piece, search: Search) -> list[Piece]:
         """The piece with its plain reading, or nothing if it turns out not to be speech.
 
-        A loop hides all that is said after it, so a long piece that loops is read in parts.
+        Where Whisper cannot follow, it may loop or skip to the end. That hides all that is said
+        afterwards, so a long piece is then read in parts.
         """
-        seconds = len(piece.samples) / RATE
         for prompt in (PLAIN, ""):
-            best, *rest = self._model.decode(piece.samples, piece.fitted, prompt, False, beam_size)
-            if piece.is_noise(best):
+            best, *rest = piece.decode(prompt, search)
+            if _is_noise(piece, best):
                 return []
-            if babble.ends_in_a_loop(best.text) and seconds > _SHORTEST_TO_CUT:
-                parts = _cut(piece.samples, piece.voice, seconds * 2 / 3)
-                return [read for part in parts for read in self._read_plainly(part, beam_size)]
+            lost = babble.ends_in_a_loop(best.text) or _is_too_short(piece, best.text)
+            if lost and piece.seconds > _SHORTEST_TO_CUT:
+                parts = cut(piece.model, piece.samples, piece.voice, piece.seconds * 2 / 3)
+                return [read for part in parts for read in self._read_plainly(part, search)]
             # Over hum it answers with the prompt's own words, which only no prompt can bear out.
             echoed = best.no_speech_prob > _NOT_SPEECH and babble.is_made_of(best.text, prompt)
             led = echoed or babble.recites(best.text, prompt) or babble.counts(best.text)
             if babble.is_legible(best.text) and not led:
                 break
-        floor = _GUESSED if babble.is_made_of(best.text, prompt) else _GARBLE
+        floor = _GUESSWORK if babble.is_made_of(best.text, prompt) else _GARBLE
         piece.avg_logprob, piece.no_speech_prob = best.avg_logprob, best.no_speech_prob
         if best.avg_logprob < floor or babble.is_made_up(best.text) or not letters(best.text):
             piece.plain = UNINTELLIGIBLE
@@ -272,91 +245,32 @@ class Passes:
             piece.decoded = [respelled(each.text) for each in rest if babble.is_legible(each.text)]
         return [piece]
 
-    def _weigh(self, piece: _Piece) -> Transcript:
-        """Score the readings, and the few rivals of the best that would change what we do."""
-        if not piece.readings:
-            return Transcript()
-        scores = dict.fromkeys(piece.readings[:1], 0.0)
-        for _ in range(_ROUNDS):
-            leader = piece.best
-            near = (text for text in scores if scores[leader] - scores[text] < _OUT_OF_IT)
-            texts = self._contenders(piece, [*near, *piece.readings])
-            meanings = [self._meaning(piece, text) for text in texts]
-            if len(texts) == 1 or not any(meaning.matters for meaning in meanings):
-                break
-            # The roster keeps a name from losing by being rare English. It has no say in a MAYDAY.
-            ours = {phrase for text in texts for phrase in self._lexicon.phrases_in(text)}
-            prompt = scoring_prompt(self._meanings.situation, ours)
-            prompt = "" if any(meaning.alert for meaning in meanings) else prompt
-            scored = self._scores(piece, texts, prompt)
-            scores = dict(sorted(((t, scored[t].logprob) for t in texts), key=lambda p: -p[1]))
-            piece.best = next(iter(scores))
-            if self._meaning(piece, piece.best).gist == self._meaning(piece, leader).gist:
-                break
-        piece.readings = list(scores)
-        paused = _vad.longest_pause(piece.voice) >= _STATIONS_PAUSE
-        hypotheses = (Hypothesis(text, scores[piece.best] - scores[text]) for text in scores)
-        places = self._guessed(piece, piece.best, _UNSURE, weighed=True)
-        guesses = frozenset(piece.best.split()[at] for at in places)
-        phrases, plain = self._lexicon.phrases_in(piece.best), letters(piece.plain)
-        suggested = frozenset(phrase for phrase in phrases if letters(phrase) not in plain)
-        cross_entropy = self._cross_entropy(piece, piece.best)
-        return Transcript(tuple(hypotheses), cross_entropy, paused, guesses, suggested)
-
-    def _cross_entropy(self, piece: _Piece, text: str) -> float:
-        alone = self._unprompted(piece, text)
-        return -alone.logprob / alone.tokens
-
-    def _scores(self, piece: _Piece, texts: list[str], prompt: str) -> dict[str, Scored]:
-        if new := [text for text in texts if (prompt, text) not in piece.scores]:
-            scored = self._model.score(piece.samples, piece.fitted, prompt, new)
-            piece.scores |= {(prompt, text): each for text, each in zip(new, scored, strict=True)}
-        return {text: piece.scores[prompt, text] for text in texts}
-
-    def _contenders(self, piece: _Piece, readings: list[str]) -> list[str]:
-        """The best reading, and one rival for each different thing that we might have to do."""
-        best = self._meaning(piece, piece.best)
-        understood, length = bool(best.commands), len(piece.best.split())
-        rivals: Iterable[str]
-        rivals = itertools.islice(self._lexicon.rivals(piece.best, understood), _MOST_TRIED)
-        if not self._may_be_ours(piece):
-            rivals = (text for text in rivals if self._meaning(piece, text).alert)
-        found: dict[Hashable, str] = {}
-        for text in itertools.chain([piece.best], readings, self._other_towns(piece), rivals):
-            meaning = self._meaning(piece, text)
-            kind = meaning.gist, bool(meaning.hedges), meaning.asks, meaning.misspelt
-            # The "East" of East Tamarack may have been lost, or heard as another word.
-            longer = len(text.split()) > length and bool(meaning.reporting - best.reporting)
-            found.setdefault((kind, longer, text == piece.plain and not meaning.changes), text)
-            if len(found) > _MOST_RIVALS:
-                break
-        return list(found.values())
-
-    def _other_towns(self, piece: _Piece) -> Iterator[str]:
-        """If only the prompted pass found a town, try each other that has such a company due."""
-        for report in self._meaning(piece, piece.best).commands if piece.plain else ():
-            if not (isinstance(report, Report) and (name := report.department)):
-                continue
-            if letters(name) not in letters(piece.plain):
-                for company in self._meanings.situation.companies(None, report.apparatus):
-                    yield piece.best.replace(name, company.rig.department)
-
-    def _meaning(self, piece: _Piece, text: str) -> Meaning:
-        return self._meanings.of(self._whole(piece, text))
-
-    def _whole(self, piece: _Piece, text: str) -> str:
+    def _whole(self, piece: Piece, text: str) -> str:
         """The transmission, if this piece of it read so."""
         return " ".join(text if each is piece else each.best for each in self._pieces)
 
-    def _unprompted(self, piece: _Piece, text: str) -> Scored:
-        return self._scores(piece, [text], "")[text]
+
+def _is_invented(piece: Piece) -> bool:
+    """Whether Whisper has written words where it heard none."""
+    doubted = piece.avg_logprob < _GUESSWORK or _vad.barely_has_voice(piece.voice)
+    return piece.no_speech_prob > NO_WORDS and doubted
 
 
-def _cut(samples: Floats, voice: Floats, longest: float) -> list[_Piece]:
-    """Pieces of at most `longest` seconds, leaving out any in which nobody speaks."""
-    pieces = (_Piece(*each) for each in _vad.pieces(samples, voice, longest))
-    return [piece for piece in pieces if _vad.has_voice(piece.voice)]
+def _is_noise(piece: Piece, best: Decoded) -> bool:
+    """Whether the voice detector had its doubts, and Whisper can only guess at words."""
+    guessed = best.no_speech_prob > _NOT_SPEECH and best.avg_logprob < _GUESSWORK
+    return guessed and not _vad.surely_has_voice(piece.voice)
+
+
+def _is_too_short(piece: Piece, text: str) -> bool:
+    return len(letters(spoken(text))) < _SLOWEST * _vad.seconds_of_voice(piece.voice)
+
+
+def _led(decoded: list[Decoded], plain: str) -> list[str]:
+    """The readings of a pass that had the roster for its prompt."""
+    texts = (respelled(each.text) for each in decoded if babble.is_legible(each.text))
+    return [babble.without_the_prompts_call_up(text, plain) for text in texts]
 
 
 def _borne_out(readings: Iterable[str], plain: str) -> list[str]:
-    return [reading for reading in readings if alike(reading, plain) >= _BORNE_OUT]
+    return [it for it in readings if alike(it, plain) >= _BORNE_OUT and not stops_short(it, plain)]

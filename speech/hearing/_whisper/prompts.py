@@ -17,10 +17,14 @@ IN_WORDS = "Engine one twenty-two, go to fifteen oh six, box forty-one."
 
 # As sentences about nobody, since a bare list is what it would carry on reciting.
 _REPORTS = (
-    "Engine 1 responding. Truck 2 en route. Tanker 3 is on scene. Squad 4 is in staging. "
-    "Medic 5 cannot respond, out of service. Battalion chief released and returning."
+    "Engine 1 is responding. Our truck is en route. Tanker 3 is on scene. "
+    "Our squad has arrived in staging. Ladder 4 is on location. "
+    "Medic 5 cannot respond, unavailable, out of service. Battalion chief released and returning."
 )
-_REQUESTS = "Command is requesting the box alarm level."
+_REQUESTS = (
+    "We need a box for a structure fire. Second alarm, third alarm. "
+    "Command is requesting the box alarm level."
+)
 _MOST_OTHERS, _MOST_TALKING = 16, 2
 _LEAST_COMPANIES = 5
 

@@ -14,6 +14,7 @@ from speech.hearing._vocabulary import Vocabulary, letters
 
 _LONGEST_SPAN = 4  # words
 _ALIKE, _MUCH_ALIKE = 58, 75  # out of 100
+_MOST_OF_IT = 0.7
 _MAYDAY = "mayday"
 # Whisper repeats whatever word it began with, so these are tried for a whole run of them.
 LIKE_MAYDAY = ("medic", "maybe", "made it", "lady", "Monday", "payday")
@@ -31,6 +32,7 @@ _CONFUSABLE = (
 _STATUSES = """responding, en route, on scene, on location, in staging, returning, released,
 unavailable, out of service, cannot respond""".replace("\n", " ").split(", ")
 _GARBLE = re.compile(r"(?:\W+(?:\d+|is|has)\b)*\W+((?:[\w']+[^\w?]*){1,3})")
+_LIKE_BOX = r"s?[bdpv](?:ar|o)(?:ck|[ckx])'?s?"
 _QUADRANT = re.compile(r"\b(North|South)[ -](East|West)\b(?! [A-Z])")
 # "Box fifty, third alarm" is written as one number.
 _BOX_AND_LEVEL = re.compile(r"(?i)\b(box (?:number )?\d*[02-9])([1-9](?:st|nd|rd|th) alarm)")
@@ -40,8 +42,13 @@ _RESPONDED = re.compile(
     r"\b(?:engine|truck|ladder|tender|tanker|squad|ambulance|medic|chief)(?: \d+)?)"
     r" respond(?:ed|ents?)(?=\.?$)"
 )
-_DEPARTMENT, _RIG, _STATUS = range(3)  # the first groups of phrases
+_DEPARTMENT, _RIG, _STATUS, _LEVEL = range(4)  # the first groups of phrases
 _KEYWORDS = ("MABAS", "Division", "Command", "requesting", "strike out", "to all locals")
+# What joins those phrases in a report or a request, or makes a question or a denial of it.
+_JOINING = """to from at for the a our we is are has been arrived and need not do you your request
+requests level fire 1st 2nd 3rd 4th 5th""".split()
+_RIGS = ("engine", "truck", "tender", "squad", "ambulance", "chief")
+_LEVELS = ("box alarm", "second alarm", "third alarm", "fourth alarm", "fifth alarm")
 
 
 class _Span(NamedTuple):
@@ -61,6 +68,9 @@ class Lexicon:
         known = {_said(p): (p, n) for n, group in enumerate(groups) for p in reversed(group)}
         self._known, self._spellings = known, list(known)
         self._sounds = [jellyfish.metaphone(spelling) for spelling in known]
+        words = {*_JOINING, *vocabulary.phrases("<unit>")}
+        words |= {word for group in groups for phrase in group for word in phrase.split()}
+        self.words = tuple(sorted({*words, *(cased(word, "") for word in words)}))
 
     def phrases_in(self, text: str) -> list[str]:
         return [self._known[span.letters][0] for span in self._found(_spans(text))]
@@ -86,7 +96,7 @@ class Lexicon:
             for found in re.finditer(rf"\b(?:{pattern})(?![\w'])", text, re.IGNORECASE):
                 before, after = text[: found.start()], text[found.end() :]
                 others = (other for other in group if other != found[0].lower())
-                yield from (before + _cased(other, before) + after for other in others)
+                yield from (before + cased(other, before) + after for other in others)
         if not spans:
             return
         heard = [span.letters for span in spans]
@@ -98,8 +108,16 @@ class Lexicon:
             span, spelling = spans[row], self._spellings[column]
             other = span.letters != spelling and not text[span.start].isdigit()
             if other and self._may_replace(span, spelling, ours):
-                phrase = _cased(self._known[spelling][0], text[: span.start])
+                phrase = cased(self._known[spelling][0], text[: span.start])
                 yield text[: span.start] + phrase + text[span.end :]
+
+    def with_other_terms(self, text: str, plain: str) -> Iterator[str]:
+        """A rig, status or level that the `plain` pass did not hear may as well be any other."""
+        for span in self._found(_spans(text)):
+            others = {_RIG: _RIGS, _STATUS: _STATUSES, _LEVEL: _LEVELS}.get(self._group(span), ())
+            if span.letters not in _said(plain):
+                for other in sorted(others, key=lambda it: -alike(it, span.letters)):
+                    yield text[: span.start] + other + text[span.end :]
 
     def _with_a_status(self, text: str, ours: list[_Span]) -> Iterator[str]:
         """A few words of garble after a company's name may be any status, however unlike it."""
@@ -138,13 +156,23 @@ lexicon_of = lru_cache(maxsize=4)(Lexicon)
 
 def respelled(text: str) -> str:
     """Whisper's habits undone: "Barks 21" is box 21, and "North East" is one word."""
-    text = re.sub(r"(?i)\b(request(?:s|ing)) s?[bpv]ar[kc]'?s?[ -](?=\d)", r"\1 box ", text)
+    text = re.sub(rf"(?i)\b(request(?:s|ing)) {_LIKE_BOX}[ -](?=\d)", r"\1 box ", text)
     text = re.sub(r"(?i)\b(has|is) (truck out)\b(?! of)", r"\1 s\2", text)
     text = re.sub(r"(?i)\b(strike)-?(out)(?= (?:the |our )?box\b)", r"\1 \2", text)
     text = _RESPONDED.sub(r"\1 responding", text)
     text = _QUADRANT.sub(lambda found: found[1] + found[2].lower(), text)
     text = re.sub(r"(?i)\bbar[kc]'?s?(?= (?:\d|number|no\.|alarm))", "box", text)
     return _BOX_AND_LEVEL.sub(r"\g<1>0, \2", text)
+
+
+def stops_short(text: str, plain: str) -> bool:
+    """Whether the `plain` reading goes on well past the end of this one.
+
+    The end of a text is not scored, so such a reading would beat any that has the hard words.
+    """
+    ours, whole = _said(text), _said(plain)
+    within = fuzz.partial_ratio_alignment(ours, whole) if len(ours) < len(whole) else None
+    return bool(within and within.dest_end < _MOST_OF_IT * len(whole))
 
 
 def alike(one: str, other: str) -> float:
@@ -169,13 +197,13 @@ def _mayday_rivals(text: str, spans: list[_Span]) -> Iterator[str]:
 
 
 def _replaced(pattern: str, word: str, text: str) -> str:
-    def cased(found: re.Match[str]) -> str:
+    def in_its_case(found: re.Match[str]) -> str:
         return word.capitalize() if found[0][0].isupper() else word
 
-    return re.sub(rf"\b{pattern}\b", cased, text, flags=re.IGNORECASE)
+    return re.sub(rf"\b{pattern}\b", in_its_case, text, flags=re.IGNORECASE)
 
 
-def _cased(phrase: str, before: str) -> str:
+def cased(phrase: str, before: str) -> str:
     opens = not before.strip() or before.rstrip().endswith((".", "?", "!"))
     return phrase[0].upper() + phrase[1:] if opens else phrase
 

@@ -43,7 +43,6 @@ class Watch:
     def __init__(self, model: Model) -> None:
         self._model = model
         self.nominated = False  # some stretch sounded like the call, whatever it then read as
-        self.opened_with_one = False  # the first word sounded like "Mayday"
         self._opening_nominated = False
         self._audio: Floats = np.zeros(0, np.float32)
         self._heard, self._next_check = 0, _FIRST_CHECK  # in samples
@@ -96,7 +95,6 @@ class Watch:
             if self._is_sure(between, self._fits(between)[1]):
                 return Call(_CALL, clear=True)
         alone = opening and one > _ONE_WORD
-        self.opened_with_one |= alone
         if both < _WORTH_READING and not alone:
             return None
         self.nominated = True

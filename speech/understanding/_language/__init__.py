@@ -102,6 +102,11 @@ def language() -> Language:
     return Language()
 
 
+def is_radio_talk(word: str) -> bool:
+    """Whether any pattern has this word."""
+    return word in language().grammar.bits
+
+
 def word_class(name: str) -> frozenset[str]:
     return language().words[name]
 

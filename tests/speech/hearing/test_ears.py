@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from bench.hearing.channels import through
 from cards.model import Binder, Streets
 from engine import commands as cmd
 from engine import events as ev
@@ -15,7 +16,7 @@ from engine.terms import RADIO, Status
 from radio.audio import RATE, sequence, silence
 from radio.recordings import AudioFile
 from radio.simulate import hiss, over_the_air
-from rig.audio import say
+from rig.audio import read, say
 from speech.hearing import UNINTELLIGIBLE, Ears
 from speech.hearing._hearing import _ENOUGH_WITH_PERIL, _WORTH_A_LISTEN
 from speech.hearing._meaning import Meanings
@@ -24,6 +25,8 @@ from speech.hearing._whisper import babble
 from speech.hearing._whisper.model import Model
 from speech.hearing._whisper.passes import Passes
 from speech.understanding import understand
+from tests.radio.support import RECORDINGS, transmissions
+from tests.radio.support import hear as receive
 from tests.speech.hearing.support import FIRE, IDLE, VOSK, WHISPER, spoken
 
 PROMPTS = Path("/usr/share/asterisk/sounds/en_US_f_Allison")
@@ -188,6 +191,14 @@ def test_a_first_word_that_scores_nearly_as_well_as_mayday_pages_no_chief(ears, 
     turn, _ = follow(ears, audio := over_the_air(speech, 10, np.random.default_rng(2)))
     commands = [turn.raised, *ears.hear(audio, FIRE, "fireground", turn).commands]
     assert not any(isinstance(command, cmd.Mayday) for command in commands)
+
+
+@pytest.mark.skipif(not RECORDINGS.is_dir(), reason="needs the shared recordings")
+@pytest.mark.parametrize("seed", [705, 722, 730, 758, 13041])
+def test_a_persons_lone_mayday_in_heavy_hiss_is_raised_though_it_is_written_otherwise(ears, seed):
+    call = read(RECORDINGS.parent / "real-radio" / "mayday" / "mob.m4a")
+    (sent,) = transmissions(receive(through(call, "10 dB", seed)))
+    assert cmd.Mayday in map(type, ears.hear(sent.samples, FIRE, "fireground").commands)
 
 
 def test_a_firefighters_trouble_pages_everyone_only_after_something_like_the_call(ears):

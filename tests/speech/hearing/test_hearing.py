@@ -1,5 +1,6 @@
 """A whole transmission, squared with what the watch made of it. No audio is involved."""
 
+from collections import defaultdict
 from dataclasses import replace
 from unittest.mock import create_autospec
 
@@ -49,12 +50,15 @@ def test_the_watchs_doubt_becomes_an_alert_when_the_words_tell_of_a_firefighter_
     assert heard.after(DOUBT).commands == (Mayday("IFERN", words),)
 
 
-def commands_of(words, scored=None, opening=-14.0, situation=FIRE):
-    """`opening` is how well "Mayday" scores as the first word."""
+def commands_of(words, scored=None, opening=-14.0, situation=FIRE, alone=None):
+    """`opening` is how well "Mayday" scores as the first word. `alone` has the scores of
+    first words when only the start is heard.
+    """
     passes = create_autospec(Passes, instance=True)
     transcript = Transcript((Hypothesis(scored or words),))
     passes.text, passes.weighed.return_value = transcript.text, transcript
-    passes.__bool__.return_value = True
+    passes.__bool__.return_value, passes.read_in_our_words.return_value = True, False
+    passes.opening_alone.return_value = [defaultdict(lambda: -20.0, alone or {})]
     passes.words.return_value, passes.opening_with.return_value = words, opening
     return by_whisper(passes, Meanings(situation, "IFERN"), None, False, False).commands
 
@@ -83,6 +87,19 @@ def test_a_garbled_report_is_shown_with_buttons_if_only_the_best_reading_names_t
 def test_a_first_word_that_scores_as_mayday_counts_however_it_was_written(words, opening, kinds):
     commands = commands_of(words, opening=opening)
     assert [type(c) for c in commands if isinstance(c, Mayday | PossibleMayday)] == kinds
+
+
+@pytest.mark.parametrize(
+    ("alone", "kind"),
+    [
+        ({"Mayday": -2.0, "Maybe": -1.0}, Mayday),
+        ({"Mayday": -4.0, "Maybe": -0.2}, PossibleMayday),
+        ({"Mayday": -4.0, "Medic": -6.0}, PossibleMayday),
+        ({"Mayday": -4.9}, PossibleMayday),
+    ],
+)
+def test_a_lone_call_is_clear_if_it_fits_well_and_no_word_like_it_fits_far_better(alone, kind):
+    assert list(map(type, commands_of("Hey there, it's Jimmy.", None, -5, alone=alone))) == [kind]
 
 
 @pytest.mark.parametrize(
@@ -129,14 +146,12 @@ def test_a_drone_or_a_guess_in_the_prompts_words_is_not_logged(avg_logprob, text
     [
         ("IFERN", "The owner has claimed the beagle. Shelter clear.", -0.2, 1),
         ("IFERN", "Juniper tender is responding.", -0.2, 1),
-        ("IFERN", "June a per tender is responding.", -0.2, 2),
+        ("IFERN", "June a per tender is responding.", -0.2, 3),
         ("IFERN", "Efficient floor, keep sharp.", -0.9, 2),
         ("Red", "June a per tender is responding.", -0.9, 1),
     ],
 )
-def test_only_a_doubt_about_our_business_costs_a_second_decoding(
-    channel, text, avg_logprob, decodings
-):
+def test_only_a_doubt_about_our_business_costs_more_decoding(channel, text, avg_logprob, decodings):
     def score(_samples, _window, _prompt, texts):
         return [Scored(-1.0 if each == text else -30.0, 9, ()) for each in texts]
 
@@ -168,6 +183,54 @@ def test_a_loop_does_not_hide_what_is_said_after_it():
     passes = Passes(model, audio, vocabulary_of(FIRE), Meanings(FIRE, "Red"))
     passes.read_plainly()
     assert passes.text == "Breaker, breaker. There is a fire in the galley."
+
+
+def test_nor_does_a_skip_to_the_end():
+    model, voice = create_autospec(Model, instance=True), np.ones(320, np.float32)
+    voice[150:170] = 0
+    model.voice.return_value = voice
+    readings = "Command is requesting", "Command is requesting box 15", "for a barn fire."
+    model.decode.side_effect = [[Decoded(text, -0.3, 0.0)] for text in readings]
+    audio = np.zeros(320 * 512, np.float32)
+    passes = Passes(model, audio, vocabulary_of(FIRE), Meanings(FIRE, "Red"))
+    passes.read_plainly()
+    assert passes.text == "Command is requesting box 15 for a barn fire."
+
+
+def weighed_with(plain, forced, scores):
+    """The commands when the plain and prompted passes agree. Other texts fit very badly."""
+
+    def decode(_samples, _window, _prompt, search):
+        return [Decoded(forced if search.only else plain, -0.5, 0.0)]
+
+    model, meanings = create_autospec(Model, instance=True), Meanings(FIRE, "IFERN")
+    model.voice.return_value, model.decode.side_effect = np.ones(60, np.float32), decode
+    model.score.side_effect = lambda *call: [Scored(scores.get(t, -40.0), 9, ()) for t in call[-1]]
+    passes = Passes(model, np.zeros(32_000, np.float32), vocabulary_of(FIRE), meanings)
+    return by_whisper(passes, meanings, None, False, False)
+
+
+def test_a_reading_that_was_held_to_our_words_mends_one_place_and_loses_nothing_after_it():
+    plain, mended = (f"Juniper {it} to Cedar Ridge, 12 Elm." for it in ("had a route", "en route"))
+    hearing = weighed_with(plain, "Juniper en route to Cedar Ridge,", {plain: -20, mended: -5})
+    assert (hearing.text, [type(each) for each in hearing.commands]) == (mended, [Report])
+
+
+def test_a_forced_reading_is_no_action_unless_it_fits_and_beats_every_other_status():
+    plain, forced = "Juniper tender is sorry.", "Juniper tender on scene."
+    assert Report not in map(type, weighed_with(plain, forced, {plain: -5, forced: -15}).commands)
+    scores = {plain: -20, forced: -5, "Juniper tender unavailable.": -6}
+    (question,) = weighed_with(plain, forced, scores).commands
+    assert [each.label for each in question.readings] == [
+        "Juniper tender on scene",
+        "Juniper tender unavailable",
+    ]
+
+
+def test_a_reading_that_stops_short_does_not_win_by_leaving_out_the_hard_words():
+    plain, ours = (f"Division 4, {it} engine is returning." for it in ("stone eek", "Stony Creek"))
+    hearing = weighed_with(plain, "Division 4.", {plain: -20, ours: -8, "Division 4.": -1})
+    assert hearing.text == ours
 
 
 @pytest.mark.parametrize(

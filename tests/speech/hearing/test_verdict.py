@@ -102,7 +102,53 @@ def test_words_that_were_forced_on_the_audio_are_asked_about():
 
 def test_nonsense_is_asked_about_only_when_a_report_is_nearly_as_likely():
     assert kinds(judge("June a pretender is pondering", (JUNIPER, 0.5))) == [cmd.Unsure]
-    assert kinds(judge("June a pretender is pondering", (JUNIPER, FAR))) == []
+    assert kinds(judge("The unit per tenant is wondering", (JUNIPER, FAR))) == []
+
+
+@pytest.mark.parametrize(
+    ("heard", "ours"),
+    [
+        ("Juniper tender risk funding", JUNIPER),
+        ("Juniper tender is in Beijing", "Juniper tender is in staging"),
+        ("Juniper tender is on rotation", "Juniper tender is on location"),
+    ],
+)
+def test_nonsense_that_sounds_like_a_report_is_that_report_unless_it_fits_far_better(heard, ours):
+    assert kinds(judge(heard, (ours, 3))) == [cmd.Report]
+    assert cmd.Report not in kinds(judge(heard, (ours, 12)))
+
+
+@pytest.mark.parametrize(
+    ("heard", "ours"),
+    [
+        ("Juniper tender, respond to Millbrook", "Juniper tender, responding to Millbrook"),
+        ("Juniper tender is refuelling", "Juniper tender is responding"),
+        ("Is Juniper tender risk funding", JUNIPER),
+        ("Hooper tender responding", JUNIPER),
+    ],
+)
+def test_an_order_a_question_or_other_words_are_no_garble_of_a_report(heard, ours):
+    assert cmd.Report not in kinds(judge(heard, (ours, 3)))
+
+
+def test_a_garble_between_two_statuses_is_asked_about():
+    rivals = (JUNIPER, 3), ("Juniper tender returning", 4)
+    assert buttons(judge("Juniper tender risk funding", *rivals)) == [
+        "/unit Juniper tender responding",
+        "/unit Juniper tender released",
+    ]
+
+
+def test_a_box_on_no_card_is_a_weaker_rival_than_one_on_a_card():
+    idle, words = situation_of(divisions()["hard"], None), "Okanee Command requesting box {}"
+    assert kinds(judge(words.format(15), (words.format(16), 2), situation=idle)) == [cmd.Request]
+    assert kinds(judge(words.format(15), (words.format(50), 2), situation=idle)) == [cmd.Unsure]
+
+
+def test_an_acknowledgement_that_was_only_guessed_at_is_asked_about():
+    words = "10-4, Juniper tender, 5N, reach."
+    assert kinds(judge(words)) == [cmd.Report]
+    assert kinds(judge(words, guesses={"10-4,"})) == [cmd.Unsure]
 
 
 def test_a_doubtful_level_is_asked_about_but_a_doubtful_address_is_not():
@@ -257,7 +303,7 @@ def test_a_due_company_that_seems_to_say_nonsense_more_likely_gave_its_status():
 def test_words_that_fit_badly_need_a_wider_margin():
     rival = ("Juniper tender on scene", MARGIN + 1)
     assert kinds(judge(JUNIPER, rival, cross_entropy=1)) == [cmd.Report]
-    assert kinds(judge(JUNIPER, rival, cross_entropy=3.2)) == [cmd.Unsure]
+    assert kinds(judge(JUNIPER, rival, cross_entropy=3.8)) == [cmd.Unsure]
 
 
 def test_a_question_that_lost_its_first_word_is_no_report():
