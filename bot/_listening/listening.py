@@ -27,6 +27,7 @@ from speech.hearing import UNINTELLIGIBLE, Ears
 from speech.understanding import Net, Situation
 
 _MOST_IN_MEMORY = 8  # transmissions that are waiting
+_HURRY_SECONDS = 5.0
 _RETRY_SECONDS = 300.0  # for a recogniser that will not start; each try is reported
 
 
@@ -245,8 +246,8 @@ class Listening:
         return Speaker(self._situation(), channel.radio(radio), channel.late, began, among)
 
     def _hurried(self) -> bool:
-        """Whether another transmission is waiting for the ears."""
-        return self._threaded and self.backlog > 1
+        """Whether transmissions are queuing, and for so long that a worse reading is worth it."""
+        return self._threaded and self.backlog > 1 and self.behind > _HURRY_SECONDS
 
     def _revive(self) -> None:
         """A recogniser that dies on a quiet night must not be found out by the next MAYDAY."""

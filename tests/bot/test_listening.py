@@ -163,6 +163,26 @@ def test_a_long_backlog_waits_on_disk_and_none_of_it_is_lost(ears, desk, monkeyp
     assert list(map(len, clips)) == pytest.approx([len(clips[0])] * 20, abs=RATE // 3)
 
 
+@pytest.mark.parametrize(("patience", "quick"), [(3600, [False] * 3), (0, [True, False])])
+def test_the_quicker_reading_is_only_for_a_queue_that_has_waited_long(
+    ears, desk, monkeypatch, patience, quick
+):
+    asked = []
+
+    def hear(*call):
+        asked.append(call[-1]())
+        return Hearing("words")
+
+    monkeypatch.setattr("bot._listening.listening._HURRY_SECONDS", patience)
+    monkeypatch.setattr(ears, "follow", lambda *_: None)
+    monkeypatch.setattr(ears, "hear", hear)
+    desk.free.clear()
+    with desk.listening(ears, threaded=True) as listening:
+        listening.open("Red").feed(on_a_hissing_channel(JUNIPER, OAKDALE, ON_SCENE))
+        desk.free.set()
+    assert asked[-len(quick) :] == quick
+
+
 def test_a_report_on_ifern_does_not_wait_for_fireground_talk(ears, desk, monkeypatch):
     reported = threading.Event()
 

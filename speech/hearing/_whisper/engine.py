@@ -3,7 +3,7 @@
 import re
 import time
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 import ctranslate2
@@ -47,7 +47,7 @@ class Engine:
             self._previous, self._end = self._special("startofprev"), self._special("endoftext")
         except Exception as error:  # the tokenizer's errors have no narrower class
             raise SpeechError(f"{folder}: not a usable faster-whisper model ({error})") from error
-        self._threads = ThreadPoolExecutor(options.calls)  # so that rivals use any idle core
+        self._threads = ThreadPoolExecutor(options.calls)
         self._encode = lru_cache(maxsize=4 * options.calls)(self._encode_anew)
         self._decode = lru_cache(maxsize=4 * options.calls)(self._decode_anew)
         # A report that was read ahead is weighed again if the board has changed meanwhile.
@@ -102,9 +102,15 @@ class Engine:
         encoded, start = self._encode(audio, window), self._prompted(prompt)
         room = _LONGEST_CONTEXT - len(start) - 2
         tokens = [self._tokens(text)[:room] for text in texts]
-        batches = [tokens[at : at + _BATCH] for at in range(0, len(tokens), _BATCH)]
-        scored = self._threads.map(partial(self._score, encoded, start), batches)
-        return [each for batch in scored for each in batch]
+
+        def in_turn(some: list[list[int]]) -> list[Scored]:
+            batches = (some[at : at + _BATCH] for at in range(0, len(some), _BATCH))
+            return [each for batch in batches for each in self._score(encoded, start, batch)]
+
+        # Many rivals take a second core, but no more, or the watch would queue behind them.
+        half = max((len(tokens) + 1) // 2, _BATCH)
+        rest = self._threads.submit(in_turn, tokens[half:])
+        return in_turn(tokens[:half]) + rest.result()
 
     def _score(self, encoded: Floats, start: list[int], batch: list[list[int]]) -> list[Scored]:
         copies = ctranslate2.StorageView.from_array(np.repeat(encoded, len(batch), axis=0))
