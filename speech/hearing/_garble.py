@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterator
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
+from rapidfuzz import fuzz
+
 from speech.diction import spoken
 from speech.hearing._vocabulary import letters
 from speech.understanding import distances, is_radio_talk, sound_of
@@ -16,6 +18,7 @@ from speech.understanding import distances, is_radio_talk, sound_of
 # A garble loses this many natural logs if it sounds just the same, and none from this far apart.
 _DISCOUNT, _UNLIKE = 12.0, 0.4
 _FOR_A_NAME = 0.4  # the share of that, since a town on no card may have a name like one of ours
+_SAME_SOUND = 93  # out of 100; Marlow is about 85 of Harlow
 
 
 class Difference(NamedTuple):
@@ -33,6 +36,14 @@ def differences(text: str, other: str) -> Iterator[Difference]:
         if change != "equal":
             parts = ours[start:end], theirs[first:last]
             yield Difference(*map(" ".join, (*parts, [*ours[:start], *parts[1], *ours[end:]])))
+
+
+def sounds_within(phrase: str, text: str) -> bool:
+    """Whether the text has it, however it is spelt: "Lake Emery" has Lake Emory."""
+    if letters(phrase) in letters(text):
+        return True
+    part, whole = (sound_of(_words(spoken(each))) for each in (phrase, text))
+    return len(part) <= len(whole) and fuzz.partial_ratio(part, whole) >= _SAME_SOUND
 
 
 def discount(

@@ -29,7 +29,7 @@ Distress: TypeAlias = Mayday | PossibleMayday
 # Log probabilities that "Mayday" was the first word. Other words, even "maybe", give about -14.
 _WORTH_A_LISTEN, _ENOUGH_WITH_PERIL = -7.0, -9.0
 _TAILS, _ENOUGH_FOR_A_TAIL = ("Day", "A day"), -6.0  # what a late key leaves of the word
-_A_LONE_CALL = -4.5  # when only the opening is heard
+_A_LONE_CALL = -4.5
 # By how much it must then lead each word like it. Whisper thinks most of them commoner than they
 # are on this channel, and "Medic" rarer.
 _LEADS = {word.capitalize(): -1.2 for word in LIKE_MAYDAY} | {"Medic": 4.5}
@@ -138,7 +138,7 @@ def _with_any_call(hearing: Hearing, passes: Passes | None, meanings: Meanings) 
     # Where the word was read and raised nothing, it was only talked about.
     if not passes or opens("Mayday") <= _WORTH_A_LISTEN or "mayday" in letters(hearing.text):
         return hearing
-    if any(map(_is_a_lone_call, passes.opening_alone(["Mayday", *_LEADS]))):
+    if any(map(_is_a_lone_call, passes.looks_at_the_opening(["Mayday", *_LEADS]))):
         return hearing.after(Mayday(meanings.channel, hearing.text))
     return hearing.with_doubt(doubt)
 

@@ -25,7 +25,6 @@ _HEDGE = re.compile(
 _NOT_DUE = 1.0  # a company that was not called seldom reports
 _NO_CARD = 3.0  # and a box that is on no card is seldom asked for
 _NEAR_NAME = 6.0  # a name that is only like one of ours, if ours fits the audio much worse
-_SAYS_NOTHING = 2.5  # a company that is due seldom gives its name and then nothing that we know
 
 Changes = frozenset[tuple[Hashable, ...]]
 
@@ -165,15 +164,9 @@ class Meanings:
 
     def _unlikelihood(self, meaning: Meaning) -> float:
         """The penalty, in natural logs, for a reading that the board makes unlikely."""
-        if meaning.commands or meaning.hedges:
-            cards = {box_key(card.box) for card in self.situation.binder.cards}
-            no_card = not (meaning.changes or set(map(box_key, meaning.boxes)) <= cards)
-            return _NOT_DUE * meaning.uncalled + _NEAR_NAME * meaning.misspelt + _NO_CARD * no_card
-        sentence = self.sentence(meaning.text)
-        names = (tag.value.department for tag in sentence.all(Cue.DEPARTMENT))
-        due = any(name and self.situation.companies(name, None) for name in names)
-        says_nothing = due and sentence.all(Cue.APPARATUS) and not sentence.all(Cue.STATUS)
-        return _SAYS_NOTHING if says_nothing else 0
+        cards = {box_key(card.box) for card in self.situation.binder.cards}
+        no_card = not (meaning.changes or set(map(box_key, meaning.boxes)) <= cards)
+        return _NOT_DUE * meaning.uncalled + _NEAR_NAME * meaning.misspelt + _NO_CARD * no_card
 
     def unread(self, text: str) -> list[cmd.Command]:
         """What to show the dispatcher, if these words come to nothing and seem to matter."""

@@ -7,6 +7,7 @@ far as the plain pass, or a score with no prompt, bears it out. Rescoring then c
 reading with its rivals, against the same encoding of the audio.
 """
 
+import itertools
 import re
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -140,15 +141,15 @@ class Passes:
         """How likely it is, in natural logs and with no prompt, that this was the first word."""
         return self._pieces[0].unprompted(word).logprob
 
-    def opening_alone(self, words: list[str]) -> Iterator[dict[str, float]]:
-        """The same for each of these, at each of a few looks at the start alone.
+    def looks_at_the_opening(self, words: list[str]) -> Iterator[dict[str, float]]:
+        """The same for each of these, and then again at a few looks at the start alone.
 
         What follows a word sways it: with more talk to come, Whisper expects "maybe". And in heavy
         hiss a score swings by several natural logs with where the audio is cut.
         """
-        for lead, length in _OPENINGS:
-            scores = self._pieces[0].opening(lead, length).scores(words)
-            yield {word: each.logprob for word, each in scores.items()}
+        first = self._pieces[0]
+        for piece in (first, *itertools.starmap(first.opening, _OPENINGS)):
+            yield {word: each.logprob for word, each in piece.scores(words).items()}
 
     def in_words(self, said: str) -> str:
         """The part that has these words, read again with no digits.

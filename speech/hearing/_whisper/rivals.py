@@ -30,7 +30,8 @@ _CONFUSABLE = (
     ("will", "won't"),
 )
 _STATUSES = """responding, en route, on scene, on location, in staging, returning, released,
-unavailable, out of service, cannot respond""".replace("\n", " ").split(", ")
+unavailable, out of service, cannot respond, on the way, on the scene, at staging, not available,
+unable to respond""".replace("\n", " ").split(", ")
 _GARBLE = re.compile(r"(?:\W+(?:\d+|is|has)\b)*\W+((?:[\w']+[^\w?]*){1,3})")
 _LIKE_BOX = r"s?[bdpv](?:ar|o)(?:ck|[ckx])'?s?"
 _QUADRANT = re.compile(r"\b(North|South)[ -](East|West)\b(?! [A-Z])")
@@ -116,8 +117,8 @@ class Lexicon:
         for span in self._found(_spans(text)):
             others = {_RIG: _RIGS, _STATUS: _STATUSES, _LEVEL: _LEVELS}.get(self._group(span), ())
             if span.letters not in _said(plain):
-                for other in sorted(others, key=lambda it: -alike(it, span.letters)):
-                    yield text[: span.start] + other + text[span.end :]
+                texts = (text[: span.start] + other + text[span.end :] for other in others)
+                yield from sorted(texts, key=lambda it: -alike(it, plain))
 
     def _with_a_status(self, text: str, ours: list[_Span]) -> Iterator[str]:
         """A few words of garble after a company's name may be any status, however unlike it."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from engine.commands import Report
 from speech.hearing import _vad
-from speech.hearing._garble import differences
+from speech.hearing._garble import differences, sounds_within
 from speech.hearing._meaning import Meaning, Meanings
 from speech.hearing._transcript import UNINTELLIGIBLE, Hypothesis, Transcript
 from speech.hearing._vocabulary import letters
@@ -75,7 +75,7 @@ class Weighing:
             piece.cross_entropy(piece.best),
             paused=_vad.longest_pause(piece.voice) >= _STATIONS_PAUSE,
             guesses=frozenset(piece.best.split()[at] for at in places),
-            suggested=frozenset(it for it in phrases if letters(it) not in letters(piece.plain)),
+            suggested=frozenset(it for it in phrases if not sounds_within(it, piece.plain)),
         )
 
     def _scores(self, texts: list[str]) -> dict[str, float]:

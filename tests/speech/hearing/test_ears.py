@@ -194,10 +194,12 @@ def test_a_first_word_that_scores_nearly_as_well_as_mayday_pages_no_chief(ears, 
 
 
 @pytest.mark.skipif(not RECORDINGS.is_dir(), reason="needs the shared recordings")
-@pytest.mark.parametrize("seed", [705, 722, 730, 758, 13041])
-def test_a_persons_lone_mayday_in_heavy_hiss_is_raised_though_it_is_written_otherwise(ears, seed):
+@pytest.mark.parametrize(
+    ("channel", "seed"), [*(("10 dB", n) for n in (705, 722, 730, 758, 13041)), ("siren", 14001)]
+)
+def test_a_persons_lone_mayday_is_raised_though_it_is_written_otherwise(ears, channel, seed):
     call = read(RECORDINGS.parent / "real-radio" / "mayday" / "mob.m4a")
-    (sent,) = transmissions(receive(through(call, "10 dB", seed)))
+    (sent,) = transmissions(receive(through(call, channel, seed)))
     assert cmd.Mayday in map(type, ears.hear(sent.samples, FIRE, "fireground").commands)
 
 

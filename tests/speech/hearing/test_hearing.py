@@ -12,6 +12,7 @@ from engine.division import Division
 from engine.rules import decide
 from engine.terms import RADIO, Status
 from speech.hearing import UNINTELLIGIBLE, Hearing
+from speech.hearing._garble import sounds_within
 from speech.hearing._hearing import by_whisper
 from speech.hearing._meaning import Meanings
 from speech.hearing._transcript import Hypothesis, Transcript, call_in
@@ -58,7 +59,7 @@ def commands_of(words, scored=None, opening=-14.0, situation=FIRE, alone=None):
     transcript = Transcript((Hypothesis(scored or words),))
     passes.text, passes.weighed.return_value = transcript.text, transcript
     passes.__bool__.return_value, passes.read_in_our_words.return_value = True, False
-    passes.opening_alone.return_value = [defaultdict(lambda: -20.0, alone or {})]
+    passes.looks_at_the_opening.return_value = [defaultdict(lambda: -20.0, alone or {})]
     passes.words.return_value, passes.opening_with.return_value = words, opening
     return by_whisper(passes, Meanings(situation, "IFERN"), None, False, False).commands
 
@@ -225,6 +226,22 @@ def test_a_forced_reading_is_no_action_unless_it_fits_and_beats_every_other_stat
         "Juniper tender on scene",
         "Juniper tender unavailable",
     ]
+
+
+def test_a_status_that_nobody_read_is_weighed_against_the_wording_most_like_what_was():
+    words = "Juniper tender is on {}."
+    scores = {
+        words.format(it): fit for it, fit in (("the 8th", -9), ("scene", -7), ("the way", -2))
+    }
+    (report,) = weighed_with(words.format("the 8th"), words.format("scene"), scores).commands
+    assert report.status == Status.RESPONDING
+
+
+def test_a_name_is_heard_without_the_prompt_if_it_is_only_spelt_otherwise():
+    assert sounds_within("Lake Emory", "Lake Emery Squad and Route.")
+    assert not sounds_within("Lake Ellery", "Lake Emery Squad and Route.")
+    assert not sounds_within("Marlow", "Harlow engine responding.")
+    assert not sounds_within("East Tamarack", "Tamarack")
 
 
 def test_a_reading_that_stops_short_does_not_win_by_leaving_out_the_hard_words():

@@ -131,6 +131,11 @@ def test_an_order_a_question_or_other_words_are_no_garble_of_a_report(heard, our
     assert cmd.Report not in kinds(judge(heard, (ours, 3)))
 
 
+def test_a_status_that_is_unlike_the_garble_must_fit_better_than_it():
+    rival = ("Juniper tender is on location", 1)
+    assert kinds(judge("Juniper tender is on the 8th", rival)) == [cmd.Unsure]
+
+
 def test_a_garble_between_two_statuses_is_asked_about():
     rivals = (JUNIPER, 3), ("Juniper tender returning", 4)
     assert buttons(judge("Juniper tender risk funding", *rivals)) == [
