@@ -23,6 +23,7 @@ from speech.hearing._whisper.rivals import Lexicon, cased, stops_short
 GUESSED = -2.5  # the log probability of a word that may be misheard
 _STATIONS_PAUSE = 0.3
 _MOST_TRIED = 60
+_MOST_LETTERS_LOST = 6
 _OUT_OF_IT = 12.0  # a reading this far behind leaves its place in the next round to another
 
 
@@ -116,8 +117,10 @@ class Weighing:
         if piece.forced:
             yield from self._spliced(piece.plain.removesuffix(UNINTELLIGIBLE))
             yield from self._lexicon.with_other_terms(piece.best, piece.plain)
-            yield from self._spliced(*piece.forced)
-            yield from piece.forced
+            # The forced pass stops at words that are not ours, and an address must not go with it.
+            least = len(letters(piece.best)) - _MOST_LETTERS_LOST
+            forced = (*self._spliced(*piece.forced), *piece.forced)
+            yield from (text for text in forced if len(letters(text)) >= least)
             yield from self._spliced(*piece.decoded)
         understood = bool(self._meaning(piece.best).commands)
         alike = itertools.islice(self._lexicon.rivals(piece.best, understood), _MOST_TRIED)

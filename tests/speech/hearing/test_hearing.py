@@ -244,6 +244,14 @@ def test_a_name_is_heard_without_the_prompt_if_it_is_only_spelt_otherwise():
     assert not sounds_within("East Tamarack", "Tamarack")
 
 
+def test_a_request_does_not_lose_its_address_to_a_forced_reading_that_fits_better_without_it():
+    words = "Cedar Ridge Command is requesting {} 35 to the second alarm level for a structure fire"
+    plain, mended = (f"{words.format(it)} at 12 Quarry Road." for it in ("off", "box"))
+    forced = f"{words.format('box')}."
+    (request,) = weighed_with(plain, forced, {plain: -20, mended: -9, forced: -2}).commands
+    assert request.details.location == "12 Quarry Road"
+
+
 def test_a_reading_that_stops_short_does_not_win_by_leaving_out_the_hard_words():
     plain, ours = (f"Division 4, {it} engine is returning." for it in ("stone eek", "Stony Creek"))
     hearing = weighed_with(plain, "Division 4.", {plain: -20, ours: -8, "Division 4.": -1})
