@@ -22,7 +22,7 @@ from speech.hearing._verdict import verdict
 from speech.hearing._vocabulary import letters
 from speech.hearing._whisper.addresses import with_its_address
 from speech.hearing._whisper.passes import Passes
-from speech.hearing._whisper.rivals import LIKE_MAYDAY
+from speech.hearing._whisper.rivals import LEAD_OVER_MEDIC, LIKE_MAYDAY
 
 Distress: TypeAlias = Mayday | PossibleMayday
 
@@ -30,9 +30,8 @@ Distress: TypeAlias = Mayday | PossibleMayday
 _WORTH_A_LISTEN, _ENOUGH_WITH_PERIL = -7.0, -9.0
 _TAILS, _ENOUGH_FOR_A_TAIL = ("Day", "A day"), -6.0  # what a late key leaves of the word
 _A_LONE_CALL = -4.5
-# By how much it must then lead each word like it. Whisper thinks most of them commoner than they
-# are on this channel, and "Medic" rarer.
-_LEADS = {word.capitalize(): -1.2 for word in LIKE_MAYDAY} | {"Medic": 4.5}
+# By how much it must then lead each word like it. A commoner word may be a little ahead.
+_LEADS = {word.capitalize(): -1.2 for word in LIKE_MAYDAY} | {"Medic": LEAD_OVER_MEDIC}
 _SAME_CALL_SECONDS = 30  # long enough for Command to answer "go ahead"
 
 

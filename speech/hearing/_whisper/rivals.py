@@ -18,6 +18,9 @@ _MOST_OF_IT = 0.7
 _MAYDAY = "mayday"
 # Whisper repeats whatever word it began with, so these are tried for a whole run of them.
 LIKE_MAYDAY = ("medic", "maybe", "made it", "lady", "Monday", "payday")
+# Whisper thinks most of those commoner than they are on this channel, and "medic" far rarer. So a
+# call is clear only if it leads that one by this many natural logs.
+LEAD_OVER_MEDIC = 4.5
 # Small words that reverse what is said, and are easily lost or gained.
 _CONFUSABLE = (
     ("strike out", "struck out", "not strike out"),

@@ -13,11 +13,10 @@ import numpy as np
 from speech.hearing._transcript import RATE, Floats, call_in
 from speech.hearing._vad import barely_has_voice, has_voice
 from speech.hearing._whisper.model import NO_WORDS, Model, Scored
-from speech.hearing._whisper.rivals import LIKE_MAYDAY
+from speech.hearing._whisper.rivals import LEAD_OVER_MEDIC, LIKE_MAYDAY
 
 _CALL = "Mayday, mayday"
 _SPELLINGS = [_CALL, "Mayday, Mayday"]  # each model has its own habit, worth 2 or 3 in the score
-_LIKE_IT = [f"{word.capitalize()}, {word}" for word in LIKE_MAYDAY]
 _STRETCH, _HOP, _FIRST_CHECK = 9 * RATE // 4, 3 * RATE // 4, 3 * RATE // 2
 _NOMINATING_WINDOW, _SCORING_WINDOW, _READING_WINDOW = 3.0, 4.0, 8.0
 # The main model's thresholds, as log probabilities of the call's two words or of the first alone.
@@ -27,7 +26,9 @@ _NOMINATED, _NOMINATED_ALONE = -14.5, -10.5
 _OPENING_CHECKS = 2
 # A stretch that begins mid-word makes any first token unlikely, so that one counts only so far.
 _WORST_START = -6.5
-_BEATEN = 3.0  # a call that fits this much worse than words like it is not sure
+# A sure call leads words like it by this much. Commoner ones may be a little ahead.
+_LEADS = {f"{word.capitalize()}, {word}": -3.0 for word in LIKE_MAYDAY}
+_LEADS["Medic, medic"] = LEAD_OVER_MEDIC
 _HOPS_TO_CONFIRM = 2
 _OPENS_WITH_ONE = re.compile(r"mayday[,.!]", re.IGNORECASE)
 
@@ -117,8 +118,8 @@ class Watch:
     def _is_sure(self, stretch: Floats, fit: float) -> bool:
         if fit <= _SURE:
             return False
-        rivals = self._model.score(stretch, _SCORING_WINDOW, "", _LIKE_IT)
-        return max(map(_fit, rivals)) - fit < _BEATEN
+        rivals = self._model.score(stretch, _SCORING_WINDOW, "", list(_LEADS))
+        return all(fit - _fit(it) > lead for it, lead in zip(rivals, _LEADS.values(), strict=True))
 
     def _is_nominated(self, stretch: Floats, opening: bool) -> bool:
         scored = self._model.nominate(stretch, _NOMINATING_WINDOW, _CALL)
