@@ -229,7 +229,8 @@ class _Address:
         """A point of the compass is easily lost, and the town may have the street at two."""
         best, *rest = choice.ranked
         named = streets_named(best, self._streets)
-        return _Choice([best, *named, *rest], sure=False) if len(named) > 1 else choice
+        ranked = list(dict.fromkeys([best, *named, *rest]))
+        return _Choice(ranked, sure=False) if len(named) > 1 else choice
 
     def _rivals(self, heard: str) -> dict[str, float]:
         """It and then the streets that it may be, with how far each sounds from every reading."""

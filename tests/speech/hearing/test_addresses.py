@@ -173,3 +173,9 @@ def test_a_reading_that_has_lost_part_of_the_number_does_not_disagree_with_it(ot
 def test_a_number_is_a_guess_only_if_it_fits_badly_however_it_is_written(good, marked):
     request = settle("1122 Pine Street", TOWN, {}, fit=lambda text: -0.1 if good in text else -3)
     assert len(request.doubtful) == marked
+
+
+def test_the_address_that_is_shown_is_not_on_a_button_too():
+    request = settle("1122 9th Street South", ("S 9th St", "9th St S"), {})
+    assert request.doubtful
+    assert request.details.location not in request.likely
